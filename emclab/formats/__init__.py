@@ -1,0 +1,1 @@
+"""Reads what instruments write. No Django."""

@@ -1,0 +1,36 @@
+"""Levels over frequency, as a file has them."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emclab.formats.messages import Message
+
+HZ_PER_UNIT = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
+
+
+@dataclass(frozen=True, eq=False)
+class Trace:
+    """Finite values in ascending order of frequency. What the file does not say is None."""
+
+    frequency_hz: NDArray[np.float64]
+    level: NDArray[np.float64]
+    name: str = ""
+    unit: str | None = None  # "dBuV", "dBuV/m", "dBm", or another unit that the file names
+    detector: str | None = None  # "PK", "QP", "AV", or another that the file names, such as "RMS"
+    bandwidth_hz: float | None = None
+    # A table of final measurements, not a sweep: it says nothing of the frequencies between.
+    is_finals: bool = False
+    # The file says that a transducer factor or an offset is already in the levels.
+    corrected: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class TraceFile:
+    format: str
+    traces: tuple[Trace, ...]
+    # Set when the file names no frequency unit. `frequency_hz` then rests on this proposal, and
+    # nothing may be judged until a person states the unit.
+    assumed_frequency_unit: str | None = None
+    warnings: tuple[Message, ...] = ()

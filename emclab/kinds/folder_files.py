@@ -1,0 +1,17 @@
+"""The files that lie beside a document on disk."""
+
+from pathlib import Path
+
+from emclab.formats.reading import read_path, read_traces
+from emclab.formats.trace import TraceFile
+
+
+class FolderFiles:
+    def __init__(self, folder: Path) -> None:
+        self._folder = folder
+        self._read: dict[str, TraceFile] = {}
+
+    def traces(self, name: str) -> TraceFile:
+        if name not in self._read:
+            self._read[name] = read_traces(read_path(self._folder / name))
+        return self._read[name]

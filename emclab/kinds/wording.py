@@ -1,0 +1,45 @@
+"""Puts stored reason codes and values into the active language."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds.schema import Text
+from emclab.standards.findings import NoteType, Verdict
+
+VERDICTS: Mapping[str, Text] = {
+    Verdict.FAIL: _("Fail"),
+    Verdict.INCONCLUSIVE: _("Inconclusive"),
+    Verdict.INCOMPLETE: _("Incomplete"),
+    Verdict.PASS: _("Pass"),
+    Verdict.NOT_APPLICABLE: _("Not applicable"),
+}
+
+NOTE_TYPES: Mapping[str, Text] = {
+    NoteType.WARNING: _("Warning"),
+    NoteType.DEVIATION: _("Deviation"),
+    NoteType.INTERPRETATION: _("Interpretation"),
+    NoteType.RECORD: _("Record"),
+}
+
+NO_VALUE = "–"
+
+
+def shown(name: str, value: Any, terms: Mapping[str, Mapping[Any, Text]] | None = None) -> str:
+    """A value as it is printed. Its name carries its unit, and so its precision."""
+    if value is None:
+        return NO_VALUE
+    if isinstance(value, list | tuple):
+        return ", ".join(shown(name, item, terms) for item in value)
+    if terms and value in terms.get(name, {}):
+        return str(terms[name][value])
+    if name.endswith("_db"):
+        return f"{value + 0.0:.2f}"
+    if isinstance(value, float):
+        return f"{value:.{7 if name.endswith('_mhz') else 10}g}"
+    return str(value)
+
+
+def sentence(template: Text, values: Mapping[str, Any], terms: Mapping[str, Mapping[Any, Text]]) -> str:
+    return str(template).format_map({name: shown(name, value, terms) for name, value in values.items()})

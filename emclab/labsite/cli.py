@@ -1,0 +1,46 @@
+"""The `emclab` command."""
+
+import argparse
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from pathlib import Path
+
+from emclab import __version__
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(prog="emclab", description="EMC testing under YD/T 983-1998.")
+    parser.add_argument("--version", action="version", version=f"emclab {__version__}")
+    commands = parser.add_subparsers(dest="command", required=True)
+
+    serve = commands.add_parser("serve", help="run the lab: web server and workers")
+    demo = commands.add_parser("demo", help="run a sample lab, kept apart from real data")
+    for command in (serve, demo):
+        command.add_argument("--host", default="127.0.0.1", help="the address to listen on (127.0.0.1)")
+        command.add_argument("--port", type=int, default=8000, help="the port to listen on (8000)")
+    demo.add_argument(
+        "--report", type=Path, metavar="OUT.pdf", help="write one signed sample report and exit"
+    )
+
+    manage = commands.add_parser("manage", help="run a Django management command, as manage.py does")
+    manage.add_argument("arguments", nargs=argparse.REMAINDER)
+
+    evaluate = commands.add_parser("evaluate", help="judge a test document, or a list of them")
+    inspect = commands.add_parser("inspect", help="show how an instrument's file is read")
+    inspect.add_argument("--as", dest="read_as", choices=["trace"], default="trace")
+    for command in (evaluate, inspect):
+        command.add_argument("file", type=Path, metavar="FILE")
+        command.add_argument("--json", action="store_true", help="print JSON, not a table")
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    options = _parser().parse_args(argv)
+    # Imported late, so that the quick commands do not load the web application.
+    status: int = import_module(f"emclab.labsite.commands.{options.command}").run(options)
+    return status
+
+
+if __name__ == "__main__":
+    sys.exit(main())

@@ -1,0 +1,53 @@
+"""Verdicts, and the findings that carry them."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from enum import StrEnum
+from typing import Any
+
+
+class Verdict(StrEnum):
+    """In order of precedence: a test takes the first that any of its findings has."""
+
+    FAIL = "fail"
+    INCONCLUSIVE = "inconclusive"
+    INCOMPLETE = "incomplete"
+    PASS = "pass"
+    NOT_APPLICABLE = "not_applicable"
+
+
+UNDECIDED = frozenset({Verdict.INCONCLUSIVE, Verdict.INCOMPLETE})
+
+
+def overall(verdicts: Iterable[Verdict]) -> Verdict:
+    """The verdict of a whole. No data is never a pass."""
+    present = set(verdicts)
+    return next((verdict for verdict in Verdict if verdict in present), Verdict.INCOMPLETE)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One decision. `code` names the reason and `values` (plain JSON) fill it in, in any language."""
+
+    verdict: Verdict
+    clause: str
+    code: str
+    values: Mapping[str, Any] = field(default_factory=dict)
+
+
+class NoteType(StrEnum):
+    WARNING = "warning"
+    DEVIATION = "deviation"
+    # The standard is silent or misprinted, and emclab's reading of it decided something.
+    INTERPRETATION = "interpretation"
+    RECORD = "record"
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something the report must say that is no verdict."""
+
+    type: NoteType
+    clause: str
+    code: str
+    values: Mapping[str, Any] = field(default_factory=dict)

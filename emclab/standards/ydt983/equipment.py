@@ -1,0 +1,53 @@
+"""The facts about equipment under test (EUT) on which the standard's requirements depend."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+from enum import StrEnum
+
+
+class PortType(StrEnum):
+    """The five kinds of port in Table 9."""
+
+    ENCLOSURE = "enclosure"
+    OUTDOOR_TELECOM = "outdoor_telecom"
+    INDOOR_TELECOM = "indoor_telecom"
+    DC_POWER = "dc_power"
+    AC_POWER = "ac_power"
+
+
+class Mode(StrEnum):
+    """A UPS is tested with and without mains (5.4.2, 7.1.2); other equipment has one mode."""
+
+    NORMAL = "normal"
+    BATTERY = "battery"
+
+
+@dataclass(frozen=True)
+class PortFacts:
+    id: int
+    name: str
+    type: PortType
+    is_output: bool = False
+    lines: tuple[str, ...] = ()
+    cable_length_m: Decimal | None = None
+    external_network: bool = True
+    internal: bool = False
+
+    @property
+    def is_power(self) -> bool:
+        return self.type in (PortType.AC_POWER, PortType.DC_POWER)
+
+
+@dataclass(frozen=True)
+class EquipmentFacts:
+    emission_class: str
+    input_current_a: Decimal
+    # The enclosure is not among the ports: every EUT has one.
+    ports: tuple[PortFacts, ...] = ()
+    is_ups: bool = False
+    samples: tuple[str, ...] = ()
+    series_production: bool = False
+
+    @property
+    def modes(self) -> tuple[Mode, ...]:
+        return tuple(Mode) if self.is_ups else (Mode.NORMAL,)
