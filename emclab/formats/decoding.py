@@ -1,0 +1,98 @@
+"""From bytes to lines of text, whichever program saved them."""
+
+import codecs
+import re
+
+from emclab.formats.limits import MAX_LINES
+from emclab.formats.messages import UnreadableFile, gettext_noop
+
+# UTF-32 first: its little-endian mark begins with UTF-16's.
+_BYTE_ORDER_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8-sig"),
+)
+_CHINESE_BYTES = re.compile(rb"[\xa1-\xfe]{2}|[\x81-\x84][0-9][\x81-\xfe][0-9]")
+_CONTROL_CHARACTERS = re.compile(r"[\x01-\x08\x0e-\x19\x1c-\x1f]")
+# Agilent firmware ends each field as a C string. A run of NULs is damage, and stays to be refused.
+_FIELD_TERMINATOR = re.compile(r'(?<!\x00)\x00(?=[,;\t"\r\n]|\Z)')
+
+# Not NFKC, which would turn 10² into 102.
+_PLAIN_FORMS = {
+    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},
+    **dict.fromkeys(map(ord, "\u3000\u00a0\u202f\u2009\u2007"), " "),
+    **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63"), "-"),
+    **dict.fromkeys(map(ord, "\u00b5\u03bc\u039c"), "u"),
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"), ""),
+    **str.maketrans({"【": "[", "】": "]", "’": "'", "㎐": "Hz", "㎑": "kHz", "㎒": "MHz", "㎓": "GHz"}),
+    **str.maketrans({"㏈": "dB", "㎶": "uV", "礦": "uV"}),  # the last is Latin-1 "µV" opened as GBK
+}
+
+
+def plain_text(text: str) -> str:
+    """Full-width forms, Unicode minus signs and spaces, and both micro signs, as ASCII."""
+    return text if text.isascii() else text.replace("Âµ", "u").translate(_PLAIN_FORMS)
+
+
+def decode(data: bytes) -> str:
+    encoding = _unicode_encoding(data)
+    if encoding is None:
+        return _decode_unmarked(data)
+    try:
+        return data.decode(encoding)
+    except UnicodeDecodeError as error:
+        raise UnreadableFile(
+            gettext_noop("The file begins as {encoding} text, but is damaged or cut short."),
+            line=data[: error.start].decode(encoding, "replace").count("\n") + 1,
+            encoding=encoding.removesuffix("-sig").upper(),
+        ) from None
+
+
+def text_lines(data: bytes) -> list[str]:
+    """The file's lines. The last is empty if the file ends with a line break."""
+    text = decode(data)
+    if _CONTROL_CHARACTERS.search(text, 0, 4096):
+        raise UnreadableFile(
+            gettext_noop("This is not a text file or an Excel workbook. Export the data as CSV or text.")
+        )
+    if "\x00" in text:
+        text = _FIELD_TERMINATOR.sub("", text)
+    if "\r" in text:
+        # CR CR LF is one line break that went through a text-mode write.
+        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    return split_lines(text.removesuffix("\x1a"))
+
+
+def split_lines(text: str) -> list[str]:
+    if text.count("\n") > MAX_LINES:
+        raise UnreadableFile(gettext_noop("The file has more than {limit} lines."), limit=MAX_LINES)
+    return text.split("\n")
+
+
+def _unicode_encoding(data: bytes) -> str | None:
+    for mark, encoding in _BYTE_ORDER_MARKS:
+        if data.startswith(mark):
+            return encoding
+    # UTF-16 without a mark: the upper byte of every ASCII character is zero.
+    head = data[:4096]
+    even, odd = head[0::2].count(0), head[1::2].count(0)
+    if max(even, odd) > len(head) / 4 and min(even, odd) < max(even, odd) / 8:
+        return "utf-16-le" if odd > even else "utf-16-be"
+    return None
+
+
+def _decode_unmarked(data: bytes) -> str:
+    # Digits and separators are ASCII in all of these, so a wrong choice can garble a heading, which
+    # is then not recognised, but never a number. Latin-1 "µV" is valid GBK, hence the second test.
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError:
+        pass
+    if _CHINESE_BYTES.search(data, 0, 65536):
+        try:
+            return data.decode("gb18030")
+        except UnicodeDecodeError:
+            pass
+    return data.decode("cp1252", "replace")

@@ -1,0 +1,51 @@
+"""What instruments and people call their detectors."""
+
+import re
+
+from emclab.formats.numbers import excerpt
+
+# In this order, so that "quasi-peak", "min peak" and "RMS average" are not taken for peak or average.
+_SPELLINGS = {
+    "QP": (r"(?:quasi|q)[- _.]*(?:peak|pk)|c?qp[dk]?|quasi", "[准準]峰值?"),
+    "MIN PEAK": (r"(?:min(?:imum|us)?|neg(?:ative)?|n)[- _.]*(?:peak|pk)|-(?:peak|pk)", "(?:负|最小)峰值"),
+    "RMS AVERAGE": (
+        r"(?:rms|power)[- _]*(?:average|avg|av)|(?:average|avg)[- _(]*v?rms|ravg?",
+        "均方根平均值?",
+    ),
+    "RMS": (r"v?rms", "有效值|均方根值?"),
+    "LOG AVERAGE": (r"(?:log|video)[- _]*(?:average|avg|av)", "对数平均值?"),
+    "AV": (r"(?:cispr|emi|c|e)?(?:average|aver|avg|ave|av)|mittelwert", "平均值?|均值"),
+    "PK": (r"(?:(?:cispr|max(?:imum)?|pos(?:itive)?|plus|auto)[- _]?)?(?:peak|pk)", "(?:最大|正)?峰值"),
+}
+_PATTERNS = {
+    detector: re.compile(rf"(?<![a-z])(?:{latin})(?![a-z])|{chinese}")
+    for detector, (latin, chinese) in _SPELLINGS.items()
+}
+_PEAK_SETTINGS = {"pos", "positive", "ape"}
+_LOWERING_MODES = re.compile(r"min(?:imum)? ?hold|aver|avg")
+
+
+def detectors_in(text: str) -> tuple[list[str], str]:
+    """The detectors that a heading names, and the rest of the heading in lower case."""
+    rest, found = text.lower(), []
+    for detector, pattern in _PATTERNS.items():
+        rest, count = pattern.subn(" ", rest)
+        if count:
+            found.append(detector)
+    return found, rest
+
+
+def detector_named(setting: str, trace_mode: str = "") -> str | None:
+    """The detector that a setting names. An unfamiliar one keeps its own name."""
+    if not re.search(r"\w", setting):
+        return None
+    found, rest = detectors_in(setting)
+    if len(found) == 1 and not re.search(r"\w", re.sub("cispr|emi|detector|检波器?", "", rest)):
+        detector = found[0]
+    else:
+        detector = "PK" if setting.lower() in _PEAK_SETTINGS else excerpt(setting.upper())
+    # The lowest or the mean of many sweeps reads lower than the detector did.
+    lowered = _LOWERING_MODES.search(trace_mode.lower())
+    if lowered and not (detector == "AV" and lowered[0].startswith("av")):
+        return f"{detector} ({excerpt(trace_mode.upper())})"
+    return detector

@@ -1,0 +1,132 @@
+"""What a column holds, going by its heading.
+
+A column is a level only if every word of its heading is known to describe one. A list of words that
+mean "limit" could never be complete, and a limit taken for a level is a wrong verdict.
+"""
+
+import re
+from dataclasses import dataclass
+from enum import Enum, auto
+
+from emclab.formats.detectors import detectors_in
+from emclab.formats.units import DECIBEL_UNIT, FREQUENCY_UNIT, frequency_unit, is_absolute, level_unit
+
+
+class Role(Enum):
+    FREQUENCY = auto()
+    LEVEL = auto()
+    CORRECTION = auto()
+    BANDWIDTH = auto()
+    DETECTOR = auto()  # names each row's detector
+    SERIES = auto()  # names each row's line or polarisation
+    UNIT = auto()  # names the unit of the cell before it
+    OTHER = auto()  # known not to be a level
+    UNKNOWN = auto()
+    EMPTY = auto()
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+    role: Role
+    unit: str | None = None
+    detector: str | None = None
+    corrected: bool | None = None  # None where the heading does not say
+
+
+def _words(latin: str, chinese: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<![a-z])(?:{latin})(?![a-z])|{chinese}")
+
+
+_FREQUENCY = re.compile(
+    r"(?:measured |test |signal |测量|测试)?"
+    r"(?:freq(?:uency|uencies|uenz)?|fr[eé]quence|frecuencia|frq|f|频率|頻率|频点|周波数)[点值]?(?: in| x)?"
+)
+_NAMES = {
+    Role.BANDWIDTH: re.compile(r"rbw|(?:if |res |resolution )?(?:bw|bandwidth)|(?:分辨率)?带宽"),
+    Role.DETECTOR: re.compile(r"det|detector(?: type)?|检波器?|检波方式"),
+    Role.SERIES: re.compile(
+        r"line|conductor|phase|(?:ant |antenna )?(?:pol|polari[sz]ation|polarity)(?: h v)?"
+        r"|极化(?:方向|方式)?|线路|相线|相位"
+    ),
+    Role.UNIT: re.compile(r"(?:freq |frequency |level |amplitude )?units?|单位"),
+}
+_NOT_A_LEVEL = _words(
+    r"[a-z]*limits?|lim|lmt|ll|[a-z]*margin|delta|diff[a-z]*|over|under|grenzwert|abstand|class|spec|mask"
+    r"|threshold|fcc|(?:en|cispr|gb|iec|yd)[ /t]*\d+|index|idx|no|nr|num|number|id|sig|mrk|trc|point"
+    r"|height|azimuth|angle|deg|degrees?|table|time[a-z]*|date|comments?|remarks?|notes?|verdict|status"
+    r"|type|filter|antenna unit|vswr|s[12][12]|uncertainty",
+    "限|裕[量度]|余量|差值|序号|编号|高度|角度|时间|日期|备注|判定|结论|标准",
+)
+_CORRECTION = _words(
+    r"corr|correction|ampcor|factors?|af|cf|loss|gain|cable|transd(?:ucer)?|att|atten[a-z]*|offset"
+    r"|korrektur|preamp",
+    "[修校]正(?!后)|因子|系数|损耗|线损|增益|衰减",
+)
+_CORRECTED = _words(r"corrected", "[修校]正后的?")
+_AS_READ = _words(r"readings?|read|raw|uncorrected|meter", "读[数值]")
+_LEVEL = _words(
+    r"levels?|lev|lvl|amp|ampl|amplitude|mag|magnitude|power|values?|results?|emissions?|trace|voltage"
+    r"|field|strength|signal|measured|measurement|meas|max|maximum|maxhold|y|pegel|messwert|niveau|nivel"
+    r"|h|v|horizontal|vertical|l|n|live|neutral|line",
+    "电平值?|電平|幅[度值]值?|测[量试](?:值|结果)|实测值?|结果|场强值?|骚扰|电压|功率|迹线|最大值|水平|垂直",
+)
+_BESIDE_A_LEVEL = _words(
+    r"in|e|final|hold|view|write|clear|clearwrite|cispr|emi|det|detector|rf|scan|data", "终测|检波|值"
+)
+_GARBLED_UNIT = re.compile(r"db[ (]?(?:\?|[^\x00-\x7f]){1,2}v?(?:/m)?")
+
+
+def says_not_levels(title: str) -> bool:
+    """For the title of a table without headings: "Antenna factor", "Class B limit"."""
+    return bool(re.search(r"limit|factor|loss|gain|correction|限值|因子|系数|损耗|增益", title.lower()))
+
+
+def read_heading(text: str) -> Heading:
+    lower = text.lower().strip()
+    if not lower:
+        return Heading(text, Role.EMPTY)
+    unit, rest = _take_level_unit(lower)
+    if unit is None:
+        hertz = {frequency_unit(found) for found in FREQUENCY_UNIT.findall(lower)}
+        name = _bare_words(FREQUENCY_UNIT.sub(" ", lower))
+        hertz_unit = next(iter(hertz), None)
+        if len(hertz) < 2 and (_FREQUENCY.fullmatch(name) or (hertz and name in ("", "x"))):
+            return Heading(text, Role.FREQUENCY, hertz_unit)
+        for role, pattern in _NAMES.items():
+            if pattern.fullmatch(name):
+                return Heading(text, role, hertz_unit)
+    if lower == "#" or _NOT_A_LEVEL.search(rest):
+        return Heading(text, Role.OTHER, unit)
+    if unit == "dB/m" or _CORRECTION.search(rest):
+        return Heading(text, Role.CORRECTION, unit)
+
+    detectors, rest = detectors_in(rest)
+    if _bare_words(rest) in ("sample", "min", "minimum", "min hold") and not detectors:
+        detectors, rest = [_bare_words(rest).upper()], ""
+    rest, corrected = _CORRECTED.subn(" ", rest)
+    rest, as_read = _AS_READ.subn(" ", rest)
+    rest, level_words = _LEVEL.subn(" ", rest)
+    describes_level = detectors or corrected or as_read or level_words or is_absolute(unit)
+    understood = not re.search(r"[^\W\d_]|%|\d{3}", _BESIDE_A_LEVEL.sub(" ", rest)) and len(detectors) < 2
+    return Heading(
+        text,
+        Role.LEVEL if describes_level and understood else Role.UNKNOWN,
+        unit,
+        detectors[0] if len(detectors) == 1 else None,
+        True if corrected else False if as_read else None,
+    )
+
+
+def _take_level_unit(text: str) -> tuple[str | None, str]:
+    if garbled := _GARBLED_UNIT.search(text):
+        return None, text.replace(garbled[0], " ")
+    match = DECIBEL_UNIT.search(text) or re.search(r"[(\[ _/](?:[um]?v(?:/m)?|m?w|[um]a|volts?)[)\]]?$", text)
+    # "Level V" and "Peak (V)" may as well mean vertical.
+    if match is None or (match[0].strip("([ _/)]") == "v" and re.match(r"[ _]", match[0])):
+        return None, text
+    return level_unit(match[0].strip("_/")), text[: match.start()] + " " + text[match.end() :]
+
+
+def _bare_words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", text))

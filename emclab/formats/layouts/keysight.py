@@ -1,0 +1,116 @@
+"""Trace files of Keysight X-series analysers and receivers: Swept SA, and the EMI frequency scan."""
+
+from emclab.formats.collecting import TraceCollector, read_counted, unexpected_row
+from emclab.formats.columns import Body
+from emclab.formats.detectors import detector_named
+from emclab.formats.messages import UnreadableFile, gettext_noop
+from emclab.formats.numbers import is_quantity
+from emclab.formats.settings import Settings, key_of, missing_setting, not_a_spectrum, point_count
+from emclab.formats.sheet import Row, Sheet
+from emclab.formats.trace import Trace, TraceFile
+
+_FORMATS = {"sweptsa": "Keysight X-series CSV", "emifscan": "Keysight EMI scan CSV"}
+
+
+def recognises(sheet: Sheet) -> bool:
+    return _application(sheet) is not None
+
+
+def _application(sheet: Sheet) -> Row | None:
+    for row, following in zip(sheet.head[:10], sheet.head[1:], strict=False):
+        if key_of("".join(row.cells)) in ("trace", "alltrace", "alltraces") and len(following.cells) == 1:
+            return following
+    return None
+
+
+def read(sheet: Sheet) -> TraceFile:
+    application = _application(sheet) or sheet.head[0]
+    if key_of(application.cells[0]) not in _FORMATS:
+        raise not_a_spectrum(application.cells[0], application.line)
+    collector = TraceCollector(_FORMATS[key_of(application.cells[0])])
+    above, first = _split_at_data(sheet)
+    settings = Settings(above)
+    if settings.text("normalize").lower() == "on":
+        raise not_a_spectrum("Normalize On", settings.all("normalize")[-1].line)
+
+    ranges = _scan_ranges(above)
+    declared = sum(point_count(each.text("scanpoints"), line) for line, each in ranges.items())
+    declared = declared or settings.declared_points() or 0
+    if not declared:
+        raise missing_setting(
+            "Scan Points" if key_of(application.cells[0]) == "emifscan" else "Number of Points"
+        )
+    bandwidths = [
+        hz for each in (settings, *ranges.values()) for hz in each.frequencies_hz("rbw", bare_unit="Hz")
+    ]
+
+    body = Body(sheet, above[-1].line, len(sheet.lines), max(len(first.cells), 2))
+    frequency, *levels = read_counted(body, declared)
+    frequency_hz = collector.in_hz(frequency, settings.frequency_unit() or "Hz")
+    names, detectors, modes, maths = (
+        _for_each_trace(settings, keys, len(levels))
+        for keys in (("tracename", "trace"), ("detector",), ("tracetype",), ("tracemath",))
+    )
+    for level, name, detector, mode, math in zip(levels, names, detectors, modes, maths, strict=True):
+        if math.lower() not in ("", "off"):
+            detector += f" (math: {math})"  # computed from other traces, so no detector's reading
+        trace = Trace(
+            frequency_hz,
+            level,
+            name=f"Trace {name}" if name.isdigit() else name,
+            unit=settings.level_unit(),
+            detector=detector_named(_averaging(detector, settings), mode),
+            bandwidth_hz=collector.one_bandwidth(bandwidths),
+            corrected=settings.says_corrected(),
+        )
+        collector.add(trace, body)
+    return collector.finish()
+
+
+def _split_at_data(sheet: Sheet) -> tuple[list[Row], Row]:
+    """The EMI scan names its trace and detector after the DATA line."""
+    keys = [key_of(row.cells[0]) for row in sheet.head]
+    if "data" not in keys:
+        raise missing_setting("DATA")
+    for position in range(keys.index("data") + 1, len(keys)):
+        if keys[position] not in ("trace", "detector"):
+            return sheet.head[:position], sheet.head[position]
+    raise UnreadableFile(gettext_noop("No data follow this line."), line=sheet.head[-1].line)
+
+
+def _scan_ranges(rows: list[Row]) -> dict[int, Settings]:
+    """The rows of the scan table, by line."""
+    ranges: dict[int, Settings] = {}
+    names: list[str] = []
+    for row in rows:
+        if "scanpoints" in map(key_of, row.cells):
+            names = row.cells
+        elif names and is_quantity(row.cells[0]):
+            if len(row.cells) != len(names):
+                raise unexpected_row(row.cells, row.line)
+            ranges[row.line] = Settings(
+                Row(row.line, list(pair)) for pair in zip(names, row.cells, strict=True)
+            )
+    return ranges
+
+
+def _for_each_trace(settings: Settings, keys: tuple[str, ...], count: int) -> list[str]:
+    setting = settings.get(*keys)
+    if setting is None or not setting.values:
+        return [""] * count
+    if len(setting.values) != count:
+        raise UnreadableFile(
+            gettext_noop("This line describes {described} traces, but the data have {found}."),
+            line=setting.line,
+            described=len(setting.values),
+            found=count,
+        )
+    return setting.values
+
+
+def _averaging(detector: str, settings: Settings) -> str:
+    """The analyser's "Average" detector averages power, voltage or decibels. Only voltage is CISPR's."""
+    kind = settings.text("averagetype").lower()
+    if detector.lower() != "average" or not kind or kind.startswith("volt"):
+        return detector
+    return "Log average" if "log" in kind else "RMS"

@@ -1,0 +1,94 @@
+"""The ASCII export (.DAT) of Rohde & Schwarz receivers and analysers: settings, then counted blocks."""
+
+import re
+
+from emclab.formats.collecting import TraceCollector, read_counted, unexpected_row
+from emclab.formats.columns import Body
+from emclab.formats.detectors import detector_named
+from emclab.formats.limits import MAX_HEAD_LINES
+from emclab.formats.messages import UnreadableFile, gettext_noop
+from emclab.formats.numbers import is_quantity
+from emclab.formats.settings import Settings, key_of, missing_setting, not_a_spectrum, point_count
+from emclab.formats.sheet import Row, Sheet
+from emclab.formats.trace import Trace, TraceFile
+
+# Read over SCPI, the file comes with a block header such as "#524688" in front.
+_FIRST_KEY = re.compile(r"\d*type")
+_TRACE_START = re.compile(r"trace\d*")
+
+
+def recognises(sheet: Sheet) -> bool:
+    keys = [key_of(row.cells[0]) for row in sheet.head]
+    has_type = any(map(_FIRST_KEY.fullmatch, keys[:10]))
+    return (has_type or "xunit" in keys) and ("values" in keys or {"version", "xaxis"} <= set(keys))
+
+
+def read(sheet: Sheet) -> TraceFile:
+    collector = TraceCollector("R&S ASCII")
+    header = Settings()
+    # Models differ in whether a trace's settings come before or after its "Trace 1:" line.
+    own = Settings()
+    opening: Row | None = None  # of a trace whose values have not come yet
+    in_header, position, settings_read = True, 0, 0
+    while row := next(sheet.rows(position), None):
+        position, key = row.line, key_of(row.cells[0])
+        settings_read += 1
+        if is_quantity(row.cells[0]) or settings_read > MAX_HEAD_LINES:
+            raise unexpected_row(row.cells, row.line)
+        if "final" in key and key.startswith("trace"):
+            raise UnreadableFile(
+                gettext_noop("R&S lists of final results cannot be read. Export the traces alone."),
+                line=row.line,
+            )
+        if _TRACE_START.fullmatch(key):
+            if opening:
+                _check_blank(own, opening)
+                own = Settings()
+            opening, in_header = row, False
+        elif key == "values":
+            position = sheet.end_of_numbers(row.line)
+            name = " ".join(opening.cells).strip(": ") if opening else ""
+            _read_values(sheet, row, position, name, own, header, collector)
+            own, opening, in_header = Settings(), None, False
+        else:
+            own.add(row)
+            if in_header:
+                header.add(row)
+    if opening:
+        _check_blank(own, opening)
+    return collector.finish()
+
+
+def _check_blank(own: Settings, opening: Row) -> None:
+    if own.text("tracemode").lower() != "blank":
+        raise missing_setting("Values", opening.line)
+
+
+def _read_values(
+    sheet: Sheet, row: Row, stop: int, name: str, own: Settings, header: Settings, collector: TraceCollector
+) -> None:
+    def nearest(key: str) -> Settings:
+        return own if own.get(key) else header
+
+    declared = point_count(row.cell(1), row.line)
+    if declared == 0 and not next(sheet.rows(row.line, stop), None):
+        return
+    if (mode := header.get("mode")) and re.search(r"demod|iq|network|nwa|noise", mode.text.lower()):
+        raise not_a_spectrum(mode.text, mode.line)
+    # The detector is never inherited from another trace.
+    detector = own.text("detector")
+    first = next(sheet.rows(row.line, stop), row)
+    # Auto peak writes the highest and then the lowest level of each point.
+    width = 3 if key_of(detector) == "autopeak" and len(first.cells) == 3 else 2
+    body = Body(sheet, row.line, stop, width)
+    frequency, *levels = read_counted(body, declared)
+    trace = Trace(
+        collector.in_hz(frequency, nearest("xunit").frequency_unit()),
+        levels[0].clip(min=levels[-1]),
+        name=name,
+        unit=nearest("yunit").level_unit(),
+        detector=detector_named(detector, own.text("tracemode")),
+        bandwidth_hz=collector.one_bandwidth(nearest("rbw").frequencies_hz("rbw")),
+        corrected=own.says_corrected() or header.says_corrected(),
+    )
+    collector.add(trace, body)

@@ -1,0 +1,231 @@
+"""A table with a frequency column and level columns, under any titles and settings."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emclab.formats.collecting import TraceCollector, check_count, unexpected_unit
+from emclab.formats.columns import Body, no_value, read_columns
+from emclab.formats.detectors import detector_named
+from emclab.formats.headings import Heading, Role
+from emclab.formats.layouts.table_makers import Maker, maker_of
+from emclab.formats.layouts.table_roles import ColumnPlan, plan_columns
+from emclab.formats.limits import MAX_TRACES
+from emclab.formats.messages import UnreadableFile, gettext_noop
+from emclab.formats.numbers import excerpt
+from emclab.formats.settings import BANDWIDTH, DETECTOR, TRACE_MODE, Setting
+from emclab.formats.sheet import Sheet
+from emclab.formats.table_finding import find_table
+from emclab.formats.trace import HZ_PER_UNIT, Trace, TraceFile
+from emclab.formats.units import frequency_unit, level_unit, to_hz
+
+
+def read(sheet: Sheet) -> TraceFile:
+    table = find_table(sheet)
+    maker = maker_of(table)
+    collector = TraceCollector(maker.format)
+    if table.footer:
+        collector.warn(
+            gettext_noop("The text from line {line} on, “{text}”, was taken as a note."),
+            line=table.footer[0].line,
+            text=excerpt(" ".join(table.footer[0].cells)),
+        )
+    _TableReader(table.body, maker, plan_columns(table, collector), collector).read()
+    return collector.finish()
+
+
+class _TableReader:
+    def __init__(self, body: Body, maker: Maker, plan: ColumnPlan, collector: TraceCollector) -> None:
+        self.body, self.maker, self.plan, self.collector = body, maker, plan, collector
+        self.levels = plan.having(Role.LEVEL)
+        self.columns = read_columns(
+            body,
+            plan.having(Role.FREQUENCY, Role.LEVEL),
+            plan.having(Role.UNIT, Role.DETECTOR, Role.SERIES, Role.BANDWIDTH, Role.CORRECTION),
+            may_be_absent=self.levels,
+        )
+        self.count = len(self.columns.numbers[self.levels[0]])
+
+    def read(self) -> None:
+        check_count(self.body, self.count, self.maker.settings.declared_points())
+        self._check_absent_levels()
+        frequencies = {column: self._frequency_hz(column) for column in self.plan.having(Role.FREQUENCY)}
+        if not self.maker.is_finals:
+            self._check_span(next(iter(frequencies.values())))
+        bandwidth_hz = self.collector.one_bandwidth(self._bandwidths_hz())
+        has_factors = any(
+            quantity and quantity[0]
+            for column in self.plan.having(Role.CORRECTION)
+            for quantity in self._distinct_quantities(column)
+        )
+        for column in self._distinct_levels():
+            heading = self.plan.headings[column]
+            corrected = has_factors if heading.corrected is None else heading.corrected
+            whole = Trace(
+                frequencies[self.plan.frequency_of[column]],
+                self.columns.numbers[column],
+                name=heading.text,
+                unit=self._level_unit(column),
+                detector=self._detector(heading),
+                bandwidth_hz=bandwidth_hz,
+                is_finals=self.maker.is_finals,
+                corrected=corrected or self.maker.settings.says_corrected(),
+            )
+            if has_factors and heading.corrected is False:
+                self.collector.warn(
+                    gettext_noop("The column “{heading}” seems to be without the table's corrections."),
+                    heading=excerpt(heading.text),
+                )
+            for trace, rows in self._series(whole):
+                self.collector.add(trace, self.body, rows)
+
+    def _check_absent_levels(self) -> None:
+        """Final measurements need not use every detector at every frequency. A sweep has no holes."""
+        absent = {column: np.isnan(self.columns.numbers[column]) for column in self.levels}
+        if (nothing := np.logical_and.reduce(list(absent.values()))).any():
+            raise no_value(self.levels[0], self.body.line_of(int(nothing.argmax())))
+        for column, missing in absent.items():
+            if not missing.any():
+                continue
+            if not (self.maker.is_finals or missing.all()):
+                raise no_value(column, self.body.line_of(int(missing.argmax())))
+            self.collector.warn(
+                gettext_noop("The column “{heading}” has no value in {count} of its rows."),
+                heading=excerpt(self.plan.headings[column].text),
+                count=int(missing.sum()),
+            )
+
+    def _distinct_levels(self) -> list[int]:
+        """A signal list repeats a column when two of its three detectors are the same."""
+        kept: list[int] = []
+        for column in self.levels:
+            is_repeat = any(
+                self.plan.headings[other] == self.plan.headings[column]
+                and self.plan.frequency_of[other] == self.plan.frequency_of[column]
+                and np.array_equal(self.columns.numbers[other], self.columns.numbers[column], equal_nan=True)
+                for other in kept
+            )
+            if not is_repeat:
+                kept.append(column)
+        return kept
+
+    def _written_units(self, column: int) -> Iterator[tuple[str, NDArray[np.bool_]]]:
+        """Each unit written in the column's cells or in the cells beside them, and in which rows."""
+        beside = self.columns.words[column + 1] if column + 1 in self.plan.having(Role.UNIT) else None
+        for units in (self.columns.units.get(column), beside):
+            if units is not None:
+                left = units != ""
+                while left.any():
+                    text = str(units[left.argmax()])
+                    rows = units == text
+                    yield text, rows
+                    left &= ~rows
+
+    def _frequency_hz(self, column: int) -> NDArray[np.float64]:
+        values = self.columns.numbers[column]
+        stated = self.plan.headings[column].unit or self.maker.settings.frequency_unit()
+        scale = np.zeros(self.count)
+        for text, rows in self._written_units(column):
+            unit = frequency_unit(text)
+            if unit is None or stated not in (None, unit) or (scale[rows] % HZ_PER_UNIT[unit]).any():
+                raise unexpected_unit(text, self.body.line_of(int(rows.argmax())))
+            scale[rows] = HZ_PER_UNIT[unit]
+        if stated or not scale.any():
+            return self.collector.in_hz(values, stated or self.maker.bare_unit)
+        if not scale.all():
+            raise UnreadableFile(
+                gettext_noop("This frequency has no unit, though others in its column have."),
+                line=self.body.line_of(int(scale.argmin())),
+            )
+        return to_hz(values, scale)
+
+    def _level_unit(self, column: int) -> str | None:
+        stated = self.plan.headings[column].unit
+        for text, rows in self._written_units(column):
+            unit = level_unit(text)
+            if unit is None or stated not in (None, unit):
+                raise unexpected_unit(text, self.body.line_of(int(rows.argmax())))
+            stated = unit
+        return stated or self.maker.settings.level_unit()
+
+    def _detector(self, heading: Heading) -> str | None:
+        settings = self.maker.settings
+        named = {value for setting in settings.all(*DETECTOR) for value in setting.values}
+        # With several traces or detectors, nothing says which belongs to which.
+        if heading.detector or len(self.levels) > 1 or len(named) != 1:
+            return heading.detector
+        return detector_named(named.pop(), settings.text(*TRACE_MODE))
+
+    def _distinct_quantities(self, column: int) -> Iterator[tuple[float, str] | None]:
+        return (Setting(0, [str(text)]).quantity() for text in np.unique(self.columns.words[column]))
+
+    def _bandwidths_hz(self) -> list[float]:
+        found = self.maker.settings.frequencies_hz(*BANDWIDTH, bare_unit=self.maker.bare_unit)
+        for column in self.plan.having(Role.BANDWIDTH):
+            for number, text in filter(None, self._distinct_quantities(column)):
+                if unit := frequency_unit(text) or self.plan.headings[column].unit or self.maker.bare_unit:
+                    found.append(number * HZ_PER_UNIT[unit])
+        return found
+
+    def _series(self, whole: Trace) -> Iterator[tuple[Trace, NDArray[np.intp] | None]]:
+        """One trace for each line, polarisation and detector that the rows name."""
+        left = ~np.isnan(whole.level)
+        keys = self.plan.having(Role.SERIES, Role.DETECTOR)
+        if not keys and left.all():
+            yield whole, None
+            return
+        for _ in range(MAX_TRACES):
+            if not left.any():
+                return
+            first, chosen, trace = int(left.argmax()), left.copy(), whole
+            for column in keys:
+                words = self.columns.words[column]
+                chosen &= words == words[first]
+                if not words[first] and (words != "").any():
+                    raise no_value(column, self.body.line_of(first))
+                trace = replace(trace, name=f"{trace.name} {words[first]}".strip())
+                if self.plan.headings[column].role is Role.DETECTOR and words[first]:
+                    trace = self._with_detector(trace, str(words[first]), first)
+            rows = np.flatnonzero(chosen)
+            yield replace(trace, frequency_hz=whole.frequency_hz[rows], level=whole.level[rows]), rows
+            left &= ~chosen
+        if left.any():
+            raise UnreadableFile(gettext_noop("The file has more than {limit} traces."), limit=MAX_TRACES)
+
+    def _with_detector(self, trace: Trace, text: str, row: int) -> Trace:
+        detector = detector_named(text)
+        if trace.detector not in (None, detector):
+            raise UnreadableFile(
+                gettext_noop("The row names the detector “{text}”, but the table names {detector}."),
+                line=self.body.line_of(row),
+                text=excerpt(text),
+                detector=trace.detector or "",
+            )
+        return replace(trace, detector=detector)
+
+    def _check_span(self, frequency_hz: NDArray[np.float64]) -> None:
+        """Where no count of points is declared, only the span shows that rows are missing."""
+
+        def declared(*keys: str) -> list[float]:
+            return self.maker.settings.frequencies_hz(*keys, bare_unit=self.maker.bare_unit)
+
+        stops = declared("stopfrequency", "stopfreq", "stop", "终止频率")
+        centres, spans = declared("centerfrequency", "centerfreq"), declared("span", "spanfreq")
+        if not stops and centres and spans:
+            stops = [centres[-1] + spans[-1] / 2]
+        if not stops or self.collector.assumes_frequency_unit:
+            return
+        highest = np.sort(frequency_hz)[-2:]
+        step = highest[-1] - highest[0]
+        if max(stops) - highest[-1] > step * (0.5 if self.maker.exact_span else 1.5):
+            raise UnreadableFile(
+                gettext_noop(
+                    "The data end at {found} MHz, but the file declares a sweep to {declared} MHz. "
+                    "It is cut short or edited."
+                ),
+                line=self.body.line_of(self.count - 1),
+                found=f"{highest[-1] / 1e6:g}",
+                declared=f"{max(stops) / 1e6:g}",
+            )

@@ -1,0 +1,57 @@
+"""Instruments that write settings and then an ordinary table, and what each leaves unsaid."""
+
+import re
+from dataclasses import dataclass
+
+from emclab.formats.numbers import is_quantity
+from emclab.formats.settings import Settings, key_of, not_a_spectrum
+from emclab.formats.sheet import Row
+from emclab.formats.table_finding import Table
+
+_FINALS_TITLE = re.compile(r"final[ _]?(?:result|meas|reading|data)|\bfinals\b|(?:signal|peak) ?list|终测")
+
+
+@dataclass(frozen=True)
+class Maker:
+    format: str
+    settings: Settings
+    # Of frequencies and bandwidths that are written without a unit.
+    bare_unit: str | None = None
+    is_finals: bool = False
+    # The settings and the rows come from one sweep, so the rows must reach the declared ends.
+    exact_span: bool = False
+
+
+def maker_of(table: Table) -> Maker:
+    settings = Settings(table.preamble)
+    names = [key_of(heading.text) for heading in table.headings]
+    titles = " ".join(cell for row in table.preamble for cell in row.cells).lower()
+    if {"sig", "trc", "freq"} <= set(names):
+        return Maker("Keysight EMI signal list", settings, "Hz", is_finals=True)
+    if mode := settings.get("instrumentmode"):
+        if not re.search("spectrum|receiver", mode.text.lower()):
+            raise not_a_spectrum(mode.text, mode.line)
+        return Maker("R&S FSH CSV", settings, exact_span=True)
+    if settings.get("systemparameter") and settings.get("tracedata"):
+        return Maker("Agilent N9340 CSV", _n9340_settings(table.preamble), "Hz", exact_span=True)
+    if settings.get("numpoints") and settings.get("model"):
+        return Maker("Agilent ESA CSV", settings, exact_span=True)
+    if names[:3] == ["freq", "", "amp"]:
+        return Maker("Rigol DSA CSV", settings)
+    is_finals = bool(_FINALS_TITLE.search(titles)) or any(re.search("final|终测", name) for name in names)
+    is_narda = "end of header" in titles or ("rel. sw" in titles and "rel. fw" in titles)
+    return Maker("Narda PMM text" if is_narda else "table", settings, is_finals=is_finals)
+
+
+def _n9340_settings(rows: list[Row]) -> Settings:
+    """Its lines hold several settings each."""
+    settings = Settings()
+    for row in rows:
+        for name, value in zip(row.cells, row.cells[1:], strict=False):
+            if key_of(name) == "psdmode" and value.lower() != "off":
+                raise not_a_spectrum(f"{name} {value}", row.line)
+            if is_quantity(value):
+                settings.add(Row(row.line, [name, value]))
+        if unit := re.match(r"trace data: ?\(unit: ?(.+)\)", row.cells[0], re.IGNORECASE):
+            settings.add(Row(row.line, ["Y unit", unit[1]]))
+    return settings

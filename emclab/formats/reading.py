@@ -1,0 +1,101 @@
+"""Reads a file of traces. Its layout is found from its content, never from its name."""
+
+import logging
+import stat
+from dataclasses import replace
+from pathlib import Path
+
+from emclab.formats.decoding import text_lines
+from emclab.formats.layouts import keysight, rohde_schwarz, table, tektronix
+from emclab.formats.limits import MAX_FILE_BYTES, MEGABYTE
+from emclab.formats.messages import Message, UnreadableFile, gettext_noop
+from emclab.formats.numbers import excerpt, is_quantity
+from emclab.formats.sheet import Sheet
+from emclab.formats.trace import TraceFile
+from emclab.formats.workbook import is_workbook, workbook_sheets
+
+__all__ = ["MAX_FILE_BYTES", "open_sheet", "read_path", "read_traces"]
+
+logger = logging.getLogger(__name__)
+
+
+def read_path(path: Path) -> bytes:
+    name = excerpt(path.name or str(path))
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise UnreadableFile(gettext_noop("“{name}” is a folder or a device, not a file."), name=name)
+        _check_size(status.st_size)
+        return path.read_bytes()
+    except UnreadableFile:
+        raise
+    except (FileNotFoundError, NotADirectoryError, ValueError):
+        raise UnreadableFile(gettext_noop("The file “{name}” does not exist."), name=name) from None
+    except OSError as error:
+        raise UnreadableFile(
+            gettext_noop("The file “{name}” cannot be opened: {cause}."),
+            name=name,
+            cause=error.strerror or "",
+        ) from None
+
+
+def read_traces(data: bytes) -> TraceFile:
+    """Raises UnreadableFile, and nothing else."""
+    try:
+        sheet, warnings = open_sheet(data)
+        file = _read_layout(sheet)
+    except UnreadableFile:
+        raise
+    except Exception as error:
+        # A fault of ours must still end as a refusal, not as a failed request or a job that retries.
+        logger.exception("A trace reader failed")
+        raise UnreadableFile(
+            gettext_noop("The reader failed on this file ({fault}). Please report it, with the file."),
+            fault=type(error).__name__,
+        ) from error
+    return replace(file, warnings=warnings + file.warnings)
+
+
+def open_sheet(data: bytes) -> tuple[Sheet, tuple[Message, ...]]:
+    """Any text file or workbook as rows of cells, and warnings of what was left out."""
+    _check_size(len(data))
+    if is_workbook(data):
+        return _sheet_with_data({name: Sheet(lines) for name, lines in workbook_sheets(data).items()})
+    sheet = Sheet(text_lines(data))
+    if next(sheet.rows(), None) is None:
+        raise UnreadableFile(gettext_noop("The file is empty."))
+    return sheet, ()
+
+
+def _read_layout(sheet: Sheet) -> TraceFile:
+    if tektronix.recognises(sheet):
+        return tektronix.read(sheet)
+    if keysight.recognises(sheet):
+        return keysight.read(sheet)
+    if rohde_schwarz.recognises(sheet):
+        return rohde_schwarz.read(sheet)
+    return table.read(sheet)
+
+
+def _sheet_with_data(sheets: dict[str, Sheet]) -> tuple[Sheet, tuple[Message, ...]]:
+    with_data = [
+        name
+        for name, sheet in sheets.items()
+        if any(sum(map(is_quantity, row.cells)) > 1 for row in sheet.head)
+    ]
+    if not with_data:
+        raise UnreadableFile(gettext_noop("No sheet of the workbook has a table of numbers."))
+    if len(with_data) > 1:
+        raise UnreadableFile(
+            gettext_noop("Several sheets have numbers: {names}. Save the one you mean as its own file."),
+            names=", ".join(with_data[:10]),
+        )
+    only_one = Message(gettext_noop("Only the sheet “{name}” was read."), {"name": with_data[0]})
+    return sheets[with_data[0]], (only_one,) if len(sheets) > 1 else ()
+
+
+def _check_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise UnreadableFile(
+            gettext_noop("The file is larger than {limit} MB."), limit=MAX_FILE_BYTES // MEGABYTE
+        )

@@ -1,0 +1,128 @@
+"""The instrument settings written above a table, as name and value."""
+
+import re
+from collections.abc import Iterable
+from typing import NamedTuple
+
+from emclab.formats.messages import UnreadableFile, gettext_noop
+from emclab.formats.numbers import excerpt, is_quantity, notation_of, parse_decimal, split_unit
+from emclab.formats.sheet import Row
+from emclab.formats.trace import HZ_PER_UNIT
+from emclab.formats.units import frequency_unit, level_unit
+
+POINTS = ("numberofpoints", "numpoints", "numberpoints", "points", "sweeppoints", "values", "点数")
+BANDWIDTH = ("rbw", "resolutionbandwidth", "resbw", "ifbw", "ifbandwidth", "bandwidth", "分辨率带宽", "带宽")
+DETECTOR = ("detector", "tracedetector", "detectortype", "detection", "检波器", "检波方式")
+TRACE_MODE = ("tracemode", "tracetype")
+LEVEL_UNIT = ("yunit", "yunits", "yaxisunit", "yaxisunits", "levelunit", "amplitudeunit", "amplitudeunits")
+FREQUENCY_UNIT = ("xunit", "xunits", "xaxisunit", "xaxisunits", "frequencyunit", "frequnit", "频率单位")
+_OFFSETS = ("refoffset", "refleveloffset", "referenceleveloffset", "leveloffset", "externalgain", "extgain")
+_TRANSDUCERS = ("transducer", "primarytransducer", "secondarytransducer", "correction", "corrections")
+_SWITCHED_OFF = re.compile(r"[- ]*|off|none|no|false|0|n/?a", re.IGNORECASE)
+
+
+class Setting(NamedTuple):
+    line: int
+    values: list[str]
+
+    @property
+    def text(self) -> str:
+        return self.values[0] if self.values else ""
+
+    def quantity(self) -> tuple[float, str] | None:
+        """The first value as a number and its unit, which may be in the next cell."""
+        first, following, *_ = [*filter(None, self.values), "", ""]
+        number, unit = split_unit(first)
+        if notation_of(number) is None:
+            return None
+        if re.fullmatch(r"[-+]?\d+,\d{3}", number):
+            return None  # ambiguous, and a setting has no neighbours to settle it
+        return float(parse_decimal(number)), unit or following
+
+
+def key_of(name: str) -> str:
+    return re.sub(r"[\W_]", "", name.lower())
+
+
+class Settings:
+    """Looked up by `key_of` their name. Where a name is repeated, the last one counts."""
+
+    def __init__(self, rows: Iterable[Row] = ()) -> None:
+        self._found: dict[str, list[Setting]] = {}
+        for row in rows:
+            self.add(row)
+
+    def add(self, row: Row) -> None:
+        name, *values = row.cells
+        if parts := re.fullmatch(r"([^:=]+)[:=] *(.+)", name):
+            name, values = parts[1], [parts[2], *values]
+        if (parts := re.fullmatch(r"(.+)[(\[](\w+)[)\]]:?", name)) and frequency_unit(parts[2]):
+            name, values = parts[1], [*values[:1], parts[2]]
+        self._found.setdefault(key_of(name), []).append(Setting(row.line, values))
+
+    def all(self, *keys: str) -> list[Setting]:
+        return [setting for key in keys for setting in self._found.get(key, [])]
+
+    def get(self, *keys: str) -> Setting | None:
+        return next((self._found[key][-1] for key in keys if key in self._found), None)
+
+    def text(self, *keys: str) -> str:
+        setting = self.get(*keys)
+        return setting.text if setting else ""
+
+    def frequencies_hz(self, *keys: str, bare_unit: str | None = None) -> list[float]:
+        """Every value under these names. One without a unit counts only if `bare_unit` is given."""
+        found = []
+        for number, unit_text in filter(None, (setting.quantity() for setting in self.all(*keys))):
+            if unit := frequency_unit(unit_text) or bare_unit:
+                found.append(round(number * HZ_PER_UNIT[unit], 6))
+        return found
+
+    def level_unit(self) -> str | None:
+        text = self.text(*LEVEL_UNIT)
+        # A garbled micro sign leaves the unit for a person to state.
+        return level_unit(text) or (excerpt(text) if re.fullmatch(r"[A-Za-z%/ ]+", text) else None)
+
+    def frequency_unit(self) -> str | None:
+        setting = self.get(*FREQUENCY_UNIT)
+        if setting is None or not setting.text:
+            return None
+        if unit := frequency_unit(setting.text):
+            return unit
+        raise not_a_spectrum(setting.text, setting.line)
+
+    def says_corrected(self) -> bool:
+        offsets = (setting.quantity() for setting in self.all(*_OFFSETS))
+        transducers = (value for setting in self.all(*_TRANSDUCERS) for value in setting.values)
+        return any(offset and offset[0] for offset in offsets) or not all(
+            map(_SWITCHED_OFF.fullmatch, transducers)
+        )
+
+    def declared_points(self) -> int | None:
+        setting = self.get(*POINTS)
+        return point_count(setting.text, setting.line) if setting and is_quantity(setting.text) else None
+
+
+def point_count(text: str, line: int) -> int:
+    digits = re.fullmatch(r"\+?([0-9]{1,12}|[0-9]{1,3}(?:[,. ][0-9]{3}){1,3})(?:[.,]0+)?", text)
+    if digits is None:
+        raise UnreadableFile(
+            gettext_noop("“{text}” is not a count of points."), line=line, text=excerpt(text)
+        )
+    return int(re.sub(r"\D", "", digits[1]))
+
+
+def not_a_spectrum(what: str, line: int) -> UnreadableFile:
+    return UnreadableFile(
+        gettext_noop("The file says “{what}”, so it does not hold levels over frequency."),
+        line=line,
+        what=excerpt(what),
+    )
+
+
+def missing_setting(name: str, line: int | None = None) -> UnreadableFile:
+    return UnreadableFile(
+        gettext_noop("The “{name}” line is missing. The file may be cut short or edited."),
+        line=line,
+        name=name,
+    )

@@ -1,0 +1,169 @@
+"""Where a table begins and ends among titles and notes, and what its columns are called."""
+
+import re
+from dataclasses import dataclass
+
+from emclab.formats.columns import Body
+from emclab.formats.headings import Heading, Role, read_heading, says_not_levels
+from emclab.formats.messages import UnreadableFile, gettext_noop
+from emclab.formats.numbers import excerpt, is_quantity
+from emclab.formats.sheet import SPACES, Row, Sheet
+from emclab.formats.units import frequency_unit, is_unit
+
+_RULE = re.compile(r"[-=_*+: ]+")
+_LONGEST_FOOTER = 20
+
+
+@dataclass(frozen=True)
+class Table:
+    preamble: list[Row]
+    headings: list[Heading]
+    heading_line: int
+    body: Body
+    footer: list[Row]
+
+
+def find_table(sheet: Sheet) -> Table:
+    rows = sheet.head
+    top, frequency_column = None, 0
+    for position, row in enumerate(rows):
+        if _is_data(row) or (top is not None and is_quantity(row.cell(frequency_column))):
+            break
+        named = _frequency_column(row)
+        # A row of units continues the row of names above it.
+        continues = top is not None and position - top <= 2 and frequency_unit(row.cell(named or 0))
+        if named is not None and not continues:
+            top, frequency_column = position, named
+    else:
+        raise UnreadableFile(gettext_noop("No rows with a frequency and a level were found in the file."))
+    if top is None:
+        return _without_headings(sheet, rows[:position], rows[position])
+
+    bottom = top + 1
+    while bottom < position and _continues_heading(rows[bottom], frequency_column):
+        bottom += 1
+    if top and _is_upper_heading(rows[top - 1], rows[top], frequency_column):
+        top -= 1
+    width = max(len(row.cells) for row in rows[top:bottom])
+    names = _joined_names(sheet, rows[top:bottom], rows[position])
+    headings = [read_heading(name) for name in names]
+    first = rows[position]
+    if len(first.cells) == width + 1 and is_unit(first.cells[-1]):
+        headings.append(read_heading(""))
+    stop, footer = _find_footer(sheet, first)
+    body = Body(sheet, rows[bottom - 1].line, stop, len(headings))
+    return Table(rows[:top], headings, rows[top].line, body, footer)
+
+
+def _is_data(row: Row) -> bool:
+    filled = [cell for cell in row.cells if cell]
+    return is_quantity(filled[0]) and any(map(is_quantity, filled[1:]))
+
+
+def _frequency_column(row: Row) -> int | None:
+    if any(map(is_quantity, row.cells)):
+        return None  # a setting, such as "Frequency, 165000000, Hz"
+    for column, cell in enumerate(row.cells):
+        if len(cell) < 80 and read_heading(cell).role is Role.FREQUENCY:
+            return column if len(row.cells) > 1 or frequency_unit(cell) else None
+    return None
+
+
+def _continues_heading(row: Row, frequency_column: int) -> bool:
+    under_frequency = row.cell(frequency_column)
+    fits = not under_frequency or frequency_unit(under_frequency) or _RULE.fullmatch(under_frequency)
+    return bool(fits) and not any(map(is_quantity, row.cells))
+
+
+def _is_upper_heading(above: Row, row: Row, frequency_column: int) -> bool:
+    """Names over a row of units, or groups such as "Limit" over "QP" and "AV"."""
+    if any(map(is_quantity, above.cells)) or len(above.cells) < 2:
+        return False
+    if not above.cell(frequency_column) or all(is_unit(cell) for cell in row.cells if cell):
+        return True
+    # "Test, Reading, Limit" over "Frequency, QP, QP": the lower row alone would pass for two levels.
+    roles = {read_heading(cell).role for cell in above.cells[1:]}
+    return above.line == row.line - 1 and len(row.cells) > 2 and Role.LEVEL in roles and len(roles) > 1
+
+
+def _joined_names(sheet: Sheet, rows: list[Row], first_data: Row) -> list[str]:
+    rows = [row for row in rows if not all(_RULE.fullmatch(cell) for cell in row.cells if cell)]
+    if sheet.separator == SPACES:
+        rows = [_aligned_by_spaces(sheet, row, len(first_data.cells)) for row in rows]
+    width = max(len(row.cells) for row in rows)
+    names = [""] * width
+    for depth, row in enumerate(rows):
+        spanning = ""
+        for column in range(width):
+            # A merged cell is saved once, at its left end.
+            is_spanned = any(lower.cell(column) for lower in rows[depth + 1 :])
+            spanning = row.cell(column) or (spanning if is_spanned else "")
+            names[column] = f"{names[column]} {spanning}".strip()
+            if read_heading(spanning).role is Role.FREQUENCY:
+                spanning = ""
+    return names
+
+
+def _aligned_by_spaces(sheet: Sheet, row: Row, width: int) -> Row:
+    """Headings of several words can be told apart only by wider gaps, or by the unit that ends each."""
+    if len(row.cells) == width + 1 and row.cells[0] == "#":
+        return Row(row.line, row.cells[1:])
+    line = sheet.text(row.line - 1).strip("# ")
+    for cells in (re.split(r"\s{2,}|\t", line), row.cells, re.split(r"(?<=[)\]])\s+(?![(\[])", line)):
+        if len(cells) == width:
+            return Row(row.line, [cell.strip('"') for cell in cells])
+    raise UnreadableFile(
+        gettext_noop(
+            "The headings cannot be matched to the {columns} columns below them. "
+            "Separate the columns with commas, semicolons or tabs."
+        ),
+        line=row.line,
+        columns=width,
+    )
+
+
+def _without_headings(sheet: Sheet, above: list[Row], first: Row) -> Table:
+    for row in above:
+        is_comment = row.cells[0].startswith(("#", "!", "%", "//"))
+        text = " ".join(row.cells)
+        if sheet.separator == SPACES:
+            # Words of a title and cells of a row look alike here.
+            is_title = len(row.cells) != 2 and not is_quantity(row.cells[0])
+        else:
+            is_title = len(row.cells) == 1 and not is_quantity(row.cells[0]) and not text[0].isdigit()
+        if not (is_comment or is_title) or says_not_levels(text) or re.search(r"(?i)\btime\b(?! *:)", text):
+            raise UnreadableFile(
+                gettext_noop(
+                    "“{text}” is not data, and no heading names a frequency column. Put headings such as "
+                    "“Frequency (MHz)” and “Level (dBµV)” directly above the data."
+                ),
+                line=row.line,
+                text=excerpt(text),
+            )
+    roles = [Role.UNIT if is_unit(cell) else Role.LEVEL if cell else Role.EMPTY for cell in first.cells]
+    if roles.count(Role.LEVEL) != 2:
+        raise UnreadableFile(
+            gettext_noop(
+                "The table has {columns} columns and no headings, so levels cannot be told from limits "
+                "or row numbers. Add headings such as “Frequency (MHz)” and “Level (dBµV)”."
+            ),
+            line=first.line,
+            columns=roles.count(Role.LEVEL),
+        )
+    roles[roles.index(Role.LEVEL)] = Role.FREQUENCY
+    stop, footer = _find_footer(sheet, first)
+    body = Body(sheet, first.line - 1, stop, len(roles))
+    return Table(above, [Heading("", role) for role in roles], first.line, body, footer)
+
+
+def _find_footer(sheet: Sheet, first_data: Row) -> tuple[int, list[Row]]:
+    """Closing notes: lines of text that cannot be damaged rows, because they hold no number."""
+    stop, footer = len(sheet.lines), []
+    for row in reversed(list(sheet.rows(max(first_data.line, stop - _LONGEST_FOOTER)))):
+        is_text = row.cells[0][:1].isalpha() or row.cells[0].startswith(("#", "*", "["))
+        is_note = len(row.cells) == 1 or row.cells[0].startswith("#") or row.cells[0].endswith(":")
+        if not (is_text and is_note) or any(map(is_quantity, row.cells)):
+            break
+        stop = row.line - 1
+        footer.append(row)
+    return stop, footer[::-1]
