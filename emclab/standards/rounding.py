@@ -1,0 +1,37 @@
+"""Decibels are rounded to 0.01, half away from zero, before they are compared.
+
+A printed row then adds up, and agrees with its verdict.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+# 60.245 is stored as 60.24499999..., and must still count as a half.
+_HALF = 0.5 + 1e-9
+
+
+def round_db(value_db: float) -> float:
+    if not math.isfinite(value_db):
+        raise ValueError(f"{value_db} is not a level")
+    return int(value_db * 100 + math.copysign(_HALF, value_db)) / 100
+
+
+def margin_db(limit_db: float, level_db: float) -> float:
+    """How far the level is under the limit. Zero meets it."""
+    return round_db(round_db(limit_db) - round_db(level_db))
+
+
+def hundredths(values_db: NDArray[np.float64]) -> NDArray[np.int32]:
+    """`round_db` for an array of finite levels, in whole hundredths of a dB, which compare exactly."""
+    scaled = values_db * 100
+    scaled += np.copysign(_HALF, scaled)
+    return scaled.astype(np.int32)
+
+
+def remainders(values_db: NDArray[np.float64], rounded: NDArray[np.int32]) -> NDArray[np.float32]:
+    """What `hundredths` rounded away, from -0.5 to 0.5."""
+    scaled = values_db * 100
+    scaled -= rounded
+    return scaled.astype(np.float32)

@@ -1,0 +1,1 @@
+"""Conducted and radiated emissions (clause 5). `assessment.assess` is the way in."""

@@ -1,0 +1,52 @@
+"""When two frequencies are one emission. Clause 5 is silent on this: the widths are ours."""
+
+from collections.abc import Iterable
+
+from emclab.standards.ydt983.emissions.limits import Limit
+
+NEAR_FRACTION = 0.02
+SAME_FRACTION = 0.005
+_FLOAT_NOISE = 1e-9
+
+Range = tuple[float, float]
+
+
+def _around(frequency_hz: float, fraction: float, width_hz: float) -> Range:
+    # The fraction is of the lower frequency of a pair, so the relation is symmetric.
+    start_hz = min(frequency_hz / (1 + fraction), frequency_hz - width_hz)
+    stop_hz = max(frequency_hz * (1 + fraction), frequency_hz + width_hz)
+    return start_hz * (1 - _FLOAT_NOISE), stop_hz * (1 + _FLOAT_NOISE)
+
+
+def near_range(frequency_hz: float, bandwidth_hz: float) -> Range:
+    """Within 2 % or one measuring bandwidth: the same emission."""
+    return _around(frequency_hz, NEAR_FRACTION, bandwidth_hz)
+
+
+def is_near(one_hz: float, other_hz: float, bandwidth_hz: float) -> bool:
+    return max(one_hz, other_hz) <= near_range(min(one_hz, other_hz), bandwidth_hz)[1]
+
+
+def same_range(frequency_hz: float, bandwidth_hz: float, step_hz: float, limit: Limit) -> Range:
+    """Within 0.5 %, one bandwidth or one step of the scan, and not across a step in the limit."""
+    around = _around(frequency_hz, SAME_FRACTION, max(bandwidth_hz, step_hz))
+    return overlap(around, limit.side_hz(frequency_hz))
+
+
+def overlap(one: Range, other: Range) -> Range:
+    return max(one[0], other[0]), min(one[1], other[1])
+
+
+def joined(ranges: Iterable[Range], bandwidth_hz: float) -> list[Range]:
+    """The ranges in ascending order, with those that overlap or are near made one."""
+    result: list[Range] = []
+    for start_hz, stop_hz in sorted(ranges):
+        if result and start_hz <= near_range(result[-1][1], bandwidth_hz)[1]:
+            result[-1] = result[-1][0], max(result[-1][1], stop_hz)
+        else:
+            result.append((start_hz, stop_hz))
+    return result
+
+
+def mhz(frequency_hz: float) -> float:
+    return round(frequency_hz / 1e6, 9)

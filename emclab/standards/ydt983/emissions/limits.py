@@ -1,0 +1,175 @@
+"""Emission limits as data (5.1.1, 5.2), and their change with distance (5.5.2.6 a)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from enum import StrEnum
+from functools import cached_property
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emclab.standards.rounding import hundredths, remainders, round_db
+
+
+class Detector(StrEnum):
+    """Highest first: for one signal, PK ≥ QP ≥ AV."""
+
+    PK = "PK"
+    QP = "QP"
+    AV = "AV"
+
+    @property
+    def rank(self) -> int:
+        return ("AV", "QP", "PK").index(self)
+
+    def and_higher(self) -> list["Detector"]:
+        """The detectors that can show this one's limit to be met, lowest first."""
+        return [detector for detector in reversed(Detector) if detector.rank >= self.rank]
+
+
+@dataclass(frozen=True)
+class Segment:
+    """A piece of a limit, linear in log f. Both ends belong to it."""
+
+    start_hz: float
+    stop_hz: float
+    start_db: float
+    stop_db: float
+
+    def over(self, frequency_hz: NDArray[np.float64]) -> NDArray[np.float64]:
+        """Unrounded. A flat segment gives one value for all."""
+        level_db = np.array([self.start_db], dtype=np.float64)
+        if self.start_db == self.stop_db:
+            return level_db
+        return level_db + self.db_per_decade * np.log10(frequency_hz / self.start_hz)
+
+    @property
+    def db_per_decade(self) -> float:
+        return (self.stop_db - self.start_db) / math.log10(self.stop_hz / self.start_hz)
+
+
+@dataclass(frozen=True)
+class Limit:
+    """Adjoining segments in ascending order. Where two meet, the lower limit holds."""
+
+    detector: Detector
+    segments: tuple[Segment, ...]
+
+    def at(self, frequency_hz: float) -> float:
+        """The rounded limit at a frequency in the band."""
+        return round_db(
+            min(
+                segment.start_db + segment.db_per_decade * math.log10(frequency_hz / segment.start_hz)
+                for segment in self.segments
+                if segment.start_hz <= frequency_hz <= segment.stop_hz
+            )
+        )
+
+    def hundredths_at(self, frequency_hz: NDArray[np.float64]) -> NDArray[np.int32]:
+        """The limit in hundredths of a dB, at ascending frequencies in the band."""
+        limit = np.full(len(frequency_hz), np.iinfo(np.int32).max, dtype=np.int32)
+        for segment in self.segments:
+            part = between(frequency_hz, segment.start_hz, segment.stop_hz)
+            np.minimum(limit[part], hundredths(segment.over(frequency_hz[part])), out=limit[part])
+        return limit
+
+    def remainders_at(self, frequency_hz: NDArray[np.float64]) -> NDArray[np.float32]:
+        """What `hundredths_at` rounded away."""
+        remainder = np.zeros(len(frequency_hz), dtype=np.float32)
+        for segment in self.segments:
+            part = between(frequency_hz, segment.start_hz, segment.stop_hz)
+            level_db = segment.over(frequency_hz[part])
+            remainder[part] = remainders(level_db, hundredths(level_db))
+        return remainder
+
+    def shifted(self, shift_db: float) -> "Limit":
+        segments = (
+            replace(segment, start_db=segment.start_db + shift_db, stop_db=segment.stop_db + shift_db)
+            for segment in self.segments
+        )
+        return Limit(self.detector, tuple(segments))
+
+    def side_hz(self, frequency_hz: float, *, step_up: bool = False) -> tuple[float, float]:
+        """The range around a frequency with no step in the limit; with `step_up`, with no step down."""
+        start_hz, stop_hz = self.segments[0].start_hz, self.segments[-1].stop_hz
+        for below, above in pairwise(self.segments):
+            if below.stop_db == above.start_db:
+                continue
+            rises = above.start_db > below.stop_db
+            last_below_hz = below.stop_hz if rises else math.nextafter(below.stop_hz, 0)
+            if frequency_hz <= last_below_hz:
+                if not (step_up and rises):
+                    stop_hz = min(stop_hz, last_below_hz)
+            elif rises or not step_up:
+                start_hz = math.nextafter(last_below_hz, math.inf)
+        return start_hz, stop_hz
+
+
+@dataclass(frozen=True)
+class LimitSet:
+    """The limits of one class for one kind of test. They share a band."""
+
+    clause: str
+    record_clause: str
+    unit: str
+    bandwidth_hz: float
+    limits: tuple[Limit, ...]
+    reference_distance_m: float | None = None
+
+    @cached_property
+    def band_hz(self) -> tuple[float, float]:
+        segments = self.limits[0].segments
+        return segments[0].start_hz, segments[-1].stop_hz
+
+    def covers(self, frequency_hz: float) -> bool:
+        return self.band_hz[0] <= frequency_hz <= self.band_hz[1]
+
+    def shifted(self, shift_db: float) -> "LimitSet":
+        return replace(self, limits=tuple(limit.shifted(shift_db) for limit in self.limits))
+
+    def distance_shift_db(self, distance_m: float | None) -> float:
+        """L2 = L1·d1/d2 in µV/m (5.5.2.6 a)."""
+        if distance_m is None or self.reference_distance_m is None:
+            return 0.0
+        return 20 * math.log10(self.reference_distance_m / distance_m)
+
+
+def between(frequency_hz: NDArray[np.float64], start_hz: float, stop_hz: float) -> slice:
+    """The points of an ascending array from one frequency to another, both included."""
+    return slice(int(frequency_hz.searchsorted(start_hz)), int(frequency_hz.searchsorted(stop_hz, "right")))
+
+
+_Rows = tuple[tuple[float, float, float, float], ...]
+
+
+def _limit(detector: Detector, rows: _Rows) -> Limit:
+    return Limit(detector, tuple(Segment(*row) for row in rows))
+
+
+def _conducted(qp: _Rows, av: _Rows) -> LimitSet:
+    return LimitSet("5.1.1", "5.5.1.5", "dBuV", 9e3, (_limit(Detector.QP, qp), _limit(Detector.AV, av)))
+
+
+def _radiated(qp: _Rows) -> LimitSet:
+    return LimitSet("5.2", "5.5.2.5", "dBuV/m", 120e3, (_limit(Detector.QP, qp),), reference_distance_m=10)
+
+
+# Tables 1 and 2.
+CONDUCTED_LIMITS: Mapping[str, LimitSet] = {
+    "B": _conducted(
+        qp=((150e3, 500e3, 66, 56), (500e3, 5e6, 56, 56), (5e6, 30e6, 60, 60)),
+        av=((150e3, 500e3, 56, 46), (500e3, 5e6, 46, 46), (5e6, 30e6, 50, 50)),
+    ),
+    "A": _conducted(
+        qp=((150e3, 500e3, 79, 79), (500e3, 30e6, 73, 73)),
+        av=((150e3, 500e3, 66, 66), (500e3, 30e6, 60, 60)),
+    ),
+}
+
+# Tables 3 and 4.
+RADIATED_LIMITS: Mapping[str, LimitSet] = {
+    "B": _radiated(((30e6, 230e6, 30, 30), (230e6, 1e9, 37, 37))),
+    "A": _radiated(((30e6, 230e6, 40, 40), (230e6, 1e9, 47, 47))),
+}

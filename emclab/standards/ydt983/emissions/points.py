@@ -1,0 +1,83 @@
+"""A level set against a limit, and the decision on it."""
+
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from emclab.standards.findings import Verdict
+from emclab.standards.rounding import round_db
+from emclab.standards.ydt983.emissions.codes import Reason
+from emclab.standards.ydt983.emissions.frequencies import mhz
+from emclab.standards.ydt983.emissions.limits import Detector
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    """A reading, or a point of a scan. Its decibels are rounded."""
+
+    sample: str
+    line: str
+    frequency_hz: float
+    detector: Detector
+    level_db: float
+    limit: Detector
+    limit_db: float
+    ambient_db: float | None = None
+    from_scan: bool = False
+    step_hz: float = 0.0
+    interpolated: bool = False
+
+    @property
+    def margin_db(self) -> float:
+        return round_db(self.limit_db - self.level_db)
+
+    @property
+    def is_over(self) -> bool:
+        return self.level_db > self.limit_db
+
+    @property
+    def order(self) -> tuple[Any, ...]:
+        """Least margin first. Every field breaks ties, so that the order of entry decides nothing."""
+        ambient_db = math.inf if self.ambient_db is None else self.ambient_db
+        place = self.frequency_hz, self.line, self.sample, self.limit, self.detector.rank
+        return self.margin_db, *place, self.from_scan, self.interpolated, ambient_db, self.step_hz
+
+
+@dataclass(frozen=True)
+class Emission:
+    point: Point
+    verdict: Verdict
+    reason: Reason
+    # Further values of its finding, as plain JSON.
+    details: Mapping[str, Any] = field(default_factory=dict)
+    # A lower detector measured it too, and gives the truer margin.
+    superseded: bool = False
+    # A scan's lesser maximum. Of those that pass, only a few become findings.
+    minor: bool = False
+
+    @property
+    def order(self) -> tuple[Any, ...]:
+        return *self.point.order, self.reason, self.minor
+
+    def values(self, unit: str) -> dict[str, Any]:
+        point = self.point
+        return {
+            "sample": point.sample or None,
+            "line": point.line,
+            "frequency_mhz": mhz(point.frequency_hz),
+            "limit": point.limit.value,
+            "detector": point.detector.value,
+            "level_db": point.level_db,
+            "limit_db": point.limit_db,
+            "margin_db": point.margin_db,
+            "ambient_db": point.ambient_db,
+            "unit": unit,
+            "interpolated": point.interpolated,
+            **self.details,
+        }
+
+
+def highest(points: Iterable[Point | None]) -> Point | None:
+    """The point with the least margin."""
+    return min((point for point in points if point), key=lambda point: point.order, default=None)

@@ -1,0 +1,165 @@
+"""What the report must say of an emission test, beside its verdicts."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from emclab.standards.findings import Note, NoteType
+from emclab.standards.rounding import margin_db, round_db
+from emclab.standards.ydt983.emissions.ambient import QUIET_UNDER_LIMIT_DB, are_noisy
+from emclab.standards.ydt983.emissions.batch import K_TABLE, k_factor
+from emclab.standards.ydt983.emissions.codes import Reason, Remark
+from emclab.standards.ydt983.emissions.coverage import has_enough_points, points_in_band, widest_step_hz
+from emclab.standards.ydt983.emissions.curves import Curve
+from emclab.standards.ydt983.emissions.frequencies import Range, joined, mhz
+from emclab.standards.ydt983.emissions.limits import Detector, Limit, LimitSet, between
+from emclab.standards.ydt983.emissions.measurements import EmissionTest, Scan
+from emclab.standards.ydt983.emissions.points import Emission
+from emclab.standards.ydt983.emissions.sweeps import selected_ranges
+
+
+def _note(type_: NoteType, clause: str, remark: Remark, **values: Any) -> Note:
+    return Note(type_, clause, remark.value, values)
+
+
+def _in_mhz(ranges_hz: Sequence[Range]) -> list[list[float]]:
+    return [[mhz(start_hz), mhz(stop_hz)] for start_hz, stop_hz in ranges_hz]
+
+
+def on_conditions(test: EmissionTest) -> Iterator[Note]:
+    limits = test.tabled_limits
+    if test.batch_size == 1:
+        yield _note(NoteType.RECORD, "5.3", Remark.SINGLE_SAMPLE)
+    if test.distance_m is None or limits.reference_distance_m is None:
+        return
+    distance = {
+        "distance_m": test.distance_m,
+        "reference_distance_m": limits.reference_distance_m,
+        "shift_db": abs(round_db(limits.distance_shift_db(test.distance_m))),
+    }
+    if test.distance_m < limits.reference_distance_m:
+        yield _note(NoteType.RECORD, "5.5.2.6", Remark.SHORTER_DISTANCE, **distance)
+    elif test.distance_m > limits.reference_distance_m:
+        yield _note(NoteType.DEVIATION, "5.5.2.6", Remark.LONGER_DISTANCE, **distance)
+    if test.user_premises:
+        yield _note(NoteType.RECORD, "5.5.2.3", Remark.USER_PREMISES)
+    elif test.site_validated_at_m is None:
+        yield _note(NoteType.WARNING, "5.5.2.3", Remark.SITE_VALIDATION_UNKNOWN, distance_m=test.distance_m)
+
+
+def on_data(test: EmissionTest) -> Iterator[Note]:
+    limits = test.tabled_limits
+    readings = sum(not limits.covers(reading.frequency_hz) for reading in test.readings)
+    points = sum(len(scan.sweep.frequency_hz) - points_in_band(scan.sweep, limits) for scan in test.scans)
+    if readings or points:
+        band = {"start_mhz": mhz(limits.band_hz[0]), "stop_mhz": mhz(limits.band_hz[1])}
+        counts = {"reading_count": readings, "point_count": points}
+        yield _note(NoteType.RECORD, limits.clause, Remark.OUT_OF_BAND, **counts, **band)
+    if test.signal_port:
+        return
+    steps_hz = [widest_step_hz(scan.sweep, limits) for scan in test.scans]
+    if wide_hz := [step_hz for step_hz in steps_hz if round(step_hz) > limits.bandwidth_hz]:
+        widths = {"step_khz": round(max(wide_hz) / 1e3, 3), "bandwidth_khz": limits.bandwidth_hz / 1e3}
+        yield _note(NoteType.WARNING, limits.clause, Remark.WIDE_STEPS, count=len(wide_hz), **widths)
+    yield from sorted((note for scan in test.scans for note in _on_scan(scan, limits)), key=repr)
+    yield from _on_lower_detectors(test)
+    for line in test.lines:
+        if bands_hz := noisy_bands_hz(test, line):
+            yield _note(NoteType.RECORD, "5.4.1", Remark.NOISY_BANDS, line=line, bands_mhz=_in_mhz(bands_hz))
+
+
+def _on_scan(scan: Scan, limits: LimitSet) -> Iterator[Note]:
+    detector = scan.sweep.detector
+    place = {"sample": scan.sample or None, "line": scan.line, "detector": detector.value}
+    if detector != Detector.AV and not has_enough_points(scan.sweep, limits):
+        count = points_in_band(scan.sweep, limits)
+        yield _note(NoteType.WARNING, limits.record_clause, Remark.FEW_POINTS, count=count, **place)
+    if scan.ambient and scan.ambient.detector != detector:
+        lower = scan.ambient.detector.rank < detector.rank
+        remark = Remark.AMBIENT_LOWER_DETECTOR if lower else Remark.AMBIENT_HIGHER_DETECTOR
+        yield _note(NoteType.WARNING, "5.4.1", remark, ambient_detector=scan.ambient.detector.value, **place)
+
+
+def _on_lower_detectors(test: EmissionTest) -> Iterator[Note]:
+    """A reading with a detector below every limit's is never judged, so one that is over needs a look."""
+    limits = test.limits
+    lowest = min(limits.limits, key=lambda limit: limit.detector.rank)
+    over_hz = {
+        reading.frequency_hz
+        for reading in test.readings
+        if reading.detector.rank < lowest.detector.rank
+        and limits.covers(reading.frequency_hz)
+        and margin_db(lowest.at(reading.frequency_hz), reading.level_db) < 0
+    }
+    if over_hz:
+        values = {"limit": lowest.detector.value, "frequencies_mhz": [mhz(f) for f in sorted(over_hz)]}
+        yield _note(NoteType.WARNING, limits.clause, Remark.LOWER_DETECTOR_OVER_LIMIT, **values)
+
+
+def noisy_bands_hz(test: EmissionTest, line: str) -> list[Range]:
+    """Where an ambient is less than 6 dB under its detector's limit (5.4.1)."""
+    limits = test.limits
+    bands_hz = [
+        (reading.frequency_hz, reading.frequency_hz)
+        for reading in test.readings
+        if reading.line == line
+        and reading.ambient_db is not None
+        and limits.covers(reading.frequency_hz)
+        and margin_db(_limit_for(limits, reading.detector).at(reading.frequency_hz), reading.ambient_db)
+        < QUIET_UNDER_LIMIT_DB
+    ]
+    for ambient in {scan.ambient for scan in test.scans if scan.ambient and scan.line == line}:
+        part = between(ambient.frequency_hz, *limits.band_hz)
+        frequency_hz = ambient.frequency_hz[part]
+        limit = _limit_for(limits, ambient.detector).hundredths_at(frequency_hz)
+        bands_hz += selected_ranges(frequency_hz, are_noisy(limit, ambient.level_hundredths[part]))
+    return joined(bands_hz, limits.bandwidth_hz)
+
+
+def _limit_for(limits: LimitSet, detector: Detector) -> Limit:
+    return min(limits.limits, key=lambda limit: abs(limit.detector.rank - detector.rank))
+
+
+def on_interpolation(test: EmissionTest, curves: Sequence[Curve]) -> Iterator[Note]:
+    bandwidth_hz = test.tabled_limits.bandwidth_hz
+    for line in test.lines:
+        stretches_hz = [hz for curve in curves if curve.scan.line == line for hz in curve.interpolated_hz]
+        if stretches_hz:
+            bands_mhz = _in_mhz(joined(stretches_hz, bandwidth_hz))
+            yield _note(NoteType.RECORD, "5.5.2.6", Remark.INTERPOLATED, line=line, bands_mhz=bands_mhz)
+    unused_hz = [
+        band_hz
+        for band_hz in sorted(test.interpolate_hz)
+        if not any(curve.interpolated[between(curve.frequency_hz, *band_hz)].any() for curve in curves)
+    ]
+    if unused_hz:
+        yield _note(NoteType.WARNING, "5.5.2.6", Remark.NOTHING_INTERPOLATED, bands_mhz=_in_mhz(unused_hz))
+
+
+def interpretations(test: EmissionTest, emissions: Sequence[Emission], replaced: bool) -> Iterator[Note]:
+    """Each decision of ours that decided something here."""
+    limits = test.tabled_limits
+    points = [emission.point for emission in emissions if not emission.superseded]
+    reasons = {emission.reason for emission in emissions}
+    measured = {(reading.sample, reading.line) for reading in test.readings}
+    scanned = {(scan.sample, scan.line) for scan in test.scans}
+    needs_reading = {Reason.NEEDS_FINAL, Reason.NEEDS_HIGHER_DETECTOR}
+    in_batch = test.batch_size > 2 and bool(emissions)
+    decided = [
+        (limits.clause, Remark.OURS_ROUNDING, any(-0.01 <= point.margin_db <= 0 for point in points)),
+        (limits.clause, Remark.OURS_PEAK, any(point.detector == Detector.PK for point in points)),
+        (limits.clause, Remark.OURS_SCAN_EMISSIONS, bool(scanned and points)),
+        (limits.clause, Remark.OURS_SAME_FREQUENCY, replaced or bool(reasons & needs_reading)),
+        (limits.record_clause, Remark.OURS_BAND_SEARCHED, bool(measured - scanned)),
+        (
+            "5.4.1",
+            Remark.OURS_NO_AMBIENT,
+            bool(reasons & {Reason.AMBIENT_UNKNOWN, Reason.OVER_LIMIT_QUIET_SITE}),
+        ),
+        ("5.3", Remark.OURS_TWO_SAMPLES, test.batch_size == 2),
+        ("5.3", Remark.OURS_BATCH, in_batch),
+        (limits.record_clause, Remark.OURS_LEAST_MARGIN, len(points) > 1),
+    ]
+    yield from (_note(NoteType.INTERPRETATION, clause, remark) for clause, remark, did in decided if did)
+    if in_batch and test.batch_size not in K_TABLE:
+        values = {"sample_count": test.batch_size, "k": round(k_factor(test.batch_size), 4)}
+        yield _note(NoteType.INTERPRETATION, "5.3", Remark.OURS_LARGE_BATCH, **values)

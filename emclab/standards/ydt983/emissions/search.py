@@ -1,0 +1,139 @@
+"""Finds the emissions in a scan. The rule is ours: clause 5 speaks only of single readings.
+
+Everything works on the excess, level − limit, in hundredths of a dB. No step visits each point
+in Python, and none does work that grows with the number of points over the limit.
+"""
+
+from collections.abc import Callable, Iterable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emclab.standards.ydt983.emissions.frequencies import SAME_FRACTION, near_range, overlap
+from emclab.standards.ydt983.emissions.limits import Limit, between
+
+PROMINENCE_HUNDREDTHS = 300
+_BLOCK = 1024
+
+Excess = NDArray[np.float32]
+# The rounded excess is above zero.
+OVER = 0.5
+
+
+def ranked_excess(rounded: NDArray[np.int32], remainder: NDArray[np.float32]) -> Excess:
+    """The rounded excess, with a fraction under one half that ranks equal ones as they were unrounded.
+
+    The worst point is then the worst by its printed margin too. The remainder lies within ±1.
+    """
+    excess = remainder * np.float32(0.45)
+    excess += rounded.astype(np.float32)
+    return excess
+
+
+class Profile:
+    """The excess of a scan over one limit, at ascending frequencies in the band."""
+
+    def __init__(self, frequency_hz: NDArray[np.float64], excess: Excess, bandwidth_hz: float) -> None:
+        self.frequency_hz = frequency_hz
+        self.excess = excess
+        self.bandwidth_hz = bandwidth_hz
+        self._block_tops = np.maximum.reduceat(excess, np.arange(0, len(excess), _BLOCK))
+
+    def highest(self, start: int, stop: int) -> int:
+        """The index of the first highest point in a range of indices, which must not be empty."""
+        if stop - start <= 8 * _BLOCK:
+            return start + int(self.excess[start:stop].argmax())
+        first, last = start // _BLOCK + 1, (stop - 1) // _BLOCK
+        best = first + int(self._block_tops[first:last].argmax())
+        parts = (start, first * _BLOCK), (best * _BLOCK, (best + 1) * _BLOCK), (last * _BLOCK, stop)
+        return max((self.highest(*part) for part in parts), key=self.excess.item)
+
+    def peaks(self) -> list[int]:
+        """The worst point, and each local maximum with 3 dB of prominence and nothing higher near it.
+
+        A flat top counts at its middle. Of equal maxima with no 3 dB dip between them, the first counts.
+        """
+        first, last = self._flat_top(self.highest(0, len(self.excess)))
+        found = {(first + last) // 2}
+        last = -1
+        for index in self._candidates():
+            if index > last:
+                first, last = self._flat_top(index)
+                middle = (first + last) // 2
+                if self._is_highest_near(middle) and self._is_prominent(first, last):
+                    found.add(middle)
+        return sorted(found)
+
+    def further(self, emissions: Iterable[int], limit: Limit) -> list[int]:
+        """Further emissions, highest first, until every point over the limit is near one."""
+        open_ranges, start = [], 0
+        for covered in sorted(self._covered_by(index, limit) for index in emissions):
+            open_ranges.append((start, covered[0]))
+            start = max(start, covered[1])
+        open_ranges.append((start, len(self.excess)))
+        found = []
+        # No emission reaches across another's cover, so each range can be finished on its own.
+        while open_ranges:
+            start, stop = open_ranges.pop()
+            if start < stop and self.excess[index := self.highest(start, stop)] > OVER:
+                found.append(index)
+                covered = self._covered_by(index, limit)
+                open_ranges += [(start, covered[0]), (covered[1], stop)]
+        return sorted(found)
+
+    def _covered_by(self, index: int, limit: Limit) -> tuple[int, int]:
+        # Meeting the higher limit on one side of a step says nothing of the lower one on the other.
+        frequency_hz = self.frequency_hz.item(index)
+        reach = overlap(
+            near_range(frequency_hz, self.bandwidth_hz), limit.side_hz(frequency_hz, step_up=True)
+        )
+        part = between(self.frequency_hz, *reach)
+        return part.start, part.stop
+
+    def _candidates(self) -> list[int]:
+        """The top of each cell 0.5 % wide that no point beside it and no cell near it exceeds."""
+        first_hz, last_hz = self.frequency_hz[[0, -1]]
+        count = int(np.log(last_hz / first_hz) / np.log1p(SAME_FRACTION)) + 1
+        starts = self.frequency_hz.searchsorted(first_hz * (1 + SAME_FRACTION) ** np.arange(count))
+        stops = np.append(starts[1:], len(self.excess))
+        cells = np.flatnonzero(stops > starts)
+        tops = np.full(count + 4, -np.inf)
+        tops[cells + 2] = np.maximum.reduceat(self.excess, starts[cells])
+        cells = cells[np.all([tops[cells + 2] >= tops[cells + shift] for shift in (0, 1, 3, 4)], axis=0)]
+        indices = np.array([self.highest(int(starts[cell]), int(stops[cell])) for cell in cells])
+        beside = self.excess.take([indices - 1, indices + 1], mode="clip").max(axis=0)
+        return [int(index) for index in indices[self.excess[indices] >= beside]]
+
+    def _flat_top(self, index: int) -> tuple[int, int]:
+        height = self.excess[index]
+        before = _steps_until(self.excess[index::-1], lambda part: part != height)
+        after = _steps_until(self.excess[index:], lambda part: part != height)
+        return index - before + 1, index + after - 1
+
+    def _is_highest_near(self, index: int) -> bool:
+        near = between(self.frequency_hz, *near_range(self.frequency_hz.item(index), self.bandwidth_hz))
+        return bool(self.excess[self.highest(near.start, near.stop)] <= self.excess[index])
+
+    def _is_prominent(self, first: int, last: int) -> bool:
+        height = self.excess[first]
+        floor = round(height.item()) - PROMINENCE_HUNDREDTHS + OVER
+        higher = np.nextafter(height, np.float32(np.inf))
+        before, after = self.excess[:first][::-1], self.excess[last + 1 :]
+        return _dips_first(before, floor, height) and _dips_first(after, floor, higher)
+
+
+def _dips_first(onward: Excess, floor: float, ceiling: np.float32) -> bool:
+    """Whether the scan falls to the floor, or ends, before it reaches the ceiling."""
+    steps = _steps_until(onward, lambda part: (part <= floor) | (part >= ceiling))
+    return steps == len(onward) or bool(onward[steps] <= floor)
+
+
+def _steps_until(onward: Excess, stops: Callable[[Excess], NDArray[np.bool_]]) -> int:
+    """The index of the first point that stops, or the length. It costs about the distance walked."""
+    start, size = 0, 64
+    while start < len(onward):
+        stopped = stops(onward[start : start + size])
+        if stopped[first := int(stopped.argmax())]:
+            return start + first
+        start, size = start + size, size * 2
+    return len(onward)
