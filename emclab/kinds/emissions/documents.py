@@ -1,0 +1,229 @@
+"""The documents of conducted and radiated emission tests."""
+
+import re
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from typing import Annotated, Any, Literal, Self
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from pydantic import AfterValidator, Field, field_validator, model_validator
+
+from emclab.formats.messages import UnreadableFile
+from emclab.formats.numbers import parse_decimal
+from emclab.kinds.emissions.terms import DETECTORS, POLARISATIONS, UNITS
+from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs, Whole
+from emclab.standards.ydt983.emissions.measurements import UNNAMED
+
+MOST_READINGS = 10_000
+MAINS_LINES = ("L", "N")
+# 5.5.2.3 f.
+PREMISES_CLASS, PREMISES_DISTANCE_M = "A", 10
+
+DetectorName = Literal["PK", "QP", "AV"]
+Polarisation = Literal["H", "V"]
+FrequencyMhz = Annotated[Number, Field(ge=Decimal("0.000001"), le=100_000)]
+LevelDb = Annotated[Number, Field(ge=-100, le=200)]
+# Under 1 m the antenna is in the near field, and a slip of the point would add 20 dB to the limit.
+DistanceM = Annotated[Number, Field(ge=1, le=300)]
+TraceNumber = Annotated[Whole, Field(ge=1, le=1000)]
+
+
+def _each_once(names: list[str]) -> list[str]:
+    if len(set(names)) < len(names):
+        raise ValueError(gettext("Name each one only once."))
+    return names
+
+
+def _ascending(band: tuple[Decimal, Decimal]) -> tuple[Decimal, Decimal]:
+    if band[0] >= band[1]:
+        raise ValueError(gettext("A band must end above its start."))
+    return band
+
+
+Names = Annotated[list[Name], Field(max_length=200), AfterValidator(_each_once)]
+BandMhz = Annotated[tuple[FrequencyMhz, FrequencyMhz], AfterValidator(_ascending)]
+
+
+def parse_bands(text: str) -> list[list[Decimal]]:
+    """Reads "88-108, 174-223"."""
+    bands = [re.split(r"[-–—~～－]", band) for band in re.split(r"[,;，；、\n]", text) if band.strip()]
+    advice = gettext("Write each band in MHz as from-to, with a decimal point: 87.5-108, 174-223.")
+    # "87,5-108" leaves a part with no dash, so a decimal comma is refused and not misread.
+    if any(len(band) != 2 for band in bands):
+        raise ValueError(advice)
+    try:
+        return [[parse_decimal(edge) for edge in band] for band in bands]
+    except UnreadableFile:
+        raise ValueError(advice) from None
+
+
+def show_bands(bands: Sequence[Sequence[Any]]) -> str:
+    return ", ".join("-".join(f"{Decimal(str(edge)).normalize():f}" for edge in band) for band in bands)
+
+
+_LINE = Label(_("Line"))
+_POLARISATION = Label(_("Polarisation"), choices=POLARISATIONS)
+
+
+class ReadingRow(Part):
+    sample: Annotated[Name | None, Label(_("Sample"))] = None
+    line: Annotated[Name, _LINE]
+    frequency_mhz: Annotated[FrequencyMhz, Label(_("Frequency (MHz)"))]
+    detector: Annotated[DetectorName, Label(_("Detector"), choices=DETECTORS)]
+    level_db: Annotated[LevelDb, Label(_("Level (dBµV)"), _("With every correction applied."))]
+    ambient_db: Annotated[
+        LevelDb | None,
+        Label(_("Ambient (dBµV)"), _("Measured in the same way, with the equipment switched off.")),
+    ] = None
+
+
+class RadiatedReadingRow(ReadingRow):
+    line: Annotated[Polarisation, _POLARISATION]
+    level_db: Annotated[LevelDb, Label(_("Level (dBµV/m)"), _("With every correction applied."))]
+    ambient_db: Annotated[
+        LevelDb | None,
+        Label(_("Ambient (dBµV/m)"), _("Measured in the same way, with the equipment switched off.")),
+    ] = None
+
+
+class ScanRow(Part):
+    sample: Annotated[Name | None, Label(_("Sample"))] = None
+    line: Annotated[Name, _LINE]
+    file: Annotated[Name, Label(_("File"))]
+    trace: Annotated[TraceNumber | None, Label(_("Trace"), _("Needed when the file has several."))] = None
+    detector: Annotated[
+        DetectorName | None, Label(_("Detector"), _("Needed when the file does not say."), DETECTORS)
+    ] = None
+    unit: Annotated[
+        Literal["dBuV", "dBuV/m", "dBm"] | None,
+        Label(_("Level unit"), _("Needed when the file does not say."), UNITS),
+    ] = None
+    frequency_unit: Annotated[
+        Literal["Hz", "kHz", "MHz", "GHz"] | None,
+        Label(_("Frequency unit"), _("Needed when the file, or the ambient file, does not say.")),
+    ] = None
+    offset_db: Annotated[
+        Number,
+        Field(ge=-100, le=100),
+        Label(_("Offset (dB)"), _("Added to every level: factors, cable loss and attenuator, less gain.")),
+    ] = Decimal(0)
+    ambient_file: Annotated[
+        Name | None,
+        Label(_("Ambient file"), _("A scan with the equipment switched off. It gets the same offset.")),
+    ] = None
+    ambient_trace: Annotated[
+        TraceNumber | None, Label(_("Ambient trace"), _("Needed when the ambient file has several."))
+    ] = None
+
+    @model_validator(mode="after")
+    def _ambient_trace_has_a_file(self) -> Self:
+        if self.ambient_trace and not self.ambient_file:
+            raise InvalidDocument({"ambient_trace": gettext("There is no ambient file to take it from.")})
+        return self
+
+
+class RadiatedScanRow(ScanRow):
+    line: Annotated[Polarisation, _POLARISATION]
+
+
+class EmissionDocument(Part):
+    emission_class: Annotated[Literal["A", "B"], Label(_("Class"))]
+    series_production: Annotated[Flag, Label(_("Series production"), _("Judge the samples as a batch."))] = (
+        False
+    )
+    samples: Annotated[Names, Label(_("Samples"), _("Each of them must be measured."))] = []
+    lines: Annotated[Names, Field(min_length=1), Label(_("Lines"))] = list(MAINS_LINES)
+    quiet_site: Annotated[
+        Flag, Label(_("Quiet site"), _("The ambient is at least 6 dB under the limit over the whole band."))
+    ] = False
+    band_searched: Annotated[
+        Flag,
+        Label(
+            _("Whole band searched"), _("On each line with no scan, the readings are its highest emissions.")
+        ),
+    ] = False
+    readings: Annotated[Sequence[ReadingRow], Label(_("Readings"))] = []
+    scans: Annotated[Sequence[ScanRow], Label(_("Scans"))] = []
+
+    @property
+    def sample_names(self) -> list[str]:
+        """Those declared, or else those that the rows name."""
+        return self.samples or sorted({row.sample for _path, row in self._rows() if row.sample}) or [UNNAMED]
+
+    def _rows(self) -> Iterator[tuple[str, ReadingRow | ScanRow]]:
+        yield from ((f"readings.{index}", row) for index, row in enumerate(self.readings))
+        yield from ((f"scans.{index}", row) for index, row in enumerate(self.scans))
+
+    @model_validator(mode="after")
+    def _rows_belong(self) -> Self:
+        one_of = gettext("Must be one of {expected}.")
+        samples, problems = self.sample_names, {}
+        for path, row in self._rows():
+            if row.line not in self.lines:
+                problems[f"{path}.line"] = one_of.format(expected=", ".join(self.lines))
+            if row.sample is None and len(samples) > 1:
+                problems[f"{path}.sample"] = gettext("The test has several samples: say which this is.")
+            elif row.sample is not None and row.sample not in samples:
+                problems[f"{path}.sample"] = one_of.format(expected=", ".join(samples))
+        if problems:
+            raise InvalidDocument(problems)
+        return self
+
+
+class ConductedDocument(EmissionDocument):
+    kind: Literal["conducted"] = "conducted"
+    signal_port: Annotated[Flag, Label(_("Signal port"), _("It has no limit, and is only recorded."))] = False
+    readings: Annotated[list[ReadingRow], Field(max_length=MOST_READINGS), Label(_("Readings"))] = []
+    scans: Annotated[list[ScanRow], Field(max_length=1000), Label(_("Scans"))] = []
+
+    @model_validator(mode="before")
+    @classmethod
+    def _nothing_to_interpolate(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        if data.get("interpolate_mhz", []) != []:
+            cause = gettext("Only a radiated test may interpolate a masked band (5.5.2.6 b).")
+            raise InvalidDocument({"interpolate_mhz": cause})
+        return {name: value for name, value in data.items() if name != "interpolate_mhz"}
+
+
+class RadiatedDocument(EmissionDocument):
+    kind: Literal["radiated"] = "radiated"
+    lines: Annotated[list[str], Label(_("Polarisations"))] = list(POLARISATIONS)
+    distance_m: Annotated[DistanceM, Label(_("Distance (m)"), _("From the equipment to the antenna."))] = (
+        Decimal(10)
+    )
+    site_validated_at_m: Annotated[
+        DistanceM | None,
+        Label(_("Site validated at (m)"), _("The distance at which the site attenuation was measured.")),
+    ] = None
+    user_premises: Annotated[
+        Flag, Label(_("On the user's premises"), _("For class A only, at 10 m or more."))
+    ] = False
+    interpolate_mhz: Annotated[
+        list[BandMhz],
+        Field(max_length=100),
+        Label(
+            _("Bands to interpolate (MHz)"),
+            _("Bands that the ambient masks, such as 88-108, 174-223. Each needs an ambient scan."),
+        ),
+        TypedAs(parse_bands, show_bands),
+    ] = []
+    readings: Annotated[list[RadiatedReadingRow], Field(max_length=MOST_READINGS), Label(_("Readings"))] = []
+    scans: Annotated[list[RadiatedScanRow], Field(max_length=1000), Label(_("Scans"))] = []
+
+    @field_validator("lines")
+    @classmethod
+    def _both_polarisations(cls, lines: list[str]) -> list[str]:
+        if not set(lines) <= set(POLARISATIONS):
+            raise ValueError(gettext("A radiated test always has the polarisations H and V."))
+        return list(POLARISATIONS)
+
+    @model_validator(mode="after")
+    def _premises_allowed(self) -> Self:
+        allowed = self.emission_class == PREMISES_CLASS and self.distance_m >= PREMISES_DISTANCE_M
+        if self.user_premises and not allowed:
+            cause = gettext("A test on the user's premises is for class A only, at 10 m or more (5.5.2.3 f).")
+            raise InvalidDocument({"user_premises": cause})
+        return self

@@ -1,0 +1,83 @@
+"""The two kinds of emission test."""
+
+from functools import partial
+
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds.declaration import Kind, Table
+from emclab.kinds.emissions import planning
+from emclab.kinds.emissions.charts import charts
+from emclab.kinds.emissions.documents import (
+    ConductedDocument,
+    RadiatedDocument,
+    RadiatedReadingRow,
+    RadiatedScanRow,
+    ReadingRow,
+    ScanRow,
+)
+from emclab.kinds.emissions.judging import judge, validate_files
+from emclab.kinds.emissions.reasons import REASONS
+from emclab.kinds.emissions.remarks import REMARKS
+from emclab.kinds.emissions.tables import result_tables
+from emclab.kinds.emissions.terms import CONDUCTED_TERMS, RADIATED_TERMS
+
+_RULES_VERSION = 1
+_WORDING = {**REASONS, **REMARKS}
+
+
+def _tables(reading: type[ReadingRow], scan: type[ScanRow]) -> tuple[Table, ...]:
+    fluctuating = _(
+        "Where a reading fluctuates near the limit, watch it for at least 15 s and enter the highest. "
+        "Ignore an isolated brief spike."
+    )
+    spanning = _("Together, the PK and QP scans of each line or polarisation must span the whole band.")
+    return (
+        Table("readings", _("Readings"), reading, fluctuating),
+        Table("scans", _("Scans"), scan, spanning, from_traces=True),
+    )
+
+
+CONDUCTED: Kind[ConductedDocument] = Kind(
+    name="conducted",
+    title=_("Conducted emissions"),
+    clause="5.1",
+    rules_version=_RULES_VERSION,
+    document=ConductedDocument,
+    settings=("quiet_site", "band_searched"),
+    tables=_tables(ReadingRow, ScanRow),
+    facts=planning.conducted_facts,
+    choices=planning.conducted_choices,
+    slots=planning.conducted_slots,
+    validate_files=validate_files,
+    judge=judge,
+    wording=_WORDING,
+    terms=CONDUCTED_TERMS,
+    result_tables=partial(result_tables, _("Line")),
+    charts=partial(charts, CONDUCTED_TERMS["on_line"]),
+)
+
+RADIATED: Kind[RadiatedDocument] = Kind(
+    name="radiated",
+    title=_("Radiated emissions"),
+    clause="5.2",
+    rules_version=_RULES_VERSION,
+    document=RadiatedDocument,
+    settings=(
+        "distance_m",
+        "site_validated_at_m",
+        "quiet_site",
+        "band_searched",
+        "user_premises",
+        "interpolate_mhz",
+    ),
+    tables=_tables(RadiatedReadingRow, RadiatedScanRow),
+    facts=planning.radiated_facts,
+    choices=planning.radiated_choices,
+    slots=planning.radiated_slots,
+    validate_files=validate_files,
+    judge=judge,
+    wording=_WORDING,
+    terms=RADIATED_TERMS,
+    result_tables=partial(result_tables, _("Polarisation")),
+    charts=partial(charts, RADIATED_TERMS["on_line"]),
+)

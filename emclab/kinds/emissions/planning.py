@@ -1,0 +1,57 @@
+"""Which emission tests a piece of equipment needs, and what follows for their documents."""
+
+from collections.abc import Mapping, Sequence
+from enum import StrEnum
+
+from emclab.kinds.declaration import Slot
+from emclab.kinds.emissions.documents import MAINS_LINES
+from emclab.kinds.emissions.terms import POLARISATIONS
+from emclab.kinds.schema import Json
+from emclab.standards.ydt983.equipment import EquipmentFacts, Mode, PortFacts, PortType
+
+_USUAL_LINES = {PortType.AC_POWER: MAINS_LINES, PortType.DC_POWER: ("+", "-")}
+_SIGNAL_LINES = ("signal",)
+
+
+class Exemption(StrEnum):
+    SIGNAL_PORT = "exempt_signal_port"
+    INTERNAL_PORT = "exempt_internal_port"
+
+
+def radiated_facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
+    return {
+        "emission_class": equipment.emission_class,
+        "series_production": equipment.series_production,
+        "samples": list(equipment.samples),
+    }
+
+
+def conducted_facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
+    lines = (port.lines or _USUAL_LINES.get(port.type, _SIGNAL_LINES)) if port else MAINS_LINES
+    signal_port = port is not None and not port.is_power
+    return radiated_facts(equipment, port) | {"lines": list(lines), "signal_port": signal_port}
+
+
+def conducted_choices(facts: Json) -> Mapping[str, Sequence[str]]:
+    return {"line": list(facts.get("lines", MAINS_LINES))}
+
+
+def radiated_choices(facts: Json) -> Mapping[str, Sequence[str]]:
+    return {"line": list(POLARISATIONS)}
+
+
+def conducted_slots(equipment: EquipmentFacts) -> list[Slot]:
+    """Power inputs and outputs alike (5.5.1.5), in every mode (5.4.2)."""
+    return [_conducted_slot(port, mode) for port in equipment.ports for mode in equipment.modes]
+
+
+def _conducted_slot(port: PortFacts, mode: Mode) -> Slot:
+    if not port.is_power:
+        return Slot(port, mode, "5.1.2", Exemption.SIGNAL_PORT.value)
+    if port.internal:
+        return Slot(port, mode, "5.5.1.5", Exemption.INTERNAL_PORT.value)
+    return Slot(port, mode, "5.1.1")
+
+
+def radiated_slots(equipment: EquipmentFacts) -> list[Slot]:
+    return [Slot(None, mode, "5.2") for mode in equipment.modes]

@@ -1,0 +1,110 @@
+"""The sentences for the notes of an emission test."""
+
+from collections.abc import Mapping
+
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds.emissions.scan_files import FileRemark
+from emclab.kinds.schema import Text
+from emclab.standards.ydt983.emissions.codes import Remark
+
+REMARKS: Mapping[str, Text] = {
+    Remark.OUT_OF_BAND: _(
+        "Data outside {start_mhz} to {stop_mhz} MHz is kept and not judged (readings: {reading_count}; "
+        "scan points: {point_count})."
+    ),
+    Remark.WIDE_STEPS: _(
+        "Scan steps of up to {step_khz} kHz are wider than the measuring bandwidth of {bandwidth_khz} kHz, "
+        "so a narrow emission could lie between two points (scans affected: {count})."
+    ),
+    Remark.FEW_POINTS: _(
+        "{on_line}{of_sample}: the {detector} scan has too few points in the band ({count}; 100 are needed) "
+        "to count as a search. Its points are still judged."
+    ),
+    Remark.NOISY_BANDS: _("{on_line}: the ambient is less than 6 dB under the limit at {bands} MHz."),
+    Remark.AMBIENT_LOWER_DETECTOR: _(
+        "{on_line}{of_sample}: the ambient was measured with the {ambient_detector} detector, which may read "
+        "lower than {detector}. It is not used for {detector} levels."
+    ),
+    Remark.AMBIENT_HIGHER_DETECTOR: _(
+        "{on_line}{of_sample}: the ambient was measured with the {ambient_detector} detector, which may read "
+        "higher than {detector}. For {detector} levels it is an upper bound, and is not used to interpolate."
+    ),
+    Remark.LOWER_DETECTOR_OVER_LIMIT: _(
+        "Readings at {frequencies_mhz} MHz are over the {limit} limit, with a detector that cannot read "
+        "higher than {limit}. They are not judged: check the {limit} measurements there."
+    ),
+    Remark.INTERPOLATED: _(
+        "{on_line}: the ambient masks the equipment at {bands} MHz. Its level there is interpolated between "
+        "the adjacent unmasked levels, in dB against log frequency."
+    ),
+    Remark.NOTHING_INTERPOLATED: _(
+        "Nothing was interpolated at {bands} MHz. That needs a scan, an ambient scan with the same detector "
+        "that masks it there, and an unmasked point on each side."
+    ),
+    Remark.SHORTER_DISTANCE: _(
+        "Measured at {distance_m} m. The limit for {reference_distance_m} m is raised by "
+        "20·log({reference_distance_m}/{distance_m}) = {shift_db} dB."
+    ),
+    Remark.LONGER_DISTANCE: _(
+        "Measured at {distance_m} m, though the standard provides only for {reference_distance_m} m or less. "
+        "By the same relation, the limit is lowered by 20·log({distance_m}/{reference_distance_m}) = "
+        "{shift_db} dB."
+    ),
+    Remark.SITE_VALIDATION_UNKNOWN: _(
+        "The site must be validated at the distance of the test, {distance_m} m. No validation is recorded."
+    ),
+    Remark.USER_PREMISES: _(
+        "The test was made on the user's premises. Its result holds for that site alone."
+    ),
+    Remark.SINGLE_SAMPLE: _("One sample stands for series production, so every limit is lowered by 2 dB."),
+    Remark.OURS_ROUNDING: _(
+        "Levels and limits are rounded to 0.01 dB, half away from zero. A level equal to its limit passes."
+    ),
+    Remark.OURS_PEAK: _(
+        "A peak level at or under a limit shows that the limit is met, as in CISPR 22. "
+        "A peak level over it is no failure, and calls for a final reading."
+    ),
+    Remark.OURS_SCAN_EMISSIONS: _(
+        "The emissions of a scan are its worst point, each maximum that stands out by 3 dB with nothing "
+        "higher within 2 % or one bandwidth, and points over the limit that are not that near to another."
+    ),
+    Remark.OURS_SAME_FREQUENCY: _(
+        "Two detectors measure the same frequency when they are within 0.5 %, one bandwidth or one scan "
+        "step, and on the same side of any step in the limit."
+    ),
+    Remark.OURS_BAND_SEARCHED: _(
+        "Where there is no scan, coverage rests on the technician's record that the whole band was searched."
+    ),
+    Remark.OURS_NO_AMBIENT: _(
+        "With no ambient measured, a level over the limit fails only on a site recorded as quiet."
+    ),
+    Remark.OURS_TWO_SAMPLES: _("The standard has no rule for a batch of two samples, so none is decided."),
+    Remark.OURS_BATCH: _(
+        "Levels of different samples within 2 % or one bandwidth are one emission. Each enters the statistic "
+        "as level minus limit, with the lowest suitable detector that every sample has."
+    ),
+    Remark.OURS_LARGE_BATCH: _(
+        "Table 5 ends at 12 samples. K = {k} for {sample_count} comes from the non-central t distribution."
+    ),
+    Remark.OURS_LEAST_MARGIN: _("The six highest emissions are taken to be those with the least margin."),
+    FileRemark.OTHER_BANDWIDTH: _(
+        "{on_line}{of_sample}: the {detector} scan or its ambient was measured with a bandwidth of "
+        "{used_khz} kHz, not the {bandwidth_khz} kHz for which the limit is set."
+    ),
+    FileRemark.CORRECTED_TWICE: _(
+        "{on_line}{of_sample}: the file of the {detector} scan or its ambient says that corrections are "
+        "applied, and an offset of {offset_db} dB is added. Check that nothing is counted twice."
+    ),
+    FileRemark.AMBIENT_IS_THE_SCAN: _(
+        "{on_line}{of_sample}: the {detector} scan and its ambient have the very same levels. Check that the "
+        "right files were chosen."
+    ),
+    FileRemark.AMBIENT_TAKEN_AS_SCAN: _(
+        "{on_line}{of_sample}: the ambient file does not name both its detector and its unit. What it leaves "
+        "out is taken from the scan ({detector}, {unit})."
+    ),
+    FileRemark.READER_WARNING: _(
+        "{on_line}{of_sample}, on reading the {detector} scan or its ambient: {warning}"
+    ),
+}
