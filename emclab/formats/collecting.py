@@ -40,7 +40,7 @@ class TraceCollector:
         return to_hz(values, HZ_PER_UNIT[unit])
 
     def one_bandwidth(self, bandwidths_hz: Collection[float]) -> float | None:
-        distinct = sorted({bandwidth for bandwidth in bandwidths_hz if bandwidth > 0})
+        distinct = sorted({bandwidth for bandwidth in bandwidths_hz if 0 < bandwidth < _HIGHEST_HZ})
         if len(distinct) > 1:
             self.warn(
                 gettext_noop("The file was measured with several bandwidths: {bandwidths} kHz."),

@@ -74,9 +74,10 @@ def _read_in_bulk(
 ) -> Columns | None:
     """None unless the body is so regular that reading it cell by cell would give the same."""
     separator = body.sheet.separator
-    lines = body.sheet.lines[sample[0].line - 1 : body.stop]
-    while not body.sheet.cells(sample[0].line - 2 + len(lines)):
-        lines.pop()
+    stop = body.stop
+    while not body.sheet.cells(stop - 1):
+        stop -= 1
+    lines = body.sheet.lines[sample[0].line - 1 : stop]
     text = "\n".join(lines)
     notations = {notation_of(row.cell(column)) for row in sample for column in numbers}
     if '"' in text or "\x00" in text or not text.isascii():
@@ -107,9 +108,10 @@ def _read_in_bulk(
     if not all(np.isin(table[f"f{column}"], [b"", b" "]).all() for column in range(body.width, count)):
         return None
     for column in words:
-        if np.strings.str_len(table[f"f{column}"]).max() == _LONGEST_WORD:
+        longest = np.strings.str_len(table[f"f{column}"]).max()
+        if longest == _LONGEST_WORD:
             return None
-        columns.words[column] = np.strings.strip(table[f"f{column}"]).astype(np.str_)
+        columns.words[column] = np.strings.strip(table[f"f{column}"]).astype(f"U{max(longest, 1)}")
     return columns
 
 

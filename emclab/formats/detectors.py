@@ -6,7 +6,7 @@ from emclab.formats.numbers import excerpt
 
 # In this order, so that "quasi-peak", "min peak" and "RMS average" are not taken for peak or average.
 _SPELLINGS = {
-    "QP": (r"(?:quasi|q)[- _.]*(?:peak|pk)|c?qp[dk]?|quasi", "[准準]峰值?"),
+    "QP": (r"(?:cispr)?(?:quasi|q)[- _.]*(?:peak|pk)|(?:cispr|c)?qp[dk]?|quasi", "[准準]峰值?"),
     "MIN PEAK": (r"(?:min(?:imum|us)?|neg(?:ative)?|n)[- _.]*(?:peak|pk)|-(?:peak|pk)", "(?:负|最小)峰值"),
     "RMS AVERAGE": (
         r"(?:rms|power)[- _]*(?:average|avg|av)|(?:average|avg)[- _(]*v?rms|ravg?",

@@ -1,7 +1,7 @@
 """Numbers as people and instruments write them, with either decimal mark."""
 
 import re
-from decimal import Decimal
+from decimal import Decimal, InvalidOperation
 from enum import Enum, auto
 
 from emclab.formats.decoding import plain_text
@@ -18,14 +18,14 @@ class Notation(Enum):
     UNSURE_COMMA = auto()  # 1,234
 
 
-_EXPONENT = r"(?:[eE][-+]?\d{1,3})?"
+_EXPONENT = r"(?:[eE][-+]?\d+)?"
 _DIGITS = r"(?:\d+|[1-9]\d{0,2}(?:[ ']\d{3})+)"
 _PATTERNS = {
     Notation.UNSURE_POINT: r"[1-9]\d{0,2}\.\d{3}",
     Notation.UNSURE_COMMA: r"[1-9]\d{0,2},\d{3}",
     Notation.POINT: rf"(?:{_DIGITS}\.\d*|\.\d+){_EXPONENT}",
     Notation.WHOLE: _DIGITS + _EXPONENT,
-    Notation.COMMA: rf"{_DIGITS},\d+{_EXPONENT}",
+    Notation.COMMA: rf"(?:{_DIGITS},\d*|,\d+){_EXPONENT}",
     Notation.GROUPED_POINT: r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?",
     Notation.GROUPED_COMMA: r"[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?",
 }
@@ -94,7 +94,10 @@ def parse_decimal(text: str) -> Decimal:
         raise not_a_number(text)
     if notation is Notation.UNSURE_COMMA:
         raise ambiguous_number(text)
-    number = Decimal(python_spelling(text.replace("。", "."), decimal_comma=notation in DECIMAL_COMMA))
+    try:
+        number = Decimal(python_spelling(text.replace("。", "."), decimal_comma=notation in DECIMAL_COMMA))
+    except InvalidOperation:
+        raise not_a_number(text) from None
     if abs(number.adjusted()) > _LARGEST_EXPONENT:
         raise not_a_number(text)
     return number

@@ -5,7 +5,15 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from emclab.formats.messages import UnreadableFile, gettext_noop
-from emclab.formats.numbers import excerpt, is_quantity, notation_of, parse_decimal, split_unit
+from emclab.formats.numbers import (
+    DECIMAL_COMMA,
+    Notation,
+    excerpt,
+    is_quantity,
+    notation_of,
+    python_spelling,
+    split_unit,
+)
 from emclab.formats.sheet import Row
 from emclab.formats.trace import HZ_PER_UNIT
 from emclab.formats.units import frequency_unit, level_unit
@@ -33,11 +41,14 @@ class Setting(NamedTuple):
         """The first value as a number and its unit, which may be in the next cell."""
         first, following, *_ = [*filter(None, self.values), "", ""]
         number, unit = split_unit(first)
-        if notation_of(number) is None:
+        if (notation := notation_of(number)) is None:
             return None
-        if re.fullmatch(r"[-+]?\d+,\d{3}", number):
-            return None  # ambiguous, and a setting has no neighbours to settle it
-        return float(parse_decimal(number)), unit or following
+        unit = unit or following
+        # A setting has no neighbours to settle "9,000", nor "9.000" Hz, which may be 9 kHz.
+        in_hz = frequency_unit(unit) in (None, "Hz")
+        if notation is Notation.UNSURE_COMMA or (notation is Notation.UNSURE_POINT and in_hz):
+            return None
+        return float(python_spelling(number, decimal_comma=notation in DECIMAL_COMMA)), unit
 
 
 def key_of(name: str) -> str:
@@ -92,11 +103,9 @@ class Settings:
         raise not_a_spectrum(setting.text, setting.line)
 
     def says_corrected(self) -> bool:
-        offsets = (setting.quantity() for setting in self.all(*_OFFSETS))
+        offsets = (re.match(r"[-+]?[0.,]*[1-9]", setting.text) for setting in self.all(*_OFFSETS))
         transducers = (value for setting in self.all(*_TRANSDUCERS) for value in setting.values)
-        return any(offset and offset[0] for offset in offsets) or not all(
-            map(_SWITCHED_OFF.fullmatch, transducers)
-        )
+        return any(offsets) or not all(map(_SWITCHED_OFF.fullmatch, transducers))
 
     def declared_points(self) -> int | None:
         setting = self.get(*POINTS)

@@ -15,6 +15,7 @@ from emclab.formats.units import is_unit
 SPACES = " "
 _FILLER = " \t,;|\"'"
 _ROWS_TO_JUDGE_BY = 40
+_CHARACTERS_TO_JUDGE_BY = 500
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\([^()]*\)|\[[^\[\]]*\]|\S+)')
 
 
@@ -28,8 +29,8 @@ class Row(NamedTuple):
 
 class Sheet:
     def __init__(self, lines: list[str]) -> None:
+        _join_wrapped_headings(lines)
         self.lines = lines
-        self._join_wrapped_headings()
         self.separator = self._find_separator()
 
     @cached_property
@@ -70,25 +71,12 @@ class Sheet:
             )
         return plain_text(line)
 
-    def _join_wrapped_headings(self) -> None:
-        """A spreadsheet saves a heading with a line break in it as a quoted cell over two lines."""
-        first = None
-        for position, line in enumerate(self.lines[:100]):
-            if is_quantity(re.split(r"[,;\t ]", plain_text(line[:200]).lstrip(_FILLER))[0]):
-                return
-            if first is not None:
-                self.lines[first] += " " + line
-                self.lines[position] = ""
-                first = first if self.lines[first].count('"') % 2 else None
-            elif line.count('"') % 2 and re.search(r'(?:^|[,;\t])"[^"]+$', line[:MAX_LINE_CHARACTERS]):
-                first = position
-
     def _find_separator(self) -> str:
         """The one that parts the most lines into numbers. Titles and headings have no vote."""
         votes = dict.fromkeys(("\t", ";", "|", SPACES, ","), 0)
         marks = dict.fromkeys(",;\t", 0)
         for position in range(min(len(self.lines), MAX_HEAD_LINES)):
-            line = self.text(position)
+            line = self.text(position)[:_CHARACTERS_TO_JUDGE_BY]
             for separator in marks:
                 marks[separator] += separator in line
             for separator in votes:
@@ -103,6 +91,20 @@ class Sheet:
             if votes[separator] * 2 >= most:
                 return separator
         return SPACES if votes[SPACES] == most else ","
+
+
+def _join_wrapped_headings(lines: list[str]) -> None:
+    """A spreadsheet saves a heading with a line break in it as a quoted cell over two lines."""
+    first = None
+    for position, line in enumerate(lines[:100]):
+        if is_quantity(re.split(r"[,;\t ]", plain_text(line[:200]).lstrip(_FILLER))[0]):
+            return
+        if first is not None:
+            lines[first] += " " + line
+            lines[position] = ""
+            first = first if lines[first].count('"') % 2 else None
+        elif line.count('"') % 2 and re.search(r'(?:^|[,;\t])"[^"]+$', line[:MAX_LINE_CHARACTERS]):
+            first = position
 
 
 def _parts_into_numbers(line: str, separator: str) -> bool:

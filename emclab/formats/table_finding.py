@@ -11,6 +11,7 @@ from emclab.formats.sheet import SPACES, Row, Sheet
 from emclab.formats.units import frequency_unit, is_unit
 
 _RULE = re.compile(r"[-=_*+: ]+")
+_COMMENT = re.compile(r"(?!#N/A|#[A-Z/0]+[!?]|#+$(?<=##))(?:[#!%]|//)")  # but not a spreadsheet's error
 _LONGEST_FOOTER = 20
 
 
@@ -42,7 +43,7 @@ def find_table(sheet: Sheet) -> Table:
     bottom = top + 1
     while bottom < position and _continues_heading(rows[bottom], frequency_column):
         bottom += 1
-    if top and _is_upper_heading(rows[top - 1], rows[top], frequency_column):
+    if top and _is_upper_heading(rows[top - 1], rows[top]):
         top -= 1
     width = max(len(row.cells) for row in rows[top:bottom])
     names = _joined_names(sheet, rows[top:bottom], rows[position])
@@ -75,15 +76,17 @@ def _continues_heading(row: Row, frequency_column: int) -> bool:
     return bool(fits) and not any(map(is_quantity, row.cells))
 
 
-def _is_upper_heading(above: Row, row: Row, frequency_column: int) -> bool:
+def _is_upper_heading(above: Row, row: Row) -> bool:
     """Names over a row of units, or groups such as "Limit" over "QP" and "AV"."""
-    if any(map(is_quantity, above.cells)) or len(above.cells) < 2:
+    if len(above.cells) < 2:
         return False
-    if not above.cell(frequency_column) or all(is_unit(cell) for cell in row.cells if cell):
+    if all(is_unit(cell) for cell in row.cells if cell):
+        return not any(map(is_quantity, above.cells))
+    # Without its group, the lower row's "QP" under "Limit" would pass for a level.
+    groups = {read_heading(cell).role for cell in above.cells[1:]}
+    if len(above.cells) > 2 and groups & {Role.OTHER, Role.CORRECTION}:
         return True
-    # "Test, Reading, Limit" over "Frequency, QP, QP": the lower row alone would pass for two levels.
-    roles = {read_heading(cell).role for cell in above.cells[1:]}
-    return above.line == row.line - 1 and len(row.cells) > 2 and Role.LEVEL in roles and len(roles) > 1
+    return not above.cells[0] and Role.LEVEL in groups
 
 
 def _joined_names(sheet: Sheet, rows: list[Row], first_data: Row) -> list[str]:
@@ -95,9 +98,12 @@ def _joined_names(sheet: Sheet, rows: list[Row], first_data: Row) -> list[str]:
     for depth, row in enumerate(rows):
         spanning = ""
         for column in range(width):
+            below = [lower.cell(column) for lower in rows[depth + 1 :]]
+            if any(read_heading(cell).role is Role.FREQUENCY and not is_unit(cell) for cell in below):
+                spanning = ""  # a title above "Frequency" is no part of its name
+                continue
             # A merged cell is saved once, at its left end.
-            is_spanned = any(lower.cell(column) for lower in rows[depth + 1 :])
-            spanning = row.cell(column) or (spanning if is_spanned else "")
+            spanning = row.cell(column) or (spanning if any(below) else "")
             names[column] = f"{names[column]} {spanning}".strip()
             if read_heading(spanning).role is Role.FREQUENCY:
                 spanning = ""
@@ -124,7 +130,9 @@ def _aligned_by_spaces(sheet: Sheet, row: Row, width: int) -> Row:
 
 def _without_headings(sheet: Sheet, above: list[Row], first: Row) -> Table:
     for row in above:
-        is_comment = row.cells[0].startswith(("#", "!", "%", "//"))
+        # "#DIV/0!, 41.5" is a damaged row, not a comment.
+        is_like_data = len(row.cells) == len(first.cells) and any(map(is_quantity, row.cells))
+        is_comment = bool(_COMMENT.match(row.cells[0])) and not is_like_data
         text = " ".join(row.cells)
         if sheet.separator == SPACES:
             # Words of a title and cells of a row look alike here.
@@ -161,7 +169,7 @@ def _find_footer(sheet: Sheet, first_data: Row) -> tuple[int, list[Row]]:
     stop, footer = len(sheet.lines), []
     for row in reversed(list(sheet.rows(max(first_data.line, stop - _LONGEST_FOOTER)))):
         is_text = row.cells[0][:1].isalpha() or row.cells[0].startswith(("#", "*", "["))
-        is_note = len(row.cells) == 1 or row.cells[0].startswith("#") or row.cells[0].endswith(":")
+        is_note = len(row.cells) == 1 or _COMMENT.match(row.cells[0]) or row.cells[0].endswith(":")
         if not (is_text and is_note) or any(map(is_quantity, row.cells)):
             break
         stop = row.line - 1

@@ -1,4 +1,4 @@
-"""Run by workbook.py as a script: a workbook on standard input, {sheet name: text} as JSON on standard output.
+"""Run as a script: a workbook on standard input, {sheet name: text} as JSON on standard output.
 
 Its arguments are the most memory it may use, in bytes, and the most text it may return.
 """

@@ -25,11 +25,12 @@ def recognises(sheet: Sheet) -> bool:
 
 def read(sheet: Sheet) -> TraceFile:
     collector = TraceCollector("R&S ASCII")
-    header = Settings()
+    # Units and bandwidth hold until they are given again, as for a second window.
+    so_far = Settings()
     # Models differ in whether a trace's settings come before or after its "Trace 1:" line.
     own = Settings()
     opening: Row | None = None  # of a trace whose values have not come yet
-    in_header, position, settings_read = True, 0, 0
+    position, settings_read = 0, 0
     while row := next(sheet.rows(position), None):
         position, key = row.line, key_of(row.cells[0])
         settings_read += 1
@@ -44,16 +45,15 @@ def read(sheet: Sheet) -> TraceFile:
             if opening:
                 _check_blank(own, opening)
                 own = Settings()
-            opening, in_header = row, False
+            opening = row
         elif key == "values":
             position = sheet.end_of_numbers(row.line)
             name = " ".join(opening.cells).strip(": ") if opening else ""
-            _read_values(sheet, row, position, name, own, header, collector)
-            own, opening, in_header = Settings(), None, False
+            _read_values(sheet, row, position, name, own, so_far, collector)
+            own, opening = Settings(), None
         else:
             own.add(row)
-            if in_header:
-                header.add(row)
+            so_far.add(row)
     if opening:
         _check_blank(own, opening)
     return collector.finish()
@@ -65,15 +65,12 @@ def _check_blank(own: Settings, opening: Row) -> None:
 
 
 def _read_values(
-    sheet: Sheet, row: Row, stop: int, name: str, own: Settings, header: Settings, collector: TraceCollector
+    sheet: Sheet, row: Row, stop: int, name: str, own: Settings, so_far: Settings, collector: TraceCollector
 ) -> None:
-    def nearest(key: str) -> Settings:
-        return own if own.get(key) else header
-
     declared = point_count(row.cell(1), row.line)
     if declared == 0 and not next(sheet.rows(row.line, stop), None):
         return
-    if (mode := header.get("mode")) and re.search(r"demod|iq|network|nwa|noise", mode.text.lower()):
+    if (mode := so_far.get("mode")) and re.search(r"demod|iq|network|nwa|noise", mode.text.lower()):
         raise not_a_spectrum(mode.text, mode.line)
     # The detector is never inherited from another trace.
     detector = own.text("detector")
@@ -83,12 +80,12 @@ def _read_values(
     body = Body(sheet, row.line, stop, width)
     frequency, *levels = read_counted(body, declared)
     trace = Trace(
-        collector.in_hz(frequency, nearest("xunit").frequency_unit()),
+        collector.in_hz(frequency, so_far.frequency_unit()),
         levels[0].clip(min=levels[-1]),
         name=name,
-        unit=nearest("yunit").level_unit(),
+        unit=so_far.level_unit(),
         detector=detector_named(detector, own.text("tracemode")),
-        bandwidth_hz=collector.one_bandwidth(nearest("rbw").frequencies_hz("rbw")),
-        corrected=own.says_corrected() or header.says_corrected(),
+        bandwidth_hz=collector.one_bandwidth((own if own.get("rbw") else so_far).frequencies_hz("rbw")),
+        corrected=so_far.says_corrected(),
     )
     collector.add(trace, body)

@@ -1,7 +1,9 @@
 """A table with a frequency column and level columns, under any titles and settings."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -55,14 +57,8 @@ class _TableReader:
         if not self.maker.is_finals:
             self._check_span(next(iter(frequencies.values())))
         bandwidth_hz = self.collector.one_bandwidth(self._bandwidths_hz())
-        has_factors = any(
-            quantity and quantity[0]
-            for column in self.plan.having(Role.CORRECTION)
-            for quantity in self._distinct_quantities(column)
-        )
         for column in self._distinct_levels():
             heading = self.plan.headings[column]
-            corrected = has_factors if heading.corrected is None else heading.corrected
             whole = Trace(
                 frequencies[self.plan.frequency_of[column]],
                 self.columns.numbers[column],
@@ -71,15 +67,27 @@ class _TableReader:
                 detector=self._detector(heading),
                 bandwidth_hz=bandwidth_hz,
                 is_finals=self.maker.is_finals,
-                corrected=corrected or self.maker.settings.says_corrected(),
+                corrected=self._includes_factors(heading) or self.maker.settings.says_corrected(),
             )
-            if has_factors and heading.corrected is False:
-                self.collector.warn(
-                    gettext_noop("The column “{heading}” seems to be without the table's corrections."),
-                    heading=excerpt(heading.text),
-                )
             for trace, rows in self._series(whole):
                 self.collector.add(trace, self.body, rows)
+
+    @cached_property
+    def _has_factors(self) -> bool:
+        cells = (cell for column in self.plan.having(Role.CORRECTION) for cell in self.columns.words[column])
+        return any(re.search("[1-9]", cell) for cell in cells)
+
+    def _includes_factors(self, heading: Heading) -> bool:
+        if heading.corrected or not self._has_factors:
+            return bool(heading.corrected)
+        if heading.corrected is False:
+            template = gettext_noop("The column “{heading}” seems to be without the table's corrections.")
+        elif self.maker.applies_factors or any(other.corrected is False for other in self.plan.headings):
+            return True
+        else:
+            template = gettext_noop("The table lists corrections. Check whether “{heading}” includes them.")
+        self.collector.warn(template, heading=excerpt(heading.text))
+        return False
 
     def _check_absent_levels(self) -> None:
         """Final measurements need not use every detector at every frequency. A sweep has no holes."""
@@ -129,7 +137,11 @@ class _TableReader:
         scale = np.zeros(self.count)
         for text, rows in self._written_units(column):
             unit = frequency_unit(text)
-            if unit is None or stated not in (None, unit) or (scale[rows] % HZ_PER_UNIT[unit]).any():
+            if (
+                unit is None
+                or stated not in (None, unit)
+                or not np.isin(scale[rows], (0, HZ_PER_UNIT[unit])).all()
+            ):
                 raise unexpected_unit(text, self.body.line_of(int(rows.argmax())))
             scale[rows] = HZ_PER_UNIT[unit]
         if stated or not scale.any():
@@ -158,15 +170,18 @@ class _TableReader:
             return heading.detector
         return detector_named(named.pop(), settings.text(*TRACE_MODE))
 
-    def _distinct_quantities(self, column: int) -> Iterator[tuple[float, str] | None]:
-        return (Setting(0, [str(text)]).quantity() for text in np.unique(self.columns.words[column]))
-
     def _bandwidths_hz(self) -> list[float]:
         found = self.maker.settings.frequencies_hz(*BANDWIDTH, bare_unit=self.maker.bare_unit)
         for column in self.plan.having(Role.BANDWIDTH):
-            for number, text in filter(None, self._distinct_quantities(column)):
-                if unit := frequency_unit(text) or self.plan.headings[column].unit or self.maker.bare_unit:
-                    found.append(number * HZ_PER_UNIT[unit])
+            stated = self.plan.headings[column].unit or self.maker.bare_unit or ""
+            for cell in map(str, np.unique(self.columns.words[column])):
+                quantity = Setting(0, [cell, stated]).quantity()
+                if quantity is None or (unit := frequency_unit(quantity[1])) is None:
+                    self.collector.warn(
+                        gettext_noop("The bandwidth “{text}” is not clear."), text=excerpt(cell)
+                    )
+                    return []
+                found.append(quantity[0] * HZ_PER_UNIT[unit])
         return found
 
     def _series(self, whole: Trace) -> Iterator[tuple[Trace, NDArray[np.intp] | None]]:

@@ -18,6 +18,8 @@ class Maker:
     # Of frequencies and bandwidths that are written without a unit.
     bare_unit: str | None = None
     is_finals: bool = False
+    # A column of corrections is known to be included in the levels beside it.
+    applies_factors: bool = False
     # The settings and the rows come from one sweep, so the rows must reach the declared ends.
     exact_span: bool = False
 
@@ -27,7 +29,7 @@ def maker_of(table: Table) -> Maker:
     names = [key_of(heading.text) for heading in table.headings]
     titles = " ".join(cell for row in table.preamble for cell in row.cells).lower()
     if {"sig", "trc", "freq"} <= set(names):
-        return Maker("Keysight EMI signal list", settings, "Hz", is_finals=True)
+        return Maker("Keysight EMI signal list", settings, "Hz", is_finals=True, applies_factors=True)
     if mode := settings.get("instrumentmode"):
         if not re.search("spectrum|receiver", mode.text.lower()):
             raise not_a_spectrum(mode.text, mode.line)

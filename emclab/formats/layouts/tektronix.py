@@ -1,6 +1,7 @@
 """CSV exports of Tektronix RSA analysers and SignalVu-PC: the Spectrum and EMC-EMI (EMCVu) displays."""
 
 import re
+from itertools import pairwise
 
 import numpy as np
 from numpy.typing import NDArray
@@ -116,7 +117,7 @@ def _detector(name: str, sections: list[tuple[str, list[Row]]]) -> str | None:
     mode = own.text("function", "traceprocessingfunction")
     if scan := re.fullmatch(r"scan(\d)", key_of(name)):
         every_row = [row for _, rows in sections for row in rows]
-        for row, following in zip(every_row, every_row[1:], strict=False):
+        for row, following in pairwise(every_row):
             is_switch = key_of(row.cells[0]) == f"scandetector{scan[1]}enabled"
             if is_switch and row.cell(1).lower() == "true" and key_of(following.cells[0]) == "detectortype":
                 return detector_named(following.cell(1), mode)

@@ -1,0 +1,37 @@
+import json
+
+import pytest
+
+from emclab.labsite.cli import main
+from tests.formats.examples import KEYSIGHT_SCAN
+
+
+@pytest.fixture
+def inspect(tmp_path, capsys):
+    def run(text, *options):
+        (tmp_path / "scan.xlsx").write_text(text)  # the name must not matter
+        status = main(["inspect", str(tmp_path / "scan.xlsx"), *options])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_json(inspect):
+    status, out, _ = inspect(KEYSIGHT_SCAN, "--json")
+    trace = {"name": "Trace 1", "points": 4, "first_hz": 150e3, "last_hz": 30e6, "unit": "dBuV"}
+    trace |= {"detector": "QP", "max_level": 62.75, "max_level_hz": 20.05e6, "bandwidth_hz": 9000}
+    trace |= {"is_finals": False, "corrected": False}
+    expected = {"format": "Keysight EMI scan CSV", "traces": [trace], "assumptions": [], "warnings": []}
+    assert (status, json.loads(out)) == (0, expected)
+
+
+def test_people_see_what_was_assumed(inspect):
+    status, out, _ = inspect("30,41.5\n230,42.5\n")
+    assert status == 0
+    assert "30 - 230" in out and "not stated" in out and "MHz is assumed" in out
+
+
+def test_an_unreadable_file_exits_2_with_the_cause(inspect):
+    assert inspect("30,41.5\n230,oops\n") == (2, "", "Line 2: “oops” is not a number.\n")
+    status, out, _ = inspect("30,41.5\n230,oops\n", "--json")
+    assert (status, json.loads(out)["line"]) == (2, 2)
