@@ -1,0 +1,31 @@
+export PYTHON ?= $(shell command -v python3.11 || command -v python3)
+BIN := .venv/bin
+
+.PHONY: demo test lint lock system-run system-test
+
+demo: system-run .venv/installed
+	$(BIN)/emclab demo
+
+test: system-test .venv/installed
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
+
+lint: .venv/installed
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
+	export EMCLAB_DATA_DIR=$$(mktemp -d) && trap 'rm -r "$$EMCLAB_DATA_DIR"' EXIT \
+		&& $(BIN)/mypy && $(BIN)/python manage.py makemigrations --check --dry-run
+
+# Needs uv. It keeps the present pins where pyproject.toml allows.
+lock:
+	uv pip compile pyproject.toml --extra dev --python-version 3.11 --no-header --no-annotate --quiet -o requirements.txt
+
+system-run system-test:
+	@scripts/system-packages $(@:system-%=%)
+
+.venv/installed: requirements.txt pyproject.toml | system-run
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "emclab needs Python 3.11 or later.")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --requirement requirements.txt
+	$(BIN)/pip install --quiet --no-deps --editable .
+	touch $@

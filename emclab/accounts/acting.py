@@ -1,0 +1,54 @@
+"""Who is making the changes that the audit trail records, and why."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from typing import Protocol
+
+from django.db import transaction
+from django.utils.translation import gettext_noop
+
+WORKER = gettext_noop("worker")
+COMMAND_LINE = gettext_noop("command line")
+
+
+class Person(Protocol):
+    @property
+    def pk(self) -> int: ...
+
+    def get_username(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class Act:
+    user_id: int | None
+    name: str
+    purpose: str
+    reason: str = ""
+
+
+_UNATTENDED = Act(None, COMMAND_LINE, gettext_noop("Maintenance"))
+_current: ContextVar[Act | None] = ContextVar("act", default=None)
+
+
+def current_act() -> Act:
+    return _current.get() or _UNATTENDED
+
+
+@contextmanager
+def attributed(who: Person | str, purpose: str, reason: str = "") -> Iterator[None]:
+    """`purpose` is an untranslated message; `reason` is the user's own words."""
+    user_id, name = (None, who) if isinstance(who, str) else (who.pk, who.get_username())
+    token = _current.set(Act(user_id, name, purpose, reason))
+    try:
+        yield
+    finally:
+        _current.reset(token)
+
+
+@contextmanager
+def acting(who: Person | str, purpose: str, reason: str = "") -> Iterator[None]:
+    """One transaction, which holds the changes and their audit entries."""
+    with attributed(who, purpose, reason), transaction.atomic():
+        yield

@@ -1,0 +1,70 @@
+"""Changes to users, customers and the lab's details."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.contrib.auth.password_validation import validate_password
+from django.core.exceptions import ValidationError
+from django.utils.crypto import salted_hmac
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from emclab.accounts.access import ADMINISTRATORS, TECHNICIANS, require
+from emclab.accounts.acting import acting
+from emclab.accounts.models import Customer, Lab, User
+from emclab.accounts.refusals import Conflict, Refusal
+
+CUSTOMER_EDITORS = TECHNICIANS | ADMINISTRATORS
+
+
+def save_customer(user: User, customer: Customer | None, values: Mapping[str, Any]) -> Customer:
+    require(user, CUSTOMER_EDITORS)
+    with acting(user, gettext_noop("Saved a customer")):
+        return (customer.locked() if customer else Customer()).store(values)
+
+
+def save_lab(user: User, values: Mapping[str, Any]) -> Lab:
+    require(user, ADMINISTRATORS)
+    with acting(user, gettext_noop("Saved the lab's details")):
+        return (Lab.objects.select_for_update().filter(pk=1).first() or Lab(pk=1)).store(values)
+
+
+def save_user(user: User, account: User | None, values: Mapping[str, Any]) -> User:
+    """An empty `password` keeps an existing account's password."""
+    require(user, ADMINISTRATORS)
+    with acting(user, gettext_noop("Saved a user")):
+        account = _store_account(account.locked() if account else User(), values)
+        if not has_administrator():
+            raise Refusal(_("This is the last administrator. Appoint another one first."))
+        return account
+
+
+def has_administrator() -> bool:
+    return User.objects.filter(is_administrator=True, is_active=True).exists()
+
+
+def first_start_key() -> str:
+    """Printed by `emclab serve`, so only someone at the server can become the first administrator."""
+    return salted_hmac("emclab.first-start", "administrator", algorithm="sha256").hexdigest()[:32]
+
+
+def set_up_lab(lab_name: str, values: Mapping[str, Any]) -> User:
+    with acting(gettext_noop("first start"), gettext_noop("Created the first administrator")):
+        if has_administrator():
+            raise Conflict(_("This lab already has an administrator."))
+        Lab.current().store({"name": lab_name})
+        return _store_account(User(is_administrator=True), values)
+
+
+def _store_account(account: User, values: Mapping[str, Any]) -> User:
+    fields = {name: value for name, value in values.items() if name != "password"}
+    password = values.get("password")
+    if password:
+        try:
+            validate_password(password, User(username=fields.get("username", account.username)))
+        except ValidationError as weak:
+            raise Refusal({"password": " ".join(weak.messages)}) from None
+        account.set_password(password)
+    elif account.pk is None:
+        raise Refusal({"password": _("A new account needs a password.")})
+    return account.store(fields)

@@ -1,0 +1,164 @@
+"""The audit trail, and the base classes of the records that write to it whenever they are saved."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar, NoReturn, Self, TypeVar
+
+from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
+from django.core.serializers.json import DjangoJSONEncoder
+from django.db import models, transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from emclab.accounts.acting import current_act
+from emclab.accounts.refusals import Conflict, Refusal
+
+M = TypeVar("M", bound=models.Model)
+HIDDEN = "(hidden)"
+
+
+class OneByOne(models.QuerySet[M]):
+    """Bulk operations would pass the audit trail by."""
+
+    def _refuse(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError(f"{self.model.__name__} records are audited: save or delete them one by one.")
+
+    update = delete = bulk_create = bulk_update = _refuse
+
+
+class AuditEntry(models.Model):
+    at = models.DateTimeField(default=timezone.now)
+    user = models.ForeignKey("accounts.User", models.PROTECT, null=True, related_name="+")
+    actor = models.CharField(max_length=150)
+    purpose = models.CharField(max_length=200)
+    reason = models.TextField(blank=True)
+    record_type = models.CharField(max_length=100)
+    record_id = models.CharField(max_length=128)
+    # What the record is a part of, such as "session:12", so that one query gives a history.
+    belongs_to = models.CharField(max_length=50, blank=True, db_index=True)
+    before = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+    after = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+
+    objects = OneByOne.as_manager()
+
+    class Meta:
+        ordering = ["-pk"]
+
+    def __str__(self) -> str:
+        return f"{self.record_type} {self.record_id}: {self.purpose}"
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("The audit trail is append-only.")
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError("The audit trail is append-only.")
+
+    @classmethod
+    def write(
+        cls, record: models.Model, before: Mapping[str, Any] | None, after: Mapping[str, Any] | None
+    ) -> None:
+        act = current_act()
+        cls.objects.create(
+            user_id=act.user_id,
+            actor=act.name,
+            purpose=act.purpose,
+            reason=act.reason,
+            record_type=record._meta.label_lower,
+            record_id=str(record.pk),
+            belongs_to=getattr(record, "belongs_to", ""),
+            before=before,
+            after=after,
+        )
+
+
+class Audited(models.Model):
+    """Writes an audit entry in `save` and `delete`, so pages, the API, workers and the shell all do."""
+
+    # Counters, and bulky values that an audited hash stands for.
+    unaudited: ClassVar[tuple[str, ...]] = ()
+    # The trail shows that these changed, not their values.
+    secret: ClassVar[tuple[str, ...]] = ()
+
+    objects = OneByOne.as_manager()
+
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        with transaction.atomic():
+            before = None if self._state.adding else self._stored()
+            super().save(*args, **kwargs)
+            after = self._stored()
+            changed = [name for name in after if before is None or before[name] != after[name]]
+            if changed:
+                AuditEntry.write(self, before and self._shown(before, changed), self._shown(after, changed))
+
+    def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
+        with transaction.atomic():
+            before = self._stored()
+            AuditEntry.write(self, self._shown(before, list(before)), None)
+            return super().delete(*args, **kwargs)
+
+    def locked(self) -> Self:
+        """This record as it is now, held until the transaction ends."""
+        current = type(self)._base_manager.select_for_update().filter(pk=self.pk).first()
+        if current is None:
+            raise Conflict(_("Someone has removed this record in the meantime."))
+        return current
+
+    def _stored(self) -> dict[str, Any]:
+        names = [
+            field.name for field in self._meta.concrete_fields if field.name not in ("id", *self.unaudited)
+        ]
+        return dict(type(self)._base_manager.filter(pk=self.pk).values(*names).get())
+
+    def _shown(self, values: Mapping[str, Any], names: list[str]) -> dict[str, Any]:
+        return {name: HIDDEN if name in self.secret else values[name] for name in names}
+
+
+class Immutable(Audited):
+    class Meta:
+        abstract = True
+
+    def save(self, *args: Any, **kwargs: Any) -> None:
+        if not self._state.adding:
+            raise TypeError(f"{type(self).__name__} records never change.")
+        super().save(*args, **kwargs)
+
+    def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
+        raise TypeError(f"{type(self).__name__} records are never deleted.")
+
+
+class Editable(Audited):
+    """A record that people edit. Its version lets a stale form be refused, not overwrite."""
+
+    version = models.PositiveIntegerField(default=0)
+
+    unaudited: ClassVar[tuple[str, ...]] = ("version",)
+
+    class Meta:
+        abstract = True
+
+    def expect_version(self, seen: int | None) -> None:
+        if seen is not None and not self._state.adding and seen != self.version:
+            raise Conflict(
+                _("Someone changed this after you opened it. Open it again, then redo your change.")
+            )
+
+    def store(self, values: Mapping[str, Any]) -> Self:
+        """Validates and saves `values`. Call it on a new or a locked record."""
+        self.expect_version(values.get("version"))
+        for name, value in values.items():
+            if name != "version":
+                setattr(self, name, value)
+        self.version += 1
+        try:
+            self.full_clean()
+        except ValidationError as invalid:
+            problems = invalid.message_dict.items()
+            raise Refusal(
+                {"" if name == NON_FIELD_ERRORS else name: " ".join(texts) for name, texts in problems}
+            ) from None
+        self.save()
+        return self

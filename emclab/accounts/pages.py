@@ -1,0 +1,101 @@
+"""What the pages of every app share: forms that show refusals, and paged lists."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from django import forms
+from django.conf import settings
+from django.core.paginator import Page, Paginator
+from django.db import models
+from django.forms.renderers import TemplatesSetting
+from django.http import HttpRequest, HttpResponse, QueryDict
+from django.shortcuts import redirect, render
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext_lazy as _
+
+from emclab.accounts.refusals import Refusal
+from emclab.kinds.schema import Text
+
+M = TypeVar("M", bound=models.Model)
+PAGE_SIZE = 50
+SAVE = _("Save")
+
+
+class FormRenderer(TemplatesSetting):
+    form_template_name = "form_fields.html"
+
+
+class RefusalPage(MiddlewareMixin):
+    """Shows a refusal that no form caught, such as a stored file gone missing."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if not isinstance(error, Refusal):
+            return None
+        return render(request, "refused.html", {"title": _("That cannot be done"), "text": error}, status=409)
+
+
+def site_context(request: HttpRequest) -> dict[str, Any]:
+    return {"is_demo": settings.EMCLAB_DEMO}
+
+
+class RecordForm(forms.ModelForm[M]):
+    """Collects values for an operation, which validates and saves them; the form itself never saves."""
+
+    version = forms.IntegerField(widget=forms.HiddenInput, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["version"] = getattr(self.instance, "version", None)
+        for field in self.fields.values():
+            if isinstance(field.widget, forms.Textarea):
+                field.widget.attrs["rows"] = 3
+            if isinstance(field, forms.DateField):
+                field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
+
+    def _post_clean(self) -> None:
+        """Leaves the instance alone: the operation checks the values against the locked row."""
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=2000, widget=forms.Textarea({"rows": 3}))
+
+
+def posted(request: HttpRequest) -> QueryDict | None:
+    return request.POST if request.method == "POST" else None
+
+
+def show_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
+    for name, text in refusal.problems.items():
+        field = form.fields.get(name)
+        if field and not field.widget.is_hidden:
+            form.add_error(name, text)
+        else:
+            form.add_error(None, f"{name}: {text}" if name else text)
+
+
+def attempt(form: forms.BaseForm, act: Callable[[], Any]) -> HttpResponse | None:
+    """Runs `act` on a valid form and redirects to what it returns. Otherwise the form holds the errors."""
+    if form.is_bound and form.is_valid():
+        try:
+            return redirect(act())
+        except Refusal as refusal:
+            show_refusal(form, refusal)
+    return None
+
+
+def form_page(
+    request: HttpRequest,
+    form: forms.BaseForm,
+    title: Text,
+    act: Callable[[], Any],
+    *,
+    button: Text = SAVE,
+    template: str = "form.html",
+    **context: Any,
+) -> HttpResponse:
+    context |= {"form": form, "title": title, "button": button}
+    return attempt(form, act) or render(request, template, context, status=422 if form.is_bound else 200)
+
+
+def page_of(request: HttpRequest, records: models.QuerySet[M]) -> Page[M]:
+    return Paginator(records, PAGE_SIZE).get_page(request.GET.get("page"))

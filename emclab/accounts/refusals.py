@@ -1,0 +1,17 @@
+"""How an operation says no. Pages show a refusal at its field; the API returns it as JSON."""
+
+from collections.abc import Mapping
+
+
+class Refusal(Exception):
+    """Messages by field. The empty name is for the request as a whole."""
+
+    def __init__(self, problems: str | Mapping[str, str]) -> None:
+        self.problems = {"": problems} if isinstance(problems, str) else dict(problems)
+        super().__init__(
+            " ".join(f"{name}: {text}" if name else text for name, text in self.problems.items())
+        )
+
+
+class Conflict(Refusal):
+    """The record is no longer as the user last saw it, or is in a state that forbids the change."""

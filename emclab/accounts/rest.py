@@ -1,0 +1,84 @@
+"""What the API of every app shares."""
+
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, ClassVar, TypeVar
+
+from django.db import models
+from django.utils.translation import gettext as _
+from rest_framework import mixins, serializers, status, views, viewsets
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from emclab.accounts.models import Role, User
+from emclab.accounts.refusals import Conflict, Refusal
+
+M = TypeVar("M", bound=models.Model)
+
+
+def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    if not isinstance(error, Refusal):
+        return views.exception_handler(error, context)
+    body = {name or "non_field_errors": [text] for name, text in error.problems.items()}
+    return Response(
+        body, status.HTTP_409_CONFLICT if isinstance(error, Conflict) else status.HTTP_400_BAD_REQUEST
+    )
+
+
+class Strict(serializers.Serializer[Any]):
+    """A misspelt field is an error, not a value silently dropped."""
+
+    def to_internal_value(self, data: Any) -> Any:
+        unknown = data.keys() - self.fields.keys() if isinstance(data, Mapping) else ()
+        if unknown:
+            raise serializers.ValidationError({name: [_("There is no such field.")] for name in unknown})
+        return super().to_internal_value(data)
+
+
+class RecordSerializer(Strict, serializers.ModelSerializer[M]):
+    def get_validators(self) -> list[Any]:
+        """None here: the operation checks constraints, against the locked row."""
+        return []
+
+
+class ReasonSerializer(Strict):
+    reason = serializers.CharField(max_length=2000)
+
+
+def roles_to(
+    read: Collection[Role], write: Collection[Role] = (), **actions: Collection[Role]
+) -> dict[str, Any]:
+    writes = dict.fromkeys(["create", "partial_update", "destroy"], write)
+    return {"list": read, "retrieve": read, **writes, **actions}
+
+
+def user_of(request: Request) -> User:
+    assert isinstance(request.user, User)
+    return request.user
+
+
+def validated(serializer: type[serializers.Serializer[Any]], data: Any) -> dict[str, Any]:
+    bound = serializer(data=data)
+    bound.is_valid(raise_exception=True)
+    return dict(bound.validated_data)
+
+
+class ReadViewSet(viewsets.ReadOnlyModelViewSet[M]):
+    roles: ClassVar[Mapping[str, Collection[Role]]] = {}
+    http_method_names = ["get", "head", "post", "patch", "delete"]
+    lookup_value_regex = r"\d{1,18}"
+
+    @property
+    def user(self) -> User:
+        return user_of(self.request)
+
+
+class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSet[M]):
+    """Writes through `operation(user, record or None, values)`, the same function that the pages call."""
+
+    operation: Callable[..., M]
+
+    def perform_create(self, serializer: serializers.BaseSerializer[M]) -> None:
+        serializer.instance = type(self).operation(self.user, serializer.instance, serializer.validated_data)
+
+    def perform_update(self, serializer: serializers.BaseSerializer[M]) -> None:
+        self.perform_create(serializer)

@@ -1,0 +1,156 @@
+from typing import Any
+
+from django.contrib import messages
+from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm
+from django.contrib.auth.views import LoginView
+from django.db.models import QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.crypto import constant_time_compare
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+from knox.models import AuthToken
+
+from emclab.accounts import administration, credentials
+from emclab.accounts.access import (
+    ADMINISTRATORS,
+    EVERY_ROLE,
+    LAB_STAFF,
+    QA_MANAGERS,
+    SignedInRequest,
+    allow,
+    public,
+)
+from emclab.accounts.acting import acting
+from emclab.accounts.forms import CustomerForm, FirstStartForm, LabForm, UserForm
+from emclab.accounts.history import WordedEntry
+from emclab.accounts.models import AuditEntry, Customer, Lab, User
+from emclab.accounts.pages import form_page, page_of, posted
+
+
+class SignIn(LoginView):
+    template_name = "accounts/sign_in.html"
+
+    def form_valid(self, form: AuthenticationForm) -> HttpResponse:
+        with acting(form.get_user(), gettext_noop("Signed in")):
+            return super().form_valid(form)
+
+
+@allow(EVERY_ROLE)
+def home(request: SignedInRequest) -> HttpResponse:
+    if request.user.works_on_sessions:
+        return redirect("sessions")
+    return redirect("users" if request.user.is_administrator else "reports")
+
+
+@public
+def first_start(request: HttpRequest, key: str) -> HttpResponse:
+    if administration.has_administrator() or not constant_time_compare(key, administration.first_start_key()):
+        raise Http404
+    form = FirstStartForm(posted(request))
+
+    def create() -> str:
+        user = administration.set_up_lab(form.cleaned_data.pop("lab_name"), form.cleaned_data)
+        with acting(user, gettext_noop("Signed in")):
+            login(request, user, backend="django.contrib.auth.backends.ModelBackend")
+        return "users"
+
+    return form_page(request, form, _("Create the first administrator"), create, button=_("Create"))
+
+
+@allow(EVERY_ROLE)
+def change_password(request: SignedInRequest) -> HttpResponse:
+    form = PasswordChangeForm(request.user, posted(request))
+
+    def change() -> str:
+        with acting(request.user, gettext_noop("Changed their password")):
+            form.save(commit=False).save(update_fields=["password"])
+        update_session_auth_hash(request, request.user)
+        messages.success(request, _("Your password is changed."))
+        return "account"
+
+    return form_page(request, form, _("Change password"), change, back="account")
+
+
+@allow(EVERY_ROLE)
+@never_cache
+def account(request: SignedInRequest) -> HttpResponse:
+    new_token = credentials.create_token(request.user)[1] if request.method == "POST" else None
+    tokens = AuthToken.objects.filter(user=request.user).order_by("-created")
+    return render(request, "accounts/account.html", {"tokens": tokens, "new_token": new_token})
+
+
+@allow(EVERY_ROLE)
+@require_POST
+def revoke_token(request: SignedInRequest, token_key: str) -> HttpResponse:
+    credentials.revoke_token(request.user, token_key)
+    return redirect("account")
+
+
+@allow(ADMINISTRATORS)
+def users(request: SignedInRequest) -> HttpResponse:
+    return render(
+        request, "accounts/users.html", {"page": page_of(request, User.objects.select_related("customer"))}
+    )
+
+
+@allow(ADMINISTRATORS)
+def edit_user(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
+    edited = None if pk is None else get_object_or_404(User, pk=pk)
+    form = UserForm(posted(request), instance=edited)
+
+    def save() -> str:
+        administration.save_user(request.user, edited, form.cleaned_data)
+        return "users"
+
+    return form_page(request, form, _("Edit user") if edited else _("New user"), save, back="users")
+
+
+@allow(ADMINISTRATORS)
+def edit_lab(request: SignedInRequest) -> HttpResponse:
+    form = LabForm(posted(request), instance=Lab.current())
+
+    def save() -> str:
+        administration.save_lab(request.user, form.cleaned_data)
+        messages.success(request, _("Saved. Reports approved from now on print these details."))
+        return "lab"
+
+    return form_page(request, form, _("Lab details"), save)
+
+
+@allow(LAB_STAFF)
+def customers(request: SignedInRequest) -> HttpResponse:
+    return render(request, "accounts/customers.html", {"page": page_of(request, Customer.objects.all())})
+
+
+@allow(administration.CUSTOMER_EDITORS)
+def edit_customer(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
+    customer = None if pk is None else get_object_or_404(Customer, pk=pk)
+    form = CustomerForm(posted(request), instance=customer)
+
+    def save() -> str:
+        administration.save_customer(request.user, customer, form.cleaned_data)
+        return "customers"
+
+    return form_page(
+        request, form, _("Edit customer") if customer else _("New customer"), save, back="customers"
+    )
+
+
+def audit_page(request: HttpRequest, entries: QuerySet[AuditEntry], **context: Any) -> HttpResponse:
+    page = page_of(request, entries)
+    context |= {"page": page, "entries": [WordedEntry(entry) for entry in page]}
+    return render(request, "accounts/audit.html", context)
+
+
+@allow(QA_MANAGERS | ADMINISTRATORS)
+def audit_trail(request: SignedInRequest) -> HttpResponse:
+    return audit_page(request, AuditEntry.objects.all())
+
+
+def locked_out(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
+    text = _("Too many wrong passwords were tried for this account. Try again in 15 minutes.")
+    return render(request, "refused.html", {"title": _("Locked out"), "text": text}, status=429)

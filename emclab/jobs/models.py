@@ -1,0 +1,38 @@
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+
+class Task(models.TextChoices):
+    """Each has a Celery queue of the same name, so a long report never holds up a verdict."""
+
+    EVALUATE = "evaluate", _("Evaluation")
+    REPORT = "report", _("Report")
+
+
+class JobState(models.TextChoices):
+    QUEUED = "queued", _("Waiting for a worker")
+    RUNNING = "running", _("Running")
+    DONE = "done", _("Done")
+    FAILED = "failed", _("Failed")
+
+
+class Job(models.Model):
+    task = models.CharField(max_length=20, choices=Task)
+    subject_id = models.BigIntegerField()
+    state = models.CharField(max_length=10, choices=JobState, default=JobState.QUEUED)
+    attempts = models.PositiveSmallIntegerField(default=0)
+    error = models.TextField(blank=True)
+    created_at = models.DateTimeField(default=timezone.now)
+    # After this moment the sweep takes the message, or the worker that had it, as lost.
+    overdue_at = models.DateTimeField()
+
+    class Meta:
+        indexes = [models.Index(fields=["task", "subject_id"]), models.Index(fields=["state", "overdue_at"])]
+
+    def __str__(self) -> str:
+        return f"{self.task} {self.subject_id}"
+
+    @property
+    def has_failed(self) -> bool:
+        return self.state == JobState.FAILED

@@ -1,0 +1,84 @@
+"""Queues jobs, runs them, and recovers those that a dead worker or an emptied broker left behind."""
+
+import logging
+from collections.abc import Callable
+from datetime import timedelta
+from functools import partial
+
+from celery import current_app
+from django.db import transaction
+from django.db.models import F
+from django.utils import timezone
+from django.utils.translation import gettext_noop
+
+from emclab.accounts.refusals import Refusal
+from emclab.jobs.models import Job, JobState, Task
+
+logger = logging.getLogger(__name__)
+
+MAX_ATTEMPTS = 3
+RESEND_AFTER = timedelta(seconds=10)
+RUN_FOR_AT_MOST = timedelta(minutes=2)
+
+# Filled by the apps above. Running a handler twice must change nothing.
+HANDLERS: dict[str, Callable[[int], None]] = {}
+
+
+def enqueue(task: Task, subject_id: int) -> None:
+    """Call it in the transaction that causes the work, holding the subject's lock."""
+    job = Job.objects.filter(task=task, subject_id=subject_id, state=JobState.QUEUED).first()
+    job = job or Job.objects.create(
+        task=task, subject_id=subject_id, overdue_at=timezone.now() + RESEND_AFTER
+    )
+    transaction.on_commit(partial(_wake_a_worker, job))
+
+
+def latest_job(task: Task, subject_id: int) -> Job | None:
+    return Job.objects.filter(task=task, subject_id=subject_id).order_by("-pk").first()
+
+
+def run(job_id: int) -> None:
+    claimed = Job.objects.filter(pk=job_id, state=JobState.QUEUED).update(
+        state=JobState.RUNNING, attempts=F("attempts") + 1, overdue_at=timezone.now() + RUN_FOR_AT_MOST
+    )
+    if not claimed:
+        return
+    job = Job.objects.get(pk=job_id)
+    try:
+        HANDLERS[job.task](job.subject_id)
+    except Refusal as refusal:
+        # Trying again cannot help until someone removes the cause.
+        _settle(job, JobState.FAILED, str(refusal))
+    except Exception as error:
+        logger.exception("Job %s (%s) failed", job.pk, job)
+        _retry_or_fail(job, f"{type(error).__name__}: {error}")
+    else:
+        Job.objects.filter(pk=job.pk).update(state=JobState.DONE, error="")
+
+
+def sweep() -> None:
+    overdue = Job.objects.filter(overdue_at__lte=timezone.now())
+    waiting = list(overdue.filter(state=JobState.QUEUED))
+    for job in overdue.filter(state=JobState.RUNNING):
+        _retry_or_fail(job, gettext_noop("The worker stopped before it had finished."))
+    for job in waiting:
+        still_waiting = Job.objects.filter(pk=job.pk, state=JobState.QUEUED)
+        if still_waiting.update(overdue_at=timezone.now() + RESEND_AFTER):
+            _wake_a_worker(job)
+
+
+def _retry_or_fail(job: Job, error: str) -> None:
+    _settle(job, JobState.QUEUED if job.attempts < MAX_ATTEMPTS else JobState.FAILED, error)
+
+
+def _settle(job: Job, state: JobState, error: str) -> None:
+    this_attempt = Job.objects.filter(pk=job.pk, state=JobState.RUNNING, attempts=job.attempts)
+    this_attempt.update(state=state, error=error, overdue_at=timezone.now())
+
+
+def _wake_a_worker(job: Job) -> None:
+    try:
+        current_app.send_task("emclab.run_job", args=[job.pk], queue=job.task, retry=False)
+    except Exception:
+        # The user's change is committed and so is the job: the sweep will send it.
+        logger.warning("Could not reach the broker for job %s", job.pk, exc_info=True)

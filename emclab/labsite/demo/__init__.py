@@ -1,0 +1,1 @@
+"""A sample lab. Every reading and scan in it is generated."""

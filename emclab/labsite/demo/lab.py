@@ -1,0 +1,112 @@
+"""The demo's accounts, equipment and sessions."""
+
+import secrets
+from collections.abc import Callable
+from decimal import Decimal
+
+from django.db import transaction
+from django.http import HttpRequest
+from django.utils import timezone
+from django.utils.translation import gettext_noop
+
+from emclab.accounts import administration
+from emclab.accounts.models import Role, User
+from emclab.jobs.models import Job, JobState, Task
+from emclab.kinds.schema import Json
+from emclab.labsite.demo.measuring import Bench
+from emclab.measurements import registering, sessions
+from emclab.measurements.models import Session
+from emclab.reports import approval
+from emclab.reports.models import Report
+from emclab.verdicts import review
+from emclab.verdicts.standing import standing_of
+
+AC_INPUT = {"name": "AC input", "type": "ac_power"}
+DC_OUTPUT = {"name": "DC output", "type": "dc_power", "is_output": True, "external_network": False}
+AC_OUTPUT = {"name": "AC output", "type": "ac_power", "is_output": True, "external_network": False}
+MONITOR = {"name": "RS-485 monitor", "type": "indoor_telecom", "cable_length_m": 2, "external_network": False}
+RECTIFIER = {
+    "description": "−48 V rectifier",
+    "output_rating": "−48 V DC, 25 A",
+    "ports": [AC_INPUT, DC_OUTPUT, MONITOR],
+}
+UPS = {
+    "description": "On-line UPS",
+    "output_rating": "220 V AC, 1.5 kVA",
+    "is_ups": True,
+    "ports": [AC_INPUT, AC_OUTPUT],
+}
+HELD_BACK = gettext_noop(
+    "The demo holds it back, to show an approved session. A QA manager can issue it now."
+)
+
+
+class DemoLab:
+    def __init__(self, wait_for: Callable[[Callable[[], bool]], None]) -> None:
+        """`wait_for` returns once its condition holds; workers must be running."""
+        self._wait_for = wait_for
+        self.passwords = {role: secrets.token_urlsafe(12) for role in Role}
+        admin = administration.set_up_lab("Demo EMC laboratory", self._account(Role.ADMINISTRATOR))
+        self._customer = administration.save_customer(admin, None, {"name": "Demo customer"})
+
+        def add(role: Role, **rights: object) -> User:
+            return administration.save_user(admin, None, self._account(role) | rights)
+
+        self._technician = add(Role.TECHNICIAN, is_technician=True)
+        self._qa_manager = add(Role.QA_MANAGER, is_qa_manager=True)
+        add(Role.CUSTOMER, customer=self._customer)
+
+    def issue_report(self) -> Report:
+        report = self._approve(self._measured("R48-25", RECTIFIER))
+        self._wait_until_issued(report)
+        return report
+
+    def add_sessions_in_every_state(self) -> None:
+        first = self._approve(self._measured("R48-25", RECTIFIER))
+        held = self._measured("U1500", UPS)
+        with transaction.atomic():
+            job = Job.objects.filter(task=Task.REPORT, subject_id=self._approve(held).pk)
+            job.update(state=JobState.FAILED, error=HELD_BACK)
+        review.submit(self._technician, self._measured("R48-25 prototype", RECTIFIER, excess_db=12))
+        returned = review.submit(self._technician, self._measured("R48-25B", RECTIFIER, only_port="AC input"))
+        review.send_back(self._qa_manager, returned, "The other ports are not measured yet.")
+        self._open("U1500B", UPS)
+        self._wait_until_issued(first)
+
+    def _wait_until_issued(self, report: Report) -> None:
+        self._wait_for(Report.objects.filter(pk=report.pk, pdf__isnull=False).exists)
+
+    def _account(self, role: Role) -> Json:
+        return {
+            "username": role.value,
+            "full_name": f"Demo {role.value.replace('qa_', 'QA ')}",
+            "password": self.passwords[role],
+        }
+
+    def _open(self, model: str, product: Json) -> Session:
+        facts = {name: value for name, value in product.items() if name != "ports"}
+        ratings = {"input_voltage_v": 220, "input_current_a": Decimal("6.5"), "input_power_w": 1350}
+        names = {"customer": self._customer, "maker": "Demo maker", "model": model, "emission_class": "B"}
+        eut = registering.save_eut(self._technician, None, names | ratings | facts)
+        for port in product["ports"]:
+            registering.save_port(self._technician, None, port | {"eut": eut})
+        sample = {
+            "serial_number": f"DEMO-{eut.pk:04d}",
+            "condition": "Good",
+            "received_on": timezone.localdate(),
+        }
+        samples = [registering.save_sample(self._technician, None, sample | {"eut": eut})]
+        return sessions.save_session(self._technician, None, {"eut": eut, "samples": samples})
+
+    def _measured(self, model: str, product: Json, excess_db: int = 0, only_port: str = "") -> Session:
+        session = self._open(model, product)
+        Bench(self._technician, session, excess_db).measure(lambda cell: only_port in ("", cell.port_name))
+        self._wait_for(lambda: standing_of(session).is_evaluated)
+        return session
+
+    def _approve(self, session: Session) -> Report:
+        session = review.submit(self._technician, session)
+        password = self.passwords[Role.QA_MANAGER]
+        return approval.approve(
+            HttpRequest(), self._qa_manager, session, password=password, data_version=session.data_version
+        )

@@ -1,0 +1,1 @@
+"""What was measured: equipment under test, samples, ports, sessions, tests, readings, uploads."""

@@ -1,0 +1,120 @@
+from typing import Any
+
+from django.http import FileResponse
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import status
+from rest_framework.decorators import action
+from rest_framework.mixins import DestroyModelMixin
+from rest_framework.parsers import MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from emclab.accounts.access import TECHNICIANS, TEST_STAFF
+from emclab.accounts.rest import ReadViewSet, ReasonSerializer, RecordViewSet, roles_to, validated
+from emclab.measurements import entering, registering, serializers, sessions, uploads
+from emclab.measurements.models import Entry, Eut, Port, Sample, Session, Test, Upload
+from emclab.measurements.views.uploads import original
+
+ENTERED_BY_TECHNICIANS = roles_to(TEST_STAFF, TECHNICIANS)
+
+
+class Euts(RecordViewSet[Eut]):
+    queryset = Eut.objects.all()
+    serializer_class = serializers.EutSerializer
+    roles = ENTERED_BY_TECHNICIANS
+    filterset_fields = ["customer", "model"]
+    operation = registering.save_eut
+
+
+class Ports(DestroyModelMixin, RecordViewSet[Port]):
+    queryset = Port.objects.all()
+    serializer_class = serializers.PortSerializer
+    roles = ENTERED_BY_TECHNICIANS
+    filterset_fields = ["eut"]
+    operation = registering.save_port
+
+    def perform_destroy(self, instance: Any) -> None:
+        registering.remove_port(self.user, instance)
+
+
+class Samples(DestroyModelMixin, RecordViewSet[Sample]):
+    queryset = Sample.objects.all()
+    serializer_class = serializers.SampleSerializer
+    roles = ENTERED_BY_TECHNICIANS
+    filterset_fields = ["eut", "serial_number"]
+    operation = registering.save_sample
+
+    def perform_destroy(self, instance: Any) -> None:
+        registering.remove_sample(self.user, instance)
+
+
+class Sessions(RecordViewSet[Session]):
+    queryset = Session.objects.prefetch_related("samples")
+    serializer_class = serializers.SessionSerializer
+    roles = ENTERED_BY_TECHNICIANS
+    filterset_fields = ["eut", "state"]
+    operation = sessions.save_session
+
+
+class Tests(RecordViewSet[Test]):
+    queryset = Test.objects.filter(removed=False).prefetch_related(
+        "entries__sample", "session__samples", "session__eut__ports"
+    )
+    serializer_class = serializers.TestSerializer
+    roles = ENTERED_BY_TECHNICIANS
+    filterset_fields = ["session", "kind"]
+    operation = entering.save_test
+
+    @extend_schema(parameters=[ReasonSerializer])
+    def destroy(self, request: Request, pk: str) -> Response:
+        entering.remove_test(
+            self.user, self.get_object(), **validated(ReasonSerializer, request.query_params)
+        )
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class Entries(ReadViewSet[Entry]):
+    queryset = Entry.objects.filter(test__removed=False).select_related("test", "sample")
+    serializer_class = serializers.EntrySerializer
+    roles = ENTERED_BY_TECHNICIANS
+    filterset_fields = ["test", "table"]
+
+    def create(self, request: Request) -> Response:
+        values = validated(serializers.EntrySerializer, request.data)
+        entry = entering.add_entry(self.user, values["test"], values["table"], values["row"])
+        return Response(serializers.EntrySerializer(entry).data, status.HTTP_201_CREATED)
+
+    @extend_schema(request=serializers.CorrectionSerializer)
+    def partial_update(self, request: Request, pk: str) -> Response:
+        entry = self.get_object()
+        entry = entering.change_entry(
+            self.user, entry, **validated(serializers.CorrectionSerializer, request.data)
+        )
+        return Response(serializers.EntrySerializer(entry).data)
+
+    @extend_schema(parameters=[serializers.RemovalSerializer])
+    def destroy(self, request: Request, pk: str) -> Response:
+        values = validated(serializers.RemovalSerializer, request.query_params)
+        entering.remove_entry(self.user, self.get_object(), **values)
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class Uploads(ReadViewSet[Upload]):
+    queryset = Upload.objects.all()
+    roles = roles_to(TEST_STAFF, TECHNICIANS, file=TEST_STAFF)
+    filterset_fields = ["session"]
+    parser_classes = [MultiPartParser]
+
+    def get_serializer_class(self) -> type[serializers.UploadSerializer]:
+        return serializers.UploadSerializer if self.action == "list" else serializers.ReadUploadSerializer
+
+    @extend_schema(request=serializers.NewUploadSerializer)
+    def create(self, request: Request) -> Response:
+        upload = uploads.add_upload(self.user, **validated(serializers.NewUploadSerializer, request.data))
+        return Response(self.get_serializer(upload).data, status.HTTP_201_CREATED)
+
+    @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def file(self, request: Request, pk: str) -> FileResponse:
+        return original(self.get_object())

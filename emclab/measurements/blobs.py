@@ -1,0 +1,59 @@
+"""Files kept under their SHA-256, and checked against it whenever they are read."""
+
+import hashlib
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from django.core.files.base import ContentFile
+from django.core.files.storage import FileSystemStorage, default_storage
+from django.utils.translation import gettext as _
+
+from emclab.accounts.refusals import Conflict
+
+
+class DurableStorage(FileSystemStorage):
+    """A file is on the disk, whole, before the row that names it commits."""
+
+    def _save(self, name: str, content: Any) -> str:
+        path = Path(self.path(name))
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(dir=path.parent) as scratch:
+            draft = Path(scratch) / path.name
+            with draft.open("wb") as file:
+                file.writelines(content.chunks())
+                file.flush()
+                os.fsync(file.fileno())
+            draft.replace(path)
+        folder = os.open(path.parent, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
+        return name
+
+
+def _name(sha256: str) -> str:
+    return f"{sha256[:2]}/{sha256}"
+
+
+def put(data: bytes) -> str:
+    sha256 = hashlib.sha256(data).hexdigest()
+    default_storage.save(_name(sha256), ContentFile(data))
+    return sha256
+
+
+def get(sha256: str) -> bytes:
+    try:
+        with default_storage.open(_name(sha256)) as file:
+            data: bytes = file.read()
+    except FileNotFoundError:
+        raise Conflict(
+            _("The stored file {sha256} is missing. Restore it from a backup.").format(sha256=sha256)
+        ) from None
+    if hashlib.sha256(data).hexdigest() != sha256:
+        raise Conflict(
+            _("The stored file {sha256} was altered. Restore it from a backup.").format(sha256=sha256)
+        )
+    return data

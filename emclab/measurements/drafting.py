@@ -1,0 +1,41 @@
+"""The gate that every change to a session's data goes through."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.utils.translation import gettext as _
+
+from emclab.accounts.access import TECHNICIANS, require
+from emclab.accounts.acting import acting
+from emclab.accounts.models import User
+from emclab.accounts.refusals import Conflict
+from emclab.jobs.models import Task
+from emclab.jobs.queue import enqueue
+from emclab.measurements.models import Session
+
+
+@contextmanager
+def drafting(user: User, session: Session, purpose: str, reason: str = "") -> Iterator[Session]:
+    """Yields the locked session. Afterwards the user is one of its contributors, and a worker judges it."""
+    require(user, TECHNICIANS)
+    with acting(user, purpose, reason):
+        session = session.locked()
+        require_draft(session)
+        yield session
+        note_change(user, session)
+
+
+def require_draft(session: Session) -> None:
+    if not session.is_draft:
+        raise Conflict(
+            _("Session {number} is no longer a draft ({state}), so its data cannot change.").format(
+                number=session.number, state=session.get_state_display()
+            )
+        )
+
+
+def note_change(user: User, session: Session) -> None:
+    session.contributors.add(user)
+    session.data_version += 1
+    session.save(update_fields=["data_version"])
+    enqueue(Task.EVALUATE, session.pk)

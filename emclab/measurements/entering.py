@@ -1,0 +1,189 @@
+"""Adding tests to a session, and entries to a test."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from emclab.accounts.models import User
+from emclab.accounts.refusals import Conflict, Refusal
+from emclab.kinds.declaration import Table
+from emclab.kinds.registry import KINDS
+from emclab.kinds.schema import InvalidDocument, Json, parse, plain
+from emclab.measurements.documents import document_of, facts_of, has_slot
+from emclab.measurements.drafting import drafting
+from emclab.measurements.models import Entry, Sample, Session, Test
+from emclab.measurements.uploads import SessionFiles
+
+# What places a test in the plan. Readings taken in one place never move to another.
+PLACE = ("session", "kind", "port", "mode")
+
+
+def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
+    """`values["document"]` holds the kind's settings and, for a new test, any rows."""
+    fields = {name: value for name, value in values.items() if name != "document"}
+    purpose = gettext_noop("Changed a test") if test else gettext_noop("Added a test")
+    with drafting(user, test.session if test else fields["session"], purpose) as session:
+        is_new = test is None
+        test = _new_test(session, fields) if test is None else _live(test)
+        for name in PLACE:
+            if fields.get(name, getattr(test, name)) != getattr(test, name):
+                raise Refusal({name: _("This is fixed once the test exists. Add another test instead.")})
+        settings, tables = _split(test, values.get("document", {}))
+        if tables and not is_new:
+            raise Refusal(dict.fromkeys(tables, _("Rows of an existing test change one by one, as entries.")))
+        test.store(fields | {"settings": settings})
+        for name, rows in tables.items():
+            _store_rows(test, table_named(test, name), rows, f"{name}.")
+        _validate(test, files=True)
+    return test
+
+
+def remove_test(user: User, test: Test, reason: str) -> None:
+    with drafting(user, test.session, gettext_noop("Removed a test"), reason):
+        _live(test).store({"removed": True})
+
+
+def add_entries(user: User, test: Test, table_name: str, rows: Sequence[Json]) -> list[Entry]:
+    """All or none. A refusal's fields are `<index in rows>.<field>`."""
+    with drafting(user, test.session, gettext_noop("Entered data")):
+        test = _live(test)
+        table = table_named(test, table_name)
+        entries = _store_rows(test, table, rows)
+        _validate(test, files=table.from_traces, blame={entry.pk: f"{i}." for i, entry in enumerate(entries)})
+    return entries
+
+
+def add_entry(user: User, test: Test, table_name: str, row: Json) -> Entry:
+    try:
+        return add_entries(user, test, table_name, [row])[0]
+    except Refusal as refusal:
+        raise type(refusal)(
+            {name.removeprefix("0."): text for name, text in refusal.problems.items()}
+        ) from None
+
+
+def change_entry(user: User, entry: Entry, row: Json, version: int | None = None, reason: str = "") -> Entry:
+    with drafting(user, entry.test.session, gettext_noop("Corrected an entry"), reason):
+        test = _live(entry.test)
+        table = table_named(test, entry.table)
+        entry = entry.locked().store(_entry_fields(test, table, row) | {"version": version})
+        _validate(test, files=table.from_traces, blame={entry.pk: ""})
+    return entry
+
+
+def remove_entry(user: User, entry: Entry, version: int | None = None, reason: str = "") -> None:
+    with drafting(user, entry.test.session, gettext_noop("Removed an entry"), reason):
+        _live(entry.test)
+        entry = entry.locked()
+        entry.expect_version(version)
+        entry.delete()
+
+
+def table_named(test: Test, name: str) -> Table:
+    tables = {table.name: table for table in test.declaration.tables}
+    if name not in tables:
+        raise Refusal({"table": _("Must be one of {expected}.").format(expected=", ".join(tables))})
+    return tables[name]
+
+
+def _live(test: Test) -> Test:
+    test = test.locked()
+    if test.removed:
+        raise Conflict(_("Someone has removed this test in the meantime."))
+    return test
+
+
+def _new_test(session: Session, fields: Mapping[str, Any]) -> Test:
+    test = Test(**{name: fields[name] for name in PLACE if name in fields} | {"session": session})
+    if test.kind not in KINDS:
+        raise Refusal({"kind": _("Must be one of {expected}.").format(expected=", ".join(KINDS))})
+    if not has_slot(test, session.facts()):
+        raise Refusal(_("The test plan has no such test on this port and in this mode."))
+    return test
+
+
+def _split(test: Test, document: Any) -> tuple[Json, dict[str, list[Any]]]:
+    """A document's settings, laid over the stored ones, and its rows by table."""
+    if not isinstance(document, dict):
+        raise Refusal({"document": _("Must be an object.")})
+    kind = test.declaration
+    facts = {"kind": test.kind, **facts_of(test, test.session.facts())}
+    settings, tables = dict(test.settings), {}
+    for name, value in document.items():
+        if name in kind.settings:
+            settings[name] = value
+        elif name in (table.name for table in kind.tables):
+            if not isinstance(value, list):
+                raise Refusal({name: _("Must be a list.")})
+            tables[name] = value
+        elif name not in kind.document.model_fields:
+            raise Refusal({name: _("There is no such field.")})
+        elif plain(facts.get(name, kind.document.model_fields[name].default)) != value:
+            raise Refusal({name: _("This follows from the EUT and the session, which say otherwise.")})
+    settings = {name: value for name, value in settings.items() if value is not None}
+    # With its stored rows, since a setting can be valid only together with them.
+    stored = document_of(test, test.session.facts()) if test.pk else {table.name: [] for table in kind.tables}
+    rest = {name: value for name, value in stored.items() if name not in kind.settings}
+    try:
+        parsed = parse(kind.document, rest | facts | settings)
+    except InvalidDocument as invalid:
+        raise Refusal(invalid.problems) from None
+    return parsed.model_dump(mode="json", include=set(kind.settings), exclude_none=True), tables
+
+
+def _store_rows(test: Test, table: Table, rows: Sequence[Any], prefix: str = "") -> list[Entry]:
+    fields = []
+    problems: dict[str, str] = {}
+    for index, row in enumerate(rows):
+        try:
+            fields.append(_entry_fields(test, table, row))
+        except Refusal as refusal:
+            problems |= {
+                f"{prefix}{index}.{name}".rstrip("."): text for name, text in refusal.problems.items()
+            }
+    if problems:
+        raise Refusal(problems)
+    return [Entry(test=test, table=table.name).store(values) for values in fields]
+
+
+def _entry_fields(test: Test, table: Table, row: Any) -> Json:
+    try:
+        values = parse(table.row, row).model_dump(mode="json", exclude_none=True)
+    except InvalidDocument as invalid:
+        raise Refusal(invalid.problems) from None
+    sample = _sample(test.session, values.pop("sample", None)) if "sample" in table.row.model_fields else None
+    return {"values": values, "sample": sample}
+
+
+def _sample(session: Session, serial_number: str | None) -> Sample:
+    samples = {sample.serial_number: sample for sample in session.samples.all()}
+    if serial_number is None and len(samples) == 1:
+        return next(iter(samples.values()))
+    if serial_number not in samples:
+        raise Refusal({"sample": _("Must be one of {expected}.").format(expected=", ".join(samples))})
+    return samples[serial_number]
+
+
+def _validate(test: Test, *, files: bool, blame: Mapping[int, str] | None = None) -> None:
+    """Checks the whole document. Problems in the entries under `blame` get the prefix that it gives."""
+    test = test.session.live_tests().get(pk=test.pk)
+    try:
+        document = parse(test.declaration.document, document_of(test, test.session.facts()))
+        if files:
+            test.declaration.validate_files(document, SessionFiles(test.session))
+    except InvalidDocument as invalid:
+        raise Refusal(
+            {_blamed(test, path, blame or {}): text for path, text in invalid.problems.items()}
+        ) from None
+
+
+def _blamed(test: Test, path: str, blame: Mapping[int, str]) -> str:
+    for table in test.declaration.tables:
+        entries = [entry for entry in test.entries.all() if entry.table == table.name]
+        for index, entry in enumerate(entries):
+            prefix = f"{table.name}.{index}."
+            if entry.pk in blame and f"{path}.".startswith(prefix):
+                return (blame[entry.pk] + path[len(prefix) :]).rstrip(".")
+    return path

@@ -1,0 +1,83 @@
+"""Changes to an EUT, its ports and its samples."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from emclab.accounts.access import TECHNICIANS, require
+from emclab.accounts.acting import acting
+from emclab.accounts.models import User
+from emclab.accounts.refusals import Conflict, Refusal
+from emclab.measurements.documents import require_tests_still_fit
+from emclab.measurements.drafting import note_change
+from emclab.measurements.models import Eut, Port, Sample, Session
+
+Part = TypeVar("Part", Port, Sample)
+
+
+def save_eut(user: User, eut: Eut | None, values: Mapping[str, Any]) -> Eut:
+    if eut is not None:
+        with _changing(user, eut, gettext_noop("Changed an EUT")):
+            return eut.locked().store(values)
+    require(user, TECHNICIANS)
+    with acting(user, gettext_noop("Registered an EUT")):
+        eut = Eut().store(values)
+        eut.contributors.add(user)
+        return eut
+
+
+def save_port(user: User, port: Port | None, values: Mapping[str, Any]) -> Port:
+    with _changing(user, _owner(port, values), gettext_noop("Saved a port")):
+        return (port.locked() if port else Port()).store(values)
+
+
+def remove_port(user: User, port: Port) -> None:
+    with _changing(user, port.eut, gettext_noop("Removed a port")):
+        if port.tests.filter(removed=False).exists():
+            raise Conflict(_("This port has tests. Remove them first."))
+        port.locked().delete()
+
+
+def save_sample(user: User, sample: Sample | None, values: Mapping[str, Any]) -> Sample:
+    affected = {"samples": sample} if sample else {"pk": None}
+    with _changing(user, _owner(sample, values), gettext_noop("Saved a sample"), **affected):
+        return (sample.locked() if sample else Sample()).store(values)
+
+
+def remove_sample(user: User, sample: Sample) -> None:
+    with _changing(user, sample.eut, gettext_noop("Removed a sample"), pk=None):
+        if sample.sessions.exists():
+            raise Conflict(_("This sample is in a session. Take it out of the session first."))
+        sample.locked().delete()
+
+
+def _owner(part: Part | None, values: Mapping[str, Any]) -> Eut:
+    eut: Eut = part.eut if part else values["eut"]
+    if values.get("eut", eut) != eut:
+        raise Refusal({"eut": _("This cannot move to another EUT.")})
+    return eut
+
+
+@contextmanager
+def _changing(user: User, eut: Eut, purpose: str, **affected: Any) -> Iterator[None]:
+    """The EUT's facts are data of each of its sessions (or of those `affected`), so all must be drafts."""
+    require(user, TECHNICIANS)
+    with acting(user, purpose):
+        eut = eut.locked()
+        sessions = list(Session.objects.select_for_update().filter(eut=eut, **affected).order_by("pk"))
+        for session in sessions:
+            if not session.is_draft:
+                raise Conflict(
+                    _(
+                        "Session {number} ({state}) rests on this, so it cannot change. "
+                        "For a changed product, register a new EUT."
+                    ).format(number=session.number, state=session.get_state_display())
+                )
+        yield
+        eut.contributors.add(user)
+        for session in sessions:
+            require_tests_still_fit(session)
+            note_change(user, session)

@@ -1,0 +1,104 @@
+from typing import Any
+
+from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
+from rest_framework import serializers
+
+from emclab.accounts.rest import RecordSerializer, Strict
+from emclab.formats.summary import describe
+from emclab.kinds.registry import KINDS
+from emclab.kinds.schema import Json, parse, plain
+from emclab.measurements.documents import document_of, exported
+from emclab.measurements.entering import PLACE, table_named
+from emclab.measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, SESSION_FIELDS, TEST_FIELDS
+from emclab.measurements.models import Entry, Eut, Port, Sample, Session, Test, Upload
+from emclab.measurements.uploads import traces_of
+
+DOCUMENTS: list[Any] = list(dict.fromkeys(kind.document for kind in KINDS.values()))
+ROWS: list[Any] = list(dict.fromkeys(table.row for kind in KINDS.values() for table in kind.tables))
+
+
+class EutSerializer(RecordSerializer[Eut]):
+    class Meta:
+        model = Eut
+        fields = ["id", "version", *EUT_FIELDS]
+
+
+class PortSerializer(RecordSerializer[Port]):
+    class Meta:
+        model = Port
+        fields = ["id", "version", "eut", *PORT_FIELDS]
+
+
+class SampleSerializer(RecordSerializer[Sample]):
+    class Meta:
+        model = Sample
+        fields = ["id", "version", "eut", *SAMPLE_FIELDS]
+
+
+class SessionSerializer(RecordSerializer[Session]):
+    class Meta:
+        model = Session
+        fields = ["id", "version", "number", "eut", *SESSION_FIELDS, "state", "data_version", "opened_at"]
+        read_only_fields = ["state", "data_version", "opened_at"]
+
+
+@extend_schema_field(PolymorphicProxySerializer("TestDocument", DOCUMENTS, None))
+class DocumentField(serializers.JSONField):
+    def get_attribute(self, instance: Test) -> Json:
+        return exported(instance, document_of(instance, instance.session.facts()))
+
+
+class TestSerializer(RecordSerializer[Test]):
+    document = DocumentField(
+        required=False,
+        help_text="What follows from the EUT may be left out. Rows are taken only on creation.",
+    )
+
+    class Meta:
+        model = Test
+        fields = ["id", "version", *PLACE, *TEST_FIELDS, "document"]
+
+
+@extend_schema_field(PolymorphicProxySerializer("Row", ROWS, None))
+class RowField(serializers.JSONField):
+    def get_attribute(self, instance: Entry) -> Any:
+        return plain(parse(table_named(instance.test, instance.table).row, instance.row))
+
+
+class EntrySerializer(RecordSerializer[Entry]):
+    row = RowField()
+
+    class Meta:
+        model = Entry
+        fields = ["id", "version", "test", "table", "row"]
+        read_only_fields = ["version"]
+
+
+class RemovalSerializer(Strict):
+    version = serializers.IntegerField(required=False)
+    reason = serializers.CharField(required=False, max_length=2000)
+
+
+class CorrectionSerializer(RemovalSerializer):
+    row = RowField(help_text="The whole row, which replaces the stored one.")
+
+
+class NewUploadSerializer(Strict):
+    session = serializers.PrimaryKeyRelatedField(queryset=Session.objects.all())
+    file = serializers.FileField(allow_empty_file=True)
+
+
+class UploadSerializer(serializers.ModelSerializer[Upload]):
+    class Meta:
+        model = Upload
+        fields = ["id", "session", "name", "sha256", "size_bytes", "uploaded_by", "uploaded_at"]
+
+
+class ReadUploadSerializer(UploadSerializer):
+    read_as = serializers.SerializerMethodField(help_text="As `emclab inspect` gives it.")
+
+    class Meta(UploadSerializer.Meta):
+        fields = [*UploadSerializer.Meta.fields, "read_as"]
+
+    def get_read_as(self, upload: Upload) -> dict[str, Any]:
+        return describe(traces_of(upload))

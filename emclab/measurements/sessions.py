@@ -1,0 +1,55 @@
+"""Opening a session, and changing what it covers."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from emclab.accounts.access import TECHNICIANS, require
+from emclab.accounts.acting import acting
+from emclab.accounts.models import AuditEntry, User
+from emclab.accounts.refusals import Refusal
+from emclab.measurements.documents import require_tests_still_fit
+from emclab.measurements.drafting import drafting, note_change
+from emclab.measurements.models import Sample, Session
+
+
+def save_session(user: User, session: Session | None, values: Mapping[str, Any]) -> Session:
+    fields = {name: value for name, value in values.items() if name != "samples"}
+    if session is None:
+        return _open(user, fields, values["samples"])
+    with drafting(user, session, gettext_noop("Changed a session")) as session:
+        if fields.get("eut", session.eut) != session.eut:
+            raise Refusal({"eut": _("This cannot move to another EUT.")})
+        session.store(fields)
+        if "samples" in values:
+            _set_samples(session, values["samples"])
+        require_tests_still_fit(session)
+    return session
+
+
+def _open(user: User, fields: Mapping[str, Any], samples: Sequence[Sample]) -> Session:
+    require(user, TECHNICIANS)
+    with acting(user, gettext_noop("Opened a session")):
+        eut = fields["eut"].locked()
+        if not any(
+            port.facts().is_power and not port.is_output and not port.internal for port in eut.ports.all()
+        ):
+            raise Refusal(
+                _("This EUT has no power input. Add its ports first: the test plan follows from them.")
+            )
+        session = Session().store(fields)
+        _set_samples(session, samples)
+        note_change(user, session)
+        return session
+
+
+def _set_samples(session: Session, samples: Sequence[Sample]) -> None:
+    if not samples or any(sample.eut_id != session.eut_id for sample in samples):
+        raise Refusal({"samples": _("Choose at least one of this EUT's samples.")})
+    before = [sample.serial_number for sample in session.samples.all()]
+    session.samples.set(samples)
+    after = [sample.serial_number for sample in session.samples.all()]
+    if before != after:
+        AuditEntry.write(session, {"samples": before}, {"samples": after})

@@ -1,0 +1,32 @@
+from django.urls import path
+
+from emclab.measurements.models import Port, Sample
+from emclab.measurements.views import euts, tests, uploads
+
+urlpatterns = [
+    path("euts/", euts.euts, name="euts"),
+    path("euts/new/", euts.edit_eut, name="new-eut"),
+    path("euts/<int:pk>/", euts.eut, name="eut"),
+    path("euts/<int:pk>/edit/", euts.edit_eut, name="edit-eut"),
+    path("euts/<int:eut_pk>/ports/new/", euts.edit_port, name="new-port"),
+    path("euts/<int:eut_pk>/ports/<int:pk>/", euts.edit_port, name="edit-port"),
+    path("ports/<int:pk>/remove/", euts.remove_part, {"model": Port}, name="remove-port"),
+    path("euts/<int:eut_pk>/samples/new/", euts.edit_sample, name="new-sample"),
+    path("euts/<int:eut_pk>/samples/<int:pk>/", euts.edit_sample, name="edit-sample"),
+    path("samples/<int:pk>/remove/", euts.remove_part, {"model": Sample}, name="remove-sample"),
+    path("euts/<int:eut_pk>/sessions/new/", euts.open_session, name="new-session"),
+    path("sessions/<int:pk>/edit/", euts.edit_session, name="edit-session"),
+    path(
+        "sessions/<int:session_pk>/add/<slug:kind>/<int:port_pk>/<slug:mode>/",
+        tests.new_test,
+        name="new-test",
+    ),
+    path("tests/<int:pk>/", tests.test_page, name="test"),
+    path("tests/<int:pk>/edit/", tests.edit_test, name="edit-test"),
+    path("tests/<int:pk>/remove/", tests.remove_test, name="remove-test"),
+    path("entries/<int:pk>/", tests.edit_entry, name="edit-entry"),
+    path("entries/<int:pk>/remove/", tests.remove_entry, name="remove-entry"),
+    path("tests/<int:test_pk>/uploads/", uploads.upload, name="upload"),
+    path("tests/<int:test_pk>/uploads/<int:pk>/", uploads.use_upload, name="use-upload"),
+    path("uploads/<int:pk>/", uploads.download_upload, name="download-upload"),
+]

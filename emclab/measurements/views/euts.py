@@ -1,0 +1,98 @@
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+
+from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
+from emclab.accounts.pages import form_page, page_of, posted
+from emclab.measurements import registering, sessions
+from emclab.measurements.forms import EutForm, PortForm, SampleForm, SessionForm
+from emclab.measurements.models import Eut, Port, Sample, Session
+
+
+@allow(TEST_STAFF)
+def euts(request: SignedInRequest) -> HttpResponse:
+    return render(
+        request, "measurements/euts.html", {"page": page_of(request, Eut.objects.select_related("customer"))}
+    )
+
+
+@allow(TEST_STAFF)
+def eut(request: SignedInRequest, pk: int) -> HttpResponse:
+    return render(request, "measurements/eut.html", {"eut": get_object_or_404(Eut, pk=pk)})
+
+
+@allow(TECHNICIANS)
+def edit_eut(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
+    edited = None if pk is None else get_object_or_404(Eut, pk=pk)
+    form = EutForm(posted(request), instance=edited)
+    title = _("Edit EUT") if edited else _("New equipment under test (EUT)")
+    return form_page(
+        request,
+        form,
+        title,
+        lambda: registering.save_eut(request.user, edited, form.cleaned_data),
+        parent=edited,
+    )
+
+
+@allow(TECHNICIANS)
+def edit_port(request: SignedInRequest, eut_pk: int, pk: int | None = None) -> HttpResponse:
+    owner = get_object_or_404(Eut, pk=eut_pk)
+    port = None if pk is None else get_object_or_404(Port, pk=pk, eut=owner)
+    form = PortForm(posted(request), instance=port)
+
+    def save() -> Eut:
+        return registering.save_port(request.user, port, form.cleaned_data | {"eut": owner}).eut
+
+    return form_page(request, form, _("Edit port") if port else _("New port"), save, parent=owner)
+
+
+@allow(TECHNICIANS)
+def edit_sample(request: SignedInRequest, eut_pk: int, pk: int | None = None) -> HttpResponse:
+    owner = get_object_or_404(Eut, pk=eut_pk)
+    sample = None if pk is None else get_object_or_404(Sample, pk=pk, eut=owner)
+    form = SampleForm(posted(request), instance=sample)
+
+    def save() -> Eut:
+        return registering.save_sample(request.user, sample, form.cleaned_data | {"eut": owner}).eut
+
+    return form_page(request, form, _("Edit sample") if sample else _("New sample"), save, parent=owner)
+
+
+@allow(TECHNICIANS)
+def remove_part(request: SignedInRequest, model: type[Port | Sample], pk: int) -> HttpResponse:
+    part = get_object_or_404(model, pk=pk)
+    assert isinstance(part, Port | Sample)
+
+    def remove() -> Eut:
+        if isinstance(part, Port):
+            registering.remove_port(request.user, part)
+        else:
+            registering.remove_sample(request.user, part)
+        return part.eut
+
+    title = _("Remove {name}?").format(name=part)
+    return form_page(request, forms.Form(posted(request)), title, remove, button=_("Remove"), parent=part.eut)
+
+
+@allow(TECHNICIANS)
+def open_session(request: SignedInRequest, eut_pk: int) -> HttpResponse:
+    owner = get_object_or_404(Eut, pk=eut_pk)
+    form = SessionForm(posted(request), eut=owner)
+
+    def save() -> Session:
+        return sessions.save_session(request.user, None, form.cleaned_data | {"eut": owner})
+
+    return form_page(request, form, _("New test session"), save, button=_("Open session"), parent=owner)
+
+
+@allow(TECHNICIANS)
+def edit_session(request: SignedInRequest, pk: int) -> HttpResponse:
+    session = get_object_or_404(Session, pk=pk)
+    form = SessionForm(posted(request), instance=session, eut=session.eut)
+
+    def save() -> Session:
+        return sessions.save_session(request.user, session, form.cleaned_data)
+
+    return form_page(request, form, _("Edit session"), save, parent=session)

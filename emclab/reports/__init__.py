@@ -1,0 +1,1 @@
+"""What leaves the lab: snapshot, plots, PDF, signature, the customer portal."""

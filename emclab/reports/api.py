@@ -1,0 +1,88 @@
+from django.db.models import QuerySet
+from django.http import FileResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from emclab.accounts.access import QA_MANAGERS, TEST_STAFF
+from emclab.accounts.rest import ReadViewSet, Strict, roles_to, user_of, validated
+from emclab.jobs.models import Task
+from emclab.jobs.queue import latest_job
+from emclab.measurements.models import Session
+from emclab.reports import approval, issuing
+from emclab.reports.models import Report, SignedPdf, reports_for
+from emclab.reports.views import READERS, pdf_of
+from emclab.verdicts.api import JobSerializer
+
+
+class SignedPdfSerializer(serializers.ModelSerializer[SignedPdf]):
+    class Meta:
+        model = SignedPdf
+        fields = ["sha256", "signer", "self_signed", "issued_at"]
+
+
+class ReportSerializer(serializers.ModelSerializer[Report]):
+    pdf = SignedPdfSerializer(read_only=True, allow_null=True, help_text="Null until a worker has issued it.")
+
+    class Meta:
+        model = Report
+        fields = [
+            "id",
+            "number",
+            "revision",
+            "session",
+            "customer",
+            "product",
+            "verdict",
+            "partial",
+            "approved_at",
+            "pdf",
+        ]
+
+
+class ApprovalSerializer(Strict):
+    password = serializers.CharField(trim_whitespace=False)
+    data_version = serializers.IntegerField(help_text="That of the session as you reviewed it.")
+    partial = serializers.BooleanField(default=False)  # type: ignore[assignment]
+
+
+class Approve(APIView):
+    roles = {"POST": QA_MANAGERS}
+
+    @extend_schema(request=ApprovalSerializer, responses={201: ReportSerializer})
+    def post(self, request: Request, pk: int) -> Response:
+        session = get_object_or_404(Session, pk=pk)
+        values = validated(ApprovalSerializer, request.data)
+        report = approval.approve(request._request, user_of(request), session, **values)
+        return Response(ReportSerializer(report).data, status.HTTP_201_CREATED)
+
+
+class Reports(ReadViewSet[Report]):
+    queryset = Report.objects.none()
+    serializer_class = ReportSerializer
+    roles = roles_to(READERS, pdf=READERS, job=TEST_STAFF, issue=QA_MANAGERS)
+    filterset_fields = ["verdict"]
+
+    def get_queryset(self) -> QuerySet[Report]:
+        return Report.objects.none() if getattr(self, "swagger_fake_view", False) else reports_for(self.user)
+
+    @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def pdf(self, request: Request, pk: str) -> FileResponse:
+        return pdf_of(self.get_object())
+
+    @extend_schema(responses=JobSerializer)
+    @action(detail=True)
+    def job(self, request: Request, pk: str) -> Response:
+        return Response(JobSerializer(latest_job(Task.REPORT, self.get_object().pk)).data)
+
+    @extend_schema(request=None, responses={202: None})
+    @action(detail=True, methods=["post"])
+    def issue(self, request: Request, pk: str) -> Response:
+        issuing.issue_again(self.get_object())
+        return Response(status=status.HTTP_202_ACCEPTED)

@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+
+
+class ReportsConfig(AppConfig):
+    name = "emclab.reports"
+
+    def ready(self) -> None:
+        from emclab.jobs.models import Task
+        from emclab.jobs.queue import HANDLERS
+        from emclab.reports.issuing import issue
+
+        HANDLERS[Task.REPORT] = issue

@@ -1,0 +1,1 @@
+"""What it means: the test plan, evaluations, review."""

@@ -1,0 +1,119 @@
+from typing import Any
+
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.request import Request
+from rest_framework.response import Response
+from rest_framework.views import APIView
+
+from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF
+from emclab.accounts.rest import ReasonSerializer, user_of, validated
+from emclab.jobs.models import Job, Task
+from emclab.jobs.queue import latest_job
+from emclab.kinds.evaluation import with_reasons
+from emclab.measurements.models import Session
+from emclab.measurements.serializers import SessionSerializer
+from emclab.measurements.views.tests import live_test
+from emclab.standards.findings import Verdict
+from emclab.verdicts import evaluating, review
+from emclab.verdicts.export import plan_of, worded_export_of
+from emclab.verdicts.models import ReviewStep
+from emclab.verdicts.standing import judged, standing_of
+
+
+class JobSerializer(serializers.ModelSerializer[Job]):
+    class Meta:
+        model = Job
+        fields = ["state", "attempts", "error"]
+
+
+class StepSerializer(serializers.ModelSerializer[ReviewStep]):
+    class Meta:
+        model = ReviewStep
+        fields = ["step", "user", "reason", "at"]
+
+
+class StandingSerializer(serializers.Serializer[Any]):
+    verdict = serializers.ChoiceField([verdict.value for verdict in Verdict])
+    is_evaluated = serializers.BooleanField(
+        help_text="False while a worker has yet to judge the latest data."
+    )
+    is_partial = serializers.BooleanField()
+    data_version = serializers.IntegerField(source="session.data_version")
+    steps = StepSerializer(source="session.steps", many=True)
+    plan = serializers.SerializerMethodField()
+    job = serializers.SerializerMethodField()
+
+    def get_plan(self, standing: Any) -> list[dict[str, Any]]:
+        return plan_of(standing)
+
+    def get_job(self, standing: Any) -> dict[str, Any] | None:
+        job = latest_job(Task.EVALUATE, standing.session.pk)
+        return JobSerializer(job).data if job else None
+
+
+class ResultSerializer(serializers.Serializer[Any]):
+    input_hash = serializers.CharField()
+    error = serializers.CharField()
+    result = serializers.JSONField(
+        allow_null=True, help_text="Null until the test is evaluated as it now stands."
+    )
+
+
+class SessionStanding(APIView):
+    roles = {"GET": TEST_STAFF}
+    serializer_class = StandingSerializer
+
+    def get(self, request: Request, pk: int) -> Response:
+        return Response(StandingSerializer(standing_of(get_object_or_404(Session, pk=pk))).data)
+
+
+class SessionExport(APIView):
+    roles = {"GET": TEST_STAFF}
+
+    @extend_schema(responses=OpenApiTypes.OBJECT)
+    def get(self, request: Request, pk: int) -> Response:
+        return Response(worded_export_of(standing_of(get_object_or_404(Session, pk=pk))))
+
+
+class TestResult(APIView):
+    roles = {"GET": TEST_STAFF}
+    serializer_class = ResultSerializer
+
+    def get(self, request: Request, pk: int) -> Response:
+        test = live_test(pk)
+        one = judged([test], test.session.facts())[0]
+        error = one.evaluation.error if one.evaluation else ""
+        result = with_reasons(test.declaration, one.evaluation.result) if one.evaluation else None
+        return Response({"input_hash": one.input_hash, "error": error, "result": result})
+
+
+class Evaluate(APIView):
+    roles = {"POST": TEST_STAFF}
+
+    @extend_schema(request=None, responses={202: None})
+    def post(self, request: Request, pk: int) -> Response:
+        evaluating.evaluate_again(get_object_or_404(Session, pk=pk))
+        return Response(status=status.HTTP_202_ACCEPTED)
+
+
+class Submit(APIView):
+    roles = {"POST": TECHNICIANS}
+
+    @extend_schema(request=None, responses=SessionSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        return Response(
+            SessionSerializer(review.submit(user_of(request), get_object_or_404(Session, pk=pk))).data
+        )
+
+
+class SendBack(APIView):
+    roles = {"POST": QA_MANAGERS}
+
+    @extend_schema(request=ReasonSerializer, responses=SessionSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        session = get_object_or_404(Session, pk=pk)
+        session = review.send_back(user_of(request), session, **validated(ReasonSerializer, request.data))
+        return Response(SessionSerializer(session).data)

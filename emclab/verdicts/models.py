@@ -1,0 +1,71 @@
+from django.db import models
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from emclab.accounts.models import Immutable, User
+from emclab.measurements.models import Session, Test
+
+
+class Evaluation(Immutable):
+    """What the rules made of one state of a test. It is current while the test still has its input hash."""
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="evaluations")
+    input_hash = models.CharField(max_length=64)
+    rules_version = models.PositiveIntegerField()
+    verdict = models.CharField(_("verdict"), max_length=20)
+    # Set where the document could not be judged: the cause. Such a session cannot be submitted.
+    error = models.TextField(blank=True)
+    result = models.JSONField()
+    plot = models.JSONField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+    unaudited = ("result", "plot")
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("evaluation")
+        constraints = [models.UniqueConstraint(fields=["test", "input_hash"], name="one_evaluation_an_input")]
+
+    def __str__(self) -> str:
+        return f"{self.test_id}: {self.verdict}"
+
+    @property
+    def belongs_to(self) -> str:
+        return self.test.belongs_to
+
+
+class ListedVerdict(models.Model):
+    """A copy of a session's verdict, for lists only. Review and approval work it out afresh."""
+
+    session = models.OneToOneField(Session, models.CASCADE, primary_key=True, related_name="listed")
+    data_version = models.PositiveIntegerField()
+    rules = models.CharField(max_length=64)
+    verdict = models.CharField(max_length=20)
+
+    def __str__(self) -> str:
+        return self.verdict
+
+
+class Step(models.TextChoices):
+    SUBMITTED = "submitted", _("Submitted")
+    RETURNED = "returned", _("Returned")
+    APPROVED = "approved", _("Approved")
+
+
+class ReviewStep(Immutable):
+    session = models.ForeignKey(Session, models.PROTECT, related_name="steps")
+    step = models.CharField(max_length=20, choices=Step)
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    reason = models.TextField(_("reason"), blank=True)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("review step")
+
+    def __str__(self) -> str:
+        return f"{self.session_id}: {self.step}"
+
+    @property
+    def belongs_to(self) -> str:
+        return f"session:{self.session_id}"

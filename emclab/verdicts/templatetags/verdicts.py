@@ -1,0 +1,38 @@
+from decimal import Decimal
+
+from django import template
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django.utils.translation import gettext as _
+
+from emclab.kinds.presentation import Column, ResultRow, ResultTable
+from emclab.kinds.schema import Text
+from emclab.kinds.wording import VERDICTS
+from emclab.measurements.document_forms import shown_settings
+from emclab.measurements.models import Test
+
+register = template.Library()
+
+
+@register.filter
+def badge(verdict: str | None) -> SafeString:
+    """A verdict is always a word and a colour."""
+    if not verdict:
+        return format_html('<span class="badge pending">{}</span>', _("Evaluating…"))
+    return format_html('<span class="badge {}">{}</span>', verdict, VERDICTS[verdict])
+
+
+@register.filter
+def cells_of(table: ResultTable, row: ResultRow) -> list[tuple[Column, str]]:
+    return list(zip(table.columns, row.cells, strict=True))
+
+
+@register.filter
+def plain_number(value: Decimal | float) -> str:
+    """Without the trailing zeros of a database column."""
+    return f"{Decimal(str(value)).normalize():f}"
+
+
+@register.filter
+def settings_of(test: Test) -> list[tuple[Text, str]]:
+    return shown_settings(test.declaration, test.settings)

@@ -1,0 +1,131 @@
+from django import forms
+from django.db.models import Q
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF, SignedInRequest, allow
+from emclab.accounts.models import AuditEntry
+from emclab.accounts.pages import ReasonForm, form_page, page_of, posted
+from emclab.accounts.views import audit_page
+from emclab.jobs.models import Task
+from emclab.jobs.queue import latest_job
+from emclab.kinds.schema import Json
+from emclab.measurements.documents import digest
+from emclab.measurements.models import Session, State
+from emclab.measurements.views.tests import live_test
+from emclab.verdicts import evaluating, review
+from emclab.verdicts.export import worded_export_of
+from emclab.verdicts.matrix import matrices_of
+from emclab.verdicts.results import WordedResult
+from emclab.verdicts.standing import judged, standing_of
+
+
+@allow(TEST_STAFF)
+def sessions(request: SignedInRequest) -> HttpResponse:
+    listed = Session.objects.select_related("eut__customer", "listed")
+    state = request.GET.get("state", "")
+    if state in State.values:
+        listed = listed.filter(state=state)
+    context = {"page": page_of(request, listed), "states": State.choices, "state": state}
+    return render(request, "verdicts/sessions.html", context)
+
+
+def _live(request: HttpRequest, template: str, context: Json, *state: object) -> HttpResponse:
+    """A part of a page that asks for itself again, and is replaced only when `state` has changed."""
+    stamp = digest(state)[:16]
+    if request.GET.get("seen") == stamp:
+        return HttpResponse(status=204)
+    return render(request, template, context | {"stamp": stamp})
+
+
+@allow(TEST_STAFF)
+def session_page(request: SignedInRequest, pk: int) -> HttpResponse:
+    session = get_object_or_404(Session.objects.select_related("eut__customer"), pk=pk)
+    standing = standing_of(session)
+    job = latest_job(Task.EVALUATE, session.pk)
+    context = {
+        "session": session,
+        "standing": standing,
+        "matrices": matrices_of(standing),
+        "job": job,
+        "steps": session.steps.select_related("user").reverse(),
+        "may_edit": request.user.is_technician and session.is_draft,
+    }
+    template = "verdicts/session.html" if "seen" not in request.GET else "verdicts/standing.html"
+    evaluated = [bool(test.evaluation) for test in standing.tests]
+    return _live(
+        request, template, context, session.state, session.data_version, evaluated, job and job.has_failed
+    )
+
+
+@allow(TEST_STAFF)
+def test_result(request: SignedInRequest, pk: int) -> HttpResponse:
+    test = live_test(pk)
+    current = judged([test], test.session.facts())[0].evaluation
+    shown = current or test.evaluations.defer("plot").last()
+    job = latest_job(Task.EVALUATE, test.session_id)
+    context: Json = {"test": test, "evaluation": shown, "is_current": current is not None, "job": job}
+    if shown and not shown.error:
+        # Called by the template, so a poll that changes nothing loads no plot.
+        context["result"] = lambda: WordedResult(test.declaration, shown.result, shown.plot)
+    state = (shown and shown.pk, current is None, job and job.has_failed)
+    return _live(request, "verdicts/test_result.html", context, *state)
+
+
+@allow(TEST_STAFF)
+@require_POST
+def evaluate_again(request: SignedInRequest, pk: int) -> HttpResponse:
+    session = get_object_or_404(Session, pk=pk)
+    evaluating.evaluate_again(session)
+    return redirect(session)
+
+
+@allow(TECHNICIANS)
+def submit(request: SignedInRequest, pk: int) -> HttpResponse:
+    session = get_object_or_404(Session, pk=pk)
+    text = _("Its data cannot change after this, unless a QA manager returns it.")
+    if standing_of(session).is_partial:
+        text += " " + _(
+            "Something is still incomplete or inconclusive, so only a partial report can be issued."
+        )
+    return form_page(
+        request,
+        forms.Form(posted(request)),
+        _("Submit for review?"),
+        lambda: review.submit(request.user, session),
+        button=_("Submit"),
+        text=text,
+        parent=session,
+    )
+
+
+@allow(QA_MANAGERS)
+def send_back(request: SignedInRequest, pk: int) -> HttpResponse:
+    session = get_object_or_404(Session, pk=pk)
+    form = ReasonForm(posted(request))
+
+    def act() -> Session:
+        return review.send_back(request.user, session, form.cleaned_data["reason"])
+
+    return form_page(request, form, _("Return to the technician"), act, button=_("Return"), parent=session)
+
+
+@allow(TEST_STAFF)
+def history(request: SignedInRequest, pk: int) -> HttpResponse:
+    session = get_object_or_404(Session, pk=pk)
+    entries = AuditEntry.objects.filter(
+        Q(belongs_to=session.belongs_to) | Q(belongs_to=session.eut.belongs_to)
+    )
+    return audit_page(request, entries, parent=session)
+
+
+@allow(TEST_STAFF)
+def export(request: SignedInRequest, pk: int) -> HttpResponse:
+    session = get_object_or_404(Session, pk=pk)
+    response = JsonResponse(
+        worded_export_of(standing_of(session)), json_dumps_params={"ensure_ascii": False, "indent": 1}
+    )
+    response["Content-Disposition"] = f'attachment; filename="{session.number}.json"'
+    return response

@@ -1,0 +1,122 @@
+"""A small lab with a fixed cast, built through the product's own operations."""
+
+from datetime import date
+
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.http import HttpRequest
+from django.test import Client
+
+from emclab.accounts import administration
+from emclab.accounts.models import User
+from emclab.jobs import queue
+from emclab.jobs.models import Job, JobState, Task
+from emclab.measurements import entering, registering, sessions, uploads
+from emclab.reports import approval
+from emclab.verdicts import review
+from emclab.verdicts.standing import standing_of
+
+PASSWORD = "a-long-test-password"
+EUT = {
+    "maker": "Test maker",
+    "model": "R48",
+    "input_voltage_v": 220,
+    "input_current_a": 5,
+    "input_power_w": 1000,
+    "emission_class": "B",
+}
+RECORD = {"tested_on": date(2024, 5, 6), "input_voltage_v": 220, "load": "Resistive", "setup": "On a table"}
+
+
+def reading(line="L", frequency_mhz=1, detector="QP", level_db=30, **more):
+    return {"line": line, "frequency_mhz": frequency_mhz, "detector": detector, "level_db": level_db, **more}
+
+
+def scan_bytes(heading="Frequency (MHz),Peak (dBuV)", peak_db=40):
+    """0.15 to 30 MHz in 10 kHz steps at 20 dB, with one peak at 2 MHz."""
+    rows = [f"{step / 100},{peak_db if step == 200 else 20}" for step in range(15, 3001)]
+    return "\n".join([heading, *rows]).encode()
+
+
+class Lab:
+    def __init__(self):
+        self.administrator = administration.set_up_lab(
+            "Test lab", {"username": "admin", "password": PASSWORD}
+        )
+        self.customer = administration.save_customer(self.administrator, None, {"name": "通信电源厂"})
+        other = administration.save_customer(self.administrator, None, {"name": "Another customer"})
+        self.technician = self.user("technician", is_technician=True)
+        self.qa_manager = self.user("qa", is_qa_manager=True)
+        self.both = self.user("both", is_technician=True, is_qa_manager=True)
+        self.owner = self.user("owner", customer=self.customer)
+        self.outsider = self.user("outsider", customer=other)
+
+    def user(self, name, **roles):
+        return User.objects.create_user(name, PASSWORD, **roles)
+
+    def client(self, user):
+        client = Client()
+        if user:
+            client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    def session(self, serial_numbers=("SN1",), ports=(), batch=False, **facts):
+        eut = registering.save_eut(self.technician, None, EUT | {"customer": self.customer} | facts)
+        for port in [{"name": "Mains", "type": "ac_power"}, *ports]:
+            registering.save_port(self.technician, None, port | {"eut": eut})
+        samples = [
+            registering.save_sample(self.technician, None, {"eut": eut, "serial_number": number})
+            for number in serial_numbers
+        ]
+        return sessions.save_session(
+            self.technician, None, {"eut": eut, "samples": samples, "series_production": batch}
+        )
+
+    def test(self, session, kind="conducted", port="Mains", mode="normal", **document):
+        place = {
+            "session": session,
+            "kind": kind,
+            "mode": mode,
+            "port": port and session.eut.ports.get(name=port),
+        }
+        return entering.save_test(self.technician, None, RECORD | place | {"document": document})
+
+    def upload(self, session, data=None, name="scan.csv"):
+        return uploads.add_upload(self.technician, session, SimpleUploadedFile(name, data or scan_bytes()))
+
+    def measured(self, level_db=30, **facts):
+        """A session with its whole plan done. Class B allows 56 dBuV QP and 46 dBuV AV at 1 MHz."""
+        session = self.session(**facts)
+        searched = {"quiet_site": True, "band_searched": True}
+        readings = [reading("L", level_db=level_db), reading("L", detector="AV"), reading("N")]
+        self.test(session, readings=readings, **searched)
+        self.test(
+            session, "radiated", None, readings=[reading(line, 100, level_db=20) for line in "HV"], **searched
+        )
+        self.work()
+        return session
+
+    def work(self, task=Task.EVALUATE):
+        """Does what a worker would, inside the test's transaction."""
+        for job in Job.objects.filter(state=JobState.QUEUED, task=task):
+            queue.run(job.pk)
+            job.refresh_from_db()
+            assert job.state == JobState.DONE, job.error
+
+    def standing(self, session):
+        self.work()
+        session.refresh_from_db()
+        return standing_of(session)
+
+    def submit(self, session):
+        self.work()
+        return review.submit(self.technician, session)
+
+    def approve(self, session, user=None, **options):
+        session.refresh_from_db()
+        options = {"password": PASSWORD, "data_version": session.data_version} | options
+        return approval.approve(HttpRequest(), user or self.qa_manager, session, **options)
+
+    def issue(self, session, **options):
+        report = self.approve(self.submit(session), **options)
+        self.work(Task.REPORT)
+        return type(report).objects.get(pk=report.pk)

@@ -1,0 +1,131 @@
+from datetime import date
+
+import pytest
+
+from emclab.accounts.refusals import Conflict, Refusal
+from emclab.measurements import entering, registering, sessions
+from emclab.measurements.models import Entry, Test
+from tests.lab import reading
+
+
+@pytest.fixture
+def test(lab):
+    return lab.test(lab.session(), readings=[reading()])
+
+
+def type_row(lab, test, **typed):
+    row = {f"readings-{name}": value for name, value in reading(**typed).items()}
+    return lab.client(lab.technician).post(test.get_absolute_url(), {"table": "readings", **row})
+
+
+@pytest.mark.parametrize(
+    ("typed", "stored"), [("60.240", "60.240"), ("４５．５", "45.5"), ("1,5", "1.5"), ("−3", "-3")]
+)
+def test_a_typed_level_is_kept_as_a_decimal(lab, test, typed, stored):
+    assert type_row(lab, test, level_db=typed).status_code == 302
+    assert test.entries.last().values["level_db"] == stored
+
+
+@pytest.mark.parametrize(
+    ("field", "typed"),
+    [("level_db", "NaN"), ("level_db", "5000"), ("level_db", "1,234"), ("frequency_mhz", "-1")],
+)
+def test_a_bad_value_is_refused_at_its_field_and_stays_in_the_form(lab, test, field, typed):
+    response = type_row(lab, test, **{field: typed})
+    assert list(response.context["tables"][0].form.errors) == [field]
+    assert f'value="{typed}"' in response.text
+    assert test.entries.count() == 1
+
+
+def test_a_reading_typed_after_submission_is_refused_and_stays_in_the_form(lab, test):
+    lab.submit(test.session)
+    response = type_row(lab, test, level_db="41.7")
+    assert "no longer a draft" in response.text
+    assert 'value="41.7"' in response.text
+
+
+def test_rows_are_added_all_or_none(lab, test):
+    with pytest.raises(Refusal) as refused:
+        entering.add_entries(lab.technician, test, "readings", [reading(), reading(line="L9")])
+    assert list(refused.value.problems) == ["1.line"]
+    assert test.entries.count() == 1
+
+
+def test_a_stale_form_does_not_overwrite(lab, test):
+    entry = test.entries.get()
+    entering.change_entry(lab.both, entry, reading(level_db=31), entry.version)
+    with pytest.raises(Conflict):
+        entering.change_entry(lab.technician, entry, reading(level_db=32), entry.version)
+    with pytest.raises(Conflict):
+        entering.remove_entry(lab.technician, entry, entry.version)
+    assert test.entries.get().values["level_db"] == "31"
+
+
+@pytest.mark.parametrize(
+    ("document", "field"),
+    [
+        ({"emission_class": "A"}, "emission_class"),
+        ({"lines": ["L"]}, "lines"),
+        ({"signal_port": True}, "signal_port"),
+        ({"quiet": True}, "quiet"),
+        ({"readings": [reading(sample="unknown")]}, "readings.0.sample"),
+        ({"scans": [{"line": "L", "file": "../secret-key"}]}, "scans.0.file"),
+    ],
+)
+def test_a_document_cannot_overrule_the_eut_or_name_a_path(lab, document, field):
+    with pytest.raises(Refusal) as refused:
+        lab.test(lab.session(), **document)
+    assert list(refused.value.problems) == [field]
+    assert not Test.objects.exists()
+
+
+@pytest.mark.parametrize("place", [{"port": None}, {"mode": "battery"}, {"kind": "radiated"}])
+def test_a_test_must_have_a_place_in_the_plan(lab, place):
+    with pytest.raises(Refusal, match="no such test"):
+        lab.test(lab.session(), **place)
+
+
+def test_a_test_cannot_be_dated_in_the_future(lab, test):
+    with pytest.raises(Refusal, match="future"):
+        entering.save_test(lab.technician, test, {"tested_on": date(2999, 1, 1)})
+
+
+def test_with_several_samples_each_reading_names_its_own(lab):
+    with pytest.raises(Refusal, match="sample: Must be one of SN1, SN2"):
+        lab.test(lab.session(["SN1", "SN2"]), readings=[reading()])
+
+
+def test_readings_follow_a_corrected_serial_number(lab, test):
+    registering.save_sample(lab.technician, test.session.samples.get(), {"serial_number": "SN7"})
+    assert Entry.objects.get().row["sample"] == "SN7"
+
+
+def test_no_change_to_the_eut_may_orphan_a_reading(lab):
+    session = lab.session(["SN1", "SN2"], is_ups=True)
+    port = lab.test(session, mode="battery", readings=[reading(sample="SN2")]).port
+    changes = [
+        lambda: registering.save_port(lab.technician, port, {"lines": "A, B"}),
+        lambda: registering.save_eut(lab.technician, session.eut, {"is_ups": False}),
+        lambda: registering.remove_port(lab.technician, port),
+        lambda: registering.remove_sample(lab.technician, session.samples.last()),
+        lambda: sessions.save_session(lab.technician, session, {"samples": [session.samples.first()]}),
+    ]
+    for change in changes:
+        with pytest.raises(Refusal):
+            change()
+    assert lab.standing(session).tests[0].evaluation.error == ""
+
+
+def test_a_removed_test_keeps_its_readings_but_no_longer_counts(lab, test):
+    entering.remove_test(lab.technician, test, "Wrong port")
+    assert (lab.standing(test.session).tests, Entry.objects.count()) == ([], 1)
+
+
+def test_the_set_up_form_round_trips_every_setting(lab):
+    test = lab.test(
+        lab.session(), "radiated", None, distance_m=3, quiet_site=True, interpolate_mhz=[[87.5, 108]]
+    )
+    client, url = lab.client(lab.technician), f"/tests/{test.pk}/edit/"
+    shown = {field.name: field.value() for field in client.get(url).context["form"] if field.value()}
+    assert client.post(url, shown).status_code == 302
+    assert Test.objects.get().settings == test.settings
