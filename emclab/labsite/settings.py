@@ -1,4 +1,4 @@
-"""Everything that a lab may set is an environment variable; docs/running.md lists them."""
+"""Everything that a lab may set is an environment variable; docs/operations.md lists them."""
 
 from datetime import timedelta
 from importlib.metadata import distribution

@@ -52,7 +52,7 @@ def measure_conducted(tech):
     expect(tech.page.locator("#result canvas").first).to_be_visible()
     tech.send("Add", "readings-", line="L", frequency_mhz=2, detector="AV", level_db="43,25")
     tech.sees("Pass", "#verdict")
-    tech.sees(re.compile(r"43.25\s*46.00\s*2.75"), "#result")
+    tech.sees(re.compile(r"43.25\s*20.00\s*AV\s*46.00\s*2.75"), "#result")
     tech.follow("S00001")
 
 
@@ -102,7 +102,7 @@ def test_from_a_receivers_file_to_the_customers_signed_report(tmp_path):
 
     assert "Signature is Valid" in signature_of(pdf, tmp_path)
     assert "Digest Mismatch" in signature_of(with_one_byte_changed(pdf), tmp_path)
-    for expected in ("电源公司", "Conclusion Pass", "43.25 46.00 2.75", "40.00 40.46 0.46"):
+    for expected in ("电源公司", "Conclusion Pass", "AV 46.00 2.75", "40.00 20.00 QP 40.46 0.46"):
         assert expected in text_of(pdf)
     assert [fault for person in people for fault in person.faults] == []
 

@@ -52,7 +52,7 @@ def test_the_report_is_drawn_from_the_snapshot_and_certified(lab, tmp_path):
         assert expected in cover
     assert "Partial" not in cover
     assert "Renamed" not in text_of(pdf)
-    assert "57.25 56.00 -1.25" in text_of(pdf)
+    assert "57.25 QP 56.00 -1.25" in text_of(pdf)
 
     signature = signature_of(pdf, tmp_path)
     for expected in ("Signature is Valid", "ETSI.CAdES.detached", "Total document signed"):

@@ -5,13 +5,13 @@ from functools import cached_property
 import numpy as np
 
 from emclab.standards.ydt983.emissions.ambient import AmbientScans, failure_allowed
-from emclab.standards.ydt983.emissions.frequencies import Range
+from emclab.standards.ydt983.emissions.frequencies import Range, near_range
 from emclab.standards.ydt983.emissions.limits import Limit, between
 from emclab.standards.ydt983.emissions.masking import interpolate_masked
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Scan
 from emclab.standards.ydt983.emissions.points import Point
 from emclab.standards.ydt983.emissions.search import OVER, Profile, ranked_excess
-from emclab.standards.ydt983.emissions.sweeps import selected_ranges
+from emclab.standards.ydt983.emissions.sweeps import FEWEST_POINTS, selected_ranges
 
 
 class Curve:
@@ -71,7 +71,11 @@ class Curve:
         return self._point(self._profile.highest(part.start, part.stop)) if part.start < part.stop else None
 
     def step_at(self, frequency_hz: float) -> float:
-        return self.scan.sweep.step_at(frequency_hz, self._bandwidth_hz)
+        step_hz = self.scan.sweep.step_at(frequency_hz)
+        if len(self.frequency_hz) >= FEWEST_POINTS:
+            return step_hz
+        # A handful of points must not speak for the whole band.
+        return min(step_hz, near_range(frequency_hz, self._bandwidth_hz)[1] - frequency_hz)
 
     def _hidden_failures(self, emissions: list[int]) -> list[int]:
         """Points that fail beside a higher emission on which the ambient allows no decision."""

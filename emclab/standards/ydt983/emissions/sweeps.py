@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emclab.standards.rounding import hundredths, remainders
-from emclab.standards.ydt983.emissions.frequencies import NEAR_FRACTION, Range, is_near, near_range
+from emclab.standards.ydt983.emissions.frequencies import NEAR_FRACTION, Range, is_near
 from emclab.standards.ydt983.emissions.limits import Detector, between
 
 FEWEST_POINTS = 100
@@ -49,16 +49,13 @@ class Sweep:
         """Where the sweep skips frequencies, as two ranges saved in one file do."""
         return [jump for jump in self._jumps if not is_near(*jump, bandwidth_hz)]
 
-    def step_at(self, frequency_hz: float, bandwidth_hz: float) -> float:
+    def step_at(self, frequency_hz: float) -> float:
         """The width of one step here. A hole is no step, and there is none outside the sweep."""
         if not self.frequency_hz[0] <= frequency_hz <= self.frequency_hz[-1]:
             return 0.0
         here = between(self.frequency_hz, frequency_hz, frequency_hz)
         beside = range(max(here.start - 1, 0), min(here.stop, len(self.steps_hz)))
-        step_hz = max((float(self.steps_hz[i]) for i in beside if i not in self._jump_indices), default=0.0)
-        if len(self.frequency_hz) < FEWEST_POINTS:
-            return min(step_hz, near_range(frequency_hz, bandwidth_hz)[1] - frequency_hz)
-        return step_hz
+        return max((float(self.steps_hz[i]) for i in beside if i not in self._jump_indices), default=0.0)
 
     @cached_property
     def _jumps(self) -> list[Range]:
