@@ -21,6 +21,16 @@ class Files(Protocol):
 
 
 @dataclass(frozen=True)
+class Further:
+    """Requirements beyond the standard. They are judged beside it and never change its verdict."""
+
+    # The wording code of its title, which `values` fill in.
+    code: str
+    findings: Sequence[Finding]
+    values: Json = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
 class Judgement:
     findings: Sequence[Finding]
     notes: Sequence[Note] = ()
@@ -28,6 +38,26 @@ class Judgement:
     details: Json = field(default_factory=dict)
     # What `Kind.charts` needs, thinned for display, as plain JSON with no words in it.
     plot: Json = field(default_factory=dict)
+    further: Sequence[Further] = ()
+
+
+@dataclass(frozen=True)
+class Imported:
+    rows: Sequence[Json]
+    # What the file says of the test's settings. A test that says otherwise refuses it.
+    settings: Json = field(default_factory=dict)
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Importer:
+    """Turns an uploaded or pasted table into rows."""
+
+    help: Text
+    # What the technician states where the table does not.
+    options: type[Part]
+    # Takes the bytes, the options and the document's facts. Raises UnreadableFile or InvalidDocument.
+    read: Callable[[bytes, Any, Json], Imported]
 
 
 @dataclass(frozen=True)
@@ -40,6 +70,9 @@ class Table:
     help: Text = ""
     # Each row names a trace of an uploaded file, so rows are added from the upload's preview.
     from_traces: bool = False
+    importer: Importer | None = None
+    # What the form for the next row comes filled with, given the document so far.
+    proposal: Callable[[Json], Json] | None = None
 
 
 @dataclass(frozen=True)
@@ -51,6 +84,7 @@ class Slot:
     clause: str
     # The wording code that says why the standard requires no test here.
     exemption: str = ""
+    values: Json = field(default_factory=dict)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -58,6 +92,14 @@ class Kind(Generic[D]):
     name: str
     title: Text
     clause: str
+    # Kinds with one group share a table of the plan.
+    group: Text
+    # The fields that tell its documents from those of other kinds, where `kind` alone does not.
+    tag: Json = field(default_factory=dict)
+    # A test is of one sample. Otherwise its rows name their samples.
+    one_sample: bool = False
+    # The standard lets it be left out, for a reason, with no loss of scope.
+    waivable: bool = False
     # Raise it with any change that can alter a result: stored evaluations then count as stale.
     rules_version: int
     document: type[D]
@@ -67,10 +109,10 @@ class Kind(Generic[D]):
     # The document's fields that follow from the EUT and the port.
     facts: Callable[[EquipmentFacts, PortFacts | None], Json]
     # For fields of rows, the values that these facts allow.
-    choices: Callable[[Json], Mapping[str, Sequence[str]]]
+    choices: Callable[[Json], Mapping[str, Sequence[str]]] = lambda facts: {}
     slots: Callable[[EquipmentFacts], Sequence[Slot]]
     # Raises InvalidDocument where the document and its files do not fit together.
-    validate_files: Callable[[D, Files], Any]
+    validate_files: Callable[[D, Files], Any] = lambda document, files: None
     judge: Callable[[D, Files], Judgement]
     # Templates by reason code, with plain {name} placeholders.
     wording: Mapping[str, Text]
@@ -78,4 +120,8 @@ class Kind(Generic[D]):
     terms: Mapping[str, Mapping[Any, Text]] = field(default_factory=dict)
     # These take the stored result, and the stored plot data.
     result_tables: Callable[[Json], Sequence[ResultTable]]
-    charts: Callable[[Json, Json], Sequence[Chart]]
+    charts: Callable[[Json, Json], Sequence[Chart]] = lambda result, plot: ()
+
+    @property
+    def identity(self) -> Json:
+        return self.tag or {"kind": self.name}

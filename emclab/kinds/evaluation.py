@@ -1,5 +1,6 @@
 """From a document to its result. The workers and `emclab evaluate` both come through here."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,7 +10,7 @@ from emclab.kinds.declaration import Files, Kind
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse
 from emclab.kinds.wording import sentence
-from emclab.standards.findings import overall
+from emclab.standards.findings import Finding, overall
 
 
 @dataclass(frozen=True)
@@ -22,10 +23,15 @@ class Outcome:
 def kind_of(data: Any) -> Kind[Any]:
     if not isinstance(data, dict):
         raise InvalidDocument({"": _("A document must be an object.")})
-    name = data.get("kind")
-    if not isinstance(name, str) or name not in KINDS:
-        raise InvalidDocument({"kind": _("Must be one of {expected}.").format(expected=", ".join(KINDS))})
-    return KINDS[name]
+    kinds = list(KINDS.values())
+    for name in dict.fromkeys(name for kind in kinds for name in kind.identity):
+        expected = list(dict.fromkeys(kind.identity[name] for kind in kinds if name in kind.identity))
+        if expected and data.get(name) not in expected:
+            raise InvalidDocument(
+                {name: _("Must be one of {expected}.").format(expected=", ".join(expected))}
+            )
+        kinds = [kind for kind in kinds if kind.identity.get(name, data.get(name)) == data.get(name)]
+    return kinds[0]
 
 
 def evaluate(data: Any, files: Files) -> Outcome:
@@ -33,7 +39,20 @@ def evaluate(data: Any, files: Files) -> Outcome:
     kind = kind_of(data)
     judgement = kind.judge(parse(kind.document, data), files)
     result = {
-        "verdict": overall(finding.verdict for finding in judgement.findings).value,
+        **_decided(judgement.findings),
+        "notes": [
+            {"type": note.type.value, "clause": note.clause, "code": note.code, **note.values}
+            for note in judgement.notes
+        ],
+        "further": [{"code": one.code, **one.values, **_decided(one.findings)} for one in judgement.further],
+        **judgement.details,
+    }
+    return Outcome(kind, result, judgement.plot)
+
+
+def _decided(findings: Sequence[Finding]) -> Json:
+    return {
+        "verdict": overall(finding.verdict for finding in findings).value,
         "findings": [
             {
                 "verdict": finding.verdict.value,
@@ -41,22 +60,24 @@ def evaluate(data: Any, files: Files) -> Outcome:
                 "code": finding.code,
                 **finding.values,
             }
-            for finding in judgement.findings
+            for finding in findings
         ],
-        "notes": [
-            {"type": note.type.value, "clause": note.clause, "code": note.code, **note.values}
-            for note in judgement.notes
-        ],
-        **judgement.details,
     }
-    return Outcome(kind, result, judgement.plot)
 
 
 def with_reasons(kind: Kind[Any], result: Json) -> Json:
     """The result with a `reason`, in the active language, on each finding and note."""
+
+    def worded(items: list[Json]) -> list[Json]:
+        return [item | {"reason": sentence(kind.wording[item["code"]], item, kind.terms)} for item in items]
+
+    further = [
+        one
+        | {"title": sentence(kind.wording[one["code"]], one, kind.terms), "findings": worded(one["findings"])}
+        for one in result["further"]
+    ]
     return result | {
-        key: [
-            item | {"reason": sentence(kind.wording[item["code"]], item, kind.terms)} for item in result[key]
-        ]
-        for key in ("findings", "notes")
+        "findings": worded(result["findings"]),
+        "notes": worded(result["notes"]),
+        "further": further,
     }

@@ -1,10 +1,13 @@
 """Puts stored reason codes and values into the active language."""
 
 from collections.abc import Mapping
+from string import Formatter
 from typing import Any
 
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from emclab.formats.messages import Message
 from emclab.kinds.schema import Text
 from emclab.standards.findings import NoteType, Verdict
 
@@ -23,6 +26,9 @@ NOTE_TYPES: Mapping[str, Text] = {
     NoteType.RECORD: _("Record"),
 }
 
+EMISSIONS = _("Emissions")
+IMMUNITY = _("Immunity")
+
 NO_VALUE = "–"
 
 
@@ -32,6 +38,9 @@ def shown(name: str, value: Any, terms: Mapping[str, Mapping[Any, Text]] | None 
         return NO_VALUE
     if isinstance(value, list | tuple):
         return ", ".join(shown(name, item, terms) for item in value)
+    if isinstance(value, Mapping):
+        # A file reader's message, stored with its values.
+        return Message(**value).worded(gettext)
     if terms and value in terms.get(name, {}):
         return str(terms[name][value])
     if name.endswith("_db"):
@@ -42,4 +51,6 @@ def shown(name: str, value: Any, terms: Mapping[str, Mapping[Any, Text]] | None 
 
 
 def sentence(template: Text, values: Mapping[str, Any], terms: Mapping[str, Mapping[Any, Text]]) -> str:
-    return str(template).format_map({name: shown(name, value, terms) for name, value in values.items()})
+    text = str(template)
+    names = {name for _literal, name, _format, _conversion in Formatter().parse(text) if name}
+    return text.format_map({name: shown(name, values[name], terms) for name in names})

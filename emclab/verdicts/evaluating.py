@@ -55,7 +55,7 @@ def _judge(test: JudgedTest, files: SessionFiles) -> Json:
     try:
         outcome = evaluate(test.document, files)
     except InvalidDocument as invalid:
-        result = {"verdict": Verdict.INCOMPLETE.value, "findings": [], "notes": []}
+        result = {"verdict": Verdict.INCOMPLETE.value, "findings": [], "notes": [], "further": []}
         return {"verdict": result["verdict"], "result": result, "plot": {}, "error": str(invalid)}
     return {"verdict": outcome.result["verdict"], "result": outcome.result, "plot": outcome.plot}
 

@@ -20,6 +20,7 @@ from emclab.kinds.emissions.reasons import REASONS
 from emclab.kinds.emissions.remarks import REMARKS
 from emclab.kinds.emissions.tables import result_tables
 from emclab.kinds.emissions.terms import CONDUCTED_TERMS, RADIATED_TERMS
+from emclab.kinds.wording import EMISSIONS
 
 _RULES_VERSION = 1
 _WORDING = {**REASONS, **REMARKS}
@@ -41,6 +42,7 @@ CONDUCTED: Kind[ConductedDocument] = Kind(
     name="conducted",
     title=_("Conducted emissions"),
     clause="5.1",
+    group=EMISSIONS,
     rules_version=_RULES_VERSION,
     document=ConductedDocument,
     settings=("quiet_site", "band_searched"),
@@ -60,6 +62,7 @@ RADIATED: Kind[RadiatedDocument] = Kind(
     name="radiated",
     title=_("Radiated emissions"),
     clause="5.2",
+    group=EMISSIONS,
     rules_version=_RULES_VERSION,
     document=RadiatedDocument,
     settings=(

@@ -1,6 +1,6 @@
 """From the files that a document names to corrected scans. What does not fit together is refused."""
 
-from dataclasses import dataclass, field
+from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 
 import numpy as np
@@ -172,7 +172,7 @@ def _corrected_db(row: ScanRow, level: NDArray[np.float64], unit: str) -> NDArra
 
 def _remarks(row: ScanRow, file: TraceFile, trace: Trace, limits: LimitSet) -> list[tuple[FileRemark, Json]]:
     remarks: list[tuple[FileRemark, Json]] = [
-        (FileRemark.READER_WARNING, {"warning": warning.worded()}) for warning in file.warnings
+        (FileRemark.READER_WARNING, {"warning": asdict(warning)}) for warning in file.warnings
     ]
     if trace.bandwidth_hz and round(trace.bandwidth_hz) != limits.bandwidth_hz:
         widths = {"used_khz": trace.bandwidth_hz / 1e3, "bandwidth_khz": limits.bandwidth_hz / 1e3}

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from decimal import Decimal
 from enum import StrEnum
 
+# Harmonics, flicker and dips apply up to this input current on each phase (6.1, 6.2, 7.4.6).
+MOST_PHASE_CURRENT_A = 16
+
 
 class PortType(StrEnum):
     """The five kinds of port in Table 9."""
@@ -32,6 +35,8 @@ class PortFacts:
     cable_length_m: Decimal | None = None
     external_network: bool = True
     internal: bool = False
+    # Control ports of one type that name the same interface stand for each other (7.1.2).
+    interface: str = ""
 
     @property
     def is_power(self) -> bool:
@@ -47,6 +52,14 @@ class EquipmentFacts:
     is_ups: bool = False
     samples: tuple[str, ...] = ()
     series_production: bool = False
+    input_power_w: Decimal = Decimal(0)
+    phases: int = 1
+    balanced: bool = False
+    portable: bool = False
+    # Figure 13.
+    special_wave_shape: bool = False
+    # "dc" or "ac" where the unit has a secondary output (7.2.4).
+    secondary_output: str = ""
 
     @property
     def modes(self) -> tuple[Mode, ...]:
