@@ -1,0 +1,1 @@
+"""Voltage fluctuation and flicker, as a kind of test."""

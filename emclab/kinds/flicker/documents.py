@@ -1,0 +1,66 @@
+"""The document of a flicker test."""
+
+from decimal import Decimal
+from typing import Annotated, Literal
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from pydantic import Field
+
+from emclab.kinds.mains import InputCurrentA, parse_numbers, show_numbers
+from emclab.kinds.schema import Flag, Label, Number, Part, TypedAs
+
+# A week of 10 min periods.
+MOST_PST = 1008
+
+Severity = Annotated[Number, Field(ge=0, le=1000)]
+Percent = Annotated[Number, Field(ge=0, le=100)]
+
+
+def parse_pst(text: str) -> list[Decimal]:
+    values = parse_numbers(text)
+    if len(values) >= 4 and values[::2] == list(range(1, len(values) // 2 + 1)):
+        raise ValueError(gettext("Every other value is a row number. Enter only the Pst values."))
+    return values
+
+
+class FlickerDocument(Part):
+    kind: Literal["flicker"] = "flicker"
+    input_current_a: InputCurrentA
+    manual_switching: Annotated[
+        Flag,
+        Label(
+            _("Manual or rare switching"),
+            _("The voltage changes come from switching by hand, or less than once an hour."),
+        ),
+    ] = False
+    single_cycle: Annotated[
+        Flag, Label(_("Single short cycle"), _("The operating cycle is under 2 h and does not repeat."))
+    ] = False
+    pst: Annotated[
+        list[Severity],
+        Field(max_length=MOST_PST),
+        Label(
+            _("Pst values"),
+            _("One for each 10 min, in the order measured, parted by spaces or lines. Twelve give Plt."),
+        ),
+        TypedAs(parse_pst, show_numbers, multiline=True),
+    ] = []
+    plt: Annotated[
+        Severity | None,
+        Label(_("Plt"), _("As the flickermeter gives it. Not needed with twelve Pst values.")),
+    ] = None
+    dc_percent: Annotated[
+        Percent | None, Label(_("dc (%)"), _("The largest relative steady-state voltage change."))
+    ] = None
+    dmax_percent: Annotated[
+        Percent | None,
+        Label(_("dmax (%)"), _("The largest relative voltage change. Leave out emergency switching.")),
+    ] = None
+    dt_ms: Annotated[
+        Annotated[Number, Field(ge=0, le=86_400_000)] | None,
+        Label(
+            _("d(t) above its threshold (ms)"),
+            _("The longest time above 3 %, or 3.99 % with manual switching. Enter 0 if it never was."),
+        ),
+    ] = None

@@ -1,0 +1,60 @@
+"""The words for a flicker test's findings and notes."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds.mains import EXEMPTIONS, Exemption
+from emclab.kinds.schema import Text
+from emclab.standards.ydt983.flicker import Reason, Remark
+
+QUANTITIES: Mapping[Any, Text] = {
+    "pst": _("Highest Pst"),
+    "plt": _("Plt"),
+    "dc": _("dc (%)"),
+    "dmax": _("dmax (%)"),
+    "dt": _("Time with d(t) above {threshold_percent} % (ms)"),
+}
+
+TERMS: Mapping[str, Mapping[Any, Text]] = {"quantity": {**QUANTITIES, "pst": _("Pst"), "dt": _("d(t)")}}
+
+WORDING: Mapping[str, Text] = {
+    **EXEMPTIONS,
+    Reason.OUT_OF_SCOPE: EXEMPTIONS[Exemption.OVER_16_A],
+    Reason.WITHIN: _("{quantity} reaches {value_text}, within the limit of {limit_value}."),
+    Reason.OVER: _("{quantity} reaches {value_text}, over the limit of {limit_value}."),
+    Reason.DT_WITHIN: _(
+        "d(t) stays above {threshold_percent} % for {value_text} ms, within the {limit_value} ms allowed."
+    ),
+    Reason.DT_OVER: _(
+        "d(t) stays above {threshold_percent} % for {value_text} ms, more than the {limit_value} ms allowed."
+    ),
+    Reason.MISSING: _("{quantity} is not recorded. Measure it."),
+    Reason.DT_MISSING: _(
+        "Measure the longest time for which d(t) stays above {threshold_percent} %. Enter 0 if it never does."
+    ),
+    Reason.TOO_FEW_PST: _(
+        "Plt needs 12 consecutive Pst values, and the test has {count}. Measure for 2 h, or enter Plt."
+    ),
+    Reason.PLT_CONTRADICTED: _(
+        "Plt is entered as {value_text}, but the {count} Pst values alone make it at least {least_text}, "
+        "over the limit of {limit_value}. Enter all 12 Pst values of the worst 2 h."
+    ),
+    Reason.NOT_JUDGED: _(
+        "{quantity} is not judged: the voltage changes come from manual switching, or less than once an hour."
+    ),
+    Remark.MANUAL: _(
+        "With manual or rare switching, the limits of dc, dmax and d(t) are 1.33 times those of Table 8. "
+        "The factor is applied to the percentages, and not to the 200 ms."
+    ),
+    Remark.SINGLE_CYCLE: _(
+        "The operating cycle is under 2 h and does not repeat. For Plt, the test has {count} of 12 "
+        "Pst values, and the rest count as 0."
+    ),
+    Remark.WORST_RUN: _("Of the {count} Pst values, numbers {first} to {last} give the highest Plt."),
+    Remark.WORSE_PLT: _(
+        "Plt is entered as {entered}, and the Pst values give {computed_text}. The higher is judged."
+    ),
+    Remark.DMAX_UNDER_DC: _("dmax is less than dc, which is unusual. Check that the two are not exchanged."),
+}

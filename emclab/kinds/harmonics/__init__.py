@@ -1,0 +1,1 @@
+"""Harmonic current, as a kind of test."""

@@ -1,0 +1,115 @@
+"""The document of a harmonic current test."""
+
+from collections.abc import Iterator
+from decimal import Decimal
+from functools import partial
+from typing import Annotated, Literal, Self
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+from pydantic import BeforeValidator, Field, field_validator, model_validator
+
+from emclab.formats.harmonic_table import Currents
+from emclab.kinds.harmonics.currents import checked, parse_currents, show_currents
+from emclab.kinds.mains import InputCurrentA, parse_numbers, show_numbers
+from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs
+from emclab.standards.ydt983.harmonics import in_class_d_range
+
+
+class PhaseRow(Part):
+    name: Annotated[Name, Label(_("Phase"))]
+    currents_a: Annotated[
+        Currents,
+        BeforeValidator(checked),
+        Label(
+            _("Currents (A)"),
+            _(
+                "An order and its current on each line: 3 1.25. Write mA after a value in milliamperes. "
+                "Values over time go in brackets: 3 [1.25; 1.31; 1.24]."
+            ),
+        ),
+        TypedAs(parse_currents, show_currents, multiline=True),
+    ]
+
+
+class HarmonicsDocument(Part):
+    kind: Literal["harmonics"] = "harmonics"
+    harmonic_class: Annotated[Literal["A", "B", "D"], Label(_("Class"))]
+    class_depends_on_power: Annotated[
+        Flag,
+        Label(
+            _("Class depends on power"), _("It has the special wave shape, and nothing else sets its class.")
+        ),
+    ] = False
+    input_current_a: InputCurrentA
+    phase_names: Annotated[list[Name] | None, Label(_("Phases"), _("Each of them must be measured."))] = None
+    active_power_w: Annotated[
+        Annotated[Number, Field(gt=0, le=100_000_000)] | None,
+        Label(
+            _("Active input power (W)"),
+            _("Measured with the harmonics. Needed for class D, and for the special wave shape."),
+        ),
+    ] = None
+    falls_above_19: Annotated[
+        Flag, Label(_("Spectrum falls steadily above order 19"), _("Orders 20 to 40 may then be left out."))
+    ] = False
+    interval_s: Annotated[
+        Annotated[Number, Field(ge=Decimal("0.001"), le=86_400)] | None,
+        Label(_("Interval (s)"), _("For values over time: how long each one holds.")),
+    ] = None
+    switching_at_s: Annotated[
+        list[Annotated[Number, Field(ge=0, le=10_000_000)]],
+        Field(max_length=200),
+        Label(
+            _("Switched on or off at (s)"),
+            _("Counted from the start of the first value, such as 0; 120. The next 10 s are ignored."),
+        ),
+        # "0,120" is as likely two times as one.
+        TypedAs(partial(parse_numbers, decimal_comma=False), show_numbers),
+    ] = []
+    phases: Annotated[list[PhaseRow], Field(max_length=3), Label(_("Phases"))] = []
+
+    @field_validator("phase_names")
+    @classmethod
+    def _one_or_three(cls, names: list[str] | None) -> list[str] | None:
+        if names is not None and (len(names) not in (1, 3) or len(set(names)) < len(names)):
+            raise ValueError(gettext("Name one phase or three, each only once."))
+        return names
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if problems := dict(self._power_problems()) | dict(self._phase_problems()):
+            raise InvalidDocument(problems)
+        return self
+
+    def _power_problems(self) -> Iterator[tuple[str, str]]:
+        is_class_d = self.harmonic_class == "D"
+        if self.active_power_w is None:
+            # A test that has just been opened is incomplete, not invalid.
+            if self.phases and (is_class_d or self.class_depends_on_power):
+                cause = gettext("Enter the measured active input power: the limits depend on it (6.1.1).")
+                yield "active_power_w", cause
+        elif not in_class_d_range(float(self.active_power_w)):
+            if is_class_d:
+                cause = gettext(
+                    "Class D is for more than 75 W and at most 600 W (6.1.1). At this power the equipment "
+                    "is class A: check the value, or correct the equipment's input power."
+                )
+                yield "active_power_w", cause
+        elif self.class_depends_on_power and not is_class_d:
+            cause = gettext(
+                "At more than 75 W and at most 600 W, equipment with the special wave shape is class D "
+                "(6.1.1): check the value, or correct the equipment's input power."
+            )
+            yield "active_power_w", cause
+
+    def _phase_problems(self) -> Iterator[tuple[str, str]]:
+        for index, phase in enumerate(self.phases):
+            if self.phase_names and phase.name not in self.phase_names:
+                cause = gettext("Must be one of {expected}.").format(expected=", ".join(self.phase_names))
+                yield f"phases.{index}.name", cause
+            elif phase.name.casefold() in (earlier.name.casefold() for earlier in self.phases[:index]):
+                cause = gettext("The test already has phase {name}.").format(name=phase.name)
+                yield f"phases.{index}.name", cause
+            if self.interval_s is None and any(isinstance(one, list) for one in phase.currents_a.values()):
+                yield "interval_s", gettext("Values over time need the interval for which each one holds.")

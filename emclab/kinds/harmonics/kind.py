@@ -1,0 +1,62 @@
+"""The harmonic current kind of test."""
+
+from collections.abc import Mapping, Sequence
+from functools import partial
+
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds import mains
+from emclab.kinds.declaration import Kind, Table
+from emclab.kinds.harmonics.charts import charts
+from emclab.kinds.harmonics.documents import HarmonicsDocument, PhaseRow
+from emclab.kinds.harmonics.importing import IMPORTER
+from emclab.kinds.harmonics.judging import judge
+from emclab.kinds.harmonics.reasons import WORDING
+from emclab.kinds.harmonics.tables import result_tables
+from emclab.kinds.schema import Json, plain
+from emclab.kinds.wording import EMISSIONS
+from emclab.standards.ydt983.equipment import EquipmentFacts, PortFacts
+from emclab.standards.ydt983.harmonics import THREE_PHASES, class_depends_on_power, class_of
+
+
+def _facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
+    return {
+        "harmonic_class": class_of(equipment),
+        "class_depends_on_power": class_depends_on_power(equipment),
+        "input_current_a": plain(equipment.input_current_a),
+        "phase_names": ["L"] if equipment.phases == 1 else list(THREE_PHASES),
+    }
+
+
+def _choices(facts: Json) -> Mapping[str, Sequence[str]]:
+    """For a row's `name`, and for the importer's `phase`."""
+    names = list(facts.get("phase_names") or ("L", *THREE_PHASES))
+    return {"name": names, "phase": names}
+
+
+HARMONICS: Kind[HarmonicsDocument] = Kind(
+    name="harmonics",
+    title=_("Harmonic current"),
+    clause="6.1",
+    group=EMISSIONS,
+    one_sample=True,
+    rules_version=1,
+    document=HarmonicsDocument,
+    settings=("active_power_w", "falls_above_19", "interval_s", "switching_at_s"),
+    tables=(
+        Table(
+            "phases",
+            _("Phases"),
+            PhaseRow,
+            _("Measure orders 2 to 40 on each phase, with the equipment at its rated current."),
+            importer=IMPORTER,
+        ),
+    ),
+    facts=_facts,
+    choices=_choices,
+    slots=partial(mains.slots, "6.1"),
+    judge=judge,
+    wording=WORDING,
+    result_tables=result_tables,
+    charts=charts,
+)

@@ -1,0 +1,69 @@
+"""The result table of a harmonic current test: a row for each order, with the phases side by side."""
+
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+
+from emclab.kinds.presentation import Column, ResultRow, ResultTable
+from emclab.kinds.schema import Json
+from emclab.kinds.wording import NO_VALUE, shown
+from emclab.standards.comparing import printed_pair
+from emclab.standards.findings import Verdict, overall
+from emclab.standards.ydt983.harmonics import Reason
+
+_MARKS = {Reason.IGNORED: "†", Reason.ALLOWED: "*"}
+_FAILS = "!"
+
+
+def result_tables(result: Json) -> list[ResultTable]:
+    judged = [finding for finding in result["findings"] if "limit_a" in finding]
+    if not judged:
+        return []
+    phases = sorted({finding["phase"] for finding in result["findings"] if "phase" in finding})
+    columns = [Column(_("Order"), True), Column(_("Limit (A)"), True)]
+    for phase in phases:
+        columns.append(Column(_("{phase} (A)").format(phase=phase), True))
+        columns.append(Column(_("{phase} (% of limit)").format(phase=phase), True))
+    rows = [_row(order, phases, result["findings"]) for order in sorted({one["order"] for one in judged})]
+    title = _("Harmonic currents, class {harmonic_class}").format(**result)
+    return [ResultTable(title, columns, rows, _caption(result, judged))]
+
+
+def _row(order: int, phases: Sequence[str], findings: Sequence[Json]) -> ResultRow:
+    found = {one["phase"]: one for one in findings if "limit_a" in one and one["order"] == order}
+    limit = next(iter(found.values()))["limit_a"]
+    currents = [one.get("current_a", 0) for one in found.values()]
+    # The phases share one printed limit, so all take the digits that any of them needs.
+    digits = next(n for n in range(4, 13) if len({printed_pair(one, limit, n)[1] for one in currents}) == 1)
+    cells = [str(order), printed_pair(currents[0], limit, digits)[1]]
+    for phase in phases:
+        one = found.get(phase, {})
+        if "current_a" not in one:
+            cells += [NO_VALUE, NO_VALUE]
+            continue
+        mark = _FAILS if one["verdict"] == Verdict.FAIL else _MARKS.get(one["code"], "")
+        percent = one["percent_of_limit"]
+        percent_text = (
+            f"{percent:.1f}" if percent <= 100 or percent > 100.1 else printed_pair(percent, 100)[0]
+        )
+        cells += [f"{mark} {printed_pair(one['current_a'], limit, digits)[0]}".strip(), percent_text]
+    lacking = [
+        one for one in findings if one["code"] == Reason.PHASE_MISSING or order in one.get("orders", ())
+    ]
+    return ResultRow(cells, overall(Verdict(one["verdict"]) for one in (*found.values(), *lacking)))
+
+
+def _caption(result: Json, judged: Sequence[Json]) -> str:
+    codes = {finding["code"] for finding in judged}
+    parts = []
+    if result["harmonic_class"] == "D":
+        power = shown("active_power_w", result["active_power_w"])
+        parts.append(_("The limits are for {power} W. Class D limits no even order.").format(power=power))
+    if any(finding["verdict"] == Verdict.FAIL for finding in judged):
+        parts.append(_("! Fails."))
+    if Reason.ALLOWED in codes:
+        parts.append(_("* The highest value of a transient that is allowed (6.3.2 c)."))
+    if Reason.IGNORED in codes:
+        threshold = shown("threshold_a", result["threshold_a"])
+        parts.append(_("† Below {threshold} A, and so ignored (6.3.2).").format(threshold=threshold))
+    return " ".join(parts)
