@@ -24,6 +24,7 @@ EUT = {
     "input_power_w": 1000,
     "emission_class": "B",
 }
+EMISSIONS = ("conducted", "radiated")
 RECORD = {"tested_on": date(2024, 5, 6), "input_voltage_v": 220, "load": "Resistive", "setup": "On a table"}
 
 
@@ -59,7 +60,8 @@ class Lab:
             client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
         return client
 
-    def session(self, serial_numbers=("SN1",), ports=(), batch=False, **facts):
+    def session(self, serial_numbers=("SN1",), ports=(), batch=False, scope=EMISSIONS, **facts):
+        facts = {"secondary_output": "ac" * facts.get("is_ups", False)} | facts
         eut = registering.save_eut(self.technician, None, EUT | {"customer": self.customer} | facts)
         for port in [{"name": "Mains", "type": "ac_power"}, *ports]:
             registering.save_port(self.technician, None, port | {"eut": eut})
@@ -68,17 +70,21 @@ class Lab:
             for number in serial_numbers
         ]
         return sessions.save_session(
-            self.technician, None, {"eut": eut, "samples": samples, "series_production": batch}
+            self.technician,
+            None,
+            {"eut": eut, "samples": samples, "series_production": batch, "scope": list(scope)},
         )
 
-    def test(self, session, kind="conducted", port="Mains", mode="normal", **document):
+    def test(self, session, kind="conducted", port="Mains", mode="normal", record=None, **document):
         place = {
             "session": session,
             "kind": kind,
             "mode": mode,
             "port": port and session.eut.ports.get(name=port),
         }
-        return entering.save_test(self.technician, None, RECORD | place | {"document": document})
+        return entering.save_test(
+            self.technician, None, RECORD | place | (record or {}) | {"document": document}
+        )
 
     def upload(self, session, data=None, name="scan.csv"):
         return uploads.add_upload(self.technician, session, SimpleUploadedFile(name, data or scan_bytes()))

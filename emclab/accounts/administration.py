@@ -12,7 +12,7 @@ from django.utils.translation import gettext_noop
 from emclab.accounts.access import ADMINISTRATORS, TECHNICIANS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import Customer, Lab, User
-from emclab.accounts.refusals import Conflict, Refusal
+from emclab.refusals import Conflict, Refusal
 
 CUSTOMER_EDITORS = TECHNICIANS | ADMINISTRATORS
 

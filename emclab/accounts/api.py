@@ -12,7 +12,6 @@ from emclab.accounts.access import ADMINISTRATORS, EVERY_ROLE, LAB_STAFF, QA_MAN
 from emclab.accounts.forms import USER_FIELDS
 from emclab.accounts.history import WordedEntry
 from emclab.accounts.models import AuditEntry, Customer, Lab, User
-from emclab.accounts.refusals import Refusal
 from emclab.accounts.rest import (
     ReadViewSet,
     RecordSerializer,
@@ -22,6 +21,7 @@ from emclab.accounts.rest import (
     user_of,
     validated,
 )
+from emclab.refusals import Refusal
 
 
 class CustomerSerializer(RecordSerializer[Customer]):

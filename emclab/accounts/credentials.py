@@ -8,7 +8,7 @@ from knox.models import AuthToken
 
 from emclab.accounts.acting import acting, attributed
 from emclab.accounts.models import AuditEntry, User
-from emclab.accounts.refusals import Refusal
+from emclab.refusals import Refusal
 
 
 def user_with_password(request: HttpRequest, username: str, password: str) -> User | None:

@@ -13,8 +13,8 @@ from django.shortcuts import redirect, render
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext_lazy as _
 
-from emclab.accounts.refusals import Refusal
 from emclab.kinds.schema import Text
+from emclab.refusals import Refusal
 
 M = TypeVar("M", bound=models.Model)
 PAGE_SIZE = 50

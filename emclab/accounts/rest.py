@@ -10,7 +10,7 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from emclab.accounts.models import Role, User
-from emclab.accounts.refusals import Conflict, Refusal
+from emclab.refusals import Conflict, Refusal
 
 M = TypeVar("M", bound=models.Model)
 

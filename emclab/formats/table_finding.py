@@ -51,7 +51,7 @@ def find_table(sheet: Sheet) -> Table:
     first = rows[position]
     if len(first.cells) == width + 1 and is_unit(first.cells[-1]):
         headings.append(read_heading(""))
-    stop, footer = _find_footer(sheet, first)
+    stop, footer = find_footer(sheet, first)
     body = Body(sheet, rows[bottom - 1].line, stop, len(headings))
     return Table(rows[:top], headings, rows[top].line, body, footer)
 
@@ -92,7 +92,7 @@ def _is_upper_heading(above: Row, row: Row) -> bool:
 def _joined_names(sheet: Sheet, rows: list[Row], first_data: Row) -> list[str]:
     rows = [row for row in rows if not all(_RULE.fullmatch(cell) for cell in row.cells if cell)]
     if sheet.separator == SPACES:
-        rows = [_aligned_by_spaces(sheet, row, len(first_data.cells)) for row in rows]
+        rows = [aligned_by_spaces(sheet, row, len(first_data.cells)) for row in rows]
     width = max(len(row.cells) for row in rows)
     names = [""] * width
     for depth, row in enumerate(rows):
@@ -110,7 +110,7 @@ def _joined_names(sheet: Sheet, rows: list[Row], first_data: Row) -> list[str]:
     return names
 
 
-def _aligned_by_spaces(sheet: Sheet, row: Row, width: int) -> Row:
+def aligned_by_spaces(sheet: Sheet, row: Row, width: int) -> Row:
     """Headings of several words can be told apart only by wider gaps, or by the unit that ends each."""
     if len(row.cells) == width + 1 and row.cells[0] == "#":
         return Row(row.line, row.cells[1:])
@@ -159,12 +159,12 @@ def _without_headings(sheet: Sheet, above: list[Row], first: Row) -> Table:
             columns=roles.count(Role.LEVEL),
         )
     roles[roles.index(Role.LEVEL)] = Role.FREQUENCY
-    stop, footer = _find_footer(sheet, first)
+    stop, footer = find_footer(sheet, first)
     body = Body(sheet, first.line - 1, stop, len(roles))
     return Table(above, [Heading("", role) for role in roles], first.line, body, footer)
 
 
-def _find_footer(sheet: Sheet, first_data: Row) -> tuple[int, list[Row]]:
+def find_footer(sheet: Sheet, first_data: Row) -> tuple[int, list[Row]]:
     """Closing notes: lines of text that cannot be damaged rows, because they hold no number."""
     stop, footer = len(sheet.lines), []
     for row in reversed(list(sheet.rows(max(first_data.line, stop - _LONGEST_FOOTER)))):

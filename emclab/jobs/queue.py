@@ -11,8 +11,8 @@ from django.db.models import F
 from django.utils import timezone
 from django.utils.translation import gettext_noop
 
-from emclab.accounts.refusals import Refusal
 from emclab.jobs.models import Job, JobState, Task
+from emclab.refusals import Refusal
 
 logger = logging.getLogger(__name__)
 

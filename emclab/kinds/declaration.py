@@ -4,9 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
 
+from emclab.formats.correction import Correction
 from emclab.formats.trace import TraceFile
+from emclab.formats.waveform import Waveform
 from emclab.kinds.presentation import Chart, ResultTable
 from emclab.kinds.schema import Json, Part, Text
+from emclab.kinds.wording import sentence
 from emclab.standards.findings import Finding, Note
 from emclab.standards.ydt983.equipment import EquipmentFacts, Mode, PortFacts
 
@@ -17,7 +20,11 @@ class Files(Protocol):
     """Finds the files that a document names: beside it on disk, or among a session's uploads."""
 
     def traces(self, name: str) -> TraceFile:
-        """Raises UnreadableFile."""
+        """Raises UnreadableFile, as the others do."""
+
+    def correction(self, name: str) -> Correction: ...
+
+    def waveform(self, name: str) -> Waveform: ...
 
 
 @dataclass(frozen=True)
@@ -71,8 +78,8 @@ class Table:
     # Each row names a trace of an uploaded file, so rows are added from the upload's preview.
     from_traces: bool = False
     importer: Importer | None = None
-    # What the form for the next row comes filled with, given the document so far.
-    proposal: Callable[[Json], Json] | None = None
+    # What the form for the next row comes filled with, given the parsed document so far.
+    proposal: Callable[[Any], Json] | None = None
 
 
 @dataclass(frozen=True)
@@ -108,7 +115,7 @@ class Kind(Generic[D]):
     tables: Sequence[Table]
     # The document's fields that follow from the EUT and the port.
     facts: Callable[[EquipmentFacts, PortFacts | None], Json]
-    # For fields of rows, the values that these facts allow.
+    # For fields of rows, the values that these facts allow. With none, forms leave the field out.
     choices: Callable[[Json], Mapping[str, Sequence[str]]] = lambda facts: {}
     slots: Callable[[EquipmentFacts], Sequence[Slot]]
     # Raises InvalidDocument where the document and its files do not fit together.
@@ -125,3 +132,29 @@ class Kind(Generic[D]):
     @property
     def identity(self) -> Json:
         return self.tag or {"kind": self.name}
+
+    def worded(self, code: str, values: Mapping[str, Any]) -> str:
+        return sentence(self.wording[code], values, self.terms, self.wording)
+
+
+@dataclass(frozen=True)
+class CheckInput:
+    name: str
+    label: Text
+    help: Text = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Check:
+    """One of the lab's checks of its own site or instrument. It is judged like a test, in no session."""
+
+    kind: Kind[Any]
+    instrument_type: str
+    # The kinds of test for which it counts as the calibration.
+    serves: Sequence[str]
+    # What is typed, and which files are given.
+    options: type[Part]
+    inputs: Sequence[CheckInput]
+    # The document, from the options and the files' bytes by input name. It may name a file by that name.
+    # Raises InvalidDocument, at the option's or the input's name.
+    assemble: Callable[[Any, Mapping[str, bytes]], Json]

@@ -9,7 +9,6 @@ from django.utils.translation import gettext as _
 from emclab.kinds.declaration import Files, Kind
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse
-from emclab.kinds.wording import sentence
 from emclab.standards.findings import Finding, overall
 
 
@@ -69,11 +68,10 @@ def with_reasons(kind: Kind[Any], result: Json) -> Json:
     """The result with a `reason`, in the active language, on each finding and note."""
 
     def worded(items: list[Json]) -> list[Json]:
-        return [item | {"reason": sentence(kind.wording[item["code"]], item, kind.terms)} for item in items]
+        return [item | {"reason": kind.worded(item["code"], item)} for item in items]
 
     further = [
-        one
-        | {"title": sentence(kind.wording[one["code"]], one, kind.terms), "findings": worded(one["findings"])}
+        one | {"title": kind.worded(one["code"], one), "findings": worded(one["findings"])}
         for one in result["further"]
     ]
     return result | {

@@ -5,5 +5,9 @@ from typing import Any
 
 from emclab.kinds.declaration import Kind
 from emclab.kinds.emissions.kind import CONDUCTED, RADIATED
+from emclab.kinds.flicker.kind import FLICKER
+from emclab.kinds.harmonics.kind import HARMONICS
+from emclab.kinds.immunity.kind import IMMUNITY_KINDS
 
-KINDS: Mapping[str, Kind[Any]] = {kind.name: kind for kind in (CONDUCTED, RADIATED)}
+_ALL: list[Kind[Any]] = [CONDUCTED, RADIATED, HARMONICS, FLICKER, *IMMUNITY_KINDS]
+KINDS: Mapping[str, Kind[Any]] = {kind.name: kind for kind in _ALL}

@@ -1,6 +1,6 @@
 """Puts stored reason codes and values into the active language."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from string import Formatter
 from typing import Any
 
@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from emclab.formats.messages import Message
-from emclab.kinds.schema import Text
+from emclab.kinds.schema import Json, Text
 from emclab.standards.findings import NoteType, Verdict
 
 VERDICTS: Mapping[str, Text] = {
@@ -50,7 +50,25 @@ def shown(name: str, value: Any, terms: Mapping[str, Mapping[Any, Text]] | None 
     return str(value)
 
 
-def sentence(template: Text, values: Mapping[str, Any], terms: Mapping[str, Mapping[Any, Text]]) -> str:
+def phrases(separator: str, parts: Sequence[Json]) -> Json:
+    """A value made of further sentences. Each part has a `code`, and may add to the outer values."""
+    return {"separator": separator, "parts": list(parts)}
+
+
+def sentence(
+    template: Text,
+    values: Mapping[str, Any],
+    terms: Mapping[str, Mapping[Any, Text]],
+    wording: Mapping[str, Text] | None = None,
+) -> str:
+    def worded(name: str) -> str:
+        value = values[name]
+        if wording and isinstance(value, Mapping) and "parts" in value:
+            parts = (sentence(wording[part["code"]], {**values, **part}, terms) for part in value["parts"])
+            return str(value["separator"]).join(parts)
+        return shown(name, value, terms)
+
     text = str(template)
-    names = {name for _literal, name, _format, _conversion in Formatter().parse(text) if name}
-    return text.format_map({name: shown(name, values[name], terms) for name in names})
+    return text.format_map(
+        {name: worded(name) for _text, name, _spec, _flag in Formatter().parse(text) if name}
+    )

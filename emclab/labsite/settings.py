@@ -81,7 +81,7 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 STORAGES = {
     "default": {
-        "BACKEND": "emclab.measurements.blobs.DurableStorage",
+        "BACKEND": "emclab.blobs.DurableStorage",
         "OPTIONS": {"location": EMCLAB_DATA_DIR / "files", "allow_overwrite": True},
     },
     "staticfiles": {"BACKEND": "django.contrib.staticfiles.storage.StaticFilesStorage"},
@@ -164,6 +164,8 @@ SPECTACULAR_SETTINGS = {
     "ENUM_NAME_OVERRIDES": {
         "SessionState": "emclab.measurements.models.State",
         "JobState": "emclab.jobs.models.JobState",
+        "Discharge": ["contact", "air"],
+        "SurgeCoupling": ["line_to_line", "line_to_earth"],
     },
 }
 

@@ -9,8 +9,8 @@ import django
 from django.core.management import call_command
 from django.db import OperationalError
 
-from emclab.accounts.refusals import Refusal
 from emclab.labsite.processes import CannotRun
+from emclab.refusals import Refusal
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 # Celery's concerns pickled messages, and pyHanko's a kind of key; emclab uses neither.

@@ -12,8 +12,8 @@ from rest_framework.response import Response
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF
 from emclab.accounts.rest import ReadViewSet, ReasonSerializer, RecordViewSet, roles_to, validated
-from emclab.measurements import entering, registering, serializers, sessions, uploads
-from emclab.measurements.models import Entry, Eut, Port, Sample, Session, Test, Upload
+from emclab.measurements import entering, importing, omitting, registering, serializers, sessions, uploads
+from emclab.measurements.models import Entry, Eut, Omission, Port, Sample, Session, Test, Upload
 from emclab.measurements.views.uploads import original
 
 ENTERED_BY_TECHNICIANS = roles_to(TEST_STAFF, TECHNICIANS)
@@ -62,9 +62,19 @@ class Tests(RecordViewSet[Test]):
         "entries__sample", "session__samples", "session__eut__ports"
     )
     serializer_class = serializers.TestSerializer
-    roles = ENTERED_BY_TECHNICIANS
+    roles = roles_to(TEST_STAFF, TECHNICIANS, import_table=TECHNICIANS)
     filterset_fields = ["session", "kind"]
     operation = entering.save_test
+
+    @extend_schema(request=serializers.ImportSerializer, responses={201: serializers.ImportedSerializer})
+    @action(detail=True, methods=["post"], url_path="import", parser_classes=[MultiPartParser])
+    def import_table(self, request: Request, pk: str) -> Response:
+        values = validated(serializers.ImportSerializer, request.data)
+        entries, warnings = importing.import_table(
+            self.user, self.get_object(), values["table"], values["file"], values["options"]
+        )
+        body = serializers.ImportedSerializer({"entries": entries, "warnings": warnings})
+        return Response(body.data, status.HTTP_201_CREATED)
 
     @extend_schema(parameters=[ReasonSerializer])
     def destroy(self, request: Request, pk: str) -> Response:
@@ -72,6 +82,20 @@ class Tests(RecordViewSet[Test]):
             self.user, self.get_object(), **validated(ReasonSerializer, request.query_params)
         )
         return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class Omissions(DestroyModelMixin, ReadViewSet[Omission]):
+    queryset = Omission.objects.all()
+    serializer_class = serializers.OmissionSerializer
+    roles = ENTERED_BY_TECHNICIANS
+    filterset_fields = ["session"]
+
+    def create(self, request: Request) -> Response:
+        omission = omitting.leave_out(self.user, validated(serializers.OmissionSerializer, request.data))
+        return Response(self.get_serializer(omission).data, status.HTTP_201_CREATED)
+
+    def perform_destroy(self, instance: Any) -> None:
+        omitting.put_back(self.user, instance)
 
 
 class Entries(ReadViewSet[Entry]):

@@ -5,10 +5,11 @@ import json
 
 from django.utils.translation import gettext as _
 
-from emclab.accounts.refusals import Refusal
 from emclab.kinds.declaration import Slot
+from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
-from emclab.measurements.models import Session, Test
+from emclab.measurements.models import Omission, Session, Test
+from emclab.refusals import Refusal
 from emclab.standards.ydt983.equipment import EquipmentFacts
 
 
@@ -22,7 +23,7 @@ def document_of(test: Test, equipment: EquipmentFacts) -> Json:
     tables: Json = {table.name: [] for table in test.declaration.tables}
     for entry in test.entries.all():
         tables[entry.table].append(entry.row)
-    return {"kind": test.kind, **test.settings, **facts_of(test, equipment), **tables}
+    return {**test.declaration.identity, **test.settings, **facts_of(test, equipment), **tables}
 
 
 def exported(test: Test, document: Json) -> Json:
@@ -43,12 +44,21 @@ def input_hash(test: Test, document: Json) -> str:
     return digest([test.declaration.rules_version, document])
 
 
-def fills(test: Test, slot: Slot) -> bool:
+def fills(test: Test | Omission, slot: Slot) -> bool:
     return (test.port_id, test.mode) == (slot.port and slot.port.id, slot.mode)
 
 
-def has_slot(test: Test, equipment: EquipmentFacts) -> bool:
-    return any(fills(test, slot) for slot in test.declaration.slots(equipment))
+def slot_of(test: Test | Omission, session: Session) -> Slot | None:
+    slots = KINDS[test.kind].slots(session.facts()) if test.kind in session.scope else ()
+    return next((slot for slot in slots if fills(test, slot)), None)
+
+
+def require_slot(test: Test | Omission, session: Session) -> Slot:
+    if test.kind not in session.scope:
+        raise Refusal({"kind": _("This kind of test is not in the session's scope.")})
+    if not (slot := slot_of(test, session)):
+        raise Refusal({"port": _("The test plan has no such test on this port and in this mode.")})
+    return slot
 
 
 def require_tests_still_fit(session: Session) -> None:
@@ -56,8 +66,10 @@ def require_tests_still_fit(session: Session) -> None:
     equipment = session.facts()
     for test in session.live_tests():
         try:
-            if not has_slot(test, equipment):
-                raise InvalidDocument({"": _("Its port or mode would no longer exist.")})
+            if not slot_of(test, session):
+                raise InvalidDocument({"": _("The plan would no longer have a place for it.")})
+            if test.sample and test.sample.serial_number not in equipment.samples:
+                raise InvalidDocument({"": _("Its sample would no longer be in the session.")})
             parse(test.declaration.document, document_of(test, equipment))
         except InvalidDocument as invalid:
             raise Refusal(

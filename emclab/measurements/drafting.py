@@ -8,10 +8,10 @@ from django.utils.translation import gettext as _
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import User
-from emclab.accounts.refusals import Conflict
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
 from emclab.measurements.models import Session
+from emclab.refusals import Conflict
 
 
 @contextmanager

@@ -7,22 +7,25 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.models import User
-from emclab.accounts.refusals import Conflict, Refusal
 from emclab.kinds.declaration import Table
+from emclab.kinds.evaluation import kind_of
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
-from emclab.measurements.documents import document_of, facts_of, has_slot
+from emclab.measurements.documents import document_of, facts_of, fills, require_slot
 from emclab.measurements.drafting import drafting
-from emclab.measurements.models import Entry, Sample, Session, Test
+from emclab.measurements.models import Entry, Sample, Session, Test, Upload
 from emclab.measurements.uploads import SessionFiles
+from emclab.refusals import Conflict, Refusal
 
 # What places a test in the plan. Readings taken in one place never move to another.
-PLACE = ("session", "kind", "port", "mode")
+PLACE = ("session", "kind", "port", "mode", "retest_of")
 
 
 def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
     """`values["document"]` holds the kind's settings and, for a new test, any rows."""
     fields = {name: value for name, value in values.items() if name != "document"}
+    if test is None:
+        fields["kind"] = _kind_name(values)
     purpose = gettext_noop("Changed a test") if test else gettext_noop("Added a test")
     with drafting(user, test.session if test else fields["session"], purpose) as session:
         is_new = test is None
@@ -33,7 +36,7 @@ def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
         settings, tables = _split(test, values.get("document", {}))
         if tables and not is_new:
             raise Refusal(dict.fromkeys(tables, _("Rows of an existing test change one by one, as entries.")))
-        test.store(fields | {"settings": settings})
+        test.store(fields | {"settings": settings, "sample": _tested_sample(test, fields)})
         for name, rows in tables.items():
             _store_rows(test, table_named(test, name), rows, f"{name}.")
         _validate(test, files=True)
@@ -42,15 +45,19 @@ def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
 
 def remove_test(user: User, test: Test, reason: str) -> None:
     with drafting(user, test.session, gettext_noop("Removed a test"), reason):
+        if test.retests.filter(removed=False).exists():
+            raise Conflict(_("This test has a retest, and must stay in the report beside it."))
         _live(test).store({"removed": True})
 
 
-def add_entries(user: User, test: Test, table_name: str, rows: Sequence[Json]) -> list[Entry]:
+def add_entries(
+    user: User, test: Test, table_name: str, rows: Sequence[Json], source: Upload | None = None
+) -> list[Entry]:
     """All or none. A refusal's fields are `<index in rows>.<field>`."""
     with drafting(user, test.session, gettext_noop("Entered data")):
         test = _live(test)
         table = table_named(test, table_name)
-        entries = _store_rows(test, table, rows)
+        entries = _store_rows(test, table, rows, source=source)
         _validate(test, files=table.from_traces, blame={entry.pk: f"{i}." for i, entry in enumerate(entries)})
     return entries
 
@@ -75,10 +82,11 @@ def change_entry(user: User, entry: Entry, row: Json, version: int | None = None
 
 def remove_entry(user: User, entry: Entry, version: int | None = None, reason: str = "") -> None:
     with drafting(user, entry.test.session, gettext_noop("Removed an entry"), reason):
-        _live(entry.test)
+        test = _live(entry.test)
         entry = entry.locked()
         entry.expect_version(version)
         entry.delete()
+        _validate(test, files=False)
 
 
 def table_named(test: Test, name: str) -> Table:
@@ -95,13 +103,49 @@ def _live(test: Test) -> Test:
     return test
 
 
+def _kind_name(values: Mapping[str, Any]) -> str:
+    """Immunity may be named as its document names it: by kind and phenomenon."""
+    if values["kind"] in KINDS:
+        return str(values["kind"])
+    document = values.get("document")
+    try:
+        return kind_of((document if isinstance(document, dict) else {}) | {"kind": values["kind"]}).name
+    except InvalidDocument as invalid:
+        raise Refusal(invalid.problems) from None
+
+
 def _new_test(session: Session, fields: Mapping[str, Any]) -> Test:
     test = Test(**{name: fields[name] for name in PLACE if name in fields} | {"session": session})
-    if test.kind not in KINDS:
-        raise Refusal({"kind": _("Must be one of {expected}.").format(expected=", ".join(KINDS))})
-    if not has_slot(test, session.facts()):
-        raise Refusal(_("The test plan has no such test on this port and in this mode."))
+    slot = require_slot(test, session)
+    if any(fills(omission, slot) for omission in session.omissions.filter(kind=test.kind)):
+        raise Conflict(_("This test is marked as left out. Put it back into the plan first."))
+    if original := test.retest_of:
+        if (original.session_id, original.kind, original.removed) != (
+            session.pk,
+            test.kind,
+            False,
+        ) or not fills(original, slot):
+            raise Refusal(
+                {"retest_of": _("A retest repeats a test of this session, on its port and in its mode.")}
+            )
+        if original.retests.filter(removed=False).exists():
+            raise Conflict(_("This test already has a retest. Retest that one."))
     return test
+
+
+def _tested_sample(test: Test, fields: Mapping[str, Any]) -> Sample | None:
+    sample: Sample | None = fields.get("sample") or test.sample or (test.retest_of or test).sample
+    if not test.declaration.one_sample:
+        if sample:
+            raise Refusal({"sample": _("In this kind of test, each reading names its sample.")})
+        return None
+    if sample and sample.eut_id != test.session.eut_id:
+        raise Refusal({"sample": _("Choose at least one of this EUT's samples.")})
+    sample = _sample(test.session, sample.serial_number if sample else None)
+    related = [test.retest_of, *(test.retests.filter(removed=False) if test.pk else ())]
+    if any(other and other.sample != sample for other in related):
+        raise Refusal({"sample": _("A retest is made on the same sample as the original.")})
+    return sample
 
 
 def _split(test: Test, document: Any) -> tuple[Json, dict[str, list[Any]]]:
@@ -109,7 +153,7 @@ def _split(test: Test, document: Any) -> tuple[Json, dict[str, list[Any]]]:
     if not isinstance(document, dict):
         raise Refusal({"document": _("Must be an object.")})
     kind = test.declaration
-    facts = {"kind": test.kind, **facts_of(test, test.session.facts())}
+    facts = {**kind.identity, **facts_of(test, test.session.facts())}
     settings, tables = dict(test.settings), {}
     for name, value in document.items():
         if name in kind.settings:
@@ -133,7 +177,9 @@ def _split(test: Test, document: Any) -> tuple[Json, dict[str, list[Any]]]:
     return parsed.model_dump(mode="json", include=set(kind.settings), exclude_none=True), tables
 
 
-def _store_rows(test: Test, table: Table, rows: Sequence[Any], prefix: str = "") -> list[Entry]:
+def _store_rows(
+    test: Test, table: Table, rows: Sequence[Any], prefix: str = "", source: Upload | None = None
+) -> list[Entry]:
     fields = []
     problems: dict[str, str] = {}
     for index, row in enumerate(rows):
@@ -145,7 +191,7 @@ def _store_rows(test: Test, table: Table, rows: Sequence[Any], prefix: str = "")
             }
     if problems:
         raise Refusal(problems)
-    return [Entry(test=test, table=table.name).store(values) for values in fields]
+    return [Entry(test=test, table=table.name, source=source).store(values) for values in fields]
 
 
 def _entry_fields(test: Test, table: Table, row: Any) -> Json:

@@ -10,10 +10,10 @@ from django.utils.translation import gettext_noop
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import User
-from emclab.accounts.refusals import Conflict, Refusal
 from emclab.measurements.documents import require_tests_still_fit
 from emclab.measurements.drafting import note_change
 from emclab.measurements.models import Eut, Port, Sample, Session
+from emclab.refusals import Conflict, Refusal
 
 Part = TypeVar("Part", Port, Sample)
 
@@ -38,6 +38,8 @@ def remove_port(user: User, port: Port) -> None:
     with _changing(user, port.eut, gettext_noop("Removed a port")):
         if port.tests.filter(removed=False).exists():
             raise Conflict(_("This port has tests. Remove them first."))
+        for omission in port.omissions.all():
+            omission.delete()
         port.locked().delete()
 
 

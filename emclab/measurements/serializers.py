@@ -10,7 +10,7 @@ from emclab.kinds.schema import Json, parse, plain
 from emclab.measurements.documents import document_of, exported
 from emclab.measurements.entering import PLACE, table_named
 from emclab.measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, SESSION_FIELDS, TEST_FIELDS
-from emclab.measurements.models import Entry, Eut, Port, Sample, Session, Test, Upload
+from emclab.measurements.models import Entry, Eut, Omission, Port, ReadAs, Sample, Session, Test, Upload
 from emclab.measurements.uploads import traces_of
 
 DOCUMENTS: list[Any] = list(dict.fromkeys(kind.document for kind in KINDS.values()))
@@ -36,6 +36,8 @@ class SampleSerializer(RecordSerializer[Sample]):
 
 
 class SessionSerializer(RecordSerializer[Session]):
+    scope = serializers.ListField(child=serializers.ChoiceField(list(KINDS)), required=False)
+
     class Meta:
         model = Session
         fields = ["id", "version", "number", "eut", *SESSION_FIELDS, "state", "data_version", "opened_at"]
@@ -74,6 +76,23 @@ class EntrySerializer(RecordSerializer[Entry]):
         read_only_fields = ["version"]
 
 
+class OmissionSerializer(RecordSerializer[Omission]):
+    class Meta:
+        model = Omission
+        fields = ["id", "session", "kind", "port", "mode", "waiver", "reason"]
+
+
+class ImportSerializer(Strict):
+    table = serializers.CharField()
+    file = serializers.FileField(allow_empty_file=True)
+    options = serializers.JSONField(default=dict, help_text="What the table does not say, such as its unit.")
+
+
+class ImportedSerializer(serializers.Serializer[Any]):
+    entries = EntrySerializer(many=True)
+    warnings = serializers.ListField(child=serializers.CharField())
+
+
 class RemovalSerializer(Strict):
     version = serializers.IntegerField(required=False)
     reason = serializers.CharField(required=False, max_length=2000)
@@ -91,14 +110,14 @@ class NewUploadSerializer(Strict):
 class UploadSerializer(serializers.ModelSerializer[Upload]):
     class Meta:
         model = Upload
-        fields = ["id", "session", "name", "sha256", "size_bytes", "uploaded_by", "uploaded_at"]
+        fields = ["id", "session", "name", "read_as", "sha256", "size_bytes", "uploaded_by", "uploaded_at"]
 
 
 class ReadUploadSerializer(UploadSerializer):
-    read_as = serializers.SerializerMethodField(help_text="As `emclab inspect` gives it.")
+    contents = serializers.SerializerMethodField(help_text="As `emclab inspect` gives it.")
 
     class Meta(UploadSerializer.Meta):
-        fields = [*UploadSerializer.Meta.fields, "read_as"]
+        fields = [*UploadSerializer.Meta.fields, "contents"]
 
-    def get_read_as(self, upload: Upload) -> dict[str, Any]:
-        return describe(traces_of(upload))
+    def get_contents(self, upload: Upload) -> dict[str, Any]:
+        return describe(traces_of(upload)) if upload.read_as == ReadAs.TRACE else dict(upload.contents)

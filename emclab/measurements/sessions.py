@@ -9,10 +9,10 @@ from django.utils.translation import gettext_noop
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import AuditEntry, User
-from emclab.accounts.refusals import Refusal
 from emclab.measurements.documents import require_tests_still_fit
 from emclab.measurements.drafting import drafting, note_change
 from emclab.measurements.models import Sample, Session
+from emclab.refusals import Refusal
 
 
 def save_session(user: User, session: Session | None, values: Mapping[str, Any]) -> Session:

@@ -1,50 +1,60 @@
 """Takes in instruments' files, and gives their traces back to the rules."""
 
 import io
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, fields
 from pathlib import PurePosixPath
+from typing import Any
 
 import numpy as np
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from emclab import blobs
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.models import User
-from emclab.accounts.refusals import Refusal
 from emclab.formats.messages import Message, UnreadableFile
 from emclab.formats.reading import MAX_FILE_BYTES, read_traces
 from emclab.formats.trace import Trace, TraceFile
 from emclab.kinds.schema import Json
-from emclab.measurements import blobs
 from emclab.measurements.drafting import drafting, require_draft
 from emclab.measurements.models import Session, Upload
+from emclab.refusals import Refusal
 
 ARRAYS = ("frequency_hz", "level")
 
 
-def add_upload(user: User, session: Session, file: UploadedFile) -> Upload:
-    """A file that cannot be read is refused before anything is stored."""
+def received(user: User, session: Session, file: UploadedFile) -> tuple[str, bytes]:
     require(user, TECHNICIANS)
     require_draft(session)
-    name = PurePosixPath(file.name or "file").name[:255]
-    data = file.read(MAX_FILE_BYTES + 1)
+    return PurePosixPath(file.name or "file").name[:255], file.read(MAX_FILE_BYTES + 1)
+
+
+@contextmanager
+def refusing_unreadable(name: str) -> Iterator[None]:
     try:
-        read = read_traces(data)
+        yield
     except UnreadableFile as unreadable:
         cause = _("{name} cannot be read. {cause}").format(name=name, cause=unreadable.worded(_))
         raise Refusal({"file": cause}) from None
-    sha256, arrays_sha256 = blobs.put(data), blobs.put(_arrays(read))
+
+
+def keep(user: User, session: Session, name: str, data: bytes, **reading: Any) -> Upload:
+    sha256 = blobs.put(data)
     with drafting(user, session, gettext_noop("Uploaded a file")):
         return Upload.objects.create(
-            session=session,
-            name=name,
-            sha256=sha256,
-            size_bytes=len(data),
-            arrays_sha256=arrays_sha256,
-            contents=_contents(read),
-            uploaded_by=user,
+            session=session, name=name, sha256=sha256, size_bytes=len(data), uploaded_by=user, **reading
         )
+
+
+def add_upload(user: User, session: Session, file: UploadedFile) -> Upload:
+    """A file that cannot be read is refused before anything is stored."""
+    name, data = received(user, session, file)
+    with refusing_unreadable(name):
+        read = read_traces(data)
+    return keep(user, session, name, data, arrays_sha256=blobs.put(_arrays(read)), contents=_contents(read))
 
 
 def traces_of(upload: Upload) -> TraceFile:
@@ -62,7 +72,7 @@ class SessionFiles:
     """A stored document names a file by its upload's id, never by a path."""
 
     def __init__(self, session: Session) -> None:
-        self._uploads = {str(upload.pk): upload for upload in session.uploads.all()}
+        self._uploads = {str(upload.pk): upload for upload in session.trace_uploads()}
         self._read: dict[str, TraceFile] = {}
 
     def traces(self, name: str) -> TraceFile:

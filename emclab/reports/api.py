@@ -40,6 +40,7 @@ class ReportSerializer(serializers.ModelSerializer[Report]):
             "product",
             "verdict",
             "partial",
+            "covers_standard",
             "approved_at",
             "pdf",
         ]

@@ -12,12 +12,12 @@ from emclab.accounts.access import QA_MANAGERS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.credentials import confirm_password
 from emclab.accounts.models import Lab, User
-from emclab.accounts.refusals import Conflict, Refusal
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
 from emclab.kinds.schema import Json
 from emclab.measurements.documents import digest
 from emclab.measurements.models import Session, State
+from emclab.refusals import Conflict, Refusal
 from emclab.reports.models import Report
 from emclab.verdicts import review
 from emclab.verdicts.export import export_of, fields_of
@@ -76,6 +76,7 @@ def _freeze(standing: Standing) -> Report:
         product=str(standing.session.eut),
         verdict=standing.verdict,
         partial=standing.is_partial,
+        covers_standard=standing.covers_standard,
         approved_at=now,
     )
     report.snapshot = _snapshot(standing, report, lab)

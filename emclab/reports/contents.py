@@ -1,17 +1,18 @@
 """Words a snapshot for the report's template. It reads no database."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
 
 from emclab.kinds.declaration import Kind
+from emclab.kinds.fields import shown_settings
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
-from emclab.kinds.wording import sentence
-from emclab.measurements.document_forms import shown_settings
 from emclab.measurements.models import MODES, PORT_TYPES
 from emclab.reports.plots import chart_uri
+from emclab.standards.findings import Verdict, overall
 from emclab.verdicts.results import WordedResult
 
 
@@ -23,6 +24,9 @@ class Section:
     place: str
     result: WordedResult
     files: list[Json]
+    # Section numbers.
+    retest_of: int | None
+    retested_in: int | None
 
     @property
     def settings(self) -> list[tuple[Any, str]]:
@@ -36,12 +40,18 @@ class Section:
 def contents_of(snapshot: Json) -> Json:
     order = [test for cell in snapshot["plan"] for test in cell["tests"]]
     tests = sorted(snapshot["tests"], key=lambda test: order.index(test["id"]))
-    sections = {test["id"]: _section(snapshot, number, test) for number, test in enumerate(tests, 1)}
+    numbers = {test["id"]: number for number, test in enumerate(tests, 1)}
+    sections = {test["id"]: _section(snapshot, numbers, test) for test in tests}
+    summary = [_summary_row(snapshot, cell, sections) for cell in snapshot["plan"]]
     dates = sorted(test["tested_on"] for test in tests)
     return snapshot | {
         "sections": list(sections.values()),
-        "summary": [_summary_row(snapshot, cell, sections) for cell in snapshot["plan"]],
-        "scope": [KINDS[name] for name in dict.fromkeys(cell["kind"] for cell in snapshot["plan"])],
+        "summary": [row for row in summary if row["sections"] or not row["exemption"]],
+        "scope": [KINDS[name] for name in snapshot["session"]["scope"]],
+        "omitted": [row for row in summary if row["omission"]],
+        "exempt": [row for row in summary if row["exemption"]],
+        "retests": [section for section in sections.values() if section.retest_of],
+        "further": _further(sections.values()),
         "ports": [port | {"type": PORT_TYPES[port["type"]]} for port in snapshot["ports"]],
         "test_dates": " – ".join(dict.fromkeys([dates[0], dates[-1]])),
     }
@@ -53,14 +63,28 @@ def _place(snapshot: Json, item: Json) -> str:
     return f"{port} · {MODES[item['mode']]}" if snapshot["eut"]["is_ups"] else str(port)
 
 
-def _section(snapshot: Json, number: int, test: Json) -> Section:
+def _section(snapshot: Json, numbers: dict[int, int], test: Json) -> Section:
     kind = KINDS[test["kind"]]
-    rows = [row for table in kind.tables for row in test["document"][table.name]]
-    used = {row.get(name) for row in rows for name in ("file", "ambient_file")}
-    files = [upload for upload in snapshot["uploads"] if str(upload["id"]) in used]
+    retests = [other["id"] for other in snapshot["tests"] if other["retest_of"] == test["id"]]
     return Section(
-        number, test, kind, _place(snapshot, test), WordedResult(kind, test["result"], test["plot"]), files
+        numbers[test["id"]],
+        test,
+        kind,
+        _place(snapshot, test),
+        WordedResult(kind, test["result"], test["plot"]),
+        [upload for upload in snapshot["uploads"] if upload["id"] in test["files"]],
+        numbers.get(test["retest_of"]),
+        numbers[retests[0]] if retests else None,
     )
+
+
+def _further(sections: Iterable[Section]) -> list[tuple[str, str]]:
+    """The verdict on each set of requirements beyond the standard, over the tests that have it."""
+    verdicts: dict[str, list[Verdict]] = {}
+    for section in sections:
+        for one in [] if section.retested_in else section.result.further:
+            verdicts.setdefault(one["title"], []).append(Verdict(one["verdict"]))
+    return [(title, overall(found).value) for title, found in verdicts.items()]
 
 
 def _summary_row(snapshot: Json, cell: Json, sections: dict[int, Section]) -> Json:
@@ -68,6 +92,6 @@ def _summary_row(snapshot: Json, cell: Json, sections: dict[int, Section]) -> Js
     return cell | {
         "title": kind.title,
         "place": _place(snapshot, cell),
-        "exemption": cell["exemption"] and sentence(kind.wording[cell["exemption"]], {}, {}),
+        "exemption": cell["exemption"] and kind.worded(cell["exemption"], cell["exemption_values"]),
         "sections": [sections[test] for test in cell["tests"]],
     }

@@ -5,13 +5,13 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
+from emclab import blobs
 from emclab.accounts.acting import WORKER, acting
-from emclab.accounts.refusals import Conflict
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
-from emclab.measurements import blobs
 from emclab.measurements.documents import digest
 from emclab.measurements.models import State
+from emclab.refusals import Conflict
 from emclab.reports.models import Report, SignedPdf
 
 

@@ -15,7 +15,7 @@ from cryptography.x509.oid import NameOID
 from django.conf import settings
 from django.utils.translation import gettext as _
 
-from emclab.accounts.refusals import Refusal
+from emclab.refusals import Refusal
 
 OWN_KEY_LIFE = timedelta(days=3653)
 

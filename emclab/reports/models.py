@@ -19,6 +19,7 @@ class Report(Immutable):
     product = models.CharField(max_length=500)
     verdict = models.CharField(_("verdict"), max_length=20)
     partial = models.BooleanField(_("partial report"))
+    covers_standard = models.BooleanField()
     approved_at = models.DateTimeField()
     snapshot = models.JSONField()
     snapshot_sha256 = models.CharField(max_length=64)

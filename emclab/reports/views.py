@@ -6,12 +6,12 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
+from emclab import blobs
 from emclab.accounts.access import QA_MANAGERS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.models import Role
 from emclab.accounts.pages import form_page, page_of, posted
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
-from emclab.measurements import blobs
 from emclab.measurements.models import Session
 from emclab.reports import approval, issuing
 from emclab.reports.models import Report, reports_for

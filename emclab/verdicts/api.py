@@ -41,6 +41,7 @@ class StandingSerializer(serializers.Serializer[Any]):
         help_text="False while a worker has yet to judge the latest data."
     )
     is_partial = serializers.BooleanField()
+    covers_standard = serializers.BooleanField()
     data_version = serializers.IntegerField(source="session.data_version")
     steps = StepSerializer(source="session.steps", many=True)
     plan = serializers.SerializerMethodField()

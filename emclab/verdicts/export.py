@@ -26,7 +26,9 @@ def plan_of(standing: Standing) -> list[Json]:
 def export_of(standing: Standing) -> Json:
     session, eut = standing.session, standing.session.eut
     return {
-        "session": fields_of(session, ["id", "number", "reference", "series_production", "data_version"]),
+        "session": fields_of(
+            session, ["id", "number", "reference", "series_production", "scope", "data_version"]
+        ),
         "customer": fields_of(eut.customer, ["id", "name", "address", "contact"]),
         "eut": fields_of(eut, EUT_FIELDS),
         "ports": [
@@ -39,6 +41,7 @@ def export_of(standing: Standing) -> Json:
         ],
         "verdict": standing.verdict.value,
         "partial": standing.is_partial,
+        "covers_standard": standing.covers_standard,
         "plan": plan_of(standing),
         "tests": [_test(test) for test in standing.tests],
     }
@@ -58,15 +61,26 @@ def _cell(cell: Cell) -> Json:
         "mode": cell.slot.mode.value,
         "clause": cell.slot.clause,
         "exemption": cell.slot.exemption,
+        "exemption_values": cell.slot.values,
+        "omission": cell.omission and fields_of(cell.omission, ["id", "waiver", "reason"]),
+        "untested_samples": cell.untested_samples,
         "tests": [one.test.pk for one in cell.tests],
         "verdict": cell.verdict.value,
     }
 
 
 def _test(one: JudgedTest) -> Json:
-    return fields_of(one.test, ["id", "kind", "port", "mode", *TEST_FIELDS]) | {
+    return fields_of(one.test, ["id", "kind", "port", "mode", "retest_of", *TEST_FIELDS]) | {
+        "sample": one.test.sample and one.test.sample.serial_number,
+        "files": _files(one),
         "document": exported(one.test, one.document),
         "input_hash": one.input_hash,
         "rules_version": one.test.declaration.rules_version,
         "result": one.evaluation and one.evaluation.result,
     }
+
+
+def _files(one: JudgedTest) -> list[int]:
+    entries = one.test.entries.all()
+    named = [entry.values.get(name) for entry in entries for name in ("file", "ambient_file")]
+    return sorted({int(upload) for upload in [*named, *(entry.source_id for entry in entries)] if upload})

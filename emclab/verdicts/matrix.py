@@ -1,7 +1,9 @@
 """The test plan laid out as a table: a row for each port and mode, a column for each kind of test."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import groupby
 from typing import Any
 
 from emclab.kinds.declaration import Kind
@@ -19,23 +21,27 @@ class MatrixRow:
 
 @dataclass(frozen=True)
 class Matrix:
+    title: Text
     kinds: Sequence[Kind[Any]]
     rows: Sequence[MatrixRow]
 
 
 def matrices_of(standing: Standing) -> list[Matrix]:
-    kinds = {cell.kind.name: cell.kind for cell in standing.cells}
-    places: dict[tuple[int, str], dict[str, Cell]] = {}
-    for cell in standing.cells:
-        places.setdefault((cell.slot.port.id if cell.slot.port else 0, cell.slot.mode), {})[
-            cell.kind.name
-        ] = cell
+    groups = groupby(standing.cells, lambda cell: cell.kind.group)
+    return [_matrix(title, list(cells), standing.session.eut.is_ups) for title, cells in groups]
+
+
+def _matrix(title: Text, cells: Sequence[Cell], has_modes: bool) -> Matrix:
+    kinds = {cell.kind.name: cell.kind for cell in cells}
+    places: dict[tuple[int, str], dict[str, Cell]] = defaultdict(dict)
+    for cell in cells:
+        places[cell.slot.port.id if cell.slot.port else 0, cell.slot.mode][cell.kind.name] = cell
     rows = [
         MatrixRow(
-            next(iter(cells.values())).port_name,
-            MODES[mode] if standing.session.eut.is_ups else "",
-            [cells.get(name) for name in kinds],
+            next(iter(row.values())).port_name, MODES[mode] if has_modes else "", list(map(row.get, kinds))
         )
-        for (_port, mode), cells in sorted(places.items(), key=lambda place: place[0][0])
+        for (_port, mode), row in sorted(
+            places.items(), key=lambda place: (place[0][0], list(MODES).index(place[0][1]))
+        )
     ]
-    return [Matrix(list(kinds.values()), rows)]
+    return Matrix(title, list(kinds.values()), rows)

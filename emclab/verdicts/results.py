@@ -24,7 +24,14 @@ class WordedResult:
         return with_reasons(self.kind, self.result)
 
     def _findings(self, *verdicts: Verdict) -> list[Json]:
-        return [finding for finding in self._worded["findings"] if finding["verdict"] in verdicts]
+        further = [finding | {"beside": one["title"]} for one in self.further for finding in one["findings"]]
+        return [
+            finding for finding in [*self._worded["findings"], *further] if finding["verdict"] in verdicts
+        ]
+
+    @property
+    def further(self) -> list[Json]:
+        return list(self._worded["further"])
 
     @property
     def failures(self) -> list[Json]:

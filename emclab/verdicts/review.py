@@ -6,8 +6,8 @@ from django.utils.translation import gettext_noop
 from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import User
-from emclab.accounts.refusals import Conflict, Refusal
 from emclab.measurements.models import Session, State
+from emclab.refusals import Conflict, Refusal
 from emclab.verdicts.models import ReviewStep, Step
 from emclab.verdicts.standing import Standing, standing_of
 

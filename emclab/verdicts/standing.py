@@ -9,9 +9,8 @@ from django.utils.translation import gettext as _
 from emclab.kinds.declaration import Kind, Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
-from emclab.kinds.wording import sentence
 from emclab.measurements.documents import document_of, fills, input_hash
-from emclab.measurements.models import Session, Test
+from emclab.measurements.models import Omission, Session, Test, whole_standard
 from emclab.standards.findings import UNDECIDED, Verdict, overall
 from emclab.standards.ydt983.equipment import EquipmentFacts
 from emclab.verdicts.models import Evaluation
@@ -30,10 +29,21 @@ class JudgedTest:
         return Verdict(self.evaluation.verdict) if self.evaluation else Verdict.INCOMPLETE
 
     @property
+    def further(self) -> list[Json]:
+        return self.evaluation.result["further"] if self.evaluation else []
+
+    @property
     def is_decided(self) -> bool:
         """A failing test can still have open findings."""
-        findings = self.evaluation.result["findings"] if self.evaluation else []
+        parts = [self.evaluation.result, *self.further] if self.evaluation else []
+        findings = [finding for part in parts for finding in part["findings"]]
         return self.verdict not in UNDECIDED and not any(f["verdict"] in UNDECIDED for f in findings)
+
+
+def _not_retested(tests: Sequence[JudgedTest]) -> list[JudgedTest]:
+    """A retest takes the place of its original in the verdict. Both are reported."""
+    repeated = {one.test.retest_of_id for one in tests}
+    return [one for one in tests if one.test.pk not in repeated]
 
 
 @dataclass(frozen=True)
@@ -41,20 +51,37 @@ class Cell:
     kind: Kind[Any]
     slot: Slot
     tests: Sequence[JudgedTest]
+    equipment: EquipmentFacts
+    omission: Omission | None = None
+
+    @property
+    def current(self) -> list[JudgedTest]:
+        return _not_retested(self.tests)
+
+    @property
+    def is_required(self) -> bool:
+        return not self.slot.exemption and not self.omission
+
+    @property
+    def untested_samples(self) -> list[str]:
+        """Outside a batch each sample is judged alone, so each needs every test."""
+        if not (self.is_required and self.kind.one_sample and self.tests) or self.equipment.series_production:
+            return []
+        tested = {one.test.sample.serial_number for one in self.tests if one.test.sample}
+        return [sample for sample in self.equipment.samples if sample not in tested]
 
     @property
     def is_missing(self) -> bool:
-        return not self.tests and not self.slot.exemption
+        return self.is_required and (not self.tests or bool(self.untested_samples))
 
     @property
     def verdict(self) -> Verdict:
-        if self.slot.exemption and not self.tests:
-            return Verdict.NOT_APPLICABLE
-        return overall(test.verdict for test in self.tests)
+        plan = Verdict.INCOMPLETE if self.is_missing else Verdict.NOT_APPLICABLE
+        return overall([plan, *(one.verdict for one in self.current)])
 
     @property
     def exemption(self) -> str:
-        return sentence(self.kind.wording[self.slot.exemption], {}, {}) if self.slot.exemption else ""
+        return self.kind.worded(self.slot.exemption, self.slot.values) if self.slot.exemption else ""
 
     @property
     def port_name(self) -> str:
@@ -68,8 +95,14 @@ class Standing:
     cells: Sequence[Cell]
 
     @property
+    def current(self) -> list[JudgedTest]:
+        return _not_retested(self.tests)
+
+    @property
     def verdict(self) -> Verdict:
-        return overall([*(cell.verdict for cell in self.cells), *(test.verdict for test in self.tests)])
+        if not self.tests:
+            return Verdict.INCOMPLETE
+        return overall([*(cell.verdict for cell in self.cells), *(one.verdict for one in self.current)])
 
     @property
     def is_evaluated(self) -> bool:
@@ -77,7 +110,18 @@ class Standing:
 
     @property
     def is_partial(self) -> bool:
-        return any(cell.is_missing for cell in self.cells) or not all(test.is_decided for test in self.tests)
+        return any(cell.is_missing for cell in self.cells) or not all(one.is_decided for one in self.current)
+
+    @property
+    def covers_standard(self) -> bool:
+        left_out = any(cell.omission and not cell.omission.waiver for cell in self.cells)
+        return set(whole_standard()) <= set(self.session.scope) and not left_out
+
+    @property
+    def progress(self) -> tuple[int, int]:
+        """The required cells that are decided, and all that are required."""
+        required = [cell for cell in self.cells if cell.is_required]
+        return sum(cell.verdict not in UNDECIDED for cell in required), len(required)
 
 
 def judged(tests: Sequence[Test], equipment: EquipmentFacts) -> list[JudgedTest]:
@@ -94,9 +138,12 @@ def judged(tests: Sequence[Test], equipment: EquipmentFacts) -> list[JudgedTest]
 def standing_of(session: Session) -> Standing:
     equipment = session.facts()
     tests = judged(list(session.live_tests()), equipment)
-    cells = [
-        Cell(kind, slot, [one for one in tests if one.test.kind == kind.name and fills(one.test, slot)])
-        for kind in KINDS.values()
-        for slot in kind.slots(equipment)
-    ]
-    return Standing(session, tests, cells)
+    omissions = list(session.omissions.all())
+
+    def cell(kind: Kind[Any], slot: Slot) -> Cell:
+        own = [one for one in tests if one.test.kind == kind.name and fills(one.test, slot)]
+        left_out = (one for one in omissions if one.kind == kind.name and fills(one, slot))
+        return Cell(kind, slot, own, equipment, None if slot.exemption else next(left_out, None))
+
+    kinds = [KINDS[name] for name in session.scope]
+    return Standing(session, tests, [cell(kind, slot) for kind in kinds for slot in kind.slots(equipment)])

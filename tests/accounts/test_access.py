@@ -9,10 +9,12 @@ from django.urls import URLResolver, get_resolver, path, reverse
 from rest_framework.response import Response
 from rest_framework.views import APIView
 
+from emclab import blobs
 from emclab.accounts.access import allow
 from emclab.accounts.models import AuditEntry
+from emclab.kinds.registry import KINDS
 from emclab.labsite.urls import urlpatterns as product_urls
-from emclab.measurements import blobs
+from emclab.measurements import omitting
 from emclab.reports.models import SignedPdf
 
 # Technician, QA manager, administrator, the report's customer, another customer, anonymous.
@@ -25,14 +27,16 @@ PAGES = {
     "TQA": "customers",
     "TA": "new-customer edit-customer",
     "QA": "audit",
-    "TQ": "euts eut sessions session history export evaluate-again test-result download-upload session-reports",
+    "TQ": """euts eut sessions session history export evaluate-again test-result download-upload
+        session-reports""",
     "T": """new-eut edit-eut new-port edit-port remove-port new-sample edit-sample remove-sample new-session
-        edit-session new-test edit-test remove-test edit-entry remove-entry upload use-upload submit""",
+        edit-session new-test edit-test remove-test edit-entry remove-entry upload use-upload submit
+        retest leave-out put-back import-table""",
     "Q": "review send-back issue-again",
     "TQCO": "reports",
     "TQC": "report-pdf",
 }
-RECORDS = ["eut", "port", "sample", "session", "test", "entry", "upload"]
+RECORDS = ["eut", "port", "sample", "session", "test", "entry", "upload", "omission"]
 # Who may read, and who may write.
 API = {
     "schema docs token": ("TQACO", "TQACO"),
@@ -43,7 +47,7 @@ API = {
     "auditentry-list auditentry-detail": ("QA", ""),
     " ".join(f"{record}-list {record}-detail" for record in RECORDS): ("TQ", "T"),
     "standing export result upload-file report-job evaluate": ("TQ", "TQ"),
-    "submit": ("", "T"),
+    "submit test-import-table": ("", "T"),
     "return approve report-issue": ("", "Q"),
     "report-list": ("TQCO", ""),
     "report-detail report-pdf": ("TQC", ""),
@@ -81,9 +85,16 @@ def arguments(lab):
     """Values for each route's parameters, all naming records that exist."""
     report = lab.approve(lab.submit(lab.measured()))
     SignedPdf.objects.create(report=report, sha256=blobs.put(b"%PDF"), signer="", self_signed=True)
-    session = lab.measured()
+    session = lab.measured(scope=KINDS)
+    mains = session.eut.ports.get()
+    omission = omitting.leave_out(
+        lab.technician, {"session": session, "kind": "dips", "port": mains, "reason": "x"}
+    )
+    harmonics = lab.test(session, "harmonics")
     test, eut = session.tests.first(), session.eut
     records = {
+        "omission|put-back": omission,
+        "import": harmonics,
         "report|issue": report,
         "upload": lab.upload(session),
         "auditentry": AuditEntry.objects.first(),
@@ -109,6 +120,7 @@ def arguments(lab):
             "mode": "normal",
             "token_key": "x",
             "key": "x",
+            "table": "phases",
         }
         return {key: values[key] for key in pattern.pattern.regex.groupindex}
 

@@ -3,7 +3,7 @@ from django.test import Client
 
 from emclab.accounts import administration
 from emclab.accounts.models import AuditEntry, Lab, User
-from emclab.accounts.refusals import Refusal
+from emclab.refusals import Refusal
 from tests.lab import PASSWORD
 
 

@@ -4,9 +4,9 @@ import pytest
 from django.conf import settings
 from django.utils import timezone
 
-from emclab.accounts.refusals import Refusal
 from emclab.jobs import queue
 from emclab.jobs.models import Job, JobState, Task
+from emclab.refusals import Refusal
 
 
 @pytest.fixture

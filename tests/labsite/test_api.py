@@ -36,7 +36,7 @@ def test_the_main_job_through_the_api(lab):
     session = technician.post("sessions", eut=eut, samples=[sample])["id"]
     file = SimpleUploadedFile("scan.csv", scan_bytes(peak_db=50))
     upload = technician.client.post("/api/v1/uploads/", {"session": session, "file": file}).json()
-    assert upload["read_as"]["traces"][0]["max_level_hz"] == 2e6
+    assert upload["contents"]["traces"][0]["max_level_hz"] == 2e6
     scans = [{"line": "L", "file": upload["id"]}]
     test = technician.post(
         "tests", **RECORD, session=session, kind="conducted", port=port, document={"scans": scans}

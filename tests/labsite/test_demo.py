@@ -2,6 +2,7 @@ import re
 import socket
 import subprocess
 
+from emclab.kinds.registry import KINDS
 from tests.pdfs import signature_of, text_of
 from tests.running import EMCLAB, Server, Visitor, chromium, environment
 
@@ -16,6 +17,9 @@ def test_the_demo_report_is_signed_labelled_and_apart_from_real_data(tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["out.pdf"]
     pdf = (tmp_path / "out.pdf").read_bytes()
     assert "Signature is Valid" in signature_of(pdf, tmp_path)
+    for kind in KINDS.values():
+        assert re.search(rf"\d+\. {kind.title}", text_of(pdf))
+    assert "The whole standard" in text_of(pdf, "-l", "1")
     assert "Conclusion Pass" in text_of(pdf, "-l", "1")
     assert "generated: nothing was measured" in text_of(pdf, "-l", "1")
 

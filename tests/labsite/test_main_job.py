@@ -30,6 +30,8 @@ def open_session(tech):
     tech.follow("Add sample")
     tech.send("Save", serial_number="SN1")
     tech.follow("New test session")
+    for box in tech.page.locator("[name=scope]").all():
+        box.set_checked(box.get_attribute("value") in ("conducted", "radiated"))
     tech.send("Open session")
 
 

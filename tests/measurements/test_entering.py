@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from emclab.accounts.refusals import Conflict, Refusal
 from emclab.measurements import entering, registering, sessions
 from emclab.measurements.models import Entry, Test
+from emclab.refusals import Conflict, Refusal
 from tests.lab import reading
 
 

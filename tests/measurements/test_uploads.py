@@ -4,10 +4,10 @@ import pytest
 from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+from emclab import blobs
 from emclab.accounts.models import AuditEntry
-from emclab.accounts.refusals import Refusal
-from emclab.measurements import blobs
 from emclab.measurements.models import Upload
+from emclab.refusals import Refusal
 from tests.lab import scan_bytes
 
 

@@ -9,12 +9,12 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from pyhanko.pdf_utils.reader import PdfFileReader
 
+from emclab import blobs
 from emclab.accounts import administration
 from emclab.accounts.models import AuditEntry
-from emclab.accounts.refusals import Refusal
 from emclab.jobs import queue
 from emclab.jobs.models import Task
-from emclab.measurements import blobs
+from emclab.refusals import Refusal
 from emclab.reports import issuing, keys
 from emclab.reports.models import Report, SignedPdf
 from tests.pdfs import signature_of, text_of, with_one_byte_changed

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 from django.core.exceptions import PermissionDenied
 
-from emclab.accounts.refusals import Conflict, Refusal
 from emclab.kinds.registry import KINDS
 from emclab.measurements import entering, registering, sessions
+from emclab.refusals import Conflict, Refusal
 from emclab.reports.models import Report
 from emclab.verdicts import review
 from tests.lab import reading

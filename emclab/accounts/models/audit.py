@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from emclab.accounts.acting import current_act
-from emclab.accounts.refusals import Conflict, Refusal
+from emclab.refusals import Conflict, Refusal
 
 M = TypeVar("M", bound=models.Model)
 HIDDEN = "(hidden)"

@@ -19,7 +19,7 @@ from emclab.formats.limits import MAX_HEAD_LINES
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
 from emclab.formats.sheet import SPACES, Row, Sheet
-from emclab.formats.table_finding import _aligned_by_spaces, _find_footer
+from emclab.formats.table_finding import aligned_by_spaces, find_footer
 
 CLOCK = re.compile(r"(?:(\d{4})[-/](\d\d?)[-/](\d\d?)[ T])?(\d\d?):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _RULE = re.compile(r"[-=_*+:| ]*")
@@ -85,7 +85,7 @@ def _with_headings(sheet: Sheet, rows: list[Row], top: int) -> Table | None:
         # A title may have the word "harmonics" in it. Only what stands right above data is a heading.
         if not _is_key(first.cells[0]) and phase_in(first.cells[0]) is None:
             return None
-        block = [_aligned_by_spaces(sheet, row, len(first.cells)) for row in block]
+        block = [aligned_by_spaces(sheet, row, len(first.cells)) for row in block]
     key = _key(block[0].cells)
     if key is None or len(block[0].cells) < 2:
         return None
@@ -135,7 +135,7 @@ def _joined(block: list[Row], key: int) -> list[str]:
 
 def _footer(sheet: Sheet, first: Row) -> tuple[int, list[Row]]:
     """Closing notes, and totals such as THD."""
-    stop, footer = _find_footer(sheet, first)
+    stop, footer = find_footer(sheet, first)
     for row in reversed(list(sheet.rows(max(first.line, stop - 20), stop))):
         if not _TOTAL.match(row.cells[0]):
             break

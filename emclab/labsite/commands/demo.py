@@ -53,7 +53,7 @@ def _write_report(path: Path) -> None:
     if path.is_dir() or not os.access(path.parent, os.W_OK):
         raise processes.CannotRun(f"Cannot write {path}: name a file in a folder that you may write to.")
     with _demo_lab("127.0.0.1") as (lab, _supervisor):
-        from emclab.measurements import blobs
+        from emclab import blobs
 
         report = lab.issue_report()
         path.write_bytes(blobs.get(report.pdf.sha256))

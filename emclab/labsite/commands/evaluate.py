@@ -120,6 +120,7 @@ def _print_for_people(judged: list[_Judged], *, numbered: bool) -> None:
 
 def _report(kind: Kind[Any], result: Json, prefix: str) -> Iterator[str]:
     yield f"{prefix}{kind.title} ({kind.clause}): {VERDICTS[result['verdict']]}"
+    yield from (f"{one['title']}: {VERDICTS[one['verdict']]}" for one in result["further"])
     for table in kind.result_tables(result):
         yield from ("", table.title, *_table(table), *textwrap.wrap(table.caption, _WIDTH))
     sections = (_("Findings"), "findings", "verdict", VERDICTS), (_("Notes"), "notes", "type", NOTE_TYPES)

@@ -1,7 +1,7 @@
 """The demo's accounts, equipment and sessions."""
 
 import secrets
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from decimal import Decimal
 
 from django.db import transaction
@@ -15,7 +15,7 @@ from emclab.jobs.models import Job, JobState, Task
 from emclab.kinds.schema import Json
 from emclab.labsite.demo.measuring import Bench
 from emclab.measurements import registering, sessions
-from emclab.measurements.models import Session
+from emclab.measurements.models import Session, whole_standard
 from emclab.reports import approval
 from emclab.reports.models import Report
 from emclab.verdicts import review
@@ -28,14 +28,17 @@ MONITOR = {"name": "RS-485 monitor", "type": "indoor_telecom", "cable_length_m":
 RECTIFIER = {
     "description": "−48 V rectifier",
     "output_rating": "−48 V DC, 25 A",
+    "secondary_output": "dc",
     "ports": [AC_INPUT, DC_OUTPUT, MONITOR],
 }
 UPS = {
     "description": "On-line UPS",
     "output_rating": "220 V AC, 1.5 kVA",
     "is_ups": True,
+    "secondary_output": "ac",
     "ports": [AC_INPUT, AC_OUTPUT],
 }
+EMISSIONS = ("conducted", "radiated")
 HELD_BACK = gettext_noop(
     "The demo holds it back, to show an approved session. A QA manager can issue it now."
 )
@@ -67,7 +70,11 @@ class DemoLab:
         with transaction.atomic():
             job = Job.objects.filter(task=Task.REPORT, subject_id=self._approve(held).pk)
             job.update(state=JobState.FAILED, error=HELD_BACK)
-        review.submit(self._technician, self._measured("R48-25 prototype", RECTIFIER, excess_db=12))
+        review.submit(
+            self._technician, self._measured("R48-25 prototype", RECTIFIER, EMISSIONS, excess_db=12)
+        )
+        fixed = self._measured("R48-25A", RECTIFIER, EMISSIONS, excess_db=12)
+        Bench(self._technician, fixed).fix_and_retest("Generated example: a larger common-mode choke.")
         returned = review.submit(self._technician, self._measured("R48-25B", RECTIFIER, only_port="AC input"))
         review.send_back(self._qa_manager, returned, "The other ports are not measured yet.")
         self._open("U1500B", UPS)
@@ -83,7 +90,7 @@ class DemoLab:
             "password": self.passwords[role],
         }
 
-    def _open(self, model: str, product: Json) -> Session:
+    def _open(self, model: str, product: Json, scope: Sequence[str] = ()) -> Session:
         facts = {name: value for name, value in product.items() if name != "ports"}
         ratings = {"input_voltage_v": 220, "input_current_a": Decimal("6.5"), "input_power_w": 1350}
         names = {"customer": self._customer, "maker": "Demo maker", "model": model, "emission_class": "B"}
@@ -96,10 +103,14 @@ class DemoLab:
             "received_on": timezone.localdate(),
         }
         samples = [registering.save_sample(self._technician, None, sample | {"eut": eut})]
-        return sessions.save_session(self._technician, None, {"eut": eut, "samples": samples})
+        return sessions.save_session(
+            self._technician, None, {"eut": eut, "samples": samples, "scope": list(scope or whole_standard())}
+        )
 
-    def _measured(self, model: str, product: Json, excess_db: int = 0, only_port: str = "") -> Session:
-        session = self._open(model, product)
+    def _measured(
+        self, model: str, product: Json, scope: Sequence[str] = (), excess_db: int = 0, only_port: str = ""
+    ) -> Session:
+        session = self._open(model, product, scope)
         Bench(self._technician, session, excess_db).measure(lambda cell: only_port in ("", cell.port_name))
         self._wait_for(lambda: standing_of(session).is_evaluated)
         return session

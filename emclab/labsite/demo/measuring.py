@@ -8,24 +8,52 @@ from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 
 from emclab.accounts.models import User
-from emclab.kinds.schema import Json
+from emclab.kinds.immunity import planning
+from emclab.kinds.schema import Json, parse
 from emclab.labsite.demo import scans
 from emclab.measurements import entering, uploads
 from emclab.measurements.models import Session
+from emclab.standards.findings import Verdict
+from emclab.standards.ydt983.immunity.assessment import required_rows
+from emclab.standards.ydt983.immunity.table9 import Criterion
 from emclab.verdicts.standing import Cell, standing_of
+
+GENERATED_RUN = {
+    "point": "Generated example",
+    "polarity": "both",
+    "dwell_s": 3,
+    "function_lost_s": 0,
+    "noise_mv": 3.2,
+    "fluctuation_percent": 1.1,
+}
+UNMOVED = {
+    "output_ok_during": True,
+    "upset_during": False,
+    "output_ok_at_once": True,
+    "upset_after": False,
+    "recovered": True,
+}
+UPSET = {"output_ok_during": False}
 
 
 @dataclass(frozen=True)
 class Bench:
     technician: User
     session: Session
-    # Added to every emission, to make a unit that fails.
+    # Added to the emissions at the power input, to make a unit that fails.
     excess_db: int = 0
 
     def measure(self, wanted: Callable[[Cell], bool] = lambda cell: True) -> None:
         for cell in standing_of(self.session).cells:
             if cell.is_missing and wanted(cell):
                 entering.save_test(self.technician, None, self._test(cell))
+
+    def fix_and_retest(self, modification: str) -> None:
+        for cell in standing_of(self.session).cells:
+            for one in cell.current:
+                if one.verdict is Verdict.FAIL:
+                    retest = {"retest_of": one.test, "modification": modification}
+                    entering.save_test(self.technician, None, self._test(cell) | retest)
 
     def _test(self, cell: Cell) -> Json:
         port = cell.slot.port
@@ -38,7 +66,7 @@ class Bench:
             "input_voltage_v": self.session.eut.input_voltage_v,
             "load": "Resistive, rated output",
             "setup": "Generated example. Table-top unit, 80 cm high; spare cable folded to 35 cm.",
-            "document": getattr(self, f"_{cell.kind.name}")(cell),
+            "document": getattr(self, f"_{cell.kind.identity['kind']}")(cell),
         }
 
     def _upload(self, file: UploadedFile) -> int:
@@ -48,7 +76,7 @@ class Bench:
         assert cell.slot.port
         document: Json = {"quiet_site": True, "scans": [], "readings": []}
         for index, line in enumerate(cell.slot.port.lines):
-            peak_db = (44 if cell.slot.port.is_output else 49) - index + self.excess_db
+            peak_db = (44 if cell.slot.port.is_output else 49 + self.excess_db) - index
             file = scans.conducted(f"conducted-{cell.slot.port.id}-{index + 1}-{cell.slot.mode}", peak_db)
             document["scans"].append({"line": line, "file": self._upload(file)})
             document["readings"] += [
@@ -78,3 +106,29 @@ class Bench:
             "site_validated_at_m": 10,
             "scans": [{"line": line, "file": file, "ambient_file": ambient} for line, file in files.items()],
         }
+
+    def _harmonics(self, cell: Cell) -> Json:
+        currents_a = {order: round((2.2 if order % 2 else 0.2) / order**1.15, 4) for order in range(2, 41)}
+        return {"active_power_w": 1340, "phases": [{"name": "L", "currents_a": currents_a}]}
+
+    def _flicker(self, cell: Cell) -> Json:
+        pst = [0.31, 0.28, 0.35, 0.42, 0.30, 0.29, 0.33, 0.38, 0.31, 0.27, 0.30, 0.32]
+        return {"pst": pst, "dc_percent": 0.9, "dmax_percent": 1.8, "dt_ms": 0}
+
+    def _immunity(self, cell: Cell) -> Json:
+        kind = cell.kind
+        facts = {**kind.identity, **kind.facts(cell.equipment, cell.slot.port)}
+        document: Json = {
+            "climate": {"temperature_c": 23, "humidity_percent": 46, "pressure_kpa": 101.2},
+            "output_power_w": 600,
+            "works_before": True,
+            "works_after": True,
+            "runs": [],
+        }
+        parsed = parse(kind.document, facts | document)
+        fields = kind.tables[0].row.model_fields.keys() - kind.choices(facts).keys()
+        for row in required_rows(parsed.test):
+            run = planning.run_for(parsed, row) | GENERATED_RUN
+            run["observed"] = UNMOVED if row.criterion is not Criterion.C else UNMOVED | UPSET
+            document["runs"].append({name: value for name, value in run.items() if name in fields})
+        return document

@@ -1,4 +1,19 @@
 from emclab.measurements.models.eut import PORT_TYPES, Eut, Port, Sample
-from emclab.measurements.models.session import MODES, Entry, Session, State, Test, Upload
+from emclab.measurements.models.session import Session, State, whole_standard
+from emclab.measurements.models.test import MODES, Entry, Omission, ReadAs, Test, Upload
 
-__all__ = ["MODES", "PORT_TYPES", "Entry", "Eut", "Port", "Sample", "Session", "State", "Test", "Upload"]
+__all__ = [
+    "MODES",
+    "PORT_TYPES",
+    "Entry",
+    "Eut",
+    "Omission",
+    "Port",
+    "ReadAs",
+    "Sample",
+    "Session",
+    "State",
+    "Test",
+    "Upload",
+    "whole_standard",
+]

@@ -20,6 +20,7 @@ PORT_TYPES = {
     PortType.INDOOR_TELECOM.value: _("Indoor telecom (signal or control)"),
     PortType.OUTDOOR_TELECOM.value: _("Outdoor telecom (signal or control)"),
 }
+SECONDARY_OUTPUTS = {"dc": _("DC"), "ac": _("AC")}
 
 
 class Eut(Editable):
@@ -44,6 +45,20 @@ class Eut(Editable):
     is_ups = models.BooleanField(
         _("UPS"), default=False, help_text=_("A UPS is tested with and without mains (5.4.2).")
     )
+    secondary_output = models.CharField(
+        _("secondary output"),
+        max_length=2,
+        choices=SECONDARY_OUTPUTS,
+        blank=True,
+        help_text=_("An uninterruptible DC or AC supply must also meet the special criteria of 7.2.4."),
+    )
+    balanced = models.BooleanField(_("balanced three-phase load"), default=False)
+    portable = models.BooleanField(_("portable"), default=False)
+    special_wave_shape = models.BooleanField(
+        _("input current has the special wave shape"),
+        default=False,
+        help_text=_("Figure 13. These three set the harmonic class (6.1.1)."),
+    )
     contributors = models.ManyToManyField(User, related_name="+", editable=False)
 
     class Meta:
@@ -55,6 +70,14 @@ class Eut(Editable):
 
     def get_absolute_url(self) -> str:
         return reverse("eut", args=[self.pk])
+
+    def clean(self) -> None:
+        if self.balanced and self.phases != 3:
+            raise ValidationError({"balanced": _("Only three-phase equipment can be balanced.")})
+        if self.is_ups and not self.secondary_output:
+            raise ValidationError(
+                {"secondary_output": _("A UPS has a secondary output (7.2). Choose which.")}
+            )
 
     @property
     def belongs_to(self) -> str:
@@ -85,6 +108,12 @@ class Port(Editable):
     )
     external_network = models.BooleanField(_("reaches an external network"), default=True)
     internal = models.BooleanField(_("only joins units of this EUT"), default=False)
+    interface = models.CharField(
+        _("interface"),
+        max_length=100,
+        blank=True,
+        help_text=_("Such as RS-485. Of control ports with the same interface, one is tested (7.1.2)."),
+    )
 
     class Meta:
         ordering = ["pk"]
@@ -131,6 +160,7 @@ class Port(Editable):
             cable_length_m=self.cable_length_m,
             external_network=self.external_network,
             internal=self.internal,
+            interface=self.interface,
         )
 
     def _typed_lines(self) -> tuple[str, ...]:

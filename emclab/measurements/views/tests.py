@@ -1,21 +1,34 @@
 """A test's own page, and the forms that change it."""
 
 from dataclasses import dataclass
+from typing import Any
 
+from django.contrib import messages
 from django.http import Http404, HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
 from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow, require
 from emclab.accounts.pages import ReasonForm, attempt, form_page, posted
 from emclab.kinds.declaration import Table
+from emclab.kinds.fields import Choices, Declared, declared, shown_settings
 from emclab.kinds.registry import KINDS
-from emclab.measurements import entering
-from emclab.measurements.document_forms import Choices, Declared, declared, shown_settings
-from emclab.measurements.documents import has_slot
-from emclab.measurements.forms import CorrectionForm, RemovalForm, RowForm, TestForm, UploadForm, row_choices
-from emclab.measurements.models import Entry, Session, Test
+from emclab.kinds.schema import Json, parse
+from emclab.measurements import entering, importing, omitting
+from emclab.measurements.documents import document_of, slot_of
+from emclab.measurements.forms import (
+    CorrectionForm,
+    ImportForm,
+    OmissionForm,
+    RemovalForm,
+    RowForm,
+    TestForm,
+    UploadForm,
+    row_choices,
+)
+from emclab.measurements.models import Entry, Omission, Session, Test
 
 # Kept from the last row, since a run of readings shares them.
 STICKY_FIELDS = ("sample", "line", "detector")
@@ -42,8 +55,11 @@ def _entry_table(request: SignedInRequest, test: Test, table: Table, choices: Ch
     if table.from_traces:
         return EntryTable(table, columns, rows, None)
     last = entries[-1].row if entries else {}
+    values = {name: last.get(name) for name in STICKY_FIELDS}
+    if table.proposal:
+        values |= table.proposal(parse(test.declaration.document, document_of(test, test.session.facts())))
     data = request.POST if request.POST.get("table") == table.name else None
-    form = RowForm(data, table, choices, {name: last.get(name) for name in STICKY_FIELDS}, table.name)
+    form = RowForm(data, table, choices, values, table.name)
     return EntryTable(table, columns, rows, form)
 
 
@@ -79,26 +95,84 @@ def _add_row(request: SignedInRequest, test: Test, tables: list[EntryTable]) -> 
     return attempt(form, add)
 
 
-@allow(TECHNICIANS)
-def new_test(request: SignedInRequest, session_pk: int, kind: str, port_pk: int, mode: str) -> HttpResponse:
+def _place(session_pk: int, kind: str, port_pk: int, mode: str) -> Json:
     session = get_object_or_404(Session, pk=session_pk)
     port = get_object_or_404(session.eut.ports, pk=port_pk) if port_pk else None
     place = {"session": session, "kind": kind, "port": port, "mode": mode}
-    previous = session.live_tests().last()
-    draft = Test(
-        **place,
-        tested_on=timezone.localdate(),
-        input_voltage_v=previous.input_voltage_v if previous else session.eut.input_voltage_v,
-        load=previous.load if previous else _("Resistive"),
-    )
-    if kind not in KINDS or not has_slot(draft, session.facts()):
+    if not slot_of(Test(**place), session):
         raise Http404
+    return place
+
+
+def _add_test(request: SignedInRequest, place: Json, **filled: Any) -> HttpResponse:
+    draft = Test(**place, tested_on=timezone.localdate(), **filled)
     form = TestForm(posted(request), instance=draft)
 
     def save() -> Test:
         return entering.save_test(request.user, None, form.values() | place)
 
-    return form_page(request, form, str(draft), save, button=_("Add test"), parent=session)
+    return form_page(request, form, str(draft), save, button=_("Add test"), parent=draft.session)
+
+
+@allow(TECHNICIANS)
+def new_test(request: SignedInRequest, **cell: Any) -> HttpResponse:
+    place = _place(**cell)
+    previous = place["session"].live_tests().last()
+    voltage_v = (previous or place["session"].eut).input_voltage_v
+    return _add_test(
+        request, place, input_voltage_v=voltage_v, load=previous.load if previous else _("Resistive")
+    )
+
+
+@allow(TECHNICIANS)
+def retest(request: SignedInRequest, pk: int) -> HttpResponse:
+    original = live_test(pk)
+    place = {name: getattr(original, name) for name in entering.PLACE} | {"retest_of": original}
+    return _add_test(
+        request, place, **{name: getattr(original, name) for name in ("input_voltage_v", "load", "setup")}
+    )
+
+
+@allow(TECHNICIANS)
+def leave_out(request: SignedInRequest, **cell: Any) -> HttpResponse:
+    place = _place(**cell)
+    form = OmissionForm(posted(request))
+    del form.fields["version"]
+    if not KINDS[place["kind"]].waivable:
+        del form.fields["waiver"]
+
+    def save() -> Session:
+        return omitting.leave_out(request.user, form.cleaned_data | place).session
+
+    text = _("The report will name this test as left out, and will not claim the whole standard.")
+    title = _("Leave out “{test}”?").format(test=Test(**place))
+    return form_page(request, form, title, save, button=_("Leave out"), text=text, parent=place["session"])
+
+
+@allow(TECHNICIANS)
+@require_POST
+def put_back(request: SignedInRequest, pk: int) -> HttpResponse:
+    omission = get_object_or_404(Omission, pk=pk)
+    omitting.put_back(request.user, omission)
+    return redirect(omission.session)
+
+
+@allow(TECHNICIANS)
+def import_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
+    test = live_test(pk)
+    importer = entering.table_named(test, table).importer
+    if importer is None:
+        raise Http404
+    form = ImportForm(posted(request), request.FILES or None, importer, row_choices(test))
+
+    def save() -> Test:
+        for warning in importing.import_table(request.user, test, table, form.table(), form.options())[1]:
+            messages.warning(request, warning)
+        return test
+
+    return form_page(
+        request, form, _("Import a table"), save, button=_("Import"), text=importer.help, parent=test
+    )
 
 
 @allow(TECHNICIANS)
@@ -108,7 +182,7 @@ def edit_test(request: SignedInRequest, pk: int) -> HttpResponse:
     return form_page(
         request,
         form,
-        _("Edit set-up"),
+        _("Edit test"),
         lambda: entering.save_test(request.user, test, form.values()),
         parent=test,
     )

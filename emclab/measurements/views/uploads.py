@@ -9,16 +9,17 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
+from emclab import blobs
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.pages import form_page, posted, show_refusal
-from emclab.accounts.refusals import Refusal
 from emclab.formats.trace import Trace, TraceFile
 from emclab.kinds.declaration import Table
-from emclab.measurements import blobs, entering, uploads
-from emclab.measurements.document_forms import Choices
+from emclab.kinds.fields import Choices
+from emclab.measurements import entering, uploads
 from emclab.measurements.forms import RowForm, UploadForm, row_choices
 from emclab.measurements.models import Test, Upload
 from emclab.measurements.views.tests import live_test
+from emclab.refusals import Refusal
 
 
 @dataclass(frozen=True)
@@ -92,10 +93,10 @@ def _offer(
 @allow(TECHNICIANS)
 def use_upload(request: SignedInRequest, test_pk: int, pk: int) -> HttpResponse:
     test = live_test(test_pk)
-    stored = get_object_or_404(Upload, pk=pk, session=test.session)
+    stored = get_object_or_404(test.session.trace_uploads(), pk=pk)
     table, choices, file = _trace_table(test), row_choices(test), uploads.traces_of(stored)
     # Any of them may be chosen as the ambient scan.
-    others_assume = any(other.contents["assumed_frequency_unit"] for other in test.session.uploads.all())
+    others_assume = any(other.contents["assumed_frequency_unit"] for other in test.session.trace_uploads())
     offers = [
         _offer(request, table, choices, file, number, others_assume)
         for number in range(1, len(file.traces) + 1)

@@ -1,14 +1,16 @@
 from decimal import Decimal
+from typing import Any
 
 from django import template
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from emclab.kinds.declaration import Kind
+from emclab.kinds.fields import shown_settings
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
-from emclab.kinds.schema import Text
+from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import VERDICTS
-from emclab.measurements.document_forms import shown_settings
 from emclab.measurements.models import Test
 
 register = template.Library()
@@ -36,3 +38,8 @@ def plain_number(value: Decimal | float) -> str:
 @register.filter
 def settings_of(test: Test) -> list[tuple[Text, str]]:
     return shown_settings(test.declaration, test.settings)
+
+
+@register.filter
+def title_of(kind: Kind[Any], further: Json) -> str:
+    return kind.worded(further["code"], further)

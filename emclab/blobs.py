@@ -10,7 +10,7 @@ from django.core.files.base import ContentFile
 from django.core.files.storage import FileSystemStorage, default_storage
 from django.utils.translation import gettext as _
 
-from emclab.accounts.refusals import Conflict
+from emclab.refusals import Conflict
 
 
 class DurableStorage(FileSystemStorage):

@@ -1,0 +1,21 @@
+"""A correction table, as its file has it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emclab.formats.messages import Message
+
+
+@dataclass(frozen=True, eq=False)
+class Correction:
+    """At least two finite values, at positive frequencies that never descend."""
+
+    format: str
+    frequency_hz: NDArray[np.float64]
+    value_db: NDArray[np.float64]
+    # "gain" where the file leaves no doubt that its values are one, as S21 is; "loss" likewise.
+    sense: str | None = None
+    assumed_frequency_unit: str | None = None
+    warnings: tuple[Message, ...] = ()

@@ -1,0 +1,1 @@
+"""The six kinds of immunity test. Their documents share the kind "immunity"."""

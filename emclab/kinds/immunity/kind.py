@@ -1,0 +1,72 @@
+"""One kind of test for each phenomenon."""
+
+from functools import partial
+from typing import Any, get_args
+
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds.declaration import Kind, Table
+from emclab.kinds.immunity import documents, planning
+from emclab.kinds.immunity.judging import judge
+from emclab.kinds.immunity.reasons import CUSTOMER, WORDING
+from emclab.kinds.immunity.tables import result_tables
+from emclab.kinds.immunity.terms import TERMS, TITLES
+from emclab.kinds.wording import IMMUNITY
+from emclab.standards.ydt983.immunity.table9 import Phenomenon
+
+
+def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
+    name, run, level = (
+        get_args(document.model_fields[field].annotation)[0] for field in ("phenomenon", "runs", CUSTOMER)
+    )
+    phenomenon = Phenomenon(name)
+    return Kind(
+        name=name,
+        title=TITLES[name],
+        clause=phenomenon.clause,
+        group=IMMUNITY,
+        tag={"kind": "immunity", "phenomenon": name},
+        one_sample=True,
+        # Table 9, note 4: where no coupling network fits.
+        waivable=phenomenon is Phenomenon.SURGE,
+        rules_version=1,
+        document=document,
+        settings=("climate", "output_power_w", "works_before", "works_after"),
+        tables=(
+            Table(
+                "runs",
+                _("Runs"),
+                run,
+                _("Filled with the next required level and the standard's procedure. Change what differed."),
+                proposal=planning.next_run,
+            ),
+            Table(
+                CUSTOMER,
+                WORDING[CUSTOMER],
+                level,
+                _("A higher level or a stricter criterion. It is judged beside the standard's."),
+            ),
+        ),
+        facts=planning.facts,
+        choices=planning.choices,
+        slots=partial(planning.slots, phenomenon),
+        judge=judge,
+        wording=WORDING,
+        terms=TERMS,
+        result_tables=partial(result_tables, run),
+    )
+
+
+IMMUNITY_KINDS = tuple(
+    map(
+        _kind,
+        (
+            documents.EsdDocument,
+            documents.RadiatedRfDocument,
+            documents.EftDocument,
+            documents.ConductedRfDocument,
+            documents.SurgeDocument,
+            documents.DipsDocument,
+        ),
+    )
+)

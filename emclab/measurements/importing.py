@@ -1,0 +1,48 @@
+"""Rows from an uploaded or pasted table."""
+
+from collections.abc import Sequence
+
+from django.core.files.uploadedfile import UploadedFile
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from emclab.accounts.models import User
+from emclab.kinds.schema import InvalidDocument, Json, parse, plain
+from emclab.measurements import entering, uploads
+from emclab.measurements.documents import document_of, facts_of
+from emclab.measurements.drafting import drafting
+from emclab.measurements.models import Entry, ReadAs, Test
+from emclab.refusals import Refusal
+
+
+def import_table(
+    user: User, test: Test, table_name: str, file: UploadedFile, options: Json
+) -> tuple[list[Entry], Sequence[str]]:
+    """All or nothing. Gives the new entries, and the reader's warnings."""
+    importer = entering.table_named(test, table_name).importer
+    if importer is None:
+        raise Refusal({"table": _("These rows cannot be imported.")})
+    name, data = uploads.received(user, test.session, file)
+    try:
+        with uploads.refusing_unreadable(name):
+            imported = importer.read(
+                data, parse(importer.options, options), facts_of(test, test.session.facts())
+            )
+    except InvalidDocument as invalid:
+        raise Refusal(invalid.problems) from None
+    with drafting(user, test.session, gettext_noop("Imported a table")):
+        test = test.locked()
+        stored = plain(parse(test.declaration.document, document_of(test, test.session.facts())))
+        for setting, value in imported.settings.items():
+            if setting in test.settings and stored[setting] != plain(value):
+                cause = _("The table has {name} = {value}, but this test has {stored}.")
+                raise Refusal({"file": cause.format(name=setting, value=value, stored=stored[setting])})
+        if imported.settings:
+            test = entering.save_test(user, test, {"document": imported.settings})
+        source = uploads.keep(
+            user, test.session, name, data, read_as=ReadAs.TABLE, contents={"options": plain(options)}
+        )
+        try:
+            return entering.add_entries(user, test, table_name, imported.rows, source), imported.warnings
+        except Refusal as refusal:
+            raise Refusal({"file": " ".join(dict.fromkeys(refusal.problems.values()))}) from None

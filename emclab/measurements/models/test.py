@@ -1,0 +1,172 @@
+"""A session's tests, and what was typed or uploaded for them."""
+
+from typing import Any
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from emclab.accounts.models import Editable, Immutable, User
+from emclab.kinds.declaration import Kind
+from emclab.kinds.registry import KINDS
+from emclab.measurements.models.eut import POSITIVE, Port, Sample
+from emclab.measurements.models.session import Session
+from emclab.standards.ydt983.equipment import Mode
+
+MODES = {Mode.NORMAL.value: _("Normal supply"), Mode.BATTERY.value: _("Without mains")}
+
+
+class Test(Editable):
+    __test__ = False  # for pytest, which collects classes by this name
+
+    session = models.ForeignKey(Session, models.PROTECT, related_name="tests")
+    kind = models.CharField(_("kind of test"), max_length=40)
+    # None is the enclosure. A port can be deleted only when no live test names it.
+    port = models.ForeignKey(Port, models.SET_NULL, null=True, blank=True, related_name="tests")
+    mode = models.CharField(_("mode"), max_length=10, choices=MODES, default=Mode.NORMAL.value)
+    # Set for the kinds of test that are made on one sample.
+    sample = models.ForeignKey(
+        Sample, models.SET_NULL, null=True, blank=True, related_name="tests", verbose_name=_("sample")
+    )
+    retest_of = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="retests")
+    modification = models.TextField(
+        _("modification"), max_length=2000, blank=True, help_text=_("What was changed in the unit.")
+    )
+    tested_on = models.DateField(_("test date"))
+    input_voltage_v = models.DecimalField(
+        _("input voltage (V)"),
+        max_digits=9,
+        decimal_places=3,
+        validators=POSITIVE,
+        help_text=_("The standard asks for the nominal voltage."),
+    )
+    load = models.CharField(
+        _("load"), max_length=200, help_text=_("Resistive, unless the product's manual says otherwise.")
+    )
+    setup = models.TextField(
+        _("set-up and cable arrangement"),
+        max_length=4000,
+        help_text=_("Enough for another lab to repeat it."),
+    )
+    settings = models.JSONField(default=dict, blank=True)
+    # Its readings and evaluations stay in the records.
+    removed = models.BooleanField(_("removed"), default=False)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("test")
+
+    def __str__(self) -> str:
+        parts = [self.declaration.title, self.port or _("Enclosure")]
+        if self.session.eut.is_ups:
+            parts.append(MODES[self.mode])
+        if self.retest_of_id:
+            parts.append(_("Retest"))
+        return " · ".join(map(str, parts))
+
+    def get_absolute_url(self) -> str:
+        return reverse("test", args=[self.pk])
+
+    def clean(self) -> None:
+        if self.tested_on and self.tested_on > timezone.localdate():
+            raise ValidationError({"tested_on": _("The test date is in the future.")})
+        if self.retest_of and self.tested_on and self.tested_on < self.retest_of.tested_on:
+            raise ValidationError({"tested_on": _("A retest cannot be earlier than the original.")})
+        if bool(self.retest_of) != bool(self.modification.strip()):
+            raise ValidationError(
+                {"modification": _("A retest, and only a retest, describes a modification.")}
+            )
+
+    @property
+    def declaration(self) -> Kind[Any]:
+        return KINDS[self.kind]
+
+    @property
+    def belongs_to(self) -> str:
+        return f"session:{self.session_id}"
+
+
+class Omission(Editable):
+    """A required test that is left out. Unless its kind is waivable, that narrows the report's scope."""
+
+    session = models.ForeignKey(Session, models.PROTECT, related_name="omissions")
+    kind = models.CharField(_("kind of test"), max_length=40)
+    port = models.ForeignKey(Port, models.PROTECT, null=True, blank=True, related_name="omissions")
+    mode = models.CharField(_("mode"), max_length=10, choices=MODES, default=Mode.NORMAL.value)
+    waiver = models.BooleanField(
+        _("waived: no coupling network fits this port"),
+        default=False,
+        help_text=_("The standard allows that (Table 9, note 4), so the report's scope stays whole."),
+    )
+    reason = models.TextField(_("reason"), max_length=1000)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("omitted test")
+
+    def __str__(self) -> str:
+        return self.reason
+
+    @property
+    def belongs_to(self) -> str:
+        return f"session:{self.session_id}"
+
+
+class Entry(Editable):
+    """One item of a list in a test's document: a reading, a scan. Numbers are kept as decimal text."""
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="entries")
+    table = models.CharField(max_length=40)
+    # A reference, so that correcting a serial number keeps the sample's readings with it.
+    sample = models.ForeignKey(Sample, models.SET_NULL, null=True, blank=True, related_name="entries")
+    values = models.JSONField(blank=True)
+    # The table that it was imported from.
+    source = models.ForeignKey("Upload", models.PROTECT, null=True, blank=True, related_name="+")
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("entry")
+
+    def __str__(self) -> str:
+        return f"{self.table} {self.pk}"
+
+    @property
+    def belongs_to(self) -> str:
+        return self.test.belongs_to
+
+    @property
+    def row(self) -> dict[str, Any]:
+        row: dict[str, Any] = self.values
+        return row | {"sample": self.sample.serial_number} if self.sample else row
+
+
+class ReadAs(models.TextChoices):
+    TRACE = "trace"
+    TABLE = "table"
+
+
+class Upload(Immutable):
+    """A file, byte for byte, and how it was read when it arrived."""
+
+    session = models.ForeignKey(Session, models.PROTECT, related_name="uploads")
+    name = models.CharField(_("file"), max_length=255)
+    sha256 = models.CharField(max_length=64)
+    size_bytes = models.PositiveBigIntegerField()
+    read_as = models.CharField(max_length=20, choices=ReadAs, default=ReadAs.TRACE)
+    arrays_sha256 = models.CharField(max_length=64, blank=True)
+    contents = models.JSONField()
+    uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    uploaded_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("upload")
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def belongs_to(self) -> str:
+        return f"session:{self.session_id}"

@@ -1,0 +1,80 @@
+"""What was done to the unit, and what it did."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from emclab.standards.ydt983.equipment import PortType
+from emclab.standards.ydt983.immunity.table9 import Criterion, Phenomenon, Row
+
+
+@dataclass(frozen=True)
+class Observed:
+    output_ok_during: bool
+    upset_during: bool
+    output_ok_at_once: bool
+    upset_after: bool
+    recovered: bool
+
+    @property
+    def criterion(self) -> Criterion:
+        """7.2.1 to 7.2.3."""
+        if not self.recovered:
+            return Criterion.NONE
+        if not self.output_ok_at_once or self.upset_after:
+            return Criterion.C
+        return Criterion.A if self.output_ok_during and not self.upset_during else Criterion.B
+
+
+@dataclass(frozen=True, kw_only=True)
+class Run:
+    """None means not recorded."""
+
+    level: float
+    observed: Observed
+    coupling: str | None = None
+    application: str | None = None
+    periods: float | None = None
+    noise_mv: float | None = None
+    fluctuation_percent: float | None = None
+    count: int | None = None
+    interval_s: float | None = None
+    duration_s: float | None = None
+    waveform: str | None = None
+    start_mhz: float | None = None
+    stop_mhz: float | None = None
+    am_percent: float | None = None
+    am_khz: float | None = None
+    step_percent: float | None = None
+    sweep_decades_per_s: float | None = None
+    dwell_s: float | None = None
+    faces: int | None = None
+
+    def belongs_to(self, row: Row) -> bool:
+        same_stress = (self.coupling, self.periods) == (row.coupling, row.periods)
+        return same_stress and row.application in (None, self.application)
+
+
+@dataclass(frozen=True)
+class Climate:
+    temperature_c: float | None = None
+    humidity_percent: float | None = None
+    pressure_kpa: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImmunityTest:
+    port: PortType
+    phenomenon: Phenomenon
+    runs: Sequence[Run] = ()
+    climate: Climate = Climate()
+    cable_length_m: float | None = None
+    external_network: bool = True
+    internal: bool = False
+    is_output: bool = False
+    input_current_a: float | None = None
+    secondary_output: str | None = None
+    # Asks for all that a report must state (7.1.2), and for ESD both direct and indirect (7.4.1.4).
+    full_record: bool = False
+    output_power_w: float | None = None
+    works_before: bool | None = None
+    works_after: bool | None = None

@@ -1,0 +1,41 @@
+"""Where the standard asks for no immunity test (7.1.2, 7.3, 7.4.6)."""
+
+from enum import StrEnum
+
+from emclab.standards.comparing import at_most
+from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A, PortType
+from emclab.standards.ydt983.immunity.runs import ImmunityTest
+from emclab.standards.ydt983.immunity.table9 import Phenomenon, rows_of
+
+SHORT_CABLE_M = 3
+
+
+class Exemption(StrEnum):
+    NO_ROW = "exempt_no_row"
+    INTERNAL = "exempt_internal"
+    SHORT_CABLE = "exempt_short_cable"
+    SAME_TYPE = "exempt_same_type"
+    DIPS_OUTPUT = "exempt_dips_output"
+    DIPS_CURRENT = "exempt_dips_current"
+    DIPS_NO_MAINS = "exempt_dips_no_mains"
+
+    @property
+    def clause(self) -> str:
+        if self is Exemption.NO_ROW:
+            return "7.3"
+        return Phenomenon.DIPS.clause if self.startswith("exempt_dips") else "7.1.2"
+
+
+def exemption_of(test: ImmunityTest) -> Exemption | None:
+    if not rows_of(test.port, test.phenomenon):
+        return Exemption.NO_ROW
+    if test.port is PortType.ENCLOSURE:
+        return None
+    if test.internal:
+        return Exemption.INTERNAL
+    if test.phenomenon is Phenomenon.DIPS:
+        if test.is_output:
+            return Exemption.DIPS_OUTPUT
+        return None if at_most(test.input_current_a or 0, MOST_PHASE_CURRENT_A) else Exemption.DIPS_CURRENT
+    is_short = test.cable_length_m is not None and at_most(test.cable_length_m, SHORT_CABLE_M)
+    return Exemption.SHORT_CABLE if is_short and not test.external_network else None

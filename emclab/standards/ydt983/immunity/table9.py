@@ -1,0 +1,103 @@
+"""Table 9: the least level and the criterion for each port and phenomenon."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+
+from emclab.standards.comparing import at_least, at_most, equal
+from emclab.standards.ydt983.equipment import PortType
+
+
+class Phenomenon(StrEnum):
+    ESD = "esd"
+    RADIATED_RF = "radiated_rf"
+    EFT = "eft"
+    CONDUCTED_RF = "conducted_rf"
+    SURGE = "surge"
+    DIPS = "dips"
+
+    @property
+    def clause(self) -> str:
+        return f"7.4.{list(Phenomenon).index(self) + 1}"
+
+    @property
+    def needs_own_level(self) -> bool:
+        """A unit can survive a higher level of these and not a lower one (7.4.1.4, 7.4.5.4)."""
+        return self in (Phenomenon.ESD, Phenomenon.SURGE, Phenomenon.DIPS)
+
+
+class Criterion(StrEnum):
+    """Strictest first (7.2)."""
+
+    A = "A"
+    B = "B"
+    C = "C"
+    NONE = "none"
+
+    def meets(self, required: "Criterion") -> bool:
+        return list(Criterion).index(self) <= list(Criterion).index(required)
+
+
+class Reach(StrEnum):
+    """Which levels count as a row's own."""
+
+    EXACTLY = "exactly"
+    OR_MORE = "or_more"
+    OVER = "over"
+
+
+@dataclass(frozen=True)
+class Row:
+    level: float
+    criterion: Criterion
+    coupling: str | None = None
+    periods: float | None = None
+    reach: Reach = Reach.EXACTLY
+    # ESD by contact: "direct" or "indirect", where the plan asks for each.
+    application: str | None = None
+
+    def is_level(self, level: float) -> bool:
+        if self.reach is Reach.OVER:
+            return not at_most(level, self.level)
+        return at_least(level, self.level) if self.reach is Reach.OR_MORE else equal(level, self.level)
+
+    def is_at_or_below(self, level: float) -> bool:
+        return at_most(level, self.level) or self.is_level(level)
+
+    def is_exceeded_by(self, other: "Row") -> bool:
+        """Whether `other` asks at least as much, of the same stress."""
+        same_stress = (other.coupling, other.periods) == (self.coupling, self.periods)
+        high_enough = self.is_level(other.level) or not at_most(other.level, self.level)
+        return same_stress and high_enough and other.criterion.meets(self.criterion)
+
+
+_A, _B, _C = Criterion.A, Criterion.B, Criterion.C
+_SURGES = (Row(0.5, _B, "line_to_line"), Row(1, _B, "line_to_earth"))
+_CABLE = {Phenomenon.CONDUCTED_RF: (Row(1, _A),), Phenomenon.EFT: (Row(0.25, _B), Row(0.5, _C))}
+
+TABLE_9: dict[PortType, dict[Phenomenon, tuple[Row, ...]]] = {
+    PortType.ENCLOSURE: {
+        Phenomenon.RADIATED_RF: (Row(1, _A),),
+        Phenomenon.ESD: (Row(4, _B, "contact"), Row(4, _B, "air")),
+    },
+    PortType.OUTDOOR_TELECOM: _CABLE | {Phenomenon.SURGE: _SURGES},
+    PortType.INDOOR_TELECOM: _CABLE | {Phenomenon.SURGE: _SURGES},
+    PortType.DC_POWER: _CABLE,
+    PortType.AC_POWER: _CABLE
+    | {
+        Phenomenon.EFT: (Row(0.5, _B), Row(1, _C)),
+        Phenomenon.SURGE: _SURGES,
+        Phenomenon.DIPS: (
+            Row(95, _B, periods=0.5, reach=Reach.OVER),
+            Row(30, _C, periods=25),
+            Row(95, _C, periods=250, reach=Reach.OR_MORE),
+        ),
+    },
+}
+
+
+def rows_of(port: PortType, phenomenon: Phenomenon) -> tuple[Row, ...]:
+    return TABLE_9[port].get(phenomenon, ())
+
+
+def surge_waveform(port: PortType) -> str:
+    return "10/700" if port is PortType.OUTDOOR_TELECOM else "1.2/50"
