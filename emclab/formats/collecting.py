@@ -10,12 +10,13 @@ from emclab.formats.columns import Body, read_columns, too_many_points
 from emclab.formats.limits import MAX_POINTS, MAX_TRACES
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt
+from emclab.formats.sheet import Row
 from emclab.formats.trace import HZ_PER_UNIT, Trace, TraceFile
 from emclab.formats.units import proposed_frequency_unit, to_hz
 
-_HIGHEST_HZ = 1e12
+HIGHEST_HZ = 1e12
 # No measured level comes near. Instruments write values beyond it for "no data" and "overload".
-_LARGEST_DB = 300
+LARGEST_DB = 300
 _BAND_EDGE_HZ = 30e6
 
 
@@ -40,7 +41,7 @@ class TraceCollector:
         return to_hz(values, HZ_PER_UNIT[unit])
 
     def one_bandwidth(self, bandwidths_hz: Collection[float]) -> float | None:
-        distinct = sorted({bandwidth for bandwidth in bandwidths_hz if 0 < bandwidth < _HIGHEST_HZ})
+        distinct = sorted({bandwidth for bandwidth in bandwidths_hz if 0 < bandwidth < HIGHEST_HZ})
         if len(distinct) > 1:
             self.warn(
                 gettext_noop("The file was measured with several bandwidths: {bandwidths} kHz."),
@@ -55,15 +56,15 @@ class TraceCollector:
             return body.line_of(int(point if rows is None else rows[point]))
 
         frequency, level = trace.frequency_hz, trace.level
-        if level.max() < -_LARGEST_DB and level.min() == level.max():
+        if level.max() < -LARGEST_DB and level.min() == level.max():
             return  # the filler of a trace that was switched off
-        if (wrong := (frequency < 0) | (frequency > _HIGHEST_HZ)).any():
+        if (wrong := (frequency < 0) | (frequency > HIGHEST_HZ)).any():
             raise UnreadableFile(
                 gettext_noop("{frequency} Hz cannot be a measured frequency. Check the column and its unit."),
                 line=line_of(wrong.argmax()),
                 frequency=f"{frequency[wrong.argmax()]:g}",
             )
-        largest = _LARGEST_DB if (trace.unit or "dB").startswith("dB") else 1e9
+        largest = LARGEST_DB if (trace.unit or "dB").startswith("dB") else 1e9
         if (wrong := np.abs(level) > largest).any():
             raise UnreadableFile(
                 gettext_noop("{level} cannot be a measured level. It may stand for overload or no data."),
@@ -149,15 +150,27 @@ def read_counted(body: Body, declared_points: int | None) -> list[NDArray[np.flo
 
 def check_count(body: Body, found: int, declared: int | None) -> None:
     if declared is not None and found != declared:
-        raise UnreadableFile(
-            gettext_noop(
-                "The file declares {declared} points, but has {found} up to here. "
-                "It is cut short, damaged or edited."
-            ),
-            line=body.stop + 1 if body.stop < len(body.sheet.lines) else body.line_of(found - 1),
-            declared=declared,
-            found=found,
-        )
+        line = body.stop + 1 if body.stop < len(body.sheet.lines) else body.line_of(found - 1)
+        raise wrong_count(found, declared, line)
+
+
+def wrong_count(found: int, declared: int, line: int) -> UnreadableFile:
+    return UnreadableFile(
+        gettext_noop(
+            "The file declares {declared} points, but has {found} up to here. "
+            "It is cut short, damaged or edited."
+        ),
+        line=line,
+        declared=declared,
+        found=found,
+    )
+
+
+def taken_as_note(footer: list[Row]) -> Message:
+    return Message(
+        gettext_noop("The text from line {line} on, “{text}”, was taken as a note."),
+        {"line": footer[0].line, "text": excerpt(" ".join(footer[0].cells))},
+    )
 
 
 def unexpected_unit(text: str, line: int) -> UnreadableFile:

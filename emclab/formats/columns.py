@@ -212,7 +212,9 @@ def _check_last_number(body: Body, numbers: Sequence[int]) -> None:
         return
     usual = {_decimals(row.cell(column)) for row in above}
     decimals = _decimals(last.cell(column))
-    if decimals < min(usual) and (len(usual) == 1 or decimals == 0):
+    exponents = {_exponent_digits(row.cell(column)) for row in above}
+    lost_exponent = _exponent_digits(last.cell(column)) < min(exponents)
+    if lost_exponent or (decimals < min(usual) and (len(usual) == 1 or decimals == 0)):
         raise UnreadableFile(
             gettext_noop(
                 "The file seems to be cut short inside its last number, “{text}”. "
@@ -221,6 +223,10 @@ def _check_last_number(body: Body, numbers: Sequence[int]) -> None:
             line=last.line,
             text=excerpt(last.cell(column)),
         )
+
+
+def _exponent_digits(text: str) -> int:
+    return len(text.lower().partition("e")[2].lstrip("+-"))
 
 
 def _decimals(text: str) -> int:

@@ -1,10 +1,15 @@
-"""Reads a file of traces. Its layout is found from its content, never from its name."""
+"""Reads traces, corrections and waveforms. A layout is found from the content, never from the name."""
 
 import logging
 import stat
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
+from emclab.formats.correction import Correction
+from emclab.formats.corrections import table as correction_table
+from emclab.formats.corrections import touchstone
 from emclab.formats.decoding import text_lines
 from emclab.formats.layouts import keysight, rohde_schwarz, table, tektronix
 from emclab.formats.limits import MAX_FILE_BYTES, MEGABYTE
@@ -12,9 +17,11 @@ from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
 from emclab.formats.sheet import Sheet
 from emclab.formats.trace import TraceFile
+from emclab.formats.waveform import Waveform
+from emclab.formats.waveforms import samples
 from emclab.formats.workbook import is_workbook, workbook_sheets
 
-__all__ = ["MAX_FILE_BYTES", "open_sheet", "read_path", "read_traces"]
+__all__ = ["MAX_FILE_BYTES", "open_sheet", "read_correction", "read_path", "read_traces", "read_waveform"]
 
 logger = logging.getLogger(__name__)
 
@@ -41,19 +48,50 @@ def read_path(path: Path) -> bytes:
 
 def read_traces(data: bytes) -> TraceFile:
     """Raises UnreadableFile, and nothing else."""
-    try:
+    with refusing_faults():
         sheet, warnings = open_sheet(data)
-        file = _read_layout(sheet)
+        if touchstone.recognises(sheet):
+            raise UnreadableFile(
+                gettext_noop("This is a Touchstone file. It holds a correction, not a trace.")
+            )
+        file = (instrument_reader(sheet) or table.read)(sheet)
+        return replace(file, warnings=warnings + file.warnings)
+
+
+def read_correction(data: bytes) -> Correction:
+    """Raises UnreadableFile, and nothing else."""
+    with refusing_faults():
+        sheet, warnings = open_sheet(data)
+        if touchstone.recognises(sheet):
+            correction = touchstone.read(sheet)
+        elif reader := instrument_reader(sheet):
+            raise correction_table.holds_levels(reader(sheet).format)
+        else:
+            correction = correction_table.read(sheet)
+        return replace(correction, warnings=warnings + correction.warnings)
+
+
+def read_waveform(data: bytes) -> Waveform:
+    """Raises UnreadableFile, and nothing else."""
+    with refusing_faults():
+        sheet, warnings = open_sheet(data)
+        waveform = samples.read(sheet)
+        return replace(waveform, warnings=warnings + waveform.warnings)
+
+
+@contextmanager
+def refusing_faults() -> Iterator[None]:
+    try:
+        yield
     except UnreadableFile:
         raise
     except Exception as error:
         # A fault of ours must still end as a refusal, not as a failed request or a job that retries.
-        logger.exception("A trace reader failed")
+        logger.exception("A file reader failed")
         raise UnreadableFile(
             gettext_noop("The reader failed on this file ({fault}). Please report it, with the file."),
             fault=type(error).__name__,
         ) from error
-    return replace(file, warnings=warnings + file.warnings)
 
 
 def open_sheet(data: bytes) -> tuple[Sheet, tuple[Message, ...]]:
@@ -67,14 +105,13 @@ def open_sheet(data: bytes) -> tuple[Sheet, tuple[Message, ...]]:
     return sheet, ()
 
 
-def _read_layout(sheet: Sheet) -> TraceFile:
+def instrument_reader(sheet: Sheet) -> Callable[[Sheet], TraceFile] | None:
+    """For the layouts of traces that are not one plain table."""
     if tektronix.recognises(sheet):
-        return tektronix.read(sheet)
+        return tektronix.read
     if keysight.recognises(sheet):
-        return keysight.read(sheet)
-    if rohde_schwarz.recognises(sheet):
-        return rohde_schwarz.read(sheet)
-    return table.read(sheet)
+        return keysight.read
+    return rohde_schwarz.read if rohde_schwarz.recognises(sheet) else None
 
 
 def _sheet_with_data(sheets: dict[str, Sheet]) -> tuple[Sheet, tuple[Message, ...]]:

@@ -3,8 +3,10 @@
 from collections.abc import Callable
 from typing import Any
 
+from emclab.formats.correction import Correction
 from emclab.formats.messages import Message, gettext_noop
 from emclab.formats.trace import Trace, TraceFile
+from emclab.formats.waveform import Waveform
 
 
 def describe(file: TraceFile, translate: Callable[[str], str] = str) -> dict[str, Any]:
@@ -16,7 +18,47 @@ def describe(file: TraceFile, translate: Callable[[str], str] = str) -> dict[str
     }
 
 
-def assumptions(file: TraceFile) -> list[Message]:
+def describe_correction(file: Correction, translate: Callable[[str], str] = str) -> dict[str, Any]:
+    return {
+        "format": file.format,
+        "correction": {
+            "points": len(file.value_db),
+            "first_hz": float(file.frequency_hz[0]),
+            "last_hz": float(file.frequency_hz[-1]),
+            "first_value": float(file.value_db[0]),
+            "last_value": float(file.value_db[-1]),
+            "min_value": float(file.value_db.min()),
+            "max_value": float(file.value_db.max()),
+            "sense": file.sense,
+        },
+        "assumptions": [message.worded(translate) for message in assumptions(file)],
+        "warnings": [message.worded(translate) for message in file.warnings],
+    }
+
+
+def describe_waveform(file: Waveform, translate: Callable[[str], str] = str) -> dict[str, Any]:
+    channels = [
+        {
+            "name": each.name,
+            "unit": each.unit,
+            "min": float(each.values.min()),
+            "max": float(each.values.max()),
+        }
+        for each in file.channels
+    ]
+    return {
+        "format": file.format,
+        "waveform": {
+            "samples": len(file.channels[0].values),
+            "sample_interval_s": file.sample_interval_s,
+            "channels": channels,
+        },
+        "assumptions": [],
+        "warnings": [message.worded(translate) for message in file.warnings],
+    }
+
+
+def assumptions(file: TraceFile | Correction) -> list[Message]:
     if file.assumed_frequency_unit is None:
         return []
     template = gettext_noop("The file names no frequency unit. {unit} is assumed.")

@@ -24,7 +24,7 @@ class Table:
     footer: list[Row]
 
 
-def find_table(sheet: Sheet) -> Table:
+def find_table(sheet: Sheet, *, of_levels: bool = True) -> Table:
     rows = sheet.head
     top, frequency_column = None, 0
     for position, row in enumerate(rows):
@@ -38,7 +38,7 @@ def find_table(sheet: Sheet) -> Table:
     else:
         raise UnreadableFile(gettext_noop("No rows with a frequency and a level were found in the file."))
     if top is None:
-        return _without_headings(sheet, rows[:position], rows[position])
+        return _without_headings(sheet, rows[:position], rows[position], of_levels)
 
     bottom = top + 1
     while bottom < position and _continues_heading(rows[bottom], frequency_column):
@@ -128,7 +128,8 @@ def aligned_by_spaces(sheet: Sheet, row: Row, width: int) -> Row:
     )
 
 
-def _without_headings(sheet: Sheet, above: list[Row], first: Row) -> Table:
+def _without_headings(sheet: Sheet, above: list[Row], first: Row, of_levels: bool) -> Table:
+    example = "Level (dBµV)" if of_levels else "Factor (dB)"
     for row in above:
         # "#DIV/0!, 41.5" is a damaged row, not a comment.
         is_like_data = len(row.cells) == len(first.cells) and any(map(is_quantity, row.cells))
@@ -139,24 +140,27 @@ def _without_headings(sheet: Sheet, above: list[Row], first: Row) -> Table:
             is_title = len(row.cells) != 2 and not is_quantity(row.cells[0])
         else:
             is_title = len(row.cells) == 1 and not is_quantity(row.cells[0]) and not text[0].isdigit()
-        if not (is_comment or is_title) or says_not_levels(text) or re.search(r"(?i)\btime\b(?! *:)", text):
+        is_other = (of_levels and says_not_levels(text)) or re.search(r"(?i)\btime\b(?! *:)", text)
+        if not (is_comment or is_title) or is_other:
             raise UnreadableFile(
                 gettext_noop(
                     "“{text}” is not data, and no heading names a frequency column. Put headings such as "
-                    "“Frequency (MHz)” and “Level (dBµV)” directly above the data."
+                    "“Frequency (MHz)” and “{example}” directly above the data."
                 ),
                 line=row.line,
                 text=excerpt(text),
+                example=example,
             )
     roles = [Role.UNIT if is_unit(cell) else Role.LEVEL if cell else Role.EMPTY for cell in first.cells]
     if roles.count(Role.LEVEL) != 2:
         raise UnreadableFile(
             gettext_noop(
-                "The table has {columns} columns and no headings, so levels cannot be told from limits "
-                "or row numbers. Add headings such as “Frequency (MHz)” and “Level (dBµV)”."
+                "The table has {columns} columns and no headings, so it is not clear which to read. "
+                "Add headings such as “Frequency (MHz)” and “{example}”."
             ),
             line=first.line,
             columns=roles.count(Role.LEVEL),
+            example=example,
         )
     roles[roles.index(Role.LEVEL)] = Role.FREQUENCY
     stop, footer = find_footer(sheet, first)

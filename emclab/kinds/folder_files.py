@@ -2,8 +2,10 @@
 
 from pathlib import Path
 
-from emclab.formats.reading import read_path, read_traces
+from emclab.formats.correction import Correction
+from emclab.formats.reading import read_correction, read_path, read_traces, read_waveform
 from emclab.formats.trace import TraceFile
+from emclab.formats.waveform import Waveform
 
 
 class FolderFiles:
@@ -15,3 +17,9 @@ class FolderFiles:
         if name not in self._read:
             self._read[name] = read_traces(read_path(self._folder / name))
         return self._read[name]
+
+    def correction(self, name: str) -> Correction:
+        return read_correction(read_path(self._folder / name))
+
+    def waveform(self, name: str) -> Waveform:
+        return read_waveform(read_path(self._folder / name))

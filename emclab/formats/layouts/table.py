@@ -8,10 +8,11 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.formats.collecting import TraceCollector, check_count, unexpected_unit
+from emclab.formats.collecting import TraceCollector, check_count, taken_as_note, unexpected_unit
 from emclab.formats.columns import Body, no_value, read_columns
 from emclab.formats.detectors import detector_named
 from emclab.formats.headings import Heading, Role
+from emclab.formats.layouts.cell_units import WrittenUnits, hz_per_row, written_units
 from emclab.formats.layouts.table_makers import Maker, maker_of
 from emclab.formats.layouts.table_roles import ColumnPlan, plan_columns
 from emclab.formats.limits import MAX_TRACES
@@ -29,16 +30,13 @@ def read(sheet: Sheet) -> TraceFile:
     maker = maker_of(table)
     collector = TraceCollector(maker.format)
     if table.footer:
-        collector.warn(
-            gettext_noop("The text from line {line} on, “{text}”, was taken as a note."),
-            line=table.footer[0].line,
-            text=excerpt(" ".join(table.footer[0].cells)),
-        )
-    _TableReader(table.body, maker, plan_columns(table, collector), collector).read()
+        note = taken_as_note(table.footer)
+        collector.warn(note.template, **note.values)
+    TableReader(table.body, maker, plan_columns(table, collector), collector).read()
     return collector.finish()
 
 
-class _TableReader:
+class TableReader:
     def __init__(self, body: Body, maker: Maker, plan: ColumnPlan, collector: TraceCollector) -> None:
         self.body, self.maker, self.plan, self.collector = body, maker, plan, collector
         self.levels = plan.having(Role.LEVEL)
@@ -119,38 +117,15 @@ class _TableReader:
                 kept.append(column)
         return kept
 
-    def _written_units(self, column: int) -> Iterator[tuple[str, NDArray[np.bool_]]]:
-        """Each unit written in the column's cells or in the cells beside them, and in which rows."""
-        beside = self.columns.words[column + 1] if column + 1 in self.plan.having(Role.UNIT) else None
-        for units in (self.columns.units.get(column), beside):
-            if units is not None:
-                left = units != ""
-                while left.any():
-                    text = str(units[left.argmax()])
-                    rows = units == text
-                    yield text, rows
-                    left &= ~rows
+    def _written_units(self, column: int) -> WrittenUnits:
+        return written_units(self.columns, column, beside=column + 1 in self.plan.having(Role.UNIT))
 
     def _frequency_hz(self, column: int) -> NDArray[np.float64]:
         values = self.columns.numbers[column]
         stated = self.plan.headings[column].unit or self.maker.settings.frequency_unit()
-        scale = np.zeros(self.count)
-        for text, rows in self._written_units(column):
-            unit = frequency_unit(text)
-            if (
-                unit is None
-                or stated not in (None, unit)
-                or not np.isin(scale[rows], (0, HZ_PER_UNIT[unit])).all()
-            ):
-                raise unexpected_unit(text, self.body.line_of(int(rows.argmax())))
-            scale[rows] = HZ_PER_UNIT[unit]
-        if stated or not scale.any():
+        scale = hz_per_row(self._written_units(column), stated, self.body)
+        if scale is None:
             return self.collector.in_hz(values, stated or self.maker.bare_unit)
-        if not scale.all():
-            raise UnreadableFile(
-                gettext_noop("This frequency has no unit, though others in its column have."),
-                line=self.body.line_of(int(scale.argmin())),
-            )
         return to_hz(values, scale)
 
     def _level_unit(self, column: int) -> str | None:

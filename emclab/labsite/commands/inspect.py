@@ -9,15 +9,15 @@ from typing import Any
 from django.utils.translation import gettext
 
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.reading import read_path, read_traces
-from emclab.formats.summary import describe
+from emclab.formats.reading import read_correction, read_path, read_traces, read_waveform
+from emclab.formats.summary import describe, describe_correction, describe_waveform
 from emclab.labsite.offline import start_translations
 
 
 def run(options: argparse.Namespace) -> int:
     start_translations()
     try:
-        summary = describe(read_traces(read_path(options.file)), gettext)
+        summary = _summary(read_path(options.file), options.read_as)
     except UnreadableFile as refusal:
         if options.json:
             print(json.dumps({"error": refusal.worded(gettext), "line": refusal.line}))
@@ -28,7 +28,57 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
+def _summary(data: bytes, read_as: str) -> dict[str, Any]:
+    if read_as == "correction":
+        return describe_correction(read_correction(data), gettext)
+    if read_as == "waveform":
+        return describe_waveform(read_waveform(data), gettext)
+    return describe(read_traces(data), gettext)
+
+
 def _for_people(summary: dict[str, Any]) -> str:
+    if "correction" in summary:
+        rows = _correction_rows(summary["correction"])
+    elif "waveform" in summary:
+        rows = _waveform_rows(summary["waveform"])
+    else:
+        rows = _trace_rows(summary["traces"])
+    lines = [gettext("Format: %(format)s") % {"format": summary["format"]}, "", *_aligned(rows)]
+    remarks = [gettext("Assumption: %(text)s") % {"text": text} for text in summary["assumptions"]]
+    remarks += [gettext("Warning: %(text)s") % {"text": text} for text in summary["warnings"]]
+    return "\n".join([*lines, "", *remarks] if remarks else lines)
+
+
+def _correction_rows(table: dict[str, Any]) -> list[list[str]]:
+    senses = {"gain": gettext("gain"), "loss": gettext("loss"), None: gettext("not stated")}
+    columns = {
+        gettext("Points"): str(table["points"]),
+        gettext("Span (MHz)"): f"{table['first_hz'] / 1e6:g} - {table['last_hz'] / 1e6:g}",
+        gettext("First (dB)"): f"{table['first_value']:.4g}",
+        gettext("Last (dB)"): f"{table['last_value']:.4g}",
+        gettext("Loss or gain"): senses[table["sense"]],
+    }
+    return [list(columns), list(columns.values())]
+
+
+def _waveform_rows(waveform: dict[str, Any]) -> list[list[str]]:
+    headings = [gettext("Channel"), gettext("Samples"), gettext("Interval (s)")]
+    headings += [gettext("Unit"), gettext("Lowest"), gettext("Highest")]
+    timing = [str(waveform["samples"]), f"{waveform['sample_interval_s']:g}"]
+    rows = [
+        [
+            each["name"],
+            *timing,
+            each["unit"] or gettext("not stated"),
+            f"{each['min']:.4g}",
+            f"{each['max']:.4g}",
+        ]
+        for each in waveform["channels"]
+    ]
+    return [headings, *rows]
+
+
+def _trace_rows(traces: list[dict[str, Any]]) -> list[list[str]]:
     headings = [
         gettext("Trace"),
         gettext("Name"),
@@ -41,11 +91,7 @@ def _for_people(summary: dict[str, Any]) -> str:
         gettext("Bandwidth (kHz)"),
         gettext("Notes"),
     ]
-    rows = [headings, *(_trace_row(number, trace) for number, trace in enumerate(summary["traces"], 1))]
-    lines = [gettext("Format: %(format)s") % {"format": summary["format"]}, "", *_aligned(rows)]
-    remarks = [gettext("Assumption: %(text)s") % {"text": text} for text in summary["assumptions"]]
-    remarks += [gettext("Warning: %(text)s") % {"text": text} for text in summary["warnings"]]
-    return "\n".join([*lines, "", *remarks] if remarks else lines)
+    return [headings, *(_trace_row(number, trace) for number, trace in enumerate(traces, 1))]
 
 
 def _trace_row(number: int, trace: dict[str, Any]) -> list[str]:
