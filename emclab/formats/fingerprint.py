@@ -35,7 +35,7 @@ def fingerprint_of(separator: str, preamble: list[Row], headings: list[Row], fir
 def _described(row: Row, separator: str) -> list[str]:
     """A setting's name, and of its value only what changes the meaning of the columns."""
     cells = [" ".join(row.cells)] if separator == SPACES else row.cells
-    name, *values = [*re.split("[:=]", cells[0].lower(), maxsplit=1), *map(str.lower, cells[1:])]
+    name, *values = re.split("[:=]", cells[0].lower(), maxsplit=1) + [cell.lower() for cell in cells[1:]]
     text = " ".join(values)
     kept = [name, *values] if len(cells) > 2 and not any(map(is_quantity, cells)) else [name]
     words = [" ".join(re.findall(r"[^\W\d_]+", _CHANGING.sub(" ", each))) for each in kept]

@@ -128,7 +128,7 @@ def _heading_rows(sheet: Sheet, above: list[Row], first: Row) -> list[Row]:
         if any(map(is_quantity, row.cells)) or not all(map(is_unit, first.cells[len(row.cells) :])):
             break
         found.insert(0, row)
-        if not all(is_unit(cell) or seconds_per(cell) for cell in row.cells if cell):
+        if not all(is_unit(cell) or seconds_per(cell) for cell in row.cells if cell.strip("-=")):
             break
     return found
 
@@ -158,6 +158,11 @@ def _check_rows_above(
                 line=row.line,
             )
     like_data = [row.line for row in table.preamble if picked <= set(_numeric_columns(row))]
+    # With its frequency damaged, the first row cannot be told from a setting.
+    if table.preamble and table.heading_line == first.line:
+        last = table.preamble[-1]
+        if len(last.cells) == len(first.cells) and picked & set(_numeric_columns(last)):
+            like_data.append(last.line)
     if like_data:
         collector.warn(
             gettext_noop("Rows above the table look like data and were not read: {count}, from line {line}."),

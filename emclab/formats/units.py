@@ -12,7 +12,7 @@ _FREQUENCY_UNITS = {
     **{"赫": "Hz", "赫兹": "Hz", "千赫": "kHz", "千赫兹": "kHz", "兆赫": "MHz", "兆赫兹": "MHz"},
     **{"吉赫": "GHz", "吉赫兹": "GHz"},
 }
-FREQUENCY_UNIT = re.compile(r"(?:(?<![a-z])|(?<=freq)|(?<=frequency))[kmg]?hz(?![a-z])|[千兆吉]?赫兹?")
+FREQUENCY_UNIT = re.compile(r"(?:(?<![a-z])|(?<=freq)|(?<=frequency))(?:[kmg] ?)?hz(?![a-z])|[千兆吉]?赫兹?")
 
 _REFERENCES = {
     **{"uv": "uV", "mv": "mV", "v": "V", "ua": "uA", "ma": "mA", "a": "A"},
@@ -31,7 +31,7 @@ _LINEAR_UNITS = {
 
 def frequency_unit(text: str) -> str | None:
     """The unit that the whole text spells. Letter case is ignored, as no EMC file is in millihertz."""
-    return _FREQUENCY_UNITS.get(text.strip(" ()[]").lower())
+    return _FREQUENCY_UNITS.get(text.strip(" ()[]").lower().replace(" ", ""))
 
 
 def level_unit(text: str) -> str | None:

@@ -3,13 +3,19 @@
 from unittest import mock
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from emclab.formats import columns
+from emclab.formats import columns, decoding, reading
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.reading import read_traces
+from emclab.formats.picking import layout_of, read_picked
+from emclab.formats.reading import read_correction, read_traces, read_waveform
 from tests.formats.examples import LAYOUTS
+from tests.formats.test_corrections import TABLES, TOUCHSTONES, V1
+from tests.formats.test_final_lists import FINALS
+from tests.formats.test_picking import EXPORT
+from tests.formats.test_waveforms import RIGOL, SCOPES
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 PIECES = [
@@ -36,9 +42,35 @@ def edited(text, changes):
     return text.encode()
 
 
-def outcome(data):
+def read_as_proposed(data):
+    layout = layout_of(data)
+    return read_picked(data, 2, [layout.columns], layout.first_line)
+
+
+def attempt(read, data):
     try:
-        file = read_traces(data)
+        return read(data)
+    except UnreadableFile as refused:
+        assert refused.__cause__ is None, "the reader crashed"
+        return None
+
+
+def check_correction(data):
+    if table := attempt(read_correction, data):
+        assert len(table.frequency_hz) == len(table.value_db) > 1 and np.isfinite(table.value_db).all()
+        assert table.frequency_hz[0] > 0 and (np.diff(table.frequency_hz) >= 0).all()
+        assert all(message.worded() for message in table.warnings)
+
+
+def check_waveform(data):
+    if waveform := attempt(read_waveform, data):
+        values = np.array([channel.values for channel in waveform.channels])
+        assert values.shape[1] > 1 and np.isfinite(values).all() and 0 < waveform.sample_interval_s < np.inf
+
+
+def outcome(data, read=read_traces):
+    try:
+        file = read(data)
     except UnreadableFile as refused:
         assert refused.__cause__ is None, "the reader crashed"
         return refused.worded()
@@ -54,10 +86,41 @@ def outcome(data):
 @given(st.binary(max_size=200) | st.lists(st.sampled_from(PIECES), max_size=40).map("".join).map(str.encode))
 def test_any_bytes(data):
     outcome(data)
+    outcome(data, read_as_proposed)
+    check_correction(data)
+    check_waveform(data)
+
+
+@settings(seeded, max_examples=400)
+@given(st.sampled_from(TABLES + TOUCHSTONES), edits)
+def test_damaged_corrections(text, changes):
+    check_correction(edited(text, changes))
+
+
+@settings(seeded, max_examples=400)
+@given(st.sampled_from([text for text, _ in SCOPES]), edits)
+def test_damaged_waveforms(text, changes):
+    check_waveform(edited(text, changes))
+
+
+@seeded
+@given(st.sampled_from([EXPORT, *TABLES]), edits)
+def test_damaged_picked_files(text, changes):
+    outcome(edited(text, changes), read_as_proposed)
+
+
+@pytest.mark.parametrize(
+    ("read", "text"),
+    [(read_correction, V1), (read_correction, TABLES[2]), (read_waveform, RIGOL), (read_as_proposed, EXPORT)],
+)
+@pytest.mark.parametrize(("module", "limit"), [(reading, "MAX_FILE_BYTES"), (decoding, "MAX_LINES")])
+def test_limits_hold_for_every_reader(read, text, module, limit):
+    with mock.patch.object(module, limit, 2), pytest.raises(UnreadableFile, match=r"(larger|more) than"):
+        read(text.encode())
 
 
 @settings(seeded, max_examples=500)
-@given(st.sampled_from([text for text, _ in LAYOUTS.values()]), edits)
+@given(st.sampled_from([FINALS, *(text for text, _ in LAYOUTS.values())]), edits)
 def test_damaged_files(text, changes):
     outcome(edited(text, changes))
 

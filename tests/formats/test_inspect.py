@@ -35,3 +35,15 @@ def test_an_unreadable_file_exits_2_with_the_cause(inspect):
     assert inspect("30,41.5\n230,oops\n") == (2, "", "Line 2: “oops” is not a number.\n")
     status, out, _ = inspect("30,41.5\n230,oops\n", "--json")
     assert (status, json.loads(out)["line"]) == (2, 2)
+
+
+@pytest.mark.parametrize(
+    ("read_as", "text", "expected", "shown"),
+    [
+        ("correction", "MHz,Loss\n30,1.5\n230,2\n", {"points": 2, "last_value": 2}, "loss"),
+        ("waveform", "t (ms),U (kV)\n0,1\n2,3\n", {"samples": 2, "sample_interval_s": 0.002}, "kV"),
+    ],
+)
+def test_other_kinds_of_file(inspect, read_as, text, expected, shown):
+    assert json.loads(inspect(text, "--as", read_as, "--json")[1])[read_as].items() >= expected.items()
+    assert shown in inspect(text, "--as", read_as)[1]

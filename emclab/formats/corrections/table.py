@@ -131,6 +131,13 @@ def _may_be_the_value(heading: Heading) -> bool:
     rest, in_decibels = _DECIBELS.subn(" ", heading.text)
     if _OTHER_QUANTITY.search(rest) or _BESIDE_THE_VALUE.search(rest):
         return False
+    if FREQUENCY_UNIT.search(rest.lower()):
+        return False
+    # A loss per metre or per 100 m is not the cable's own.
+    if re.search(r"(?i)db ?(?:/|per) ?(?:\d\d|km|ft)", heading.text):
+        return False
+    if in_decibels and _LOSS.search(rest) and heading.unit == "dB/m":
+        return False
     if in_decibels:
         return not re.search(r"(?i)db[ (]*(?:[um]?[va]|m|mw)\)?(?![a-z^-])(?<!db m)", heading.text)
     # Brackets that do not say dB hold another unit.

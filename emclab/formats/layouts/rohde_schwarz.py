@@ -5,8 +5,8 @@ import re
 from emclab.formats.collecting import TraceCollector, read_counted, unexpected_row
 from emclab.formats.columns import Body
 from emclab.formats.detectors import detector_named
+from emclab.formats.layouts.rohde_schwarz_finals import read_finals
 from emclab.formats.limits import MAX_HEAD_LINES
-from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import is_quantity
 from emclab.formats.settings import Settings, key_of, missing_setting, not_a_spectrum, point_count
 from emclab.formats.sheet import Row, Sheet
@@ -14,7 +14,7 @@ from emclab.formats.trace import Trace, TraceFile
 
 # Read over SCPI, the file comes with a block header such as "#524688" in front.
 _FIRST_KEY = re.compile(r"\d*type")
-_TRACE_START = re.compile(r"trace\d*")
+_TRACE_START = re.compile(r"trace(?:\d*|(\d)final)")
 
 
 def recognises(sheet: Sheet) -> bool:
@@ -30,28 +30,36 @@ def read(sheet: Sheet) -> TraceFile:
     # Models differ in whether a trace's settings come before or after its "Trace 1:" line.
     own = Settings()
     opening: Row | None = None  # of a trace whose values have not come yet
+    finals: dict[int, Settings] = {}  # the settings under each "TRACE 1 FINAL:"
+    in_finals = False
     position, settings_read = 0, 0
     while row := next(sheet.rows(position), None):
         position, key = row.line, key_of(row.cells[0])
         settings_read += 1
         if is_quantity(row.cells[0]) or settings_read > MAX_HEAD_LINES:
             raise unexpected_row(row.cells, row.line)
-        if "final" in key and key.startswith("trace"):
-            raise UnreadableFile(
-                gettext_noop("R&S lists of final results cannot be read. Export the traces alone."),
-                line=row.line,
-            )
-        if _TRACE_START.fullmatch(key):
+        if start := _TRACE_START.fullmatch(key):
             if opening:
-                _check_blank(own, opening)
+                # The blocks of final measurements may share one list.
+                if not (in_finals and start[1]):
+                    _check_blank(own, opening)
                 own = Settings()
-            opening = row
+            opening, in_finals = row, bool(start[1])
+            if in_finals:
+                own = finals[int(start[1])] = Settings()
+        elif "final" in key and key.startswith("trace"):
+            raise unexpected_row(row.cells, row.line)
         elif key == "values":
             position = sheet.end_of_numbers(row.line)
             name = " ".join(opening.cells).strip(": ") if opening else ""
-            _read_values(sheet, row, position, name, own, so_far, collector)
-            own, opening = Settings(), None
+            if in_finals:
+                read_finals(sheet, row, position, finals, so_far, collector)
+            else:
+                _read_values(sheet, row, position, name, own, so_far, collector)
+            own, opening, in_finals = Settings(), None, False
         else:
+            if key.startswith("finaldetector") and "," in row.cells[0]:
+                row = Row(row.line, [cell.strip() for cell in row.cells[0].split(",")])
             own.add(row)
             so_far.add(row)
     if opening:

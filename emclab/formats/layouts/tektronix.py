@@ -35,6 +35,15 @@ def read(sheet: Sheet) -> TraceFile:
     is_emc = key_of(display.cells[0]).startswith("emc")
     collector = TraceCollector("Tektronix EMCVu CSV" if is_emc else "Tektronix RSA CSV")
     parameters = Settings(row for title, rows in sections if title == "[parameters]" for row in rows)
+    results = [row for title, rows in sections if title == "[results]" for row in rows]
+    if spots := [row for row in results if is_quantity(row.cells[0])]:
+        collector.warn(
+            gettext_noop(
+                "The table of spots from line {line} on was not read. "
+                "Enter its final measurements as readings."
+            ),
+            line=spots[0].line,
+        )
 
     position = head[-1].line
     while opening := next(sheet.rows(position), None):

@@ -129,7 +129,7 @@ def _seconds(plan: Plan, columns: Columns, column: int, declared: float | None) 
             line=plan.heading_line,
             text=excerpt(stated),
         )
-    scale = np.full(len(values), seconds_per(stated) or 0.0)
+    scale: NDArray[np.float64] = np.full(len(values), seconds_per(stated) or 0.0)
     for text, rows in written_units(columns, column):
         written = seconds_per(text)
         if written is None or (stated and written != seconds_per(stated)):
