@@ -6,6 +6,7 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
+from emclab.kinds.checks.registry import CHECKS
 from emclab.kinds.declaration import Files, Kind
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse
@@ -22,7 +23,7 @@ class Outcome:
 def kind_of(data: Any) -> Kind[Any]:
     if not isinstance(data, dict):
         raise InvalidDocument({"": _("A document must be an object.")})
-    kinds = list(KINDS.values())
+    kinds = [*KINDS.values(), *(check.kind for check in CHECKS.values())]
     for name in dict.fromkeys(name for kind in kinds for name in kind.identity):
         expected = list(dict.fromkeys(kind.identity[name] for kind in kinds if name in kind.identity))
         if expected and data.get(name) not in expected:
