@@ -71,6 +71,8 @@ _MOST_RIPPLE = 0.02
 _MOST_NOISE = 0.005  # what smoothing leaves of it at 90 %, where the front is flattest
 _MOST_RINGING = 0.15
 _MOST_DRIFT = 0.01
+# Two levels, and the most that the time above the first may be of that above the second. A parabola has 0.45.
+_ROUND_TOP = ((0.99, 0.95, 0.55), (0.98, 0.9, 0.57), (0.95, 0.8, 0.62))
 
 
 class _Flawed(Exception):
@@ -157,15 +159,18 @@ def _marks(
         low, high = _front(foot, shoulder, peak, definition)
         ripple = _ripple(crest[int(low) : peak_at + 1], crest[peak_at : fallen + 1]) / peak
         noise_left = noise * float(np.linalg.norm(kernels[1])) / peak
-        if max(ripple, noise_left) <= _SINGLE_HUMP:
+        # Ringing that the widest reach has taken off may still be in the curve that gives the 90 % mark.
+        ripple_left = _ripple(shoulder[int(low) : peak_at + 1], crest[peak_at : fallen + 1]) / peak
+        if max(ripple, ripple_left, noise_left) <= _SINGLE_HUMP:
             break
     _require(crest[fallen:].max() < 0.6 * peak and foot[: int(low) + 1].max() < 0.6 * peak, Flaw.SEVERAL)
     _require(ripple <= _MOST_RIPPLE and high > low, Flaw.ROUGH)
     _require(noise_left <= _MOST_NOISE, Flaw.ROUGH)
-    ringing = max(0, float(np.abs(_despiked(signal - shoulder)[int(high) : fallen]).max()) - 3 * noise) / peak
+    ringing = max(0, float(np.abs(_despiked(signal - crest)[int(high) : fallen]).max()) - 3 * noise) / peak
     _require(ringing <= _MOST_RINGING, Flaw.ROUGH)
-    # A saturated probe leaves noise on the flat top, and so no one highest level. A round top gives 0.44.
-    _require((crest > 0.99 * peak).sum() <= 0.55 * (crest > 0.95 * peak).sum() + 1, Flaw.CLIPPED)
+    # A saturated probe leaves noise on the flat top, and so no one highest level.
+    for upper, lower, most in _ROUND_TOP:
+        _require((crest > upper * peak).sum() <= most * (crest > lower * peak).sum() + 1, Flaw.CLIPPED)
 
     # The tail is slow, so that a little noise moves its crossing far: a line is laid through it.
     span = int(0.1 * (fallen - peak_at)) if share else 0
@@ -176,7 +181,7 @@ def _marks(
         slope, level = np.polyfit(offsets, signal[fallen - span : fallen + span + 1], 1)
         _require(abs(peak / 2 - level) < -slope * span, Flaw.ROUGH)
         half = fallen + float((peak / 2 - level) / slope)
-    return peak, (low, high, peak_at, half), share > 0, 3 * noise_left + ripple + 0.35 * ringing
+    return peak, (low, high, peak_at, half), share > 0, 3 * noise_left + ripple + 0.7 * ringing
 
 
 def _front(foot: Floats, shoulder: Floats, peak: float, definition: Definition) -> tuple[float, float]:

@@ -205,7 +205,8 @@ SITE_ATTENUATION = Check(
             _("Measured site attenuation"),
             _(
                 "CSV, text or Excel, with a row for each point. Headings: Polarisation, Height (m), "
-                "Position, Frequency (MHz), NSA (dB); or 极化, 高度 (m), 位置, 频率 (MHz), 归一化场地衰减 (dB). "
+                "Position, Frequency (MHz), NSA (dB); "
+                "or 极化, 高度 (m), 位置, 频率 (MHz), 归一化场地衰减 (dB). "
                 "The height is the transmit antenna's."
             ),
         )

@@ -22,9 +22,9 @@ from emclab.standards.ydt983.checks import surge_generator as rule
 
 Factor = Annotated[Number, Field(ge=1e-6, le=1e9)]
 _CHANNEL_HELP = _("Its name in the file, such as CH1. Needed when the file has several.")
-_VOLTS = {"V": 1.0, "mV": 1e-3, "kV": 1e3}
+_VOLTS = {"V": 1.0, "uV": 1e-6, "mV": 1e-3, "kV": 1e3}
 # A current probe gives volts, unless the oscilloscope was told of it.
-_UNITS = {"voltage": _VOLTS, "current": _VOLTS | {"A": 1.0, "mA": 1e-3, "kA": 1e3}}
+_UNITS = {"voltage": _VOLTS, "current": _VOLTS | {"A": 1.0, "uA": 1e-6, "mA": 1e-3, "kA": 1e3}}
 _LARGEST = 1e12
 
 
