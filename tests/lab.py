@@ -8,6 +8,8 @@ from django.test import Client
 
 from emclab.accounts import administration
 from emclab.accounts.models import User
+from emclab.equipment import registering as equipment
+from emclab.equipment.models import Instrument, Setup
 from emclab.jobs import queue
 from emclab.jobs.models import Job, JobState, Task
 from emclab.measurements import entering, registering, sessions, uploads
@@ -24,6 +26,7 @@ EUT = {
     "input_power_w": 1000,
     "emission_class": "B",
 }
+CERTIFICATE = {"certificate": "C-1", "calibrated_on": date(2024, 1, 1), "valid_until": date(2024, 12, 31)}
 EMISSIONS = ("conducted", "radiated")
 RECORD = {"tested_on": date(2024, 5, 6), "input_voltage_v": 220, "load": "Resistive", "setup": "On a table"}
 
@@ -36,6 +39,10 @@ def scan_bytes(heading="Frequency (MHz),Peak (dBuV)", peak_db=40):
     """0.15 to 30 MHz in 10 kHz steps at 20 dB, with one peak at 2 MHz."""
     rows = [f"{step / 100},{peak_db if step == 200 else 20}" for step in range(15, 3001)]
     return "\n".join([heading, *rows]).encode()
+
+
+def table_bytes(table):
+    return "".join(["Frequency (MHz),Value (dB)\n", *(f"{mhz},{db}\n" for mhz, db in table.items())]).encode()
 
 
 class Lab:
@@ -86,6 +93,22 @@ class Lab:
             self.technician, None, RECORD | place | (record or {}) | {"document": document}
         )
 
+    def instrument(self, type_, table=None, **calibration):
+        values = {"type": type_, "name": f"{type_} {Instrument.objects.count() + 1}"}
+        instrument = equipment.save_instrument(self.technician, None, values)
+        self.calibrate(instrument, table, **calibration)
+        return instrument
+
+    def calibrate(self, instrument, table=None, **values):
+        """`table` maps MHz to dB. It holds throughout 2024 unless told otherwise."""
+        if table:
+            values = {"sense": "loss", "table": SimpleUploadedFile("table.csv", table_bytes(table))} | values
+        return equipment.add_calibration(self.technician, instrument=instrument, **CERTIFICATE | values)
+
+    def setup(self, *instruments, **values):
+        values |= {"name": f"Bench {Setup.objects.count() + 1}", "instruments": instruments}
+        return equipment.save_setup(self.technician, None, values)
+
     def upload(self, session, data=None, name="scan.csv"):
         return uploads.add_upload(self.technician, session, SimpleUploadedFile(name, data or scan_bytes()))
 
@@ -119,7 +142,11 @@ class Lab:
 
     def approve(self, session, user=None, **options):
         session.refresh_from_db()
-        options = {"password": PASSWORD, "data_version": session.data_version} | options
+        options = {
+            "password": PASSWORD,
+            "data_version": session.data_version,
+            "deviation": "No register",
+        } | options
         return approval.approve(HttpRequest(), user or self.qa_manager, session, **options)
 
     def issue(self, session, **options):

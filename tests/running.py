@@ -13,7 +13,7 @@ from pathlib import Path
 from playwright.sync_api import expect, sync_playwright
 
 EMCLAB = Path(sys.executable).with_name("emclab")
-expect.set_options(timeout=60_000)
+expect.set_options(timeout=40_000)
 
 
 def environment(folder, **more):

@@ -5,12 +5,14 @@ from typing import Any, TypeVar
 
 from django import forms
 from django.conf import settings
+from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.core.paginator import Page, Paginator
 from django.db import models
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.schema import Text
@@ -58,6 +60,26 @@ class RecordForm(forms.ModelForm[M]):
 
 class ReasonForm(forms.Form):
     reason = forms.CharField(label=_("Reason"), max_length=2000, widget=forms.Textarea({"rows": 3}))
+
+
+class PasteField(forms.CharField):
+    """Named "text" in its form, beside the file field that it stands in for."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            label=_("Or paste the table"), required=False, strip=False, widget=forms.Textarea({"rows": 6})
+        )
+
+
+def file_or_pasted(form: forms.BaseForm, field: str) -> UploadedFile | None:
+    file: UploadedFile | None = form.cleaned_data[field]
+    text = form.cleaned_data.get("text", "")
+    if not text.strip():
+        return file
+    if file:
+        raise Refusal({"text": gettext("Choose a file or paste a table, not both.")})
+    # A last line with no end looks like a file cut short.
+    return SimpleUploadedFile("pasted.txt", f"{text}\n".encode())
 
 
 def posted(request: HttpRequest) -> QueryDict | None:

@@ -105,6 +105,8 @@ class Kind(Generic[D]):
     tag: Json = field(default_factory=dict)
     # A test is of one sample. Otherwise its rows name their samples.
     one_sample: bool = False
+    # False for what is calculated, not measured.
+    needs_equipment: bool = True
     # The standard lets it be left out, for a reason, with no loss of scope.
     waivable: bool = False
     # Raise it with any change that can alter a result: stored evaluations then count as stale.

@@ -31,6 +31,7 @@ WSGI_APPLICATION = "emclab.labsite.wsgi.application"
 INSTALLED_APPS = [
     "emclab.accounts",
     "emclab.jobs",
+    "emclab.equipment",
     "emclab.measurements",
     "emclab.verdicts",
     "emclab.reports",
@@ -161,12 +162,8 @@ SPECTACULAR_SETTINGS = {
     "SERVE_PERMISSIONS": REST_FRAMEWORK["DEFAULT_PERMISSION_CLASSES"],
     "SWAGGER_UI_DIST": "SIDECAR",
     "SWAGGER_UI_FAVICON_HREF": "SIDECAR",
-    "ENUM_NAME_OVERRIDES": {
-        "SessionState": "emclab.measurements.models.State",
-        "JobState": "emclab.jobs.models.JobState",
-        "Discharge": ["contact", "air"],
-        "SurgeCoupling": ["line_to_line", "line_to_earth"],
-    },
+    # Choices stay in their fields: many documents use one field name for different ones.
+    "POSTPROCESSING_HOOKS": [],
 }
 
 CELERY_TASK_IGNORE_RESULT = True

@@ -11,10 +11,10 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF
+from emclab.accounts.receiving import download
 from emclab.accounts.rest import ReadViewSet, ReasonSerializer, RecordViewSet, roles_to, validated
 from emclab.measurements import entering, importing, omitting, registering, serializers, sessions, uploads
 from emclab.measurements.models import Entry, Eut, Omission, Port, Sample, Session, Test, Upload
-from emclab.measurements.views.uploads import original
 
 ENTERED_BY_TECHNICIANS = roles_to(TEST_STAFF, TECHNICIANS)
 
@@ -141,4 +141,5 @@ class Uploads(ReadViewSet[Upload]):
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})
     @action(detail=True)
     def file(self, request: Request, pk: str) -> FileResponse:
-        return original(self.get_object())
+        upload = self.get_object()
+        return download(upload.sha256, upload.name)

@@ -5,6 +5,7 @@ import json
 
 from django.utils.translation import gettext as _
 
+from emclab.equipment import tracing
 from emclab.kinds.declaration import Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
@@ -15,7 +16,18 @@ from emclab.standards.ydt983.equipment import EquipmentFacts
 
 def facts_of(test: Test, equipment: EquipmentFacts) -> Json:
     port = next((port for port in equipment.ports if port.id == test.port_id), None)
-    return test.declaration.facts(equipment, port)
+    rule = {"decision_rule": test.session.decision_rule, "guard_band_db": plain(test.session.guard_band_db)}
+    measured_with = rule | (tracing.document_fields(test.equipment) if test.equipment else {})
+    fields = test.declaration.document.model_fields
+    known = {name: value for name, value in measured_with.items() if name in fields and value is not None}
+    return test.declaration.facts(equipment, port) | known
+
+
+def traced(test: Test) -> Json:
+    if test.equipment_setup is None:
+        return {}
+    distance_m = test.settings.get("distance_m")
+    return tracing.trace(test.equipment_setup, test.tested_on, test.kind, distance_m and float(distance_m))
 
 
 def document_of(test: Test, equipment: EquipmentFacts) -> Json:

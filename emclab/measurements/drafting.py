@@ -34,8 +34,9 @@ def require_draft(session: Session) -> None:
         )
 
 
-def note_change(user: User, session: Session) -> None:
-    session.contributors.add(user)
+def note_change(user: User | None, session: Session) -> None:
+    if user:
+        session.contributors.add(user)
     session.data_version += 1
     session.save(update_fields=["data_version"])
     enqueue(Task.EVALUATE, session.pk)

@@ -11,7 +11,7 @@ from emclab.kinds.declaration import Table
 from emclab.kinds.evaluation import kind_of
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
-from emclab.measurements.documents import document_of, facts_of, fills, require_slot
+from emclab.measurements.documents import document_of, facts_of, fills, require_slot, traced
 from emclab.measurements.drafting import drafting
 from emclab.measurements.models import Entry, Sample, Session, Test, Upload
 from emclab.measurements.uploads import SessionFiles
@@ -37,9 +37,11 @@ def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
         if tables and not is_new:
             raise Refusal(dict.fromkeys(tables, _("Rows of an existing test change one by one, as entries.")))
         test.store(fields | {"settings": settings, "sample": _tested_sample(test, fields)})
+        test.equipment = traced(test)
+        test.save(update_fields=["equipment"])
         for name, rows in tables.items():
             _store_rows(test, table_named(test, name), rows, f"{name}.")
-        _validate(test, files=True)
+        _validate(test)
     return test
 
 
@@ -58,7 +60,7 @@ def add_entries(
         test = _live(test)
         table = table_named(test, table_name)
         entries = _store_rows(test, table, rows, source=source)
-        _validate(test, files=table.from_traces, blame={entry.pk: f"{i}." for i, entry in enumerate(entries)})
+        _validate(test, {entry.pk: f"{i}." for i, entry in enumerate(entries)})
     return entries
 
 
@@ -76,7 +78,7 @@ def change_entry(user: User, entry: Entry, row: Json, version: int | None = None
         test = _live(entry.test)
         table = table_named(test, entry.table)
         entry = entry.locked().store(_entry_fields(test, table, row) | {"version": version})
-        _validate(test, files=table.from_traces, blame={entry.pk: ""})
+        _validate(test, {entry.pk: ""})
     return entry
 
 
@@ -86,7 +88,7 @@ def remove_entry(user: User, entry: Entry, version: int | None = None, reason: s
         entry = entry.locked()
         entry.expect_version(version)
         entry.delete()
-        _validate(test, files=False)
+        _validate(test, {})
 
 
 def table_named(test: Test, name: str) -> Table:
@@ -174,7 +176,9 @@ def _split(test: Test, document: Any) -> tuple[Json, dict[str, list[Any]]]:
         parsed = parse(kind.document, rest | facts | settings)
     except InvalidDocument as invalid:
         raise Refusal(invalid.problems) from None
-    return parsed.model_dump(mode="json", include=set(kind.settings), exclude_none=True), tables
+    return parsed.model_dump(
+        mode="json", include=set(kind.settings) - (facts.keys() - settings.keys()), exclude_none=True
+    ), tables
 
 
 def _store_rows(
@@ -212,24 +216,33 @@ def _sample(session: Session, serial_number: str | None) -> Sample:
     return samples[serial_number]
 
 
-def _validate(test: Test, *, files: bool, blame: Mapping[int, str] | None = None) -> None:
-    """Checks the whole document. Problems in the entries under `blame` get the prefix that it gives."""
+def _validate(test: Test, blame: Mapping[int, str] | None = None) -> None:
+    """Checks the whole document, and against their files only the entries under `blame`, or else all.
+
+    Problems in those entries get the prefix that `blame` gives.
+    """
     test = test.session.live_tests().get(pk=test.pk)
+    kind, equipment, entries = test.declaration, test.session.facts(), list(test.entries.all())
     try:
-        document = parse(test.declaration.document, document_of(test, test.session.facts()))
-        if files:
-            test.declaration.validate_files(document, SessionFiles(test.session))
+        document = parse(kind.document, document_of(test, equipment))
+        if blame is not None:
+            rows = {table.name: iter(getattr(document, table.name)) for table in kind.tables}
+            kept = [
+                (entry, row) for entry in entries if (row := next(rows[entry.table])) and entry.pk in blame
+            ]
+            entries = [entry for entry, _row in kept]
+            only = {name: [row for entry, row in kept if entry.table == name] for name in rows}
+            document = document.model_copy(update=only)
+        kind.validate_files(document, SessionFiles(test.session))
     except InvalidDocument as invalid:
         raise Refusal(
-            {_blamed(test, path, blame or {}): text for path, text in invalid.problems.items()}
+            {_blamed(entries, path, blame or {}): text for path, text in invalid.problems.items()}
         ) from None
 
 
-def _blamed(test: Test, path: str, blame: Mapping[int, str]) -> str:
-    for table in test.declaration.tables:
-        entries = [entry for entry in test.entries.all() if entry.table == table.name]
-        for index, entry in enumerate(entries):
-            prefix = f"{table.name}.{index}."
-            if entry.pk in blame and f"{path}.".startswith(prefix):
-                return (blame[entry.pk] + path[len(prefix) :]).rstrip(".")
+def _blamed(entries: Sequence[Entry], path: str, blame: Mapping[int, str]) -> str:
+    table, index, name = [*path.split(".", 2), "", ""][:3]
+    own = [entry for entry in entries if entry.table == table]
+    if index.isdigit() and own[int(index)].pk in blame:
+        return (blame[own[int(index)].pk] + name).rstrip(".")
     return path

@@ -2,17 +2,21 @@ from collections.abc import Mapping
 from typing import Any
 
 from django import forms
-from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
+from django.core.files.uploadedfile import UploadedFile
+from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
-from emclab.accounts.pages import RecordForm
+from emclab.accounts.document_forms import form_fields, nested
+from emclab.accounts.pages import PasteField, RecordForm, file_or_pasted
+from emclab.equipment.models import Setup
+from emclab.formats.picking import Layout
 from emclab.kinds.declaration import Importer, Table
 from emclab.kinds.fields import Choices, declared
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
-from emclab.measurements.document_forms import form_fields, nested
 from emclab.measurements.documents import facts_of
 from emclab.measurements.models import Eut, Omission, Port, Sample, Session, Test, whole_standard
+from emclab.refusals import Refusal
 
 EUT_FIELDS = [
     "customer",
@@ -42,8 +46,8 @@ PORT_FIELDS = [
     "internal",
 ]
 SAMPLE_FIELDS = ["serial_number", "condition", "received_on"]
-SESSION_FIELDS = ["samples", "series_production", "scope", "reference"]
-TEST_FIELDS = ["sample", "modification", "tested_on", "input_voltage_v", "load", "setup"]
+SESSION_FIELDS = ["samples", "series_production", "scope", "decision_rule", "guard_band_db", "reference"]
+TEST_FIELDS = ["sample", "modification", "tested_on", "equipment_setup", "input_voltage_v", "load", "setup"]
 
 
 class EutForm(RecordForm[Eut]):
@@ -100,8 +104,10 @@ class TestForm(RecordForm[Test]):
         self.kind = instance.declaration
         self.settings = declared(self.kind.document, self.kind.settings)
         self.fields |= form_fields(self.settings, instance.settings, {})
-        sample = self.fields["sample"]
+        sample, setup = self.fields["sample"], self.fields["equipment_setup"]
         assert isinstance(sample, forms.ModelChoiceField)
+        assert isinstance(setup, forms.ModelChoiceField)
+        setup.queryset = Setup.objects.filter(Q(in_use=True) | Q(pk=instance.equipment_setup_id))
         sample.queryset, sample.required = instance.session.samples.all(), True
         if not self.kind.one_sample or instance.retest_of or instance.session.samples.count() == 1:
             del self.fields["sample"]
@@ -160,28 +166,53 @@ class RemovalForm(forms.Form):
     reason = forms.CharField(label=_("Reason"), max_length=2000, required=False)
 
 
+class SeveralFiles(forms.FileInput):
+    allow_multiple_selected = True
+
+
 class UploadForm(forms.Form):
-    file = forms.FileField(label=_("Receiver's file"), allow_empty_file=True)
+    """The view reads the files itself, one by one."""
+
+    file = forms.Field(label=_("Choose files, or drop them here"), widget=SeveralFiles)
+
+
+class PickingForm(forms.Form):
+    def __init__(self, data: Any, layout: Layout) -> None:
+        super().__init__(data)
+        columns = [(number, str(number)) for number in range(1, layout.columns + 1)]
+        self.fields = {
+            "frequency_column": forms.TypedChoiceField(
+                label=_("Frequency column"), choices=[("", "–"), *columns], coerce=int
+            ),
+            "first_line": forms.IntegerField(
+                label=_("First line of data"), min_value=1, initial=layout.first_line
+            ),
+            "level_columns": forms.TypedMultipleChoiceField(
+                label=_("Level columns"), choices=columns, coerce=int, widget=forms.CheckboxSelectMultiple
+            ),
+        }
+        if layout.fingerprint:
+            self.fields["name"] = forms.CharField(
+                label=_("Save this choice as"),
+                help_text=_("Files in this layout are then read the same way."),
+                max_length=100,
+                required=False,
+            )
 
 
 class ImportForm(forms.Form):
     file = forms.FileField(label=_("File"), required=False, allow_empty_file=True)
-    text = forms.CharField(
-        label=_("Or paste the table"), required=False, strip=False, widget=forms.Textarea({"rows": 10})
-    )
+    text = PasteField()
 
     def __init__(self, data: Any, files: Any, importer: Importer, choices: Choices) -> None:
         super().__init__(data, files)
         self.declared = declared(importer.options)
         self.fields |= form_fields(self.declared, {}, choices)
 
-    def clean(self) -> None:
-        if (self.cleaned_data.get("file") is None) != bool(self.cleaned_data.get("text", "").strip()):
-            raise forms.ValidationError(_("Choose a file or paste a table: one of the two."))
-
     def table(self) -> UploadedFile:
-        file: UploadedFile | None = self.cleaned_data["file"]
-        return file or SimpleUploadedFile("pasted.txt", f"{self.cleaned_data['text']}\n".encode())
+        if file := file_or_pasted(self, "file"):
+            return file
+        raise Refusal({"file": str(_("Choose a file or paste a table."))})
 
     def options(self) -> Json:
         return nested(self.declared, self.cleaned_data)

@@ -7,6 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.models import User
+from emclab.accounts.receiving import refusing_unreadable
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
 from emclab.measurements import entering, uploads
 from emclab.measurements.documents import document_of, facts_of
@@ -24,7 +25,7 @@ def import_table(
         raise Refusal({"table": _("These rows cannot be imported.")})
     name, data = uploads.received(user, test.session, file)
     try:
-        with uploads.refusing_unreadable(name):
+        with refusing_unreadable(name):
             imported = importer.read(
                 data, parse(importer.options, options), facts_of(test, test.session.facts())
             )

@@ -1,27 +1,30 @@
 """Takes in instruments' files, and gives their traces back to the rules."""
 
 import io
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import asdict, fields
-from pathlib import PurePosixPath
+import re
+from dataclasses import asdict, fields, replace
 from typing import Any
 
 import numpy as np
 from django.core.files.uploadedfile import UploadedFile
-from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab import blobs
 from emclab.accounts.access import TECHNICIANS, require
+from emclab.accounts.acting import acting
 from emclab.accounts.models import User
+from emclab.accounts.receiving import content_of, refusing_unreadable
+from emclab.equipment import tables
+from emclab.equipment.models import ColumnChoice
+from emclab.formats.correction import Correction
 from emclab.formats.messages import Message, UnreadableFile
-from emclab.formats.reading import MAX_FILE_BYTES, read_traces
+from emclab.formats.picking import Layout, layout_of, read_picked
+from emclab.formats.reading import read_traces, read_waveform
 from emclab.formats.trace import Trace, TraceFile
+from emclab.formats.waveform import Waveform
 from emclab.kinds.schema import Json
 from emclab.measurements.drafting import drafting, require_draft
-from emclab.measurements.models import Session, Upload
-from emclab.refusals import Refusal
+from emclab.measurements.models import ReadAs, Session, Upload
 
 ARRAYS = ("frequency_hz", "level")
 
@@ -29,16 +32,7 @@ ARRAYS = ("frequency_hz", "level")
 def received(user: User, session: Session, file: UploadedFile) -> tuple[str, bytes]:
     require(user, TECHNICIANS)
     require_draft(session)
-    return PurePosixPath(file.name or "file").name[:255], file.read(MAX_FILE_BYTES + 1)
-
-
-@contextmanager
-def refusing_unreadable(name: str) -> Iterator[None]:
-    try:
-        yield
-    except UnreadableFile as unreadable:
-        cause = _("{name} cannot be read. {cause}").format(name=name, cause=unreadable.worded(_))
-        raise Refusal({"file": cause}) from None
+    return content_of(file)
 
 
 def keep(user: User, session: Session, name: str, data: bytes, **reading: Any) -> Upload:
@@ -49,12 +43,44 @@ def keep(user: User, session: Session, name: str, data: bytes, **reading: Any) -
         )
 
 
-def add_upload(user: User, session: Session, file: UploadedFile) -> Upload:
-    """A file that cannot be read is refused before anything is stored."""
+def add_upload(user: User, session: Session, file: UploadedFile, picked: Json | None = None) -> Upload:
+    """A file that cannot be read is refused before anything is stored. `picked` names its columns."""
     name, data = received(user, session, file)
     with refusing_unreadable(name):
-        read = read_traces(data)
-    return keep(user, session, name, data, arrays_sha256=blobs.put(_arrays(read)), contents=_contents(read))
+        read = read_picked(data, **picked) if picked else _read(data)
+    contents = _contents(read) | {"picked": picked}
+    return keep(user, session, name, data, arrays_sha256=blobs.put(_arrays(read)), contents=contents)
+
+
+def _read(data: bytes) -> TraceFile:
+    try:
+        return read_traces(data)
+    except UnreadableFile:
+        layout = pickable(data)
+        choice = layout and ColumnChoice.objects.filter(fingerprint=layout.fingerprint).first()
+        if not (layout and choice):
+            raise
+    read = read_picked(
+        data, **choice.picked | {"first_line": layout.first_line + choice.picked["first_line"]}
+    )
+    told = Message(gettext_noop("It was read with the saved columns “{name}”."), {"name": choice.name})
+    return replace(read, warnings=(told, *read.warnings))
+
+
+def pickable(data: bytes) -> Layout | None:
+    try:
+        return layout_of(data)
+    except UnreadableFile:
+        return None
+
+
+def save_columns(user: User, name: str, layout: Layout, picked: Json) -> None:
+    """The first line is kept relative to the proposed one, since titles vary in length."""
+    require(user, TECHNICIANS)
+    with acting(user, gettext_noop("Saved a choice of columns")):
+        choice = ColumnChoice.objects.filter(fingerprint=layout.fingerprint).first() or ColumnChoice()
+        relative = picked | {"first_line": picked["first_line"] - layout.first_line}
+        choice.store({"name": name, "fingerprint": layout.fingerprint, "picked": relative})
 
 
 def traces_of(upload: Upload) -> TraceFile:
@@ -72,15 +98,26 @@ class SessionFiles:
     """A stored document names a file by its upload's id, never by a path."""
 
     def __init__(self, session: Session) -> None:
-        self._uploads = {str(upload.pk): upload for upload in session.trace_uploads()}
+        self._session = session
         self._read: dict[str, TraceFile] = {}
 
     def traces(self, name: str) -> TraceFile:
-        if name not in self._uploads:
-            raise UnreadableFile(gettext_noop("This session has no upload with the id {name}."), name=name)
         if name not in self._read:
-            self._read[name] = traces_of(self._uploads[name])
+            self._read[name] = traces_of(self._upload(name, ReadAs.TRACE))
         return self._read[name]
+
+    def correction(self, name: str) -> Correction:
+        """Only a test's set-up gives these names."""
+        return tables.load(name)
+
+    def waveform(self, name: str) -> Waveform:
+        return read_waveform(blobs.get(self._upload(name, ReadAs.WAVEFORM).sha256))
+
+    def _upload(self, name: str, read_as: ReadAs) -> Upload:
+        uploads = self._session.uploads.filter(read_as=read_as)
+        if not (re.fullmatch("[1-9][0-9]{0,17}", name) and (upload := uploads.filter(pk=name).first())):
+            raise UnreadableFile(gettext_noop("This session has no upload with the id {name}."), name=name)
+        return upload
 
 
 def _arrays(read: TraceFile) -> bytes:

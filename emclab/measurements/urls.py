@@ -36,5 +36,6 @@ urlpatterns = [
     path("entries/<int:pk>/remove/", tests.remove_entry, name="remove-entry"),
     path("tests/<int:test_pk>/uploads/", uploads.upload, name="upload"),
     path("tests/<int:test_pk>/uploads/<int:pk>/", uploads.use_upload, name="use-upload"),
+    path("tests/<int:test_pk>/columns/", uploads.pick_columns, name="pick-columns"),
     path("uploads/<int:pk>/", uploads.download_upload, name="download-upload"),
 ]

@@ -50,6 +50,9 @@ class ApprovalSerializer(Strict):
     password = serializers.CharField(trim_whitespace=False)
     data_version = serializers.IntegerField(help_text="That of the session as you reviewed it.")
     partial = serializers.BooleanField(default=False)  # type: ignore[assignment]
+    deviation = serializers.CharField(
+        required=False, max_length=2000, help_text="Needed where a calibration is lacking."
+    )
 
 
 class Approve(APIView):
@@ -67,7 +70,7 @@ class Reports(ReadViewSet[Report]):
     queryset = Report.objects.none()
     serializer_class = ReportSerializer
     roles = roles_to(READERS, pdf=READERS, job=TEST_STAFF, issue=QA_MANAGERS)
-    filterset_fields = ["verdict"]
+    filterset_fields = ["verdict", "instruments"]
 
     def get_queryset(self) -> QuerySet[Report]:
         return Report.objects.none() if getattr(self, "swagger_fake_view", False) else reports_for(self.user)

@@ -35,8 +35,12 @@ def approve(
     password: str,
     data_version: int,
     partial: bool = False,
+    deviation: str = "",
 ) -> Report:
-    """`data_version` names the data that the reviewer read; `partial` accepts a partial report."""
+    """`data_version` names the data that the reviewer read; `partial` accepts a partial report.
+
+    `deviation` says why results stand without a valid calibration, and is printed.
+    """
     require(user, QA_MANAGERS)
     confirm_password(request, user, password)
     with acting(user, gettext_noop("Approved")):
@@ -53,13 +57,19 @@ def approve(
                 "Something is incomplete or inconclusive, so this can be approved only as a partial report."
             )
             raise Refusal({"partial": cause})
-        review.move(user, session, Step.APPROVED, State.APPROVED)
-        report = _freeze(standing)
+        deviation = deviation.strip() if standing.calibration_gaps else ""
+        if standing.calibration_gaps and not deviation:
+            cause = _(
+                "Not every measurement has a valid calibration. Return the session, or record a deviation."
+            )
+            raise Refusal({"deviation": cause})
+        review.move(user, session, Step.APPROVED, State.APPROVED, deviation)
+        report = _freeze(standing, deviation)
         enqueue(Task.REPORT, report.pk)
         return report
 
 
-def _freeze(standing: Standing) -> Report:
+def _freeze(standing: Standing, deviation: str) -> Report:
     # Holding the lab's row keeps report numbers unique and without gaps.
     lab = Lab.objects.select_for_update().first()
     if lab is None:
@@ -79,9 +89,12 @@ def _freeze(standing: Standing) -> Report:
         covers_standard=standing.covers_standard,
         approved_at=now,
     )
-    report.snapshot = _snapshot(standing, report, lab)
+    report.snapshot = _snapshot(standing, report, lab) | {"deviation": deviation}
     report.snapshot_sha256 = digest(report.snapshot)
     report.save()
+    report.instruments.set(
+        {one["id"] for test in standing.tests for one in test.test.equipment.get("instruments", ())}
+    )
     return report
 
 

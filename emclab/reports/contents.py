@@ -9,11 +9,13 @@ from django.utils.translation import gettext as _
 from emclab.kinds.declaration import Kind
 from emclab.kinds.fields import shown_settings
 from emclab.kinds.registry import KINDS
+from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
 from emclab.measurements.models import MODES, PORT_TYPES
+from emclab.measurements.models.session import DECISION_RULES
 from emclab.reports.plots import chart_uri
 from emclab.standards.findings import Verdict, overall
-from emclab.verdicts.results import WordedResult
+from emclab.verdicts.standing import calibration_gaps
 
 
 @dataclass(frozen=True)
@@ -51,6 +53,11 @@ def contents_of(snapshot: Json) -> Json:
         "omitted": [row for row in summary if row["omission"]],
         "exempt": [row for row in summary if row["exemption"]],
         "retests": [section for section in sections.values() if section.retest_of],
+        "decision_rule": DECISION_RULES[snapshot["session"]["decision_rule"]],
+        "gaps": calibration_gaps(
+            (f"{one.number}. {one.kind.title} · {one.place}", one.kind, one.test["equipment"])
+            for one in sections.values()
+        ),
         "further": _further(sections.values()),
         "ports": [port | {"type": PORT_TYPES[port["type"]]} for port in snapshot["ports"]],
         "test_dates": " – ".join(dict.fromkeys([dates[0], dates[-1]])),

@@ -4,6 +4,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Customer, Immutable, User
+from emclab.equipment.models import Instrument
 from emclab.measurements.models import Session
 
 
@@ -21,6 +22,7 @@ class Report(Immutable):
     partial = models.BooleanField(_("partial report"))
     covers_standard = models.BooleanField()
     approved_at = models.DateTimeField()
+    instruments = models.ManyToManyField(Instrument, related_name="reports")
     snapshot = models.JSONField()
     snapshot_sha256 = models.CharField(max_length=64)
 

@@ -1,22 +1,20 @@
-import io
-
 from django import forms
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
-from emclab import blobs
 from emclab.accounts.access import QA_MANAGERS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.models import Role
 from emclab.accounts.pages import form_page, page_of, posted
+from emclab.accounts.receiving import download
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
+from emclab.kinds.results import WordedResult
 from emclab.measurements.models import Session
 from emclab.reports import approval, issuing
 from emclab.reports.models import Report, reports_for
 from emclab.verdicts.matrix import matrices_of
-from emclab.verdicts.results import WordedResult
 from emclab.verdicts.standing import standing_of
 
 READERS = TEST_STAFF | {Role.CUSTOMER}
@@ -28,6 +26,13 @@ class ApprovalForm(forms.Form):
         label=_("Approve as a partial report"),
         help_text=_("Its cover will say that not everything was tested or decided."),
         required=False,
+    )
+    deviation = forms.CharField(
+        label=_("Deviation"),
+        help_text=_("Why the results stand all the same. The report prints it."),
+        max_length=2000,
+        required=False,
+        widget=forms.Textarea({"rows": 3}),
     )
     password = forms.CharField(
         label=_("Your password"),
@@ -43,6 +48,8 @@ def review(request: SignedInRequest, pk: int) -> HttpResponse:
     form = ApprovalForm(posted(request), initial={"data_version": session.data_version})
     if not standing.is_partial:
         del form.fields["partial"]
+    if not standing.calibration_gaps:
+        del form.fields["deviation"]
     results = [
         (one, WordedResult(one.test.declaration, one.evaluation.result, one.evaluation.plot))
         for one in standing.tests
@@ -59,6 +66,7 @@ def review(request: SignedInRequest, pk: int) -> HttpResponse:
         standing=standing,
         matrices=matrices_of(standing),
         results=results,
+        gaps=standing.calibration_gaps,
         entered_data=session.has_data_from(request.user),
     )
 
@@ -67,6 +75,12 @@ def review(request: SignedInRequest, pk: int) -> HttpResponse:
 def reports(request: SignedInRequest) -> HttpResponse:
     issued = reports_for(request.user).filter(pdf__isnull=False)
     return render(request, "reports/reports.html", {"page": page_of(request, issued)})
+
+
+@allow(TEST_STAFF)
+def instrument_reports(request: SignedInRequest, pk: int) -> HttpResponse:
+    page = page_of(request, reports_for(request.user).filter(instruments=pk))
+    return render(request, "reports/instrument_reports.html", {"page": page})
 
 
 @allow(TEST_STAFF)
@@ -90,9 +104,7 @@ def issue_again(request: SignedInRequest, pk: int) -> HttpResponse:
 def pdf_of(report: Report) -> FileResponse:
     if not hasattr(report, "pdf"):
         raise Http404
-    return FileResponse(
-        io.BytesIO(blobs.get(report.pdf.sha256)), as_attachment=True, filename=f"{report.number}.pdf"
-    )
+    return download(report.pdf.sha256, f"{report.number}.pdf", "application/pdf")
 
 
 @allow(READERS)

@@ -27,7 +27,17 @@ def export_of(standing: Standing) -> Json:
     session, eut = standing.session, standing.session.eut
     return {
         "session": fields_of(
-            session, ["id", "number", "reference", "series_production", "scope", "data_version"]
+            session,
+            [
+                "id",
+                "number",
+                "reference",
+                "series_production",
+                "scope",
+                "decision_rule",
+                "guard_band_db",
+                "data_version",
+            ],
         ),
         "customer": fields_of(eut.customer, ["id", "name", "address", "contact"]),
         "eut": fields_of(eut, EUT_FIELDS),
@@ -73,6 +83,7 @@ def _test(one: JudgedTest) -> Json:
     return fields_of(one.test, ["id", "kind", "port", "mode", "retest_of", *TEST_FIELDS]) | {
         "sample": one.test.sample and one.test.sample.serial_number,
         "files": _files(one),
+        "equipment": one.test.equipment,
         "document": exported(one.test, one.document),
         "input_hash": one.input_hash,
         "rules_version": one.test.declaration.rules_version,

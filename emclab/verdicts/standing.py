@@ -1,11 +1,12 @@
 """Where a session stands: its plan, with the tests and evaluations that fill it."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from django.utils.translation import gettext as _
 
+from emclab.equipment.tracing import CalibrationState
 from emclab.kinds.declaration import Kind, Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
@@ -118,6 +119,10 @@ class Standing:
         return set(whole_standard()) <= set(self.session.scope) and not left_out
 
     @property
+    def calibration_gaps(self) -> list[Json]:
+        return calibration_gaps((one.test, one.test.declaration, one.test.equipment) for one in self.tests)
+
+    @property
     def progress(self) -> tuple[int, int]:
         """The required cells that are decided, and all that are required."""
         required = [cell for cell in self.cells if cell.is_required]
@@ -147,3 +152,13 @@ def standing_of(session: Session) -> Standing:
 
     kinds = [KINDS[name] for name in session.scope]
     return Standing(session, tests, [cell(kind, slot) for kind in kinds for slot in kind.slots(equipment)])
+
+
+def calibration_gaps(tests: Iterable[tuple[object, Kind[Any], Json]]) -> list[Json]:
+    """From each test's name, kind and traced equipment: what no valid calibration stands behind."""
+    return [
+        {"test": name, "instrument": instrument}
+        for name, kind, equipment in tests
+        for instrument in equipment.get("instruments") or [None] * kind.needs_equipment
+        if instrument is None or instrument["state"] != CalibrationState.VALID
+    ]

@@ -11,6 +11,7 @@ from emclab.accounts.pages import ReasonForm, form_page, page_of, posted
 from emclab.accounts.views import audit_page
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
+from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
 from emclab.measurements.documents import digest
 from emclab.measurements.models import Session, State
@@ -18,7 +19,6 @@ from emclab.measurements.views.tests import live_test
 from emclab.verdicts import evaluating, review
 from emclab.verdicts.export import worded_export_of
 from emclab.verdicts.matrix import matrices_of
-from emclab.verdicts.results import WordedResult
 from emclab.verdicts.standing import judged, standing_of
 
 

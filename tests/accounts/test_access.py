@@ -28,10 +28,11 @@ PAGES = {
     "TA": "new-customer edit-customer",
     "QA": "audit",
     "TQ": """euts eut sessions session history export evaluate-again test-result download-upload
-        session-reports""",
+        session-reports equipment instrument new-instrument edit-instrument new-calibration new-check
+        calibration withdraw-calibration calibration-file new-setup edit-setup instrument-reports""",
     "T": """new-eut edit-eut new-port edit-port remove-port new-sample edit-sample remove-sample new-session
         edit-session new-test edit-test remove-test edit-entry remove-entry upload use-upload submit
-        retest leave-out put-back import-table""",
+        retest leave-out put-back import-table pick-columns""",
     "Q": "review send-back issue-again",
     "TQCO": "reports",
     "TQC": "report-pdf",
@@ -47,6 +48,8 @@ API = {
     "auditentry-list auditentry-detail": ("QA", ""),
     " ".join(f"{record}-list {record}-detail" for record in RECORDS): ("TQ", "T"),
     "standing export result upload-file report-job evaluate": ("TQ", "TQ"),
+    """instrument-list instrument-detail setup-list setup-detail calibration-list calibration-detail
+        calibration-checks calibration-withdraw""": ("TQ", "TQ"),
     "submit test-import-table": ("", "T"),
     "return approve report-issue": ("", "Q"),
     "report-list": ("TQCO", ""),
@@ -91,8 +94,12 @@ def arguments(lab):
         lab.technician, {"session": session, "kind": "dips", "port": mains, "reason": "x"}
     )
     harmonics = lab.test(session, "harmonics")
+    instrument = lab.instrument("cable", {1: 1, 2: 2})
     test, eut = session.tests.first(), session.eut
     records = {
+        "instrument": instrument,
+        "calibration": instrument.calibrations.get(),
+        "setup": lab.setup(instrument),
         "omission|put-back": omission,
         "import": harmonics,
         "report|issue": report,
@@ -121,6 +128,9 @@ def arguments(lab):
             "token_key": "x",
             "key": "x",
             "table": "phases",
+            "field": "table",
+            "check": "cdn_impedance",
+            "instrument_pk": instrument.pk,
         }
         return {key: values[key] for key in pattern.pattern.regex.groupindex}
 

@@ -6,7 +6,7 @@ from django.test import Client
 
 from emclab.jobs.models import Task
 from emclab.kinds.evaluation import evaluate
-from emclab.kinds.folder_files import FolderFiles
+from emclab.kinds.given_files import files_in
 from tests.lab import EUT, PASSWORD, RECORD, reading, scan_bytes
 
 
@@ -57,7 +57,11 @@ def test_the_main_job_through_the_api(lab):
     technician.post(f"sessions/{session}/submit", 200)
     assert qa.post(f"sessions/{session}/return", 200, reason="Why no N?")["state"] == "draft"
     technician.post(f"sessions/{session}/submit", 200)
-    approval = {"password": PASSWORD, "data_version": qa.get(f"sessions/{session}/standing")["data_version"]}
+    approval = {
+        "password": PASSWORD,
+        "deviation": "No register",
+        "data_version": qa.get(f"sessions/{session}/standing")["data_version"],
+    }
     assert list(qa.post(f"sessions/{session}/approve", 400, **approval)) == ["partial"]
     assert qa.post(f"sessions/{session}/approve", **approval, partial=True)["pdf"] is None
     lab.work(Task.REPORT)
@@ -70,7 +74,7 @@ def test_the_main_job_through_the_api(lab):
 def test_an_exported_document_is_judged_the_same_without_a_server(lab, tmp_path):
     session = lab.measured("56.005")
     for test in Api("qa").get(f"sessions/{session.pk}/export")["tests"]:
-        offline = evaluate(test["document"], FolderFiles(tmp_path)).result
+        offline = evaluate(test["document"], files_in(tmp_path)).result
         assert offline["worst_emissions"] == test["result"]["worst_emissions"]
         assert offline["verdict"] == {"conducted": "fail", "radiated": "pass"}[test["kind"]]
 
@@ -96,4 +100,4 @@ def test_unknown_and_fixed_fields_are_refused_by_name(lab):
 def test_the_schema_is_valid_and_describes_the_documents(db, tmp_path):
     file = tmp_path / "schema.json"
     call_command("spectacular", validate=True, fail_on_warn=True, format="openapi-json", file=str(file))
-    assert "level_db" in json.loads(file.read_text())["components"]["schemas"]["ReadingRow"]["required"]
+    assert "level_db" in json.loads(file.read_text())["components"]["schemas"]["ReadingRow"]["properties"]

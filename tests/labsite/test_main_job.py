@@ -82,6 +82,8 @@ def review(tech, qa):
     qa.send("Approve", password="not the password")
     qa.sees("That is not your password")
     qa.send("Approve", password=PASSWORD)
+    qa.sees("record a deviation")
+    qa.send("Approve", password=PASSWORD, deviation="The register is still empty.")
     qa.sees("Issued", "#state")
 
 

@@ -11,7 +11,7 @@ from pydantic import AfterValidator, Field, field_validator, model_validator
 
 from emclab.formats.messages import UnreadableFile
 from emclab.formats.numbers import parse_decimal
-from emclab.kinds.emissions.terms import DETECTORS, POLARISATIONS, UNITS
+from emclab.kinds.emissions.terms import DETECTORS, FACTOR_USES, POLARISATIONS, UNITS
 from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs, Whole
 from emclab.standards.ydt983.emissions.measurements import UNNAMED
 
@@ -62,6 +62,8 @@ def show_bands(bands: Sequence[Sequence[Any]]) -> str:
     return ", ".join("-".join(f"{Decimal(str(edge)).normalize():f}" for edge in band) for band in bands)
 
 
+Antenna = Annotated[Name | None, Label(_("Antenna"))]
+UncertaintyDb = Annotated[Number, Field(ge=0, le=30)]
 _LINE = Label(_("Line"))
 _POLARISATION = Label(_("Polarisation"), choices=POLARISATIONS)
 
@@ -71,20 +73,35 @@ class ReadingRow(Part):
     line: Annotated[Name, _LINE]
     frequency_mhz: Annotated[FrequencyMhz, Label(_("Frequency (MHz)"))]
     detector: Annotated[DetectorName, Label(_("Detector"), choices=DETECTORS)]
-    level_db: Annotated[LevelDb, Label(_("Level (dBµV)"), _("With every correction applied."))]
+    reading_db: Annotated[
+        LevelDb | None,
+        Label(_("Reading (dBµV)"), _("As the receiver shows it. The set-up's factors are added.")),
+    ] = None
+    level_db: Annotated[LevelDb | None, Label(_("Level (dBµV)"), _("With every correction applied."))] = None
     ambient_db: Annotated[
         LevelDb | None,
         Label(_("Ambient (dBµV)"), _("Measured in the same way, with the equipment switched off.")),
     ] = None
 
+    @model_validator(mode="after")
+    def _raw_or_corrected(self) -> Self:
+        if self.reading_db is None and self.level_db is None:
+            raise InvalidDocument({"level_db": gettext("This field is required.")})
+        if self.reading_db is not None and self.level_db is not None:
+            raise InvalidDocument({"level_db": gettext("Give the reading or the corrected level, not both.")})
+        return self
+
 
 class RadiatedReadingRow(ReadingRow):
     line: Annotated[Polarisation, _POLARISATION]
-    level_db: Annotated[LevelDb, Label(_("Level (dBµV/m)"), _("With every correction applied."))]
+    level_db: Annotated[LevelDb | None, Label(_("Level (dBµV/m)"), _("With every correction applied."))] = (
+        None
+    )
     ambient_db: Annotated[
         LevelDb | None,
-        Label(_("Ambient (dBµV/m)"), _("Measured in the same way, with the equipment switched off.")),
+        Label(_("Ambient"), _("Measured in the same way, with the equipment switched off.")),
     ] = None
+    antenna: Antenna = None
 
 
 class ScanRow(Part):
@@ -103,10 +120,14 @@ class ScanRow(Part):
         Literal["Hz", "kHz", "MHz", "GHz"] | None,
         Label(_("Frequency unit"), _("Needed when the file, or the ambient file, does not say.")),
     ] = None
+    factors: Annotated[
+        Literal["add", "included"] | None,
+        Label(_("The set-up's factors"), _("Needed when the file says that it is corrected."), FACTOR_USES),
+    ] = None
     offset_db: Annotated[
         Number,
         Field(ge=-100, le=100),
-        Label(_("Offset (dB)"), _("Added to every level: factors, cable loss and attenuator, less gain.")),
+        Label(_("Offset (dB)"), _("Added to every level, beside any factors of the set-up.")),
     ] = Decimal(0)
     ambient_file: Annotated[
         Name | None,
@@ -125,6 +146,17 @@ class ScanRow(Part):
 
 class RadiatedScanRow(ScanRow):
     line: Annotated[Polarisation, _POLARISATION]
+    antenna: Antenna = None
+
+
+class CorrectionRow(Part):
+    name: Name
+    # None where the instrument's table is not known. Raw readings are then refused.
+    file: Name | None = None
+    # A loss or a transducer's factor is added to a reading, and a gain is taken off.
+    sense: Literal["loss", "gain"]
+    is_antenna: Flag = False
+    frequency_unit: Literal["Hz", "kHz", "MHz", "GHz"] | None = None
 
 
 class EmissionDocument(Part):
@@ -143,15 +175,20 @@ class EmissionDocument(Part):
             _("Whole band searched"), _("On each line with no scan, the readings are its highest emissions.")
         ),
     ] = False
+    corrections: Annotated[list[CorrectionRow], Field(max_length=50)] = []
+    decision_rule: Literal["simple", "cispr", "guard_band"] = "simple"
+    u_lab_db: UncertaintyDb | None = None
+    u_cispr_db: UncertaintyDb | None = None
+    guard_band_db: UncertaintyDb | None = None
     readings: Annotated[Sequence[ReadingRow], Label(_("Readings"))] = []
     scans: Annotated[Sequence[ScanRow], Label(_("Scans"))] = []
 
     @property
     def sample_names(self) -> list[str]:
         """Those declared, or else those that the rows name."""
-        return self.samples or sorted({row.sample for _path, row in self._rows() if row.sample}) or [UNNAMED]
+        return self.samples or sorted({row.sample for _path, row in self.rows() if row.sample}) or [UNNAMED]
 
-    def _rows(self) -> Iterator[tuple[str, ReadingRow | ScanRow]]:
+    def rows(self) -> Iterator[tuple[str, ReadingRow | ScanRow]]:
         yield from ((f"readings.{index}", row) for index, row in enumerate(self.readings))
         yield from ((f"scans.{index}", row) for index, row in enumerate(self.scans))
 
@@ -159,7 +196,7 @@ class EmissionDocument(Part):
     def _rows_belong(self) -> Self:
         one_of = gettext("Must be one of {expected}.")
         samples, problems = self.sample_names, {}
-        for path, row in self._rows():
+        for path, row in self.rows():
             if row.line not in self.lines:
                 problems[f"{path}.line"] = one_of.format(expected=", ".join(self.lines))
             if row.sample is None and len(samples) > 1:

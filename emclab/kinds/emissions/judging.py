@@ -1,41 +1,61 @@
 """From an emission document and its files, through the rules of clause 5, to a judgement."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from dataclasses import asdict, replace
 from decimal import Decimal
 
 from emclab.kinds.declaration import Files, Judgement
 from emclab.kinds.emissions.documents import ConductedDocument, EmissionDocument, RadiatedDocument
 from emclab.kinds.emissions.plot import plot_data
-from emclab.kinds.emissions.scan_files import Loaded, load_scans
+from emclab.kinds.emissions.scan_files import Loaded, load
 from emclab.kinds.emissions.terms import for_wording
 from emclab.kinds.schema import Json
-from emclab.standards.findings import Note, Verdict
+from emclab.standards.decision import Allowance, DecisionRule, allowance
+from emclab.standards.findings import Finding, Note, NoteType, Verdict
 from emclab.standards.rounding import round_db
 from emclab.standards.ydt983.emissions.assessment import Assessment, assess
 from emclab.standards.ydt983.emissions.frequencies import mhz
-from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, RADIATED_LIMITS, Detector, LimitSet
+from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, RADIATED_LIMITS, LimitSet
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Reading
 from emclab.standards.ydt983.emissions.points import Emission
 from emclab.standards.ydt983.emissions.record import highest_levels
 
 
-def validate_files(document: EmissionDocument, files: Files) -> Loaded:
-    return load_scans(document, files, _limits_by_class(document)[document.emission_class])
+def validate_files(document: EmissionDocument, files: Files, added_db: float = 0.0) -> Loaded:
+    return load(document, files, _limits_by_class(document)[document.emission_class], added_db)
 
 
 def judge(document: EmissionDocument, files: Files) -> Judgement:
-    loaded = validate_files(document, files)
-    test = _emission_test(document, loaded)
-    assessment = assess(test)
-    # Rows that share a file, or an ambient, share its warnings.
-    notes: dict[str, Note] = {
-        repr(note): note for note in [*sorted(loaded.notes, key=repr), *assessment.notes]
+    stated = {
+        name: _optional(getattr(document, name)) for name in ("u_lab_db", "u_cispr_db", "guard_band_db")
     }
+    known = allowance(DecisionRule(document.decision_rule), **stated)
+    applied = known or Allowance()
+    loaded = validate_files(document, files, applied.added_to_level_db)
+    test = replace(_emission_test(document, loaded), guard_band_db=applied.taken_off_limit_db)
+    assessment = assess(test)
+    findings, clause = list(assessment.findings), test.tabled_limits.clause
+    # Rows that share a file, or an ambient, share its warnings.
+    notes = {repr(note): note for note in [*sorted(loaded.notes, key=repr), *assessment.notes]}
+    if known is None and not test.signal_port:
+        findings.append(Finding(Verdict.INCOMPLETE, clause, "needs_uncertainty"))
+    elif known and (document.u_lab_db is not None or document.decision_rule != "simple"):
+        notes["rule"] = Note(NoteType.RECORD, clause, document.decision_rule, stated | asdict(known))
+
+    def with_reading(values: Json) -> Json:
+        if "level_db" not in values:
+            return values
+        uncertainty_db, factor_db = round_db(applied.added_to_level_db), values["factor_db"]
+        reading_db = None if factor_db is None else round_db(values["level_db"] - factor_db - uncertainty_db)
+        return values | {"reading_db": reading_db, "uncertainty_db": uncertainty_db or None}
+
+    details = _details(test, assessment)
+    for name in ("worst_emissions", "recorded_emissions"):
+        details[name] = list(map(with_reading, details[name]))
     return Judgement(
-        [replace(finding, values=for_wording(finding.values)) for finding in assessment.findings],
+        [replace(finding, values=with_reading(for_wording(finding.values))) for finding in findings],
         [replace(note, values=for_wording(note.values)) for note in notes.values()],
-        _details(test, assessment),
+        details,
         plot_data(test, assessment),
     )
 
@@ -45,24 +65,12 @@ def _limits_by_class(document: EmissionDocument) -> Mapping[str, LimitSet]:
 
 
 def _emission_test(document: EmissionDocument, loaded: Loaded) -> EmissionTest:
-    samples = document.sample_names
-    typed = [
-        Reading(
-            row.line,
-            _hz(row.frequency_mhz),
-            Detector(row.detector),
-            float(row.level_db),
-            _optional(row.ambient_db),
-            row.sample or samples[0],
-        )
-        for row in document.readings
-    ]
     test = EmissionTest(
         limits_by_class=_limits_by_class(document),
         emission_class=document.emission_class,
         lines=document.lines,
-        samples=samples,
-        readings=typed + loaded.readings,
+        samples=document.sample_names,
+        readings=loaded.readings,
         scans=loaded.scans,
         quiet_site=document.quiet_site,
         band_searched=document.band_searched,
@@ -114,5 +122,5 @@ def _unjudged(reading: Reading, unit: str) -> Json:
         "level_db": round_db(reading.level_db),
         "unit": unit,
         "interpolated": False,
-        **dict.fromkeys(("limit", "limit_db", "margin_db", "ambient_db")),
+        **dict.fromkeys(("limit", "limit_db", "margin_db", "ambient_db", "factor_db")),
     }

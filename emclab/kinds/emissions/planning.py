@@ -33,11 +33,17 @@ def conducted_facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
 
 
 def conducted_choices(facts: Json) -> Mapping[str, Sequence[str]]:
-    return {"line": list(facts.get("lines", MAINS_LINES))}
+    uncorrected: Json = {} if facts.get("corrections") else {"reading_db": (), "factors": ()}
+    return uncorrected | {"line": list(facts.get("lines", MAINS_LINES))}
 
 
 def radiated_choices(facts: Json) -> Mapping[str, Sequence[str]]:
-    return {"line": list(POLARISATIONS)}
+    antennas = [row["name"] for row in facts.get("corrections", ()) if row["is_antenna"]]
+    return {
+        **conducted_choices(facts),
+        "line": list(POLARISATIONS),
+        "antenna": antennas if antennas[1:] else (),
+    }
 
 
 def conducted_slots(equipment: EquipmentFacts) -> list[Slot]:

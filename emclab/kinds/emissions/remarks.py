@@ -6,6 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.emissions.scan_files import FileRemark
 from emclab.kinds.schema import Text
+from emclab.standards.decision import DecisionRule
 from emclab.standards.ydt983.emissions.codes import Remark
 
 REMARKS: Mapping[str, Text] = {
@@ -88,13 +89,24 @@ REMARKS: Mapping[str, Text] = {
         "Table 5 ends at 12 samples. K = {k} for {sample_count} comes from the non-central t distribution."
     ),
     Remark.OURS_LEAST_MARGIN: _("The six highest emissions are taken to be those with the least margin."),
+    DecisionRule.SIMPLE: _(
+        "Simple acceptance: the lab's uncertainty of {u_lab_db} dB is not counted in the verdict."
+    ),
+    DecisionRule.CISPR: _(
+        "CISPR 16-4-2: the lab's uncertainty is {u_lab_db} dB and the reference {u_cispr_db} dB, so "
+        "{added_to_level_db} dB is added to every level."
+    ),
+    DecisionRule.GUARD_BAND: _("A guard band of {taken_off_limit_db} dB is taken off every limit."),
+    "needs_uncertainty": _(
+        "The session's decision rule needs the measurement uncertainty. Name a set-up that states it."
+    ),
     FileRemark.OTHER_BANDWIDTH: _(
         "{on_line}{of_sample}: the {detector} scan or its ambient was measured with a bandwidth of "
         "{used_khz} kHz, not the {bandwidth_khz} kHz for which the limit is set."
     ),
     FileRemark.CORRECTED_TWICE: _(
         "{on_line}{of_sample}: the file of the {detector} scan or its ambient says that corrections are "
-        "applied, and an offset of {offset_db} dB is added. Check that nothing is counted twice."
+        "applied, and more are added here. Check that nothing is counted twice."
     ),
     FileRemark.AMBIENT_IS_THE_SCAN: _(
         "{on_line}{of_sample}: the {detector} scan and its ambient have the very same levels. Check that the "

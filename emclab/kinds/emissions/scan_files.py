@@ -1,4 +1,4 @@
-"""From the files that a document names to corrected scans. What does not fit together is refused."""
+"""From a document's rows and files to corrected levels. What does not fit together is refused."""
 
 from dataclasses import asdict, dataclass, field
 from enum import StrEnum
@@ -10,9 +10,11 @@ from numpy.typing import NDArray
 from emclab.formats.messages import UnreadableFile
 from emclab.formats.trace import HZ_PER_UNIT, Trace, TraceFile
 from emclab.kinds.declaration import Files
-from emclab.kinds.emissions.documents import MOST_READINGS, EmissionDocument, ScanRow
+from emclab.kinds.emissions.chain import Chain
+from emclab.kinds.emissions.documents import MOST_READINGS, EmissionDocument, ReadingRow, ScanRow
 from emclab.kinds.emissions.terms import UNITS
 from emclab.kinds.schema import InvalidDocument, Json
+from emclab.standards.factors import Factor
 from emclab.standards.findings import Note, NoteType
 from emclab.standards.ydt983.emissions.ambient import AmbientScans
 from emclab.standards.ydt983.emissions.limits import Detector, LimitSet
@@ -31,73 +33,131 @@ class FileRemark(StrEnum):
 @dataclass
 class Loaded:
     scans: list[Scan] = field(default_factory=list)
-    # From tables of final measurements.
     readings: list[Reading] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
 
-def load_scans(document: EmissionDocument, files: Files, limits: LimitSet) -> Loaded:
-    """Raises InvalidDocument, with a problem for each row that has one."""
-    loaded = Loaded()
+def load(document: EmissionDocument, files: Files, limits: LimitSet, added_db: float = 0.0) -> Loaded:
+    """`added_db` goes onto every level and ambient. Raises InvalidDocument, for each row with a problem."""
+    loader = _Loader(files, limits, Chain(document.corrections, files, limits), added_db)
     problems: dict[str, str] = {}
     lone_sample = document.sample_names[0]
-    for index, row in enumerate(document.scans):
+    for path, row in document.rows():
         try:
-            _load(row, row.sample or lone_sample, files, limits, loaded)
+            if isinstance(row, ScanRow):
+                loader.scan(row, row.sample or lone_sample)
+            else:
+                loader.reading(row, row.sample or lone_sample)
         except InvalidDocument as invalid:
-            problems |= {f"scans.{index}.{path}": text for path, text in invalid.problems.items()}
+            problems |= {f"{path}.{name}": text for name, text in invalid.problems.items()}
     if problems:
         raise InvalidDocument(problems)
-    return loaded
+    return loader.loaded
 
 
-def _load(row: ScanRow, sample: str, files: Files, limits: LimitSet, loaded: Loaded) -> None:
-    file = _opened(files, row.file, "file")
-    trace = _chosen(file, row.trace, "trace")
-    detector = _detector(_agreed(trace.detector, row.detector, "detector"), "detector")
-    unit = _unit(_agreed(trace.unit, row.unit, "unit"), limits, "unit")
-    sweep = _sweep(row, file, trace, detector, unit, "file")
-    remarks = _remarks(row, file, trace, limits)
+@dataclass
+class _Loader:
+    files: Files
+    limits: LimitSet
+    chain: Chain
+    added_db: float
+    loaded: Loaded = field(default_factory=Loaded)
 
-    ambient = None
-    if row.ambient_file:
-        ambient, ambient_remarks = _ambient(row, trace, detector, unit, files, limits)
-        remarks += ambient_remarks
-        if np.array_equal(ambient.level_db, sweep.level_db):
-            remarks.append((FileRemark.AMBIENT_IS_THE_SCAN, {}))
+    def reading(self, row: ReadingRow, sample: str) -> None:
+        frequency_hz, factor_db = float(row.frequency_mhz * 1_000_000), None
+        if row.reading_db is not None:
+            factor_db = self.chain.at(self.chain.factors_for(row, "reading_db"), frequency_hz)
+        added_db = (factor_db or 0) + self.added_db
+        level_db = float(row.level_db or row.reading_db or 0) + added_db
+        ambient_db = None if row.ambient_db is None else float(row.ambient_db) + added_db
+        self.loaded.readings.append(
+            Reading(row.line, frequency_hz, Detector(row.detector), level_db, ambient_db, sample, factor_db)
+        )
 
-    place = {"sample": sample or None, "line": row.line, "detector": detector.value}
-    loaded.notes += [
-        Note(NoteType.WARNING, limits.clause, code.value, place | more) for code, more in remarks
-    ]
-    if trace.is_finals:
-        loaded.readings += _finals(Scan(row.line, sweep, ambient, sample), limits)
-    else:
-        loaded.scans.append(Scan(row.line, sweep, ambient, sample))
+    def scan(self, row: ScanRow, sample: str) -> None:
+        file = _opened(self.files, row.file, "file")
+        trace = _chosen(file, row.trace, "trace")
+        detector = _detector(_agreed(trace.detector, row.detector, "detector"), "detector")
+        unit = _agreed(trace.unit, row.unit, "unit")
+        factors = self._factors(row, trace, unit)
+        sweep = self._sweep(
+            row, file, trace, detector, _unit(unit, self.limits, factors, "unit"), factors, "file"
+        )
+        remarks = _remarks(row, file, trace, self.limits, factors)
+        ambient = None
+        if row.ambient_file:
+            ambient, ambient_remarks = self._ambient(row, trace, detector, unit, factors)
+            remarks += ambient_remarks
+            if np.array_equal(ambient.level_db, sweep.level_db):
+                remarks.append((FileRemark.AMBIENT_IS_THE_SCAN, {}))
+        place = {"sample": sample or None, "line": row.line, "detector": detector.value}
+        self.loaded.notes += [
+            Note(NoteType.WARNING, self.limits.clause, code.value, place | more) for code, more in remarks
+        ]
 
+        def factor_db_at(frequency_hz: float) -> float:
+            return self.chain.at(factors, frequency_hz) + float(row.offset_db)
 
-def _ambient(
-    row: ScanRow, scan: Trace, detector: Detector, unit: str, files: Files, limits: LimitSet
-) -> tuple[Sweep, list[tuple[FileRemark, Json]]]:
-    """Where the ambient file does not name its detector or unit, it has the scan's."""
-    file = _opened(files, row.ambient_file or "", "ambient_file")
-    alike = [
-        n
-        for n, trace in enumerate(file.traces, 1)
-        if (trace.detector, trace.is_finals) == (detector, scan.is_finals)
-    ]
-    # Another trace of the scan's own file is an ambient only when someone says so.
-    evident = alike[0] if len(alike) == 1 and row.ambient_file != row.file else None
-    trace = _chosen(file, row.ambient_trace or evident, "ambient_trace")
-    if trace.is_finals and not scan.is_finals:
-        cause = _("This is a table of final readings. The ambient of a scan must be a scan.")
-        raise InvalidDocument({"ambient_file": cause})
-    remarks = _remarks(row, file, trace, limits)
-    if not (trace.unit or row.unit) or not (trace.detector or row.detector):
-        remarks.append((FileRemark.AMBIENT_TAKEN_AS_SCAN, {"unit": unit}))
-    detector = _detector(trace.detector or detector, "ambient_file")
-    unit = _unit(trace.unit or unit, limits, "ambient_file")
-    return _sweep(row, file, trace, detector, unit, "ambient_file"), remarks
+        scan = Scan(row.line, sweep, ambient, sample, factor_db_at if factors or row.offset_db else None)
+        if trace.is_finals:
+            self.loaded.readings += _finals(scan, self.limits)
+        else:
+            self.loaded.scans.append(scan)
+
+    def _factors(self, row: ScanRow, trace: Trace, unit: str) -> list[Factor]:
+        if row.factors == "included" or not (self.chain or row.factors):
+            return []
+        if row.factors is None and (trace.corrected or unit == "dBuV/m"):
+            cause = _(
+                "The file's levels are already corrected. Say whether the set-up's factors are in them."
+            )
+            raise InvalidDocument({"factors": cause})
+        return self.chain.factors_for(row, "factors" if row.factors else "unit")
+
+    def _ambient(
+        self, row: ScanRow, scan: Trace, detector: Detector, unit: str, factors: list[Factor]
+    ) -> tuple[Sweep, list[tuple[FileRemark, Json]]]:
+        """Where the ambient file does not name its detector or unit, it has the scan's."""
+        file = _opened(self.files, row.ambient_file or "", "ambient_file")
+        alike = [
+            n
+            for n, trace in enumerate(file.traces, 1)
+            if (trace.detector, trace.is_finals) == (detector, scan.is_finals)
+        ]
+        # Another trace of the scan's own file is an ambient only when someone says so.
+        evident = alike[0] if len(alike) == 1 and row.ambient_file != row.file else None
+        trace = _chosen(file, row.ambient_trace or evident, "ambient_trace")
+        if trace.is_finals and not scan.is_finals:
+            cause = _("This is a table of final readings. The ambient of a scan must be a scan.")
+            raise InvalidDocument({"ambient_file": cause})
+        remarks = _remarks(row, file, trace, self.limits, factors)
+        if not (trace.unit or row.unit) or not (trace.detector or row.detector):
+            remarks.append((FileRemark.AMBIENT_TAKEN_AS_SCAN, {"unit": unit}))
+        detector = _detector(trace.detector or detector, "ambient_file")
+        unit = _unit(trace.unit or unit, self.limits, factors, "ambient_file")
+        return self._sweep(row, file, trace, detector, unit, factors, "ambient_file"), remarks
+
+    def _sweep(
+        self,
+        row: ScanRow,
+        file: TraceFile,
+        trace: Trace,
+        detector: Detector,
+        unit: str,
+        factors: list[Factor],
+        path: str,
+    ) -> Sweep:
+        """The one place where a file's levels become the levels that are judged."""
+        frequency_hz = _frequency_hz(row, file, trace, path)
+        level_db = trace.level + (
+            float(row.offset_db) + self.added_db + (DBM_TO_DBUV if unit == "dBm" else 0.0)
+        )
+        if factors:
+            level_db += self.chain.added_db(factors, frequency_hz, path)
+        if not are_levels(level_db):
+            cause = _("The trace has levels beyond ±{bound} dB, which cannot be measurements.")
+            raise InvalidDocument({path: cause.format(bound=LEVEL_BOUND_DB)})
+        return Sweep(detector, frequency_hz, level_db)
 
 
 def _opened(files: Files, name: str, path: str) -> TraceFile:
@@ -134,19 +194,25 @@ def _detector(name: str, path: str) -> Detector:
     return Detector(name)
 
 
-def _unit(unit: str, limits: LimitSet, path: str) -> str:
-    if unit == limits.unit or (unit, limits.unit) == ("dBm", "dBuV"):
+def _unit(unit: str, limits: LimitSet, factors: list[Factor], path: str) -> str:
+    # A radiated test's factors always hold an antenna's, which turns a voltage into a field strength.
+    if unit in (("dBuV", "dBm") if factors or limits.unit == "dBuV" else (limits.unit,)):
         return unit
-    if unit == "dBuV/m":
+    if unit == limits.unit:
+        cause = _("The unit {unit} already includes an antenna factor, so the set-up's cannot be added.")
+    elif unit == "dBuV/m":
         cause = _("The unit {unit} is a field strength. A conducted test needs a voltage, in dBµV or dBm.")
     elif unit in UNITS:
-        cause = _("The unit {unit} needs an antenna factor to become a field strength. Use a scan in dBµV/m.")
+        cause = _(
+            "The unit {unit} needs an antenna factor to become a field strength. Name a set-up with an "
+            "antenna, or use a scan in dBµV/m."
+        )
     else:
         cause = _("Levels in the unit {unit} cannot be compared with a limit in {needed}.")
     raise InvalidDocument({path: cause.format(unit=UNITS.get(unit, unit), needed=UNITS[limits.unit])})
 
 
-def _sweep(row: ScanRow, file: TraceFile, trace: Trace, detector: Detector, unit: str, path: str) -> Sweep:
+def _frequency_hz(row: ScanRow, file: TraceFile, trace: Trace, path: str) -> NDArray[np.float64]:
     frequency_hz = trace.frequency_hz
     if file.assumed_frequency_unit:
         if not row.frequency_unit:
@@ -157,28 +223,21 @@ def _sweep(row: ScanRow, file: TraceFile, trace: Trace, detector: Detector, unit
         frequency_hz = frequency_hz * (
             HZ_PER_UNIT[row.frequency_unit] / HZ_PER_UNIT[file.assumed_frequency_unit]
         )
-    level_db = _corrected_db(row, trace.level, unit)
-    if not are_levels(level_db):
-        cause = _("The trace has levels beyond ±{bound} dB, which cannot be measurements.")
-        raise InvalidDocument({path: cause.format(bound=LEVEL_BOUND_DB)})
     # Float noise must not move a point across a step in the limit, or out of the band.
-    return Sweep(detector, frequency_hz.clip(max=1e15).round(3), level_db)
+    return frequency_hz.clip(max=1e15).round(3)
 
 
-def _corrected_db(row: ScanRow, level: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
-    """The one place where a file's levels become the levels that are judged, for a scan and its ambient."""
-    return level + (float(row.offset_db) + (DBM_TO_DBUV if unit == "dBm" else 0.0))
-
-
-def _remarks(row: ScanRow, file: TraceFile, trace: Trace, limits: LimitSet) -> list[tuple[FileRemark, Json]]:
+def _remarks(
+    row: ScanRow, file: TraceFile, trace: Trace, limits: LimitSet, factors: list[Factor]
+) -> list[tuple[FileRemark, Json]]:
     remarks: list[tuple[FileRemark, Json]] = [
         (FileRemark.READER_WARNING, {"warning": asdict(warning)}) for warning in file.warnings
     ]
     if trace.bandwidth_hz and round(trace.bandwidth_hz) != limits.bandwidth_hz:
         widths = {"used_khz": trace.bandwidth_hz / 1e3, "bandwidth_khz": limits.bandwidth_hz / 1e3}
         remarks.append((FileRemark.OTHER_BANDWIDTH, widths))
-    if trace.corrected and row.offset_db:
-        remarks.append((FileRemark.CORRECTED_TWICE, {"offset_db": float(row.offset_db)}))
+    if trace.corrected and (row.offset_db or factors):
+        remarks.append((FileRemark.CORRECTED_TWICE, {}))
     return remarks
 
 
@@ -189,6 +248,14 @@ def _finals(table: Scan, limits: LimitSet) -> list[Reading]:
         raise InvalidDocument({"file": cause.format(count=MOST_READINGS)})
     ambient = AmbientScans([table.ambient] if table.ambient else [], limits.bandwidth_hz)
     return [
-        Reading(table.line, hz, sweep.detector, level_db, ambient.at(hz, sweep.detector), table.sample)
+        Reading(
+            table.line,
+            hz,
+            sweep.detector,
+            level_db,
+            ambient.at(hz, sweep.detector),
+            table.sample,
+            table.factor_db_at(hz) if table.factor_db_at else None,
+        )
         for hz, level_db in zip(sweep.frequency_hz.tolist(), sweep.level_db.tolist(), strict=True)
     ]

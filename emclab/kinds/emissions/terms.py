@@ -11,6 +11,7 @@ from emclab.standards.ydt983.emissions.assessment import Achieved
 DETECTORS: Mapping[str, Text] = {"PK": _("Peak (PK)"), "QP": _("Quasi-peak (QP)"), "AV": _("Average (AV)")}
 POLARISATIONS: Mapping[str, Text] = {"H": _("Horizontal"), "V": _("Vertical")}
 UNITS: Mapping[str, Text] = {"dBuV": "dBµV", "dBuV/m": "dBµV/m", "dBm": "dBm"}
+FACTOR_USES: Mapping[str, Text] = {"add": _("Add them"), "included": _("Already in the levels")}
 
 ACHIEVED: Mapping[str, Text] = {
     Achieved.B: _("In this test the equipment achieves class B."),

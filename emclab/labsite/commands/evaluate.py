@@ -17,7 +17,7 @@ from emclab.formats.messages import UnreadableFile
 from emclab.formats.reading import read_path
 from emclab.kinds.declaration import Files, Kind
 from emclab.kinds.evaluation import evaluate, with_reasons
-from emclab.kinds.folder_files import FolderFiles
+from emclab.kinds.given_files import files_in
 from emclab.kinds.presentation import Column, ResultTable
 from emclab.kinds.schema import InvalidDocument, Json
 from emclab.kinds.wording import NOTE_TYPES, VERDICTS
@@ -39,7 +39,7 @@ def run(options: Namespace) -> int:
         judged: list[_Judged] = [(None, {"error": str(invalid)})]
     else:
         is_list = isinstance(data, list)
-        files = FolderFiles(options.file.parent)
+        files = files_in(options.file.parent)
         judged = [_judge(document, files) for document in (data if is_list else [data])]
 
     results = [result for _kind, result in judged]

@@ -13,6 +13,7 @@ from emclab.accounts import administration
 from emclab.accounts.models import Role, User
 from emclab.jobs.models import Job, JobState, Task
 from emclab.kinds.schema import Json
+from emclab.labsite.demo.equipment import equip
 from emclab.labsite.demo.measuring import Bench
 from emclab.measurements import registering, sessions
 from emclab.measurements.models import Session, whole_standard
@@ -58,6 +59,7 @@ class DemoLab:
         self._technician = add(Role.TECHNICIAN, is_technician=True)
         self._qa_manager = add(Role.QA_MANAGER, is_qa_manager=True)
         add(Role.CUSTOMER, customer=self._customer)
+        self._setups = equip(self._technician)
 
     def issue_report(self) -> Report:
         report = self._approve(self._measured("R48-25", RECTIFIER))
@@ -74,7 +76,9 @@ class DemoLab:
             self._technician, self._measured("R48-25 prototype", RECTIFIER, EMISSIONS, excess_db=12)
         )
         fixed = self._measured("R48-25A", RECTIFIER, EMISSIONS, excess_db=12)
-        Bench(self._technician, fixed).fix_and_retest("Generated example: a larger common-mode choke.")
+        Bench(self._technician, fixed, self._setups).fix_and_retest(
+            "Generated example: a larger common-mode choke."
+        )
         returned = review.submit(self._technician, self._measured("R48-25B", RECTIFIER, only_port="AC input"))
         review.send_back(self._qa_manager, returned, "The other ports are not measured yet.")
         self._open("U1500B", UPS)
@@ -111,7 +115,9 @@ class DemoLab:
         self, model: str, product: Json, scope: Sequence[str] = (), excess_db: int = 0, only_port: str = ""
     ) -> Session:
         session = self._open(model, product, scope)
-        Bench(self._technician, session, excess_db).measure(lambda cell: only_port in ("", cell.port_name))
+        Bench(self._technician, session, self._setups, excess_db).measure(
+            lambda cell: only_port in ("", cell.port_name)
+        )
         self._wait_for(lambda: standing_of(session).is_evaluated)
         return session
 

@@ -1,13 +1,14 @@
 """Fills a session's plan with generated data, through the operations that a technician uses."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from django.core.files.uploadedfile import UploadedFile
 from django.utils import timezone
 
 from emclab.accounts.models import User
+from emclab.equipment.models import Setup
 from emclab.kinds.immunity import planning
 from emclab.kinds.schema import Json, parse
 from emclab.labsite.demo import scans
@@ -40,6 +41,7 @@ UPSET = {"output_ok_during": False}
 class Bench:
     technician: User
     session: Session
+    setups: Mapping[str, Setup] = field(default_factory=dict)
     # Added to the emissions at the power input, to make a unit that fails.
     excess_db: int = 0
 
@@ -62,6 +64,7 @@ class Bench:
             "kind": cell.kind.name,
             "port": port and self.session.eut.ports.get(pk=port.id),
             "mode": cell.slot.mode.value,
+            "equipment_setup": self.setups.get(cell.kind.name),
             "tested_on": timezone.localdate(),
             "input_voltage_v": self.session.eut.input_voltage_v,
             "load": "Resistive, rated output",
@@ -75,16 +78,20 @@ class Bench:
     def _conducted(self, cell: Cell) -> Json:
         assert cell.slot.port
         document: Json = {"quiet_site": True, "scans": [], "readings": []}
+        # About what the set-up's factors add.
+        loss_db = 10 if self.setups else 0
         for index, line in enumerate(cell.slot.port.lines):
             peak_db = (44 if cell.slot.port.is_output else 49 + self.excess_db) - index
-            file = scans.conducted(f"conducted-{cell.slot.port.id}-{index + 1}-{cell.slot.mode}", peak_db)
+            file = scans.conducted(
+                f"conducted-{cell.slot.port.id}-{index + 1}-{cell.slot.mode}", peak_db - loss_db
+            )
             document["scans"].append({"line": line, "file": self._upload(file)})
             document["readings"] += [
                 {
                     "line": line,
                     "frequency_mhz": mhz,
                     "detector": detector,
-                    "level_db": peak_db - Decimal(below_db),
+                    "reading_db" if loss_db else "level_db": peak_db - loss_db - Decimal(below_db),
                 }
                 for mhz, detector, below_db in [
                     ("0.19", "QP", "1.6"),
@@ -104,7 +111,10 @@ class Bench:
         return {
             "distance_m": 10,
             "site_validated_at_m": 10,
-            "scans": [{"line": line, "file": file, "ambient_file": ambient} for line, file in files.items()],
+            "scans": [
+                {"line": line, "file": file, "ambient_file": ambient, "factors": "included"}
+                for line, file in files.items()
+            ],
         }
 
     def _harmonics(self, cell: Cell) -> Json:

@@ -14,6 +14,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("accounts", "0001_initial"),
+        ("equipment", "0001_initial"),
         migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
@@ -248,6 +249,35 @@ class Migration(migrations.Migration):
                         default=emclab.measurements.models.session.whole_standard, verbose_name="scope"
                     ),
                 ),
+                (
+                    "decision_rule",
+                    models.CharField(
+                        choices=[
+                            ("simple", "Simple acceptance"),
+                            ("cispr", "CISPR 16-4-2"),
+                            ("guard_band", "Guard band"),
+                        ],
+                        default="simple",
+                        help_text="For emission levels. Other results are compared with their limits as measured.",
+                        max_length=20,
+                        verbose_name="decision rule",
+                    ),
+                ),
+                (
+                    "guard_band_db",
+                    models.DecimalField(
+                        blank=True,
+                        decimal_places=2,
+                        help_text="Empty means each set-up's U_lab.",
+                        max_digits=4,
+                        null=True,
+                        validators=[
+                            django.core.validators.MinValueValidator(0),
+                            django.core.validators.MaxValueValidator(30),
+                        ],
+                        verbose_name="guard band (dB)",
+                    ),
+                ),
                 ("reference", models.CharField(blank=True, max_length=100, verbose_name="order reference")),
                 (
                     "state",
@@ -400,8 +430,20 @@ class Migration(migrations.Migration):
                         verbose_name="set-up and cable arrangement",
                     ),
                 ),
+                ("equipment", models.JSONField(blank=True, default=dict)),
                 ("settings", models.JSONField(blank=True, default=dict)),
                 ("removed", models.BooleanField(default=False, verbose_name="removed")),
+                (
+                    "equipment_setup",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="tests",
+                        to="equipment.setup",
+                        verbose_name="equipment set-up",
+                    ),
+                ),
                 (
                     "port",
                     models.ForeignKey(
@@ -462,7 +504,9 @@ class Migration(migrations.Migration):
                 (
                     "read_as",
                     models.CharField(
-                        choices=[("trace", "Trace"), ("table", "Table")], default="trace", max_length=20
+                        choices=[("trace", "Trace"), ("table", "Table"), ("waveform", "Waveform")],
+                        default="trace",
+                        max_length=20,
                     ),
                 ),
                 ("arrays_sha256", models.CharField(blank=True, max_length=64)),

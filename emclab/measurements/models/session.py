@@ -9,12 +9,21 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Editable, User
+from emclab.equipment.models import decibels
 from emclab.kinds.registry import KINDS
 from emclab.measurements.models.eut import Eut, Sample
+from emclab.standards.decision import DecisionRule
 from emclab.standards.ydt983.equipment import EquipmentFacts
 
 if TYPE_CHECKING:
     from emclab.measurements.models.test import Test, Upload
+
+
+DECISION_RULES = {
+    DecisionRule.SIMPLE.value: _("Simple acceptance"),
+    DecisionRule.CISPR.value: _("CISPR 16-4-2"),
+    DecisionRule.GUARD_BAND.value: _("Guard band"),
+}
 
 
 class State(models.TextChoices):
@@ -38,6 +47,14 @@ class Session(Editable):
     )
     # The kinds of test that were ordered.
     scope = models.JSONField(_("scope"), default=whole_standard)
+    decision_rule = models.CharField(
+        _("decision rule"),
+        max_length=20,
+        choices=DECISION_RULES,
+        default=DecisionRule.SIMPLE.value,
+        help_text=_("For emission levels. Other results are compared with their limits as measured."),
+    )
+    guard_band_db = decibels(_("guard band (dB)"), _("Empty means each set-up's U_lab."))
     reference = models.CharField(_("order reference"), max_length=100, blank=True)
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.DRAFT, db_index=True)
     # Rises with every change to anything that the report would rest on.
@@ -62,6 +79,8 @@ class Session(Editable):
             raise ValidationError(
                 {"scope": _("Must be one of {expected}.").format(expected=", ".join(KINDS))}
             )
+        if self.guard_band_db is not None and self.decision_rule != DecisionRule.GUARD_BAND:
+            raise ValidationError({"guard_band_db": _("This needs the decision rule “Guard band”.")})
         self.scope = [name for name in KINDS if name in self.scope]
 
     @property

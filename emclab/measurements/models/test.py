@@ -9,6 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Editable, Immutable, User
+from emclab.equipment.models import Setup
 from emclab.kinds.declaration import Kind
 from emclab.kinds.registry import KINDS
 from emclab.measurements.models.eut import POSITIVE, Port, Sample
@@ -50,6 +51,11 @@ class Test(Editable):
         max_length=4000,
         help_text=_("Enough for another lab to repeat it."),
     )
+    equipment_setup = models.ForeignKey(
+        Setup, models.PROTECT, null=True, blank=True, related_name="tests", verbose_name=_("equipment set-up")
+    )
+    # That set-up as it stood on the test date. It follows the register until the session is approved.
+    equipment = models.JSONField(default=dict, blank=True)
     settings = models.JSONField(default=dict, blank=True)
     # Its readings and evaluations stay in the records.
     removed = models.BooleanField(_("removed"), default=False)
@@ -145,6 +151,7 @@ class Entry(Editable):
 class ReadAs(models.TextChoices):
     TRACE = "trace"
     TABLE = "table"
+    WAVEFORM = "waveform"
 
 
 class Upload(Immutable):

@@ -119,8 +119,13 @@ def new_test(request: SignedInRequest, **cell: Any) -> HttpResponse:
     place = _place(**cell)
     previous = place["session"].live_tests().last()
     voltage_v = (previous or place["session"].eut).input_voltage_v
+    alike = Test.objects.filter(kind=place["kind"], equipment_setup__in_use=True).last()
     return _add_test(
-        request, place, input_voltage_v=voltage_v, load=previous.load if previous else _("Resistive")
+        request,
+        place,
+        equipment_setup=alike and alike.equipment_setup,
+        input_voltage_v=voltage_v,
+        load=previous.load if previous else _("Resistive"),
     )
 
 
@@ -129,7 +134,9 @@ def retest(request: SignedInRequest, pk: int) -> HttpResponse:
     original = live_test(pk)
     place = {name: getattr(original, name) for name in entering.PLACE} | {"retest_of": original}
     return _add_test(
-        request, place, **{name: getattr(original, name) for name in ("input_voltage_v", "load", "setup")}
+        request,
+        place,
+        **{name: getattr(original, name) for name in ("equipment_setup", "input_voltage_v", "load", "setup")},
     )
 
 

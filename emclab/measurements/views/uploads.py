@@ -1,25 +1,34 @@
 """Uploading a file, then choosing which of its traces a test uses."""
 
-import io
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from itertools import pairwise
 
+import numpy as np
 from django import forms
+from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.http import FileResponse, Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
-from emclab import blobs
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.pages import form_page, posted, show_refusal
+from emclab.accounts.receiving import download
+from emclab.formats.limits import MAX_FILE_BYTES
+from emclab.formats.picking import layout_of
 from emclab.formats.trace import Trace, TraceFile
 from emclab.kinds.declaration import Table
 from emclab.kinds.fields import Choices
-from emclab.measurements import entering, uploads
-from emclab.measurements.forms import RowForm, UploadForm, row_choices
+from emclab.kinds.presentation import Chart, Series
+from emclab.kinds.schema import Json
+from emclab.measurements import entering, holding, uploads
+from emclab.measurements.forms import PickingForm, RowForm, UploadForm, row_choices
 from emclab.measurements.models import Test, Upload
 from emclab.measurements.views.tests import live_test
-from emclab.refusals import Refusal
+from emclab.refusals import Conflict, Refusal
+
+PREVIEW_POINTS = 1000
 
 
 @dataclass(frozen=True)
@@ -35,6 +44,21 @@ class Offer:
         return f"{self.trace.frequency_hz[0] / 1e6:.7g} – {self.trace.frequency_hz[-1] / 1e6:.7g}"
 
     @property
+    def chart(self) -> Json:
+        """The highest point of each stretch, so that no peak is lost."""
+        level = self.trace.level
+        starts = np.linspace(0, len(level), min(len(level), PREVIEW_POINTS) + 1).astype(int)
+        tops = [start + level[start:stop].argmax() for start, stop in pairwise(starts)]
+        mhz, title = self.trace.frequency_hz / 1e6, _("As the file has it")
+        series = Series(
+            title, "points" if self.trace.is_finals else "trace", mhz[tops].tolist(), level[tops].tolist()
+        )
+        span = mhz.item(0) / 1.001, mhz.item(-1) * 1.001
+        return asdict(
+            Chart(title, _("Frequency (MHz)"), self.trace.unit or "dB", span, [series], log_x=span[0] > 0)
+        )
+
+    @property
     def highest(self) -> str:
         index = self.trace.level.argmax()
         return f"{self.trace.level[index]:.2f} @ {self.trace.frequency_hz[index] / 1e6:.7g} MHz"
@@ -47,17 +71,65 @@ def _trace_table(test: Test) -> Table:
     raise Http404
 
 
+def _preview_url(test: Test, queue: Sequence[object]) -> str:
+    """Of the first upload. The rest follow it."""
+    if not queue:
+        return test.get_absolute_url()
+    return reverse("use-upload", args=[test.pk, queue[0]], query={"then": [str(pk) for pk in queue[1:]]})
+
+
 @allow(TECHNICIANS)
 def upload(request: SignedInRequest, test_pk: int) -> HttpResponse:
     test = live_test(test_pk)
     _trace_table(test)
-    form = UploadForm(posted(request), request.FILES or None)
+    stored, refused = [], []
+    for file in request.FILES.getlist("file"):
+        try:
+            stored.append(uploads.add_upload(request.user, test.session, file).pk)
+        except Conflict:
+            raise
+        except Refusal as refusal:
+            refused.append((" ".join(refusal.problems.values()), _held_for_picking(test, file)))
+    if stored and not refused:
+        return redirect(_preview_url(test, stored))
+    context = {"test": test, "parent": test, "form": UploadForm(), "refused": refused}
+    context["rest"] = stored and _preview_url(test, stored)
+    return render(request, "measurements/upload.html", context, status=422 if refused else 200)
 
-    def store() -> str:
-        stored = uploads.add_upload(request.user, test.session, form.cleaned_data["file"])
-        return reverse("use-upload", args=[test.pk, stored.pk])
 
-    return form_page(request, form, _("Upload a scan"), store, button=_("Upload"), parent=test)
+def _held_for_picking(test: Test, file: UploadedFile) -> str:
+    """The address at which to pick its columns, if it has any."""
+    file.seek(0)
+    if (file.size or 0) > MAX_FILE_BYTES or not uploads.pickable(data := file.read()):
+        return ""
+    return reverse(
+        "pick-columns",
+        args=[test.pk],
+        query={"file": holding.hold(file.name or "", data)},
+    )
+
+
+@allow(TECHNICIANS)
+def pick_columns(request: SignedInRequest, test_pk: int) -> HttpResponse:
+    test = live_test(test_pk)
+    if not (held := holding.fetch(request.GET.get("file", ""))):
+        return redirect("upload", test.pk)
+    name, data = held
+    layout = layout_of(data)
+    form = PickingForm(posted(request), layout)
+
+    def read() -> str:
+        saved_as = form.cleaned_data.pop("name", "")
+        stored = uploads.add_upload(
+            request.user, test.session, SimpleUploadedFile(name, data), form.cleaned_data
+        )
+        if saved_as:
+            uploads.save_columns(request.user, saved_as, layout, form.cleaned_data)
+        return _preview_url(test, [stored.pk])
+
+    return form_page(
+        request, form, name, read, template="measurements/pick_columns.html", layout=layout, parent=test
+    )
 
 
 def _offer(
@@ -85,6 +157,9 @@ def _offer(
             form.fields[name].required = True
     if file.assumed_frequency_unit:
         form.fields["frequency_unit"].required = True
+        form.fields["frequency_unit"].help_text = _("It looks like {unit}.").format(
+            unit=file.assumed_frequency_unit
+        )
     elif not others_assume:
         del form.fields["frequency_unit"]
     return Offer(number, trace, form)
@@ -101,6 +176,7 @@ def use_upload(request: SignedInRequest, test_pk: int, pk: int) -> HttpResponse:
         _offer(request, table, choices, file, number, others_assume)
         for number in range(1, len(file.traces) + 1)
     ]
+    onward = _preview_url(test, [pk for pk in request.GET.getlist("then") if pk.isdecimal()])
     whole = forms.Form(posted(request))
     chosen = [offer for offer in offers if offer.form.is_bound]
     if whole.is_valid() and all(offer.form.is_valid() for offer in chosen):
@@ -109,10 +185,17 @@ def use_upload(request: SignedInRequest, test_pk: int, pk: int) -> HttpResponse:
                 raise Refusal(_("Tick at least one trace."))
             rows = [offer.form.row() | {"file": stored.pk, "trace": offer.number} for offer in chosen]
             entering.add_entries(request.user, test, table.name, rows)
-            return redirect(test)
+            return redirect(onward)
         except Refusal as refusal:
             _share_out(refusal, chosen, whole)
-    context = {"test": test, "upload": stored, "file": file, "offers": offers, "form": whole}
+    context = {
+        "test": test,
+        "upload": stored,
+        "file": file,
+        "offers": offers,
+        "form": whole,
+        "onward": onward,
+    }
     context["warnings"] = [warning.worded(_) for warning in file.warnings]
     return render(request, "measurements/use_upload.html", context, status=422 if whole.is_bound else 200)
 
@@ -126,13 +209,7 @@ def _share_out(refusal: Refusal, chosen: list[Offer], whole: forms.Form) -> None
             show_refusal(whole, Refusal({path: text}))
 
 
-def original(stored: Upload) -> FileResponse:
-    content = io.BytesIO(blobs.get(stored.sha256))
-    return FileResponse(
-        content, as_attachment=True, filename=stored.name, content_type="application/octet-stream"
-    )
-
-
 @allow(TEST_STAFF)
 def download_upload(request: SignedInRequest, pk: int) -> FileResponse:
-    return original(get_object_or_404(Upload, pk=pk))
+    stored = get_object_or_404(Upload, pk=pk)
+    return download(stored.sha256, stored.name)

@@ -8,6 +8,7 @@ class Migration(migrations.Migration):
 
     dependencies = [
         ("accounts", "0001_initial"),
+        ("equipment", "0001_initial"),
         ("measurements", "0001_initial"),
     ]
 
@@ -39,6 +40,7 @@ class Migration(migrations.Migration):
                         to="accounts.customer",
                     ),
                 ),
+                ("instruments", models.ManyToManyField(related_name="reports", to="equipment.instrument")),
                 (
                     "session",
                     models.ForeignKey(

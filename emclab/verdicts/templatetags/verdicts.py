@@ -6,12 +6,14 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
+from emclab.equipment.tracing import CalibrationState
 from emclab.kinds.declaration import Kind
 from emclab.kinds.fields import shown_settings
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import VERDICTS
 from emclab.measurements.models import Test
+from emclab.standards.findings import Verdict
 
 register = template.Library()
 
@@ -43,3 +45,9 @@ def settings_of(test: Test) -> list[tuple[Text, str]]:
 @register.filter
 def title_of(kind: Kind[Any], further: Json) -> str:
     return kind.worded(further["code"], further)
+
+
+@register.filter
+def calibration_badge(state: str) -> SafeString:
+    colour = Verdict.PASS if state == CalibrationState.VALID else Verdict.FAIL
+    return format_html('<span class="badge {}">{}</span>', colour, CalibrationState(state).label)

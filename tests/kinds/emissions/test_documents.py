@@ -117,5 +117,5 @@ def test_a_ups_is_planned_on_every_external_power_port_in_both_modes():
 )
 def test_the_facts_make_a_document(port, lines, verdict):
     facts = CONDUCTED.facts(UPS, UPS.ports[port])
-    assert CONDUCTED.choices(facts) == {"line": lines}
+    assert CONDUCTED.choices(facts)["line"] == lines
     assert judged({"kind": "conducted", **facts}).result["verdict"] == verdict

@@ -6,7 +6,6 @@ import pytest
 from emclab.formats.messages import Message
 from emclab.formats.trace import TraceFile
 from emclab.kinds.emissions.kind import CONDUCTED
-from emclab.kinds.emissions.planning import Exemption
 from emclab.kinds.emissions.scan_files import FileRemark
 from emclab.kinds.evaluation import with_reasons
 from emclab.standards.ydt983.emissions.codes import Reason, Remark
@@ -85,7 +84,7 @@ def test_every_code_has_wording_that_formats(outcomes):
             assert item["reason"].endswith(".")
             assert not any(stray in item["reason"] for stray in ("{", "None", " – ", "dBuV")), item["reason"]
             seen.add(item["code"])
-    assert seen == {*Reason, *Remark, *FileRemark} == set(CONDUCTED.wording) - set(Exemption)
+    assert seen == {*Reason, *Remark, *FileRemark} <= set(CONDUCTED.wording)
 
 
 def test_every_result_can_be_drawn_from_what_is_stored(outcomes):

@@ -127,6 +127,7 @@ def _statistic(members: Sequence[Point], detector: Detector) -> tuple[Point, dic
         detector=detector,
         level_db=round_db(top.limit_db + mean_db + k * std_db),
         ambient_db=None,
+        factor_db=None,
         interpolated=any(member.interpolated for member in members),
     )
     return point, {

@@ -66,4 +66,5 @@ class Channel:
             limit=self.limit.detector,
             limit_db=self.limit.at(reading.frequency_hz),
             ambient_db=ambient_db,
+            factor_db=None if reading.factor_db is None else round_db(reading.factor_db),
         )

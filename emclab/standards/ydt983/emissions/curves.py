@@ -4,6 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
+from emclab.standards.rounding import round_db
 from emclab.standards.ydt983.emissions.ambient import AmbientScans, failure_allowed
 from emclab.standards.ydt983.emissions.frequencies import Range, near_range
 from emclab.standards.ydt983.emissions.limits import Limit, between
@@ -95,6 +96,7 @@ class Curve:
     def _point(self, index: int) -> Point:
         if index not in self._points:
             frequency_hz = self.frequency_hz.item(index)
+            factor_db_at = None if self.interpolated[index] else self.scan.factor_db_at
             self._points[index] = Point(
                 sample=self.scan.sample,
                 line=self.scan.line,
@@ -105,6 +107,7 @@ class Curve:
                 limit_db=self._limit_level.item(index) / 100,
                 ambient_db=self._ambients.at(frequency_hz, self.detector, self.scan.ambient),
                 from_scan=True,
+                factor_db=round_db(factor_db_at(frequency_hz)) if factor_db_at else None,
                 step_hz=self.step_at(frequency_hz),
                 interpolated=self.interpolated.item(index),
             )

@@ -1,6 +1,6 @@
 """What was measured in an emission test, and under which conditions."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 from emclab.standards.ydt983.emissions.frequencies import Range
@@ -23,6 +23,8 @@ class Reading:
     level_db: float
     ambient_db: float | None = None
     sample: str = UNNAMED
+    # What was added to the receiver's reading to give the level, where that was done here.
+    factor_db: float | None = None
 
 
 @dataclass(frozen=True)
@@ -31,6 +33,7 @@ class Scan:
     sweep: Sweep
     ambient: Sweep | None = None
     sample: str = UNNAMED
+    factor_db_at: Callable[[float], float] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +54,7 @@ class EmissionTest:
     interpolate_hz: Sequence[Range] = ()
     site_validated_at_m: float | None = None
     user_premises: bool = False
+    guard_band_db: float = 0.0
 
     def __post_init__(self) -> None:
         rows: list[Reading | Scan] = [*self.readings, *self.scans]
@@ -66,8 +70,8 @@ class EmissionTest:
 
     @property
     def limits(self) -> LimitSet:
-        """The limits in force: at the test's distance, and lowered for one sample of a batch."""
-        shift_db = self.tabled_limits.distance_shift_db(self.distance_m)
+        """The limits in force: at the test's distance, less any guard band, and less for a batch of one."""
+        shift_db = self.tabled_limits.distance_shift_db(self.distance_m) - self.guard_band_db
         if self.batch_size == 1:
             shift_db -= SINGLE_SAMPLE_MARGIN_DB
         return self.tabled_limits.shifted(shift_db)

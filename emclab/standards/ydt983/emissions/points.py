@@ -27,6 +27,7 @@ class Point:
     from_scan: bool = False
     step_hz: float = 0.0
     interpolated: bool = False
+    factor_db: float | None = None
 
     @property
     def margin_db(self) -> float:
@@ -41,7 +42,8 @@ class Point:
         """Least margin first. Every field breaks ties, so that the order of entry decides nothing."""
         ambient_db = math.inf if self.ambient_db is None else self.ambient_db
         place = self.frequency_hz, self.line, self.sample, self.limit, self.detector.rank
-        return self.margin_db, *place, self.from_scan, self.interpolated, ambient_db, self.step_hz
+        source = self.from_scan, self.interpolated, ambient_db, self.step_hz, repr(self.factor_db)
+        return self.margin_db, *place, *source
 
 
 @dataclass(frozen=True)
@@ -68,6 +70,7 @@ class Emission:
             "frequency_mhz": mhz(point.frequency_hz),
             "limit": point.limit.value,
             "detector": point.detector.value,
+            "factor_db": point.factor_db,
             "level_db": point.level_db,
             "limit_db": point.limit_db,
             "margin_db": point.margin_db,

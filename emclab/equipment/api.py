@@ -1,0 +1,120 @@
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers, status
+from rest_framework.decorators import action
+from rest_framework.parsers import JSONParser, MultiPartParser
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from emclab.accounts.access import TEST_STAFF
+from emclab.accounts.rest import (
+    ReadViewSet,
+    ReasonSerializer,
+    RecordSerializer,
+    RecordViewSet,
+    roles_to,
+    validated,
+)
+from emclab.equipment import registering
+from emclab.equipment.forms import CALIBRATION_FIELDS, INSTRUMENT_FIELDS, SETUP_FIELDS
+from emclab.equipment.models import Calibration, Instrument, Setup
+from emclab.formats.trace import HZ_PER_UNIT
+from emclab.kinds.checks.registry import CHECKS
+
+INPUTS = list(dict.fromkeys(one.name for check in CHECKS.values() for one in check.inputs))
+
+
+class InstrumentSerializer(RecordSerializer[Instrument]):
+    class Meta:
+        model = Instrument
+        fields = ["id", "version", *INSTRUMENT_FIELDS]
+
+
+class Instruments(RecordViewSet[Instrument]):
+    queryset = Instrument.objects.all()
+    serializer_class = InstrumentSerializer
+    roles = roles_to(TEST_STAFF, TEST_STAFF)
+    filterset_fields = ["type", "in_use"]
+    operation = registering.save_instrument
+
+
+class SetupSerializer(RecordSerializer[Setup]):
+    class Meta:
+        model = Setup
+        fields = ["id", "version", *SETUP_FIELDS]
+
+
+class Setups(RecordViewSet[Setup]):
+    queryset = Setup.objects.prefetch_related("instruments")
+    serializer_class = SetupSerializer
+    roles = roles_to(TEST_STAFF, TEST_STAFF)
+    operation = registering.save_setup
+
+
+class CalibrationSerializer(serializers.ModelSerializer[Calibration]):
+    class Meta:
+        model = Calibration
+        fields = [
+            "id",
+            "instrument",
+            *CALIBRATION_FIELDS,
+            "sense",
+            "files",
+            "own_check",
+            "verdict",
+            "outcome",
+            "withdrawn",
+        ]
+
+
+class NewCalibrationSerializer(RecordSerializer[Calibration]):
+    certificate_file = serializers.FileField(required=False)
+    table = serializers.FileField(required=False)
+    frequency_unit = serializers.ChoiceField(list(HZ_PER_UNIT), required=False)
+
+    class Meta:
+        model = Calibration
+        fields = ["instrument", *CALIBRATION_FIELDS, "certificate_file", "table", "sense", "frequency_unit"]
+
+
+class NewCheckSerializer(RecordSerializer[Calibration]):
+    name = serializers.ChoiceField(list(CHECKS))
+    options = serializers.JSONField(default=dict)
+
+    class Meta:
+        model = Calibration
+        fields = ["instrument", *CALIBRATION_FIELDS, "name", "options"]
+
+    def get_fields(self) -> dict[str, Any]:
+        return super().get_fields() | {name: serializers.FileField(required=False) for name in INPUTS}
+
+
+class Calibrations(ReadViewSet[Calibration]):
+    queryset = Calibration.objects.all()
+    serializer_class = CalibrationSerializer
+    roles = roles_to(TEST_STAFF, TEST_STAFF, checks=TEST_STAFF, withdraw=TEST_STAFF)
+    filterset_fields = ["instrument"]
+    parser_classes = [MultiPartParser]
+
+    @extend_schema(request=NewCalibrationSerializer)
+    def create(self, request: Request) -> Response:
+        made = registering.add_calibration(self.user, **validated(NewCalibrationSerializer, request.data))
+        return Response(CalibrationSerializer(made).data, status.HTTP_201_CREATED)
+
+    @extend_schema(request=NewCheckSerializer, responses={201: CalibrationSerializer})
+    @action(detail=False, methods=["post"])
+    def checks(self, request: Request) -> Response:
+        values = validated(NewCheckSerializer, request.data)
+        given = {name: values.pop(name, None) for name in INPUTS}
+        made = registering.add_check(self.user, given=given, **values)
+        return Response(CalibrationSerializer(made).data, status.HTTP_201_CREATED)
+
+    @extend_schema(request=ReasonSerializer)
+    @action(detail=True, methods=["post"], parser_classes=[JSONParser])
+    def withdraw(self, request: Request, pk: str) -> Response:
+        calibration = self.get_object()
+        calibration = registering.withdraw_calibration(
+            self.user, calibration, **validated(ReasonSerializer, request.data)
+        )
+        return Response(CalibrationSerializer(calibration).data)

@@ -1,0 +1,74 @@
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from emclab.accounts.document_forms import form_fields, nested
+from emclab.accounts.pages import PasteField, RecordForm, file_or_pasted
+from emclab.equipment.models import Calibration, Instrument, Setup
+from emclab.formats.trace import HZ_PER_UNIT
+from emclab.kinds.declaration import Check
+from emclab.kinds.fields import declared
+from emclab.kinds.schema import Json
+
+INSTRUMENT_FIELDS = ["type", "name", "model", "serial_number", "in_use"]
+SETUP_FIELDS = ["name", "instruments", "u_lab_db", "u_cispr_db", "in_use"]
+CALIBRATION_FIELDS = ["certificate", "issuer", "calibrated_on", "valid_until"]
+
+
+class InstrumentForm(RecordForm[Instrument]):
+    class Meta:
+        model = Instrument
+        fields = INSTRUMENT_FIELDS
+
+
+class SetupForm(RecordForm[Setup]):
+    class Meta:
+        model = Setup
+        fields = SETUP_FIELDS
+        widgets = {"instruments": forms.CheckboxSelectMultiple}
+
+
+class DatedForm(RecordForm[Calibration]):
+    class Meta:
+        model = Calibration
+        fields = CALIBRATION_FIELDS
+
+    def dates(self) -> Json:
+        return {name: self.cleaned_data[name] for name in CALIBRATION_FIELDS}
+
+
+class CalibrationForm(DatedForm):
+    certificate_file = forms.FileField(label=_("Copy of the certificate"), required=False)
+    table = forms.FileField(
+        label=_("Correction table"),
+        required=False,
+        help_text=_("A table of frequency and dB, or a Touchstone file."),
+    )
+    text = PasteField()
+    sense = Calibration._meta.get_field("sense").formfield()
+    frequency_unit = forms.ChoiceField(
+        label=_("Frequency unit"),
+        choices=[("", "–"), *((unit, unit) for unit in HZ_PER_UNIT)],
+        required=False,
+        help_text=_("Needed when the file does not say."),
+    )
+
+    def values(self) -> Json:
+        values = {name: self.cleaned_data[name] for name in ("certificate_file", "sense", "frequency_unit")}
+        return self.dates() | values | {"table": file_or_pasted(self, "table")}
+
+
+class CheckForm(DatedForm):
+    def __init__(self, *args: Any, check: Check) -> None:
+        super().__init__(*args)
+        self.check, self.declared = check, declared(check.options)
+        self.fields |= form_fields(self.declared, {}, {})
+        for one in check.inputs:
+            self.fields[one.name] = forms.FileField(label=one.label, help_text=one.help, required=False)
+        if len(check.inputs) == 1:
+            self.fields["text"] = PasteField()
+
+    def values(self) -> Json:
+        given = {one.name: file_or_pasted(self, one.name) for one in self.check.inputs}
+        return self.dates() | {"options": nested(self.declared, self.cleaned_data), "given": given}

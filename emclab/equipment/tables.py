@@ -1,0 +1,46 @@
+"""Stored correction tables."""
+
+import io
+
+import numpy as np
+from django.utils.translation import gettext as _
+
+from emclab import blobs
+from emclab.equipment.models import LOSSY, InstrumentType, Sense
+from emclab.formats.correction import Correction
+from emclab.formats.trace import HZ_PER_UNIT
+from emclab.refusals import Refusal
+
+# A short cable measures a little either side of zero.
+NOISE_DB = 0.5
+
+
+def store(table: Correction, instrument_type: str, sense: str, frequency_unit: str) -> str:
+    """Refuses a sense that the file, or the kind of instrument, rules out: it would double the error."""
+    if not sense:
+        raise Refusal({"sense": _("Say whether the table's values are a loss or a gain.")})
+    if table.sense not in (None, sense):
+        raise Refusal(
+            {"sense": _("The file says otherwise: {sense}.").format(sense=Sense(table.sense or "").label)}
+        )
+    added_db = np.median(table.value_db) * (-1 if sense == Sense.GAIN else 1)
+    if instrument_type == InstrumentType.PREAMPLIFIER and added_db > 0:
+        raise Refusal({"sense": _("Read this way, the preamplifier would weaken the signal.")})
+    if instrument_type in {*LOSSY, InstrumentType.ANTENNA} and added_db < -NOISE_DB:
+        raise Refusal({"sense": _("Read this way, a passive part would amplify the signal.")})
+    frequency_hz = table.frequency_hz
+    if table.assumed_frequency_unit:
+        if not frequency_unit:
+            cause = _("The file names no frequency unit. It looks like {unit}: confirm it.")
+            raise Refusal({"frequency_unit": cause.format(unit=table.assumed_frequency_unit)})
+        frequency_hz = frequency_hz * (
+            HZ_PER_UNIT[frequency_unit] / HZ_PER_UNIT[table.assumed_frequency_unit]
+        )
+    packed = io.BytesIO()
+    np.save(packed, np.stack([frequency_hz, table.value_db]))
+    return blobs.put(packed.getvalue())
+
+
+def load(sha256: str) -> Correction:
+    frequency_hz, value_db = np.load(io.BytesIO(blobs.get(sha256)))
+    return Correction("stored", frequency_hz, value_db)

@@ -1,0 +1,131 @@
+from dataclasses import asdict
+
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+
+from emclab.accounts.access import TEST_STAFF, SignedInRequest, allow
+from emclab.accounts.pages import ReasonForm, form_page, posted
+from emclab.accounts.receiving import download
+from emclab.equipment import registering, tables, tracing
+from emclab.equipment.forms import CalibrationForm, CheckForm, InstrumentForm, SetupForm
+from emclab.equipment.models import Calibration, Instrument, Sense, Setup
+from emclab.kinds.checks.registry import CHECKS
+from emclab.kinds.presentation import Chart, Series
+from emclab.kinds.results import WordedResult
+from emclab.kinds.schema import Json
+
+
+@allow(TEST_STAFF)
+def register(request: SignedInRequest) -> HttpResponse:
+    dates = tracing.due_dates(Instrument.objects.prefetch_related("calibrations"))
+    context = {
+        "due": [due for due in dates if due.instrument.in_use and due.is_soon],
+        "dates": sorted(dates, key=lambda due: due.instrument.name),
+        "setups": Setup.objects.prefetch_related("instruments"),
+    }
+    return render(request, "equipment/register.html", context)
+
+
+@allow(TEST_STAFF)
+def instrument(request: SignedInRequest, pk: int) -> HttpResponse:
+    shown = get_object_or_404(Instrument, pk=pk)
+    checks = [check.kind for check in CHECKS.values() if check.instrument_type == shown.type]
+    context = {"instrument": shown, "checks": checks, "dates": tracing.due_dates([shown])}
+    return render(request, "equipment/instrument.html", context)
+
+
+@allow(TEST_STAFF)
+def edit_instrument(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
+    edited = None if pk is None else get_object_or_404(Instrument, pk=pk)
+    form = InstrumentForm(posted(request), instance=edited)
+
+    def save() -> Instrument:
+        return registering.save_instrument(request.user, edited, form.cleaned_data)
+
+    return form_page(request, form, _("Instrument or site"), save, parent=edited, back="equipment")
+
+
+@allow(TEST_STAFF)
+def edit_setup(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
+    edited = None if pk is None else get_object_or_404(Setup, pk=pk)
+    form = SetupForm(posted(request), instance=edited)
+
+    def save() -> str:
+        registering.save_setup(request.user, edited, form.cleaned_data)
+        return "equipment"
+
+    text = _("Open sessions that name this set-up follow any change. For another chain, make another set-up.")
+    return form_page(request, form, _("Set-up"), save, text=edited and text, back="equipment")
+
+
+@allow(TEST_STAFF)
+def new_calibration(request: SignedInRequest, instrument_pk: int) -> HttpResponse:
+    owner = get_object_or_404(Instrument, pk=instrument_pk)
+    form = CalibrationForm(posted(request), request.FILES or None)
+
+    def save() -> Calibration:
+        return registering.add_calibration(request.user, instrument=owner, **form.values())
+
+    return form_page(request, form, _("New calibration"), save, parent=owner)
+
+
+@allow(TEST_STAFF)
+def new_check(request: SignedInRequest, instrument_pk: int, check: str) -> HttpResponse:
+    owner = get_object_or_404(Instrument, pk=instrument_pk)
+    if check not in CHECKS:
+        raise Http404
+    form = CheckForm(posted(request), request.FILES or None, check=CHECKS[check])
+
+    def save() -> Calibration:
+        return registering.add_check(request.user, check, instrument=owner, **form.values())
+
+    return form_page(request, form, CHECKS[check].kind.title, save, parent=owner)
+
+
+@allow(TEST_STAFF)
+def calibration(request: SignedInRequest, pk: int) -> HttpResponse:
+    shown = get_object_or_404(Calibration, pk=pk)
+    context: Json = {"calibration": shown, "parent": shown.instrument}
+    if shown.own_check:
+        context["result"] = WordedResult(
+            CHECKS[shown.own_check].kind, shown.outcome["result"], shown.outcome["plot"]
+        )
+    if shown.table_sha256:
+        table = tables.load(shown.table_sha256)
+        mhz = (table.frequency_hz / 1e6).tolist()
+        added_db = (-table.value_db if shown.sense == Sense.GAIN else table.value_db).tolist()
+        title = _("Added to a reading")
+        series = [Series(title, "trace", mhz, added_db)]
+        context["chart"] = asdict(
+            Chart(title, _("Frequency (MHz)"), "dB", (mhz[0], mhz[-1]), series, log_x=True)
+        )
+    return render(request, "equipment/calibration.html", context)
+
+
+@allow(TEST_STAFF)
+def withdraw_calibration(request: SignedInRequest, pk: int) -> HttpResponse:
+    shown = get_object_or_404(Calibration, pk=pk)
+    form = ReasonForm(posted(request))
+
+    def withdraw() -> Instrument:
+        return registering.withdraw_calibration(request.user, shown, form.cleaned_data["reason"]).instrument
+
+    text = _("Open sessions stop relying on it. Issued reports do not change.")
+    return form_page(
+        request,
+        form,
+        _("Withdraw this calibration?"),
+        withdraw,
+        button=_("Withdraw"),
+        text=text,
+        parent=shown,
+    )
+
+
+@allow(TEST_STAFF)
+def calibration_file(request: SignedInRequest, pk: int, field: str) -> FileResponse:
+    files = get_object_or_404(Calibration, pk=pk).files
+    if field not in files:
+        raise Http404
+    return download(**files[field])

@@ -1,0 +1,36 @@
+"""Holds a file that could not be read while its technician picks its columns. It is no record."""
+
+import hashlib
+import time
+from pathlib import Path
+
+from django.conf import settings
+from django.core import signing
+
+HELD_FOR_S = 24 * 3600
+_SALT = "emclab.held-file"
+
+
+def _folder() -> Path:
+    folder: Path = settings.EMCLAB_DATA_DIR / "held"
+    folder.mkdir(exist_ok=True)
+    return folder
+
+
+def hold(name: str, data: bytes) -> str:
+    """Gives the ticket to fetch it with."""
+    for path in _folder().iterdir():
+        if path.stat().st_mtime < time.time() - HELD_FOR_S:
+            path.unlink(missing_ok=True)
+    sha256 = hashlib.sha256(data).hexdigest()
+    (_folder() / sha256).write_bytes(data)
+    return signing.dumps([name, sha256], salt=_SALT)
+
+
+def fetch(ticket: str) -> tuple[str, bytes] | None:
+    try:
+        name, sha256 = signing.loads(ticket, salt=_SALT)
+        data = (_folder() / sha256).read_bytes()
+    except (signing.BadSignature, FileNotFoundError):
+        return None
+    return (name, data) if hashlib.sha256(data).hexdigest() == sha256 else None

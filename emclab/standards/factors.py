@@ -1,0 +1,46 @@
+"""Correction factors: linear in dB against log f between their points, and never extrapolated."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emclab.standards.comparing import within
+
+Floats = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Factor:
+    """What an instrument adds to a reading. A gain is a negative factor."""
+
+    name: str
+    frequency_hz: Floats
+    value_db: Floats
+
+    def covers(self, frequency_hz: float) -> bool:
+        return within(frequency_hz, self.frequency_hz.item(0), self.frequency_hz.item(-1))
+
+
+class NotCovered(ValueError):
+    def __init__(self, factor: Factor, frequency_hz: float) -> None:
+        super().__init__(f"{factor.name} has no factor at {frequency_hz} Hz")
+        self.factor, self.frequency_hz = factor, frequency_hz
+
+
+def total_db(factors: Sequence[Factor], frequency_hz: Floats) -> Floats:
+    """The sum of the factors at ascending frequencies. Raises NotCovered."""
+    total = np.zeros(len(frequency_hz))
+    log_hz = np.log(frequency_hz)
+    for factor in factors:
+        for end_hz in (*frequency_hz[:1], *frequency_hz[-1:]):
+            if not factor.covers(end_hz):
+                raise NotCovered(factor, float(end_hz))
+        table_log_hz = np.log(factor.frequency_hz)
+        value_db = np.interp(log_hz, table_log_hz, factor.value_db)
+        # Where two ranges of a table meet at one frequency, the higher factor is the safe one.
+        for step in np.flatnonzero(np.diff(factor.frequency_hz) == 0):
+            value_db[frequency_hz == factor.frequency_hz[step]] = factor.value_db[step : step + 2].max()
+        total += value_db
+    return total

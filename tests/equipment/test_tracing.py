@@ -1,0 +1,171 @@
+"""Tests are dated 2024-05-06. Class B allows 56 dBuV QP and 46 dBuV AV at 1 MHz."""
+
+from datetime import date, timedelta
+
+import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
+from django.utils import timezone
+
+from emclab import blobs
+from emclab.equipment import registering
+from emclab.jobs.models import Task
+from emclab.labsite.demo.checks import EXAMPLES
+from emclab.measurements import entering, sessions
+from emclab.refusals import Refusal
+from tests.lab import CERTIFICATE, reading, scan_bytes
+from tests.pdfs import text_of
+
+BAND = {0.1: 10, 10: 12, 30: 12}
+
+
+def raw(line="L", reading_db=30, **more):
+    return reading(line, level_db=None, reading_db=reading_db, **more)
+
+
+def measured(lab, setup, readings=None, **session_values):
+    session = lab.session(scope=["conducted"])
+    sessions.save_session(lab.technician, session, session_values)
+    session.refresh_from_db()
+    readings = readings or [raw("L"), raw("N")]
+    lab.test(
+        session, record={"equipment_setup": setup}, readings=readings, band_searched=True, quiet_site=True
+    )
+    return session
+
+
+def worst(lab, session):
+    return lab.standing(session).tests[0].evaluation.result["worst_emissions"][0]
+
+
+def test_factors_are_interpolated_against_log_frequency_and_a_gain_is_taken_off(lab):
+    preamplifier = lab.instrument("preamplifier", {0.1: 20, 30: 20}, sense="gain")
+    row = worst(lab, measured(lab, lab.setup(lab.instrument("mains_network", BAND), preamplifier)))
+    # 1 MHz is halfway from 0.1 to 10 MHz on a log axis.
+    assert (row["reading_db"], row["factor_db"], row["level_db"]) == (30, 11 - 20, 21)
+
+
+@pytest.mark.parametrize(
+    ("mhz", "covered"), [(0.999, False), (1, True), (10, True), (10.001, False), (31, True)]
+)
+def test_a_table_is_never_extrapolated_in_the_band(lab, mhz, covered):
+    test = measured(lab, lab.setup(lab.instrument("cable", {1: 1, 10: 2}))).tests.get()
+    if covered:
+        assert entering.add_entry(lab.technician, test, "readings", raw(frequency_mhz=mhz)).pk
+    else:
+        with pytest.raises(Refusal, match="frequency_mhz: The table of cable 1 covers 1 to 10 MHz"):
+            entering.add_entry(lab.technician, test, "readings", raw(frequency_mhz=mhz))
+
+
+def test_a_raw_reading_needs_every_table(lab):
+    with pytest.raises(Refusal, match="cable 2 had no calibration with a correction table"):
+        measured(lab, lab.setup(lab.instrument("mains_network", BAND), lab.instrument("cable")))
+    with pytest.raises(Refusal, match="no set-up"):
+        measured(lab, None)
+
+
+@pytest.mark.parametrize(
+    ("type_", "values", "sense"),
+    [("cable", -3, "loss"), ("cable", 3, "gain"), ("preamplifier", 25, "loss"), ("cable", 3, "")],
+)
+def test_a_sense_that_cannot_be_right_is_refused(lab, type_, values, sense):
+    with pytest.raises(Refusal, match=r"^sense"):
+        lab.instrument(type_, {1: values, 10: values}, sense=sense)
+
+
+def test_a_field_strength_is_not_corrected_twice_and_each_antenna_is_named(lab):
+    session = lab.session()
+    setup = lab.setup(
+        lab.instrument("antenna", {30: 10, 300: 10}), lab.instrument("antenna", {200: 20, 1000: 20})
+    )
+    test = lab.test(session, "radiated", None, record={"equipment_setup": setup})
+    scan = {"line": "H", "file": lab.upload(session, scan_bytes("Frequency (MHz),Peak (dBuV/m)")).pk}
+    for table, row, cause in [
+        ("scans", scan, "factors: .* already corrected"),
+        ("scans", scan | {"factors": "add", "antenna": "antenna 1"}, "unit: .* already includes"),
+        ("readings", raw("H", frequency_mhz=250), "antenna: Must be one of"),
+    ]:
+        with pytest.raises(Refusal, match=cause):
+            entering.add_entry(lab.technician, test, table, row)
+    entering.add_entry(lab.technician, test, "scans", scan | {"factors": "included"})
+    entering.add_entry(lab.technician, test, "readings", raw("H", frequency_mhz=250, antenna="antenna 2"))
+    assert worst(lab, session)["level_db"] == 50
+
+
+@pytest.mark.parametrize(("last_day", "blocked"), [(5, True), (6, False)])
+def test_a_lapsed_calibration_blocks_approval(lab, last_day, blocked):
+    network = lab.instrument("mains_network", BAND, valid_until=date(2024, 5, last_day))
+    session = lab.submit(measured(lab, lab.setup(network)))
+    if blocked:
+        with pytest.raises(Refusal, match="deviation"):
+            lab.approve(session, deviation=" ")
+    report = lab.approve(session, deviation="Checked against a reference" if blocked else "")
+    lab.work(Task.REPORT)
+    text = text_of(blobs.get(report.pdf.sha256))
+    assert ("Checked against a reference" in text, "Lapsed" in text) == (blocked, blocked)
+    assert report.number in lab.client(lab.qa_manager).get(f"/instruments/{network.pk}/reports/").text
+
+
+def test_a_new_calibration_reaches_open_sessions_and_never_an_approved_one(lab):
+    network = lab.instrument("mains_network", BAND)
+    setup = lab.setup(network)
+    approved, in_review = (lab.submit(measured(lab, setup)) for _ in range(2))
+    lab.approve(approved)
+    seen = in_review.data_version
+    lab.calibrate(network, {0.1: 30, 30: 30}, calibrated_on=date(2024, 5, 7))
+    assert worst(lab, in_review)["level_db"] == 41
+    newer = lab.calibrate(network, {0.1: 13, 30: 13}, calibrated_on=date(2024, 5, 6))
+    assert [worst(lab, session)["level_db"] for session in (approved, in_review)] == [41, 43]
+    with pytest.raises(Refusal, match="data changed"):
+        lab.approve(in_review, data_version=seen)
+    registering.withdraw_calibration(lab.qa_manager, newer, "Wrong file")
+    assert worst(lab, in_review)["level_db"] == 41
+
+
+@pytest.mark.parametrize(
+    ("rule", "u_lab_db", "highest_pass_db"),
+    [
+        ({}, 5, 46),
+        ({"decision_rule": "cispr"}, 3, 46),
+        ({"decision_rule": "cispr"}, 5, 44.5),
+        ({"decision_rule": "guard_band"}, 5, 41),
+        ({"decision_rule": "guard_band", "guard_band_db": 2}, 5, 44),
+    ],
+)
+def test_decision_rules(lab, rule, u_lab_db, highest_pass_db):
+    setup = lab.setup(lab.instrument("receiver"), u_lab_db=u_lab_db, u_cispr_db="3.5")
+    for level_db, verdict in [(highest_pass_db, "pass"), (highest_pass_db + 0.01, "fail")]:
+        readings = [reading("L"), reading("N"), reading(detector="AV", level_db=level_db)]
+        test = measured(lab, setup, readings, **rule).tests.get()
+        lab.work()
+        result = lab.client(lab.technician).get(f"/api/v1/tests/{test.pk}/result/").json()["result"]
+        assert result["verdict"] == verdict
+        assert rule.get("decision_rule", "simple") in [note["code"] for note in result["notes"]]
+
+
+def test_a_rule_that_needs_an_uncertainty_gives_no_pass_without_one(lab):
+    session = measured(lab, None, [reading("L"), reading("N")], decision_rule="cispr")
+    assert lab.standing(session).verdict == "incomplete"
+
+
+@pytest.mark.parametrize(("distance_m", "state"), [(10, "valid"), (3, "missing")])
+def test_a_sites_own_check_is_its_calibration_at_that_distance(lab, distance_m, state):
+    site = registering.save_instrument(lab.technician, None, {"type": "site", "name": "Chamber"})
+    for name in ("site_attenuation", "field_uniformity"):
+        options, contents = EXAMPLES[name]()
+        given = {field: SimpleUploadedFile("check.csv", data) for field, data in contents.items()}
+        check = registering.add_check(lab.technician, name, options, given, instrument=site, **CERTIFICATE)
+        assert 'class="chart"' in lab.client(lab.technician).get(check.get_absolute_url()).text
+    test = lab.test(
+        lab.session(), "radiated", None, record={"equipment_setup": lab.setup(site)}, distance_m=distance_m
+    )
+    assert test.equipment["instruments"][0]["state"] == state
+
+
+def test_the_register_lists_what_falls_due(lab):
+    for days in (61, 60, -1):
+        lab.instrument("receiver", valid_until=timezone.localdate() + timedelta(days))
+    due = lab.client(lab.qa_manager).get("/equipment/").context["due"]
+    assert [(one.instrument.name, one.state) for one in due] == [
+        ("receiver 3", "lapsed"),
+        ("receiver 2", "valid"),
+    ]
