@@ -1,7 +1,8 @@
 export PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
+CATALOGUE := emclab/locale/zh_Hans/LC_MESSAGES/django
 
-.PHONY: demo test lint lock system-run system-test
+.PHONY: demo test lint messages lock system-run system-test
 
 demo: system-run .venv/installed
 	$(BIN)/emclab demo
@@ -15,6 +16,12 @@ lint: .venv/installed
 	$(BIN)/lint-imports
 	export EMCLAB_DATA_DIR=$$(mktemp -d) && trap 'rm -r "$$EMCLAB_DATA_DIR"' EXIT \
 		&& $(BIN)/mypy && $(BIN)/python manage.py makemigrations --check --dry-run
+
+# Brings the Chinese catalogue up to date with the source, and compiles it.
+messages: .venv/installed
+	cd emclab && ../$(BIN)/django-admin makemessages --locale zh_Hans --no-location --no-obsolete --no-wrap
+	sed -i '/^"POT-Creation-Date/d' $(CATALOGUE).po
+	msgfmt --check-format -o $(CATALOGUE).mo $(CATALOGUE).po
 
 # Needs uv. It keeps the present pins where pyproject.toml allows.
 lock:

@@ -50,6 +50,7 @@ class Lab:
         self.administrator = administration.set_up_lab(
             "Test lab", {"username": "admin", "password": PASSWORD}
         )
+        administration.save_lab(self.administrator, {"web_address": "https://lab.example"})
         self.customer = administration.save_customer(self.administrator, None, {"name": "通信电源厂"})
         other = administration.save_customer(self.administrator, None, {"name": "Another customer"})
         self.technician = self.user("technician", is_technician=True)

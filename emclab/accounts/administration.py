@@ -6,12 +6,13 @@ from typing import Any
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.utils.crypto import salted_hmac
+from django.utils.translation import get_language, gettext_noop
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 
 from emclab.accounts.access import ADMINISTRATORS, TECHNICIANS, require
 from emclab.accounts.acting import acting
-from emclab.accounts.models import Customer, Lab, User
+from emclab.accounts.models import PICTURES, Customer, Lab, User
+from emclab.accounts.pictures import store_picture
 from emclab.refusals import Conflict, Refusal
 
 CUSTOMER_EDITORS = TECHNICIANS | ADMINISTRATORS
@@ -24,13 +25,22 @@ def save_customer(user: User, customer: Customer | None, values: Mapping[str, An
 
 
 def save_lab(user: User, values: Mapping[str, Any]) -> Lab:
+    """Under a picture's name, a file sets it and False removes it."""
     require(user, ADMINISTRATORS)
+    given = {
+        name: store_picture(values[name], name, transparent=True) for name in PICTURES if values.get(name)
+    }
     with acting(user, gettext_noop("Saved the lab's details")):
-        return (Lab.objects.select_for_update().filter(pk=1).first() or Lab(pk=1)).store(values)
+        lab = Lab.objects.select_for_update().filter(pk=1).first() or Lab(pk=1)
+        pictures = {
+            name: sha256 for name, sha256 in lab.pictures.items() if values.get(name) is not False
+        } | given
+        fields = {name: value for name, value in values.items() if name not in PICTURES}
+        return lab.store(fields | {"pictures": pictures})
 
 
 def save_user(user: User, account: User | None, values: Mapping[str, Any]) -> User:
-    """An empty `password` keeps an existing account's password."""
+    """An empty `password` keeps an existing account's, and leaves a new one to be invited."""
     require(user, ADMINISTRATORS)
     with acting(user, gettext_noop("Saved a user")):
         account = _store_account(account.locked() if account else User(), values)
@@ -52,7 +62,7 @@ def set_up_lab(lab_name: str, values: Mapping[str, Any]) -> User:
     with acting(gettext_noop("first start"), gettext_noop("Created the first administrator")):
         if has_administrator():
             raise Conflict(_("This lab already has an administrator."))
-        Lab.current().store({"name": lab_name})
+        Lab.current().store({"name": lab_name, "language": get_language()})
         return _store_account(User(is_administrator=True), values)
 
 
@@ -66,5 +76,5 @@ def _store_account(account: User, values: Mapping[str, Any]) -> User:
             raise Refusal({"password": " ".join(weak.messages)}) from None
         account.set_password(password)
     elif account.pk is None:
-        raise Refusal({"password": _("A new account needs a password.")})
+        account.set_unusable_password()
     return account.store(fields)

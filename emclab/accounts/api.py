@@ -9,7 +9,7 @@ from rest_framework.response import Response
 
 from emclab.accounts import administration, credentials
 from emclab.accounts.access import ADMINISTRATORS, EVERY_ROLE, LAB_STAFF, QA_MANAGERS
-from emclab.accounts.forms import USER_FIELDS
+from emclab.accounts.forms import LAB_FIELDS, USER_FIELDS
 from emclab.accounts.history import WordedEntry
 from emclab.accounts.models import AuditEntry, Customer, Lab, User
 from emclab.accounts.rest import (
@@ -55,7 +55,7 @@ class Users(RecordViewSet[User]):
 class LabSerializer(RecordSerializer[Lab]):
     class Meta:
         model = Lab
-        fields = ["version", "name", "address"]
+        fields = ["version", *LAB_FIELDS]
 
 
 class LabDetails(views.APIView):

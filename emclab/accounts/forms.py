@@ -1,14 +1,28 @@
+from dataclasses import dataclass
+from typing import Any
+
 from django import forms
+from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
-from emclab.accounts.models import Customer, Lab, User
+from emclab.accounts.models import PICTURES, Customer, Lab, User
 from emclab.accounts.pages import RecordForm
 
 NEW_PASSWORD = forms.PasswordInput({"autocomplete": "new-password"})
+LAB_FIELDS = [
+    "name",
+    "english_name",
+    "address",
+    "english_address",
+    "web_address",
+    "language",
+    "three_signatures",
+]
 USER_FIELDS = [
     "username",
     "full_name",
     "email",
+    "language",
     "is_technician",
     "is_qa_manager",
     "is_administrator",
@@ -23,16 +37,38 @@ class CustomerForm(RecordForm[Customer]):
         fields = ["name", "address", "contact"]
 
 
+@dataclass(frozen=True)
+class _Stored:
+    """What Django's file box needs to show a picture that is already there."""
+
+    url: str
+
+    def __str__(self) -> str:
+        return str(_("Picture"))
+
+
 class LabForm(RecordForm[Lab]):
     class Meta:
         model = Lab
-        fields = ["name", "address"]
+        fields = LAB_FIELDS
+
+    def __init__(self, *args: Any, instance: Lab) -> None:
+        super().__init__(*args, instance=instance)
+        for name, label in PICTURES.items():
+            present = name in instance.pictures and _Stored(reverse("lab-picture", args=[name]))
+            self.fields[name] = forms.FileField(label=label, required=False)
+            self.initial[name] = present or None
+
+    def values(self) -> dict[str, Any]:
+        return {name: value for name, value in self.cleaned_data.items() if not isinstance(value, _Stored)}
 
 
 class UserForm(RecordForm[User]):
     password = forms.CharField(
         label=_("Password"),
-        help_text=_("At least 10 characters. Leave it empty to keep the present one."),
+        help_text=_(
+            "At least 10 characters. Leave it empty to keep the present one, or to invite a new user."
+        ),
         required=False,
         strip=False,
         widget=NEW_PASSWORD,

@@ -1,12 +1,14 @@
 """What the pages of every app share: forms that show refusals, and paged lists."""
 
-from collections.abc import Callable
-from typing import Any, TypeVar
+import re
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any, Generic, TypeVar
 
 from django import forms
 from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
-from django.core.paginator import Page, Paginator
 from django.db import models
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse, QueryDict
@@ -37,7 +39,7 @@ class RefusalPage(MiddlewareMixin):
 
 
 def site_context(request: HttpRequest) -> dict[str, Any]:
-    return {"is_demo": settings.EMCLAB_DEMO}
+    return {"is_demo": settings.EMCLAB_DEMO, "languages": settings.LANGUAGES}
 
 
 class RecordForm(forms.ModelForm[M]):
@@ -48,9 +50,11 @@ class RecordForm(forms.ModelForm[M]):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["version"] = getattr(self.instance, "version", None)
-        for field in self.fields.values():
+        for name, field in self.fields.items():
             if isinstance(field.widget, forms.Textarea):
                 field.widget.attrs["rows"] = 3
+            if isinstance(field, forms.DecimalField) and isinstance(value := self.initial.get(name), Decimal):
+                self.initial[name] = f"{value.normalize():f}"
             if isinstance(field, forms.DateField):
                 field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
 
@@ -119,5 +123,20 @@ def form_page(
     return attempt(form, act) or render(request, template, context, status=422 if form.is_bound else 200)
 
 
+@dataclass(frozen=True)
+class Page(Generic[M]):
+    """It counts nothing, so a long list costs no more than a short one."""
+
+    records: list[M]
+    number: int
+    has_next: bool
+
+    def __iter__(self) -> Iterator[M]:
+        return iter(self.records)
+
+
 def page_of(request: HttpRequest, records: models.QuerySet[M]) -> Page[M]:
-    return Paginator(records, PAGE_SIZE).get_page(request.GET.get("page"))
+    asked = request.GET.get("page", "")
+    number = int(asked) if re.fullmatch("[1-9][0-9]{0,5}", asked) else 1
+    found = list(records[(number - 1) * PAGE_SIZE : number * PAGE_SIZE + 1])
+    return Page(found[:PAGE_SIZE], number, len(found) > PAGE_SIZE)

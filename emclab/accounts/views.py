@@ -1,5 +1,6 @@
 from typing import Any
 
+from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
 from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm
@@ -7,11 +8,13 @@ from django.contrib.auth.views import LoginView
 from django.db.models import QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
+from django.views.i18n import set_language
 from knox.models import AuthToken
 
 from emclab.accounts import administration, credentials
@@ -27,8 +30,9 @@ from emclab.accounts.access import (
 from emclab.accounts.acting import acting
 from emclab.accounts.forms import CustomerForm, FirstStartForm, LabForm, UserForm
 from emclab.accounts.history import WordedEntry
-from emclab.accounts.models import AuditEntry, Customer, Lab, User
+from emclab.accounts.models import LANGUAGES, AuditEntry, Customer, Lab, User
 from emclab.accounts.pages import form_page, page_of, posted
+from emclab.accounts.pictures import picture_response
 
 
 class SignIn(LoginView):
@@ -36,14 +40,17 @@ class SignIn(LoginView):
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         with acting(form.get_user(), gettext_noop("Signed in")):
-            return super().form_valid(form)
+            response = super().form_valid(form)
+        if language := form.get_user().language:
+            response.set_cookie(settings.LANGUAGE_COOKIE_NAME, language, settings.LANGUAGE_COOKIE_AGE)
+        return response
 
 
 @allow(EVERY_ROLE)
 def home(request: SignedInRequest) -> HttpResponse:
     if request.user.works_on_sessions:
-        return redirect("sessions")
-    return redirect("users" if request.user.is_administrator else "reports")
+        return redirect("my-work")
+    return redirect("users" if request.user.is_administrator else "portal")
 
 
 @public
@@ -103,22 +110,40 @@ def edit_user(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     form = UserForm(posted(request), instance=edited)
 
     def save() -> str:
-        administration.save_user(request.user, edited, form.cleaned_data)
-        return "users"
+        saved = administration.save_user(request.user, edited, form.cleaned_data)
+        return "users" if edited or saved.has_usable_password() else reverse("invite", args=[saved.pk])
 
     return form_page(request, form, _("Edit user") if edited else _("New user"), save, back="users")
 
 
 @allow(ADMINISTRATORS)
 def edit_lab(request: SignedInRequest) -> HttpResponse:
-    form = LabForm(posted(request), instance=Lab.current())
+    form = LabForm(posted(request), request.FILES or None, instance=Lab.current())
 
     def save() -> str:
-        administration.save_lab(request.user, form.cleaned_data)
+        administration.save_lab(request.user, form.values())
         messages.success(request, _("Saved. Reports approved from now on print these details."))
         return "lab"
 
     return form_page(request, form, _("Lab details"), save)
+
+
+@allow(ADMINISTRATORS)
+def lab_picture(request: SignedInRequest, name: str) -> HttpResponse:
+    if name not in (pictures := Lab.current().pictures):
+        raise Http404
+    return picture_response(pictures[name])
+
+
+@public
+@require_POST
+def choose_language(request: HttpRequest) -> HttpResponse:
+    """Kept in the browser, and with the account for its mail and its next sign-in."""
+    if isinstance(user := request.user, User) and request.POST.get("language") in LANGUAGES:
+        with acting(user, gettext_noop("Chose a language")):
+            user.language = request.POST["language"]
+            user.save(update_fields=["language"])
+    return set_language(request)
 
 
 @allow(LAB_STAFF)

@@ -4,10 +4,10 @@ from django.utils.translation import gettext_lazy as _
 
 
 class Task(models.TextChoices):
-    """Each has a Celery queue of the same name, so a long report never holds up a verdict."""
-
     EVALUATE = "evaluate", _("Evaluation")
     REPORT = "report", _("Report")
+    DRAFT = "draft", _("Draft report")
+    MAIL = "mail", _("Mail")
 
 
 class JobState(models.TextChoices):
@@ -32,6 +32,11 @@ class Job(models.Model):
 
     def __str__(self) -> str:
         return f"{self.task} {self.subject_id}"
+
+    @property
+    def queue(self) -> str:
+        """Verdicts have their own, so that a long report never holds one up."""
+        return "evaluate" if self.task == Task.EVALUATE else "report"
 
     @property
     def has_failed(self) -> bool:

@@ -8,9 +8,10 @@ from functools import partial
 from celery import current_app
 from django.db import transaction
 from django.db.models import F
-from django.utils import timezone
+from django.utils import timezone, translation
 from django.utils.translation import gettext_noop
 
+from emclab.accounts.models import Lab
 from emclab.jobs.models import Job, JobState, Task
 from emclab.refusals import Refusal
 
@@ -45,7 +46,9 @@ def run(job_id: int) -> None:
         return
     job = Job.objects.get(pk=job_id)
     try:
-        HANDLERS[job.task](job.subject_id)
+        # A job's error is stored as text, for the lab's own people.
+        with translation.override(Lab.current().language):
+            HANDLERS[job.task](job.subject_id)
     except Refusal as refusal:
         # Trying again cannot help until someone removes the cause.
         _settle(job, JobState.FAILED, str(refusal))
@@ -78,7 +81,7 @@ def _settle(job: Job, state: JobState, error: str) -> None:
 
 def _wake_a_worker(job: Job) -> None:
     try:
-        current_app.send_task("emclab.run_job", args=[job.pk], queue=job.task, retry=False)
+        current_app.send_task("emclab.run_job", args=[job.pk], queue=job.queue, retry=False)
     except Exception:
         # The user's change is committed and so is the job: the sweep will send it.
         logger.warning("Could not reach the broker for job %s", job.pk, exc_info=True)

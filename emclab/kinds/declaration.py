@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
 
+from django.utils.translation import gettext_lazy as _
+
 from emclab.formats.correction import Correction
 from emclab.formats.trace import TraceFile
 from emclab.formats.waveform import Waveform
@@ -94,11 +96,27 @@ class Slot:
     values: Json = field(default_factory=dict)
 
 
+@dataclass(frozen=True, eq=False)
+class Standard:
+    number: str
+    title: Text
+
+
+YDT983 = Standard(
+    "YD/T 983-1998",
+    _(
+        "Limits and methods of measurement of electromagnetic compatibility for telecommunication power "
+        "supply equipment"
+    ),
+)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Kind(Generic[D]):
     name: str
     title: Text
     clause: str
+    standard: Standard = YDT983
     # Kinds with one group share a table of the plan.
     group: Text
     # The fields that tell its documents from those of other kinds, where `kind` alone does not.

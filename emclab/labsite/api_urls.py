@@ -34,6 +34,8 @@ router.register("tests", measurements.Tests)
 router.register("omissions", measurements.Omissions)
 router.register("entries", measurements.Entries)
 router.register("uploads", measurements.Uploads)
+router.register("photos", measurements.Photos)
+router.register("comments", verdicts.Comments)
 router.register("reports", reports.Reports)
 
 app_name = "api"
@@ -49,6 +51,7 @@ urlpatterns = [
     path("sessions/<int:pk>/submit/", verdicts.Submit.as_view(), name="submit"),
     path("sessions/<int:pk>/return/", verdicts.SendBack.as_view(), name="return"),
     path("sessions/<int:pk>/approve/", reports.Approve.as_view(), name="approve"),
+    path("sessions/<int:pk>/review/", verdicts.SignReview.as_view(), name="review"),
     path("tests/<int:pk>/result/", verdicts.TestResult.as_view(), name="result"),
     *router.urls,
 ]

@@ -23,6 +23,13 @@ def _parser() -> argparse.ArgumentParser:
         "--report", type=Path, metavar="OUT.pdf", help="write one signed sample report and exit"
     )
 
+    demo.add_argument(
+        "--language", choices=["en", "zh-hans", "both"], default="en", help="of the reports (en)"
+    )
+
+    verify = commands.add_parser("verify", help="check a report's signature, with no database")
+    verify.add_argument("file", type=Path, metavar="FILE.pdf")
+
     manage = commands.add_parser("manage", help="run a Django management command, as manage.py does")
     manage.add_argument("arguments", nargs=argparse.REMAINDER)
 

@@ -7,7 +7,6 @@ from typing import Any
 
 import django_stubs_ext
 import environ
-from django.utils.translation import gettext_lazy as _
 
 from emclab import __version__
 from emclab.labsite.data_folder import data_dir, secret_key
@@ -22,6 +21,8 @@ EMCLAB_DEMO: bool = env.bool("EMCLAB_DEMO", False)
 EMCLAB_SIGNING_KEY: str = env.str("EMCLAB_SIGNING_KEY", "")
 EMCLAB_SIGNING_PASSWORD: str = env.str("EMCLAB_SIGNING_PASSWORD", "")
 
+EMCLAB_TIME_STAMP_URL: str = env.str("EMCLAB_TIME_STAMP_URL", "")
+
 DEBUG = False
 SECRET_KEY = secret_key(EMCLAB_DATA_DIR)
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.list("EMCLAB_ALLOWED_HOSTS", default=[])]
@@ -31,6 +32,7 @@ WSGI_APPLICATION = "emclab.labsite.wsgi.application"
 INSTALLED_APPS = [
     "emclab.accounts",
     "emclab.jobs",
+    "emclab.notices",
     "emclab.equipment",
     "emclab.measurements",
     "emclab.verdicts",
@@ -132,9 +134,16 @@ AXES_RESET_ON_SUCCESS = True
 AXES_LOCKOUT_CALLABLE = "emclab.accounts.views.locked_out"
 
 LANGUAGE_CODE = "en"
-LANGUAGES = [("en", _("English"))]
+LANGUAGES = [("zh-hans", "简体中文"), ("en", "English")]
+LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
 LOCALE_PATHS = [PACKAGE_DIR / "locale"]
 TIME_ZONE = env.str("EMCLAB_TIME_ZONE", "Asia/Shanghai")
+
+EMCLAB_SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
+if EMCLAB_SENDS_MAIL:
+    vars().update(env.email_url("EMAIL_URL"))
+EMAIL_TIMEOUT = 20
+DEFAULT_FROM_EMAIL = env.str("EMCLAB_MAIL_FROM", "emclab@localhost")
 
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": [

@@ -1,6 +1,6 @@
 from typing import Any
 
-from django.http import FileResponse
+from django.http import FileResponse, HttpResponse
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema
 from rest_framework import status
@@ -11,10 +11,21 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF
+from emclab.accounts.pictures import picture_response
 from emclab.accounts.receiving import download
 from emclab.accounts.rest import ReadViewSet, ReasonSerializer, RecordViewSet, roles_to, validated
-from emclab.measurements import entering, importing, omitting, registering, serializers, sessions, uploads
-from emclab.measurements.models import Entry, Eut, Omission, Port, Sample, Session, Test, Upload
+from emclab.measurements import (
+    copying,
+    entering,
+    importing,
+    omitting,
+    photos,
+    registering,
+    serializers,
+    sessions,
+    uploads,
+)
+from emclab.measurements.models import Entry, Eut, Omission, Photo, Port, Sample, Session, Test, Upload
 
 ENTERED_BY_TECHNICIANS = roles_to(TEST_STAFF, TECHNICIANS)
 
@@ -52,9 +63,38 @@ class Samples(DestroyModelMixin, RecordViewSet[Sample]):
 class Sessions(RecordViewSet[Session]):
     queryset = Session.objects.prefetch_related("samples")
     serializer_class = serializers.SessionSerializer
-    roles = ENTERED_BY_TECHNICIANS
+    roles = roles_to(TEST_STAFF, TECHNICIANS, copy=TECHNICIANS)
     filterset_fields = ["eut", "state"]
     operation = sessions.save_session
+
+    @extend_schema(request=serializers.CopySerializer, responses={201: serializers.SessionSerializer})
+    @action(detail=True, methods=["post"])
+    def copy(self, request: Request, pk: str) -> Response:
+        original = self.get_object()
+        session = copying.copy_session(
+            self.user, original, **validated(serializers.CopySerializer, request.data)
+        )
+        return Response(self.get_serializer(session).data, status.HTTP_201_CREATED)
+
+
+class Photos(DestroyModelMixin, ReadViewSet[Photo]):
+    queryset = Photo.objects.all()
+    serializer_class = serializers.PhotoSerializer
+    roles = roles_to(TEST_STAFF, TECHNICIANS, file=TEST_STAFF)
+    filterset_fields = ["test"]
+    parser_classes = [MultiPartParser]
+
+    def create(self, request: Request) -> Response:
+        photo = photos.add_photo(self.user, **validated(serializers.PhotoSerializer, request.data))
+        return Response(self.get_serializer(photo).data, status.HTTP_201_CREATED)
+
+    def perform_destroy(self, instance: Any) -> None:
+        photos.remove_photo(self.user, instance)
+
+    @extend_schema(responses={(200, "image/jpeg"): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def file(self, request: Request, pk: str) -> HttpResponse:
+        return picture_response(self.get_object().sha256)
 
 
 class Tests(RecordViewSet[Test]):

@@ -7,6 +7,7 @@ from django.db.models import Q
 from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.document_forms import form_fields, nested
+from emclab.accounts.models import Lab
 from emclab.accounts.pages import PasteField, RecordForm, file_or_pasted
 from emclab.equipment.models import Setup
 from emclab.formats.picking import Layout
@@ -46,7 +47,17 @@ PORT_FIELDS = [
     "internal",
 ]
 SAMPLE_FIELDS = ["serial_number", "condition", "received_on"]
-SESSION_FIELDS = ["samples", "series_production", "scope", "decision_rule", "guard_band_db", "reference"]
+SESSION_FIELDS = [
+    "samples",
+    "series_production",
+    "scope",
+    "decision_rule",
+    "guard_band_db",
+    "language",
+    "place",
+    "customer_data",
+    "reference",
+]
 TEST_FIELDS = ["sample", "modification", "tested_on", "equipment_setup", "input_voltage_v", "load", "setup"]
 
 
@@ -89,7 +100,11 @@ class SessionForm(RecordForm[Session]):
         assert isinstance(samples, forms.ModelMultipleChoiceField)
         samples.queryset = eut.samples.all()
         if self.instance.pk is None:
-            self.initial |= {"samples": list(eut.samples.all()), "scope": whole_standard()}
+            self.initial |= {
+                "samples": list(eut.samples.all()),
+                "scope": whole_standard(),
+                "language": Lab.current().language,
+            }
 
 
 class TestForm(RecordForm[Test]):

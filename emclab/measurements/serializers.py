@@ -10,7 +10,18 @@ from emclab.kinds.schema import Json, parse, plain
 from emclab.measurements.documents import document_of, exported
 from emclab.measurements.entering import PLACE, table_named
 from emclab.measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, SESSION_FIELDS, TEST_FIELDS
-from emclab.measurements.models import Entry, Eut, Omission, Port, ReadAs, Sample, Session, Test, Upload
+from emclab.measurements.models import (
+    Entry,
+    Eut,
+    Omission,
+    Photo,
+    Port,
+    ReadAs,
+    Sample,
+    Session,
+    Test,
+    Upload,
+)
 from emclab.measurements.uploads import traces_of
 
 DOCUMENTS: list[Any] = list(dict.fromkeys(kind.document for kind in KINDS.values()))
@@ -100,6 +111,19 @@ class RemovalSerializer(Strict):
 
 class CorrectionSerializer(RemovalSerializer):
     row = RowField(help_text="The whole row, which replaces the stored one.")
+
+
+class PhotoSerializer(RecordSerializer[Photo]):
+    photo = serializers.FileField(write_only=True)
+
+    class Meta:
+        model = Photo
+        fields = ["id", "test", "photo", "caption", "sha256"]
+        read_only_fields = ["sha256"]
+
+
+class CopySerializer(Strict):
+    serial_numbers = serializers.ListField(child=serializers.CharField(), min_length=1, max_length=200)
 
 
 class NewUploadSerializer(Strict):

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_noop
 
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.acting import acting
-from emclab.accounts.models import AuditEntry, User
+from emclab.accounts.models import AuditEntry, Lab, User
 from emclab.measurements.documents import require_tests_still_fit
 from emclab.measurements.drafting import drafting, note_change
 from emclab.measurements.models import Sample, Session
@@ -39,7 +39,7 @@ def _open(user: User, fields: Mapping[str, Any], samples: Sequence[Sample]) -> S
             raise Refusal(
                 _("This EUT has no power input. Add its ports first: the test plan follows from them.")
             )
-        session = Session().store(fields)
+        session = Session(language=Lab.current().language).store(fields)
         _set_samples(session, samples)
         note_change(user, session)
         return session

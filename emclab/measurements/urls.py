@@ -1,10 +1,14 @@
 from django.urls import path
 
 from emclab.measurements.models import Port, Sample
-from emclab.measurements.views import euts, tests, uploads
+from emclab.measurements.views import euts, photos, tests, uploads
 
 urlpatterns = [
     path("euts/", euts.euts, name="euts"),
+    path("sessions/<int:pk>/copy/", euts.copy_session, name="copy-session"),
+    path("tests/<int:test_pk>/photos/", photos.add_photo, name="add-photo"),
+    path("photos/<int:pk>/", photos.photo, name="photo"),
+    path("photos/<int:pk>/remove/", photos.remove_photo, name="remove-photo"),
     path("euts/new/", euts.edit_eut, name="new-eut"),
     path("euts/<int:pk>/", euts.eut, name="eut"),
     path("euts/<int:pk>/edit/", euts.edit_eut, name="edit-eut"),

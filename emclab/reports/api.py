@@ -10,14 +10,16 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from emclab.accounts.access import QA_MANAGERS, TEST_STAFF
-from emclab.accounts.rest import ReadViewSet, Strict, roles_to, user_of, validated
+from emclab.accounts.rest import ReadViewSet, ReasonSerializer, roles_to, user_of, validated
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.measurements.models import Session
-from emclab.reports import approval, issuing
+from emclab.reports import amending, approval, issuing
 from emclab.reports.models import Report, SignedPdf, reports_for
-from emclab.reports.views import READERS, pdf_of
-from emclab.verdicts.api import JobSerializer
+from emclab.reports.views.issued import READERS, pdf_of, xlsx_of
+from emclab.verdicts.api import JobSerializer, SignatureSerializer
+
+XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 
 
 class SignedPdfSerializer(serializers.ModelSerializer[SignedPdf]):
@@ -35,6 +37,7 @@ class ReportSerializer(serializers.ModelSerializer[Report]):
             "id",
             "number",
             "revision",
+            "status",
             "session",
             "customer",
             "product",
@@ -46,9 +49,7 @@ class ReportSerializer(serializers.ModelSerializer[Report]):
         ]
 
 
-class ApprovalSerializer(Strict):
-    password = serializers.CharField(trim_whitespace=False)
-    data_version = serializers.IntegerField(help_text="That of the session as you reviewed it.")
+class ApprovalSerializer(SignatureSerializer):
     partial = serializers.BooleanField(default=False)  # type: ignore[assignment]
     deviation = serializers.CharField(
         required=False, max_length=2000, help_text="Needed where a calibration is lacking."
@@ -69,7 +70,15 @@ class Approve(APIView):
 class Reports(ReadViewSet[Report]):
     queryset = Report.objects.none()
     serializer_class = ReportSerializer
-    roles = roles_to(READERS, pdf=READERS, job=TEST_STAFF, issue=QA_MANAGERS)
+    roles = roles_to(
+        READERS,
+        pdf=READERS,
+        xlsx=READERS,
+        job=TEST_STAFF,
+        issue=QA_MANAGERS,
+        amend=QA_MANAGERS,
+        withdraw=QA_MANAGERS,
+    )
     filterset_fields = ["verdict", "instruments"]
 
     def get_queryset(self) -> QuerySet[Report]:
@@ -90,3 +99,20 @@ class Reports(ReadViewSet[Report]):
     def issue(self, request: Request, pk: str) -> Response:
         issuing.issue_again(self.get_object())
         return Response(status=status.HTTP_202_ACCEPTED)
+
+    @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
+    @action(detail=True)
+    def xlsx(self, request: Request, pk: str) -> FileResponse:
+        return xlsx_of(self.get_object())
+
+    @extend_schema(request=ReasonSerializer, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def amend(self, request: Request, pk: str) -> Response:
+        amending.amend(self.user, self.get_object(), **validated(ReasonSerializer, request.data))
+        return Response(status=status.HTTP_204_NO_CONTENT)
+
+    @extend_schema(request=ReasonSerializer, responses={204: None})
+    @action(detail=True, methods=["post"])
+    def withdraw(self, request: Request, pk: str) -> Response:
+        amending.withdraw(self.user, self.get_object(), **validated(ReasonSerializer, request.data))
+        return Response(status=status.HTTP_204_NO_CONTENT)

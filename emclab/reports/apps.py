@@ -7,6 +7,7 @@ class ReportsConfig(AppConfig):
     def ready(self) -> None:
         from emclab.jobs.models import Task
         from emclab.jobs.queue import HANDLERS
-        from emclab.reports.issuing import issue
+        from emclab.reports.issuing import issue, render_draft
 
         HANDLERS[Task.REPORT] = issue
+        HANDLERS[Task.DRAFT] = render_draft

@@ -4,17 +4,19 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
+from django.utils.translation import get_language
 from django.utils.translation import gettext as _
 
+from emclab.accounts.models import LANGUAGES
 from emclab.kinds.declaration import Kind
 from emclab.kinds.fields import shown_settings
 from emclab.kinds.registry import KINDS
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
+from emclab.kinds.wording import VERDICTS
 from emclab.measurements.models import MODES, PORT_TYPES
 from emclab.measurements.models.session import DECISION_RULES
-from emclab.reports.plots import chart_uri
-from emclab.standards.findings import Verdict, overall
+from emclab.standards.findings import NoteType, Verdict, overall
 from emclab.verdicts.standing import calibration_gaps
 
 
@@ -34,9 +36,10 @@ class Section:
     def settings(self) -> list[tuple[Any, str]]:
         return shown_settings(self.kind, self.test["document"])
 
-    @property
-    def figures(self) -> list[tuple[str, str]]:
-        return [(chart.title, chart_uri(chart)) for chart in self.result.charts]
+
+def languages_of(snapshot: Json) -> list[str]:
+    language = snapshot["session"]["language"]
+    return list(LANGUAGES) if language == "both" else [language]
 
 
 def contents_of(snapshot: Json) -> Json:
@@ -50,6 +53,7 @@ def contents_of(snapshot: Json) -> Json:
         "sections": list(sections.values()),
         "summary": [row for row in summary if row["sections"] or not row["exemption"]],
         "scope": [KINDS[name] for name in snapshot["session"]["scope"]],
+        "standards": list(dict.fromkeys(KINDS[name].standard for name in snapshot["session"]["scope"])),
         "omitted": [row for row in summary if row["omission"]],
         "exempt": [row for row in summary if row["exemption"]],
         "retests": [section for section in sections.values() if section.retest_of],
@@ -58,10 +62,52 @@ def contents_of(snapshot: Json) -> Json:
             (f"{one.number}. {one.kind.title} · {one.place}", one.kind, one.test["equipment"])
             for one in sections.values()
         ),
+        "lab": _lab(snapshot["lab"]),
+        "changes": snapshot.get("replaces") and _changes(snapshot),
+        "uncertainties": {
+            test["equipment"]["name"]: test["equipment"]
+            for test in tests
+            if test["equipment"].get("u_lab_db") is not None
+        }.values(),
+        "deviations": [
+            (section, note)
+            for section in sections.values()
+            for note in section.result.notes
+            if note["type"] == NoteType.DEVIATION
+        ],
         "further": _further(sections.values()),
         "ports": [port | {"type": PORT_TYPES[port["type"]]} for port in snapshot["ports"]],
         "test_dates": " – ".join(dict.fromkeys([dates[0], dates[-1]])),
     }
+
+
+def _lab(lab: Json) -> Json:
+    prefix = "english_" if get_language() == "en" else ""
+    return {name: lab[prefix + name] or lab[name] for name in ("name", "address")}
+
+
+def _changes(snapshot: Json) -> list[str]:
+    parts = {
+        "customer": _("Customer"),
+        "eut": _("Equipment under test"),
+        "ports": _("Ports"),
+        "samples": _("Samples"),
+        "session": _("Order details"),
+        "lab": _("Lab details"),
+        "deviation": _("Deviation"),
+        "verdict": _("Conclusion"),
+        "omissions": _("Scope"),
+    }
+    changes = [parts[name] for name in snapshot["replaces"]["parts"]]
+    for test in snapshot["replaces"]["tests"]:
+        name = [
+            KINDS[test["kind"]].title,
+            test["port_name"] or _("Enclosure"),
+            *[MODES[test["mode"]]] * snapshot["eut"]["is_ups"],
+        ]
+        before, after = (VERDICTS.get(test[when], _("Not tested")) for when in ("before", "after"))
+        changes.append(f"{' · '.join(map(str, name))}: {before} → {after}")
+    return changes
 
 
 def _place(snapshot: Json, item: Json) -> str:

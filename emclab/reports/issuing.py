@@ -1,6 +1,7 @@
 """The worker's side of issuing a report."""
 
 from django.db import transaction
+from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
@@ -10,9 +11,14 @@ from emclab.accounts.acting import WORKER, acting
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
 from emclab.measurements.documents import digest
-from emclab.measurements.models import State
+from emclab.measurements.models import Session, State
+from emclab.notices.mailing import notify
+from emclab.notices.models import Topic
 from emclab.refusals import Conflict
-from emclab.reports.models import Report, SignedPdf
+from emclab.reports.models import DraftPdf, Report, SignedPdf, Status
+from emclab.reports.snapshots import snapshot_of
+from emclab.verdicts import review
+from emclab.verdicts.standing import standing_of
 
 
 def issue(report_id: int) -> None:
@@ -20,7 +26,7 @@ def issue(report_id: int) -> None:
     from emclab.reports import keys, rendering, signing
 
     report = Report.objects.get(pk=report_id)
-    if SignedPdf.objects.filter(report=report).exists():
+    if report.status is not Status.PENDING:
         return
     if digest(report.snapshot) != report.snapshot_sha256:
         raise Conflict(_("The snapshot of this report was altered after its approval."))
@@ -28,13 +34,32 @@ def issue(report_id: int) -> None:
     sha256 = blobs.put(signing.certify(rendering.render_pdf(report.snapshot, key, now.date()), key))
     with acting(WORKER, gettext_noop("Issued a report")):
         session = report.session.locked()
-        if SignedPdf.objects.filter(report=report).exists():
+        if report.locked().status is not Status.PENDING:
             return
         SignedPdf.objects.create(
             report=report, sha256=sha256, signer=key.subject, self_signed=key.is_self_signed, issued_at=now
         )
         session.state = State.ISSUED
         session.save(update_fields=["state"])
+        notify(report.customer.users.all(), Topic.ISSUED, str(report), reverse("portal"), report.product)
+
+
+def render_draft(session_id: int) -> None:
+    from emclab.reports import rendering
+
+    with transaction.atomic():
+        standing = standing_of(Session.objects.select_for_update().get(pk=session_id))
+        review.require_evaluated(standing)
+        snapshot = snapshot_of(standing)
+    made = {"data_version": standing.session.data_version, "content": rendering.render_pdf(snapshot)}
+    DraftPdf.objects.update_or_create(session_id=session_id, defaults=made)
+
+
+def ask_for_draft(session: Session) -> None:
+    with transaction.atomic():
+        review.require_evaluated(standing_of(session.locked()))
+        DraftPdf.objects.filter(session=session).delete()
+        enqueue(Task.DRAFT, session.pk)
 
 
 def issue_again(report: Report) -> None:

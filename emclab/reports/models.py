@@ -1,3 +1,5 @@
+import secrets
+
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
@@ -8,6 +10,17 @@ from emclab.equipment.models import Instrument
 from emclab.measurements.models import Session
 
 
+class Status(models.TextChoices):
+    PENDING = "pending", _("Not yet issued")
+    VALID = "valid", _("Valid")
+    SUPERSEDED = "superseded", _("Superseded")
+    WITHDRAWN = "withdrawn", _("Withdrawn")
+
+
+def new_token() -> str:
+    return secrets.token_urlsafe(18)
+
+
 class Report(Immutable):
     """Made by approval. The PDF is drawn from `snapshot` and from nothing else."""
 
@@ -16,6 +29,8 @@ class Report(Immutable):
     year = models.PositiveSmallIntegerField()
     serial = models.PositiveIntegerField()
     revision = models.PositiveSmallIntegerField(default=1)
+    # Names the public page that its QR code opens.
+    token = models.CharField(max_length=32, unique=True, default=new_token)
     # Copied from the snapshot, so that lists need not load it.
     product = models.CharField(max_length=500)
     verdict = models.CharField(_("verdict"), max_length=20)
@@ -36,7 +51,7 @@ class Report(Immutable):
         ]
 
     def __str__(self) -> str:
-        return self.number
+        return self.number if self.revision == 1 else f"{self.number}-R{self.revision}"
 
     def get_absolute_url(self) -> str:
         return reverse("report-pdf", args=[self.pk])
@@ -44,6 +59,15 @@ class Report(Immutable):
     @property
     def number(self) -> str:
         return f"EMC-{self.year}-{self.serial:04d}"
+
+    @property
+    def status(self) -> Status:
+        if hasattr(self, "withdrawal"):
+            return Status.WITHDRAWN
+        if not hasattr(self, "pdf"):
+            return Status.PENDING
+        later = (other for other in self.session.reports.all() if other.revision > self.revision)
+        return Status.SUPERSEDED if any(hasattr(other, "pdf") for other in later) else Status.VALID
 
     @property
     def belongs_to(self) -> str:
@@ -70,8 +94,41 @@ class SignedPdf(Immutable):
         return self.report.belongs_to
 
 
+class Withdrawal(Immutable):
+    report = models.OneToOneField(Report, models.PROTECT, related_name="withdrawal")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    reason = models.TextField(_("reason"))
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        verbose_name = _("withdrawal")
+
+    def __str__(self) -> str:
+        return self.reason
+
+    @property
+    def belongs_to(self) -> str:
+        return self.report.belongs_to
+
+
+class DraftPdf(models.Model):
+    """The latest watermarked preview of a session. It is no record."""
+
+    session = models.OneToOneField(Session, models.CASCADE, primary_key=True, related_name="draft_pdf")
+    data_version = models.PositiveIntegerField()
+    content = models.BinaryField()
+
+    def __str__(self) -> str:
+        return str(self.session_id)
+
+
 def reports_for(user: User) -> models.QuerySet[Report]:
-    reports = Report.objects.select_related("pdf", "customer").defer("snapshot")
+    revisions = models.Prefetch("session__reports", Report.objects.select_related("pdf").defer("snapshot"))
+    reports = (
+        Report.objects.select_related("pdf", "customer", "withdrawal", "session")
+        .defer("snapshot")
+        .prefetch_related(revisions)
+    )
     if user.works_on_sessions:
         return reports
     return (

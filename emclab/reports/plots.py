@@ -2,6 +2,7 @@
 
 import base64
 import io
+import warnings
 from itertools import cycle
 from typing import Any
 
@@ -20,7 +21,8 @@ LINES: dict[str, dict[str, Any]] = {
     "ambient": {"color": "#9aa3ad", "linewidth": 0.6, "zorder": 1},
 }
 STYLE: Any = {
-    # Debian ships Noto Sans CJK as a collection, of which older matplotlib sees only the JP face.
+    # Text stays text, for WeasyPrint to set in the report's font. Matplotlib only measures it.
+    "svg.fonttype": "none",
     "font.family": ["DejaVu Sans", "Noto Sans CJK JP"],
     "font.size": 7.5,
     # Users' text stays text: a "$" in a serial number starts no formula.
@@ -30,13 +32,15 @@ STYLE: Any = {
 
 
 def chart_uri(chart: Chart) -> str:
-    with matplotlib.rc_context(STYLE):
-        figure = Figure(figsize=(7, 3.1), layout="constrained")
+    with matplotlib.rc_context(STYLE), warnings.catch_warnings(action="ignore", category=UserWarning):
+        figure = Figure(figsize=(7, 2.6), layout="constrained")
         axes = figure.subplots()
         _draw(axes, chart)
         svg = io.BytesIO()
         figure.savefig(svg, format="svg", metadata={"Date": None})
-    return "data:image/svg+xml;base64," + base64.b64encode(svg.getvalue()).decode()
+    # Matplotlib sees only the Japanese face of Debian's font collection.
+    drawn = svg.getvalue().replace(b"'DejaVu Sans', 'Noto Sans CJK JP'", b"'Noto Sans CJK SC'")
+    return "data:image/svg+xml;base64," + base64.b64encode(drawn).decode()
 
 
 def _draw(axes: Axes, chart: Chart) -> None:

@@ -2,10 +2,15 @@
 
 import io
 
+from django.conf import settings
+from django.utils.translation import gettext as _
 from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
-from pyhanko.sign import fields, signers
+from pyhanko.sign import fields, signers, timestamps
 
+from emclab.refusals import Refusal
 from emclab.reports.keys import SigningKey
+
+TIME_STAMP_WITHIN_S = 10
 
 
 def certify(pdf: bytes, key: SigningKey) -> bytes:
@@ -18,6 +23,15 @@ def certify(pdf: bytes, key: SigningKey) -> bytes:
         # pyHanko's default would still allow forms to be filled in.
         docmdp_permissions=fields.MDPPerm.NO_CHANGES,
     )
+    url = settings.EMCLAB_TIME_STAMP_URL
+    stamper = timestamps.HTTPTimeStamper(url, timeout=TIME_STAMP_WITHIN_S) if url else None
     signed = io.BytesIO()
-    signers.sign_pdf(IncrementalPdfFileWriter(io.BytesIO(pdf)), metadata, signer=signer, output=signed)
+    writer = IncrementalPdfFileWriter(io.BytesIO(pdf))
+    try:
+        signers.sign_pdf(writer, metadata, signer=signer, timestamper=stamper, output=signed)
+    except (timestamps.TimestampRequestError, TimeoutError) as error:
+        cause = _(
+            "The time-stamp server gave no valid answer, so nothing was issued. Try again when it does."
+        )
+        raise Refusal(cause) from error
     return signed.getvalue()

@@ -1,12 +1,19 @@
 from django.urls import path
 
-from emclab.reports import views
+from emclab.reports.views import issued, reviewing, verification
 
 urlpatterns = [
-    path("sessions/<int:pk>/review/", views.review, name="review"),
-    path("sessions/<int:pk>/reports/", views.session_reports, name="session-reports"),
-    path("instruments/<int:pk>/reports/", views.instrument_reports, name="instrument-reports"),
-    path("reports/", views.reports, name="reports"),
-    path("reports/<int:pk>/pdf/", views.report_pdf, name="report-pdf"),
-    path("reports/<int:pk>/issue/", views.issue_again, name="issue-again"),
+    path("sessions/<int:pk>/review/", reviewing.review, name="review"),
+    path("sessions/<int:pk>/draft/", reviewing.draft, name="draft"),
+    path("sessions/<int:pk>/draft/pdf/", reviewing.draft_pdf, name="draft-pdf"),
+    path("sessions/<int:pk>/reports/", issued.session_reports, name="session-reports"),
+    path("instruments/<int:pk>/reports/", issued.instrument_reports, name="instrument-reports"),
+    path("portal/", issued.portal, name="portal"),
+    path("reports/", issued.reports, name="reports"),
+    path("reports/<int:pk>/pdf/", issued.report_pdf, name="report-pdf"),
+    path("reports/<int:pk>/xlsx/", issued.report_xlsx, name="report-xlsx"),
+    path("reports/<int:pk>/issue/", issued.issue_again, name="issue-again"),
+    path("reports/<int:pk>/amend/", issued.amend, name="amend"),
+    path("reports/<int:pk>/withdraw/", issued.withdraw, name="withdraw"),
+    path("v/<slug:token>/", verification.verify, name="verify"),
 ]

@@ -9,7 +9,15 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF
-from emclab.accounts.rest import ReasonSerializer, user_of, validated
+from emclab.accounts.rest import (
+    ReadViewSet,
+    ReasonSerializer,
+    RecordSerializer,
+    Strict,
+    roles_to,
+    user_of,
+    validated,
+)
 from emclab.jobs.models import Job, Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.evaluation import with_reasons
@@ -19,7 +27,7 @@ from emclab.measurements.views.tests import live_test
 from emclab.standards.findings import Verdict
 from emclab.verdicts import evaluating, review
 from emclab.verdicts.export import plan_of, worded_export_of
-from emclab.verdicts.models import ReviewStep
+from emclab.verdicts.models import Comment, ReviewStep
 from emclab.verdicts.standing import judged, standing_of
 
 
@@ -32,7 +40,7 @@ class JobSerializer(serializers.ModelSerializer[Job]):
 class StepSerializer(serializers.ModelSerializer[ReviewStep]):
     class Meta:
         model = ReviewStep
-        fields = ["step", "user", "reason", "at"]
+        fields = ["step", "user", "name", "reason", "at"]
 
 
 class StandingSerializer(serializers.Serializer[Any]):
@@ -118,3 +126,37 @@ class SendBack(APIView):
         session = get_object_or_404(Session, pk=pk)
         session = review.send_back(user_of(request), session, **validated(ReasonSerializer, request.data))
         return Response(SessionSerializer(session).data)
+
+
+class SignatureSerializer(Strict):
+    password = serializers.CharField(trim_whitespace=False)
+    data_version = serializers.IntegerField(help_text="That of the session as you reviewed it.")
+
+
+class SignReview(APIView):
+    roles = {"POST": QA_MANAGERS}
+
+    @extend_schema(request=SignatureSerializer, responses=SessionSerializer)
+    def post(self, request: Request, pk: int) -> Response:
+        session, values = get_object_or_404(Session, pk=pk), validated(SignatureSerializer, request.data)
+        return Response(
+            SessionSerializer(review.sign_review(request._request, user_of(request), session, **values)).data
+        )
+
+
+class CommentSerializer(RecordSerializer[Comment]):
+    class Meta:
+        model = Comment
+        fields = ["id", "test", "user", "text", "at"]
+        read_only_fields = ["user", "at"]
+
+
+class Comments(ReadViewSet[Comment]):
+    queryset = Comment.objects.all()
+    serializer_class = CommentSerializer
+    roles = roles_to(TEST_STAFF, TEST_STAFF)
+    filterset_fields = ["test"]
+
+    def create(self, request: Request) -> Response:
+        comment = review.comment(self.user, **validated(CommentSerializer, request.data))
+        return Response(CommentSerializer(comment).data, status.HTTP_201_CREATED)

@@ -34,6 +34,8 @@ def evaluate_session(session_id: int) -> None:
                 "data_version": standing.session.data_version,
                 "rules": RULES,
                 "verdict": standing.verdict,
+                "worst_margin_db": standing.worst_margin_db,
+                **dict(zip(("decided", "required"), standing.progress, strict=True)),
             }
             ListedVerdict.objects.update_or_create(session=session, defaults=listed)
 

@@ -36,6 +36,9 @@ def export_of(standing: Standing) -> Json:
                 "scope",
                 "decision_rule",
                 "guard_band_db",
+                "language",
+                "place",
+                "customer_data",
                 "data_version",
             ],
         ),
@@ -83,6 +86,7 @@ def _test(one: JudgedTest) -> Json:
     return fields_of(one.test, ["id", "kind", "port", "mode", "retest_of", *TEST_FIELDS]) | {
         "sample": one.test.sample and one.test.sample.serial_number,
         "files": _files(one),
+        "photos": [fields_of(photo, ["sha256", "caption"]) for photo in one.test.photos.all()],
         "equipment": one.test.equipment,
         "document": exported(one.test, one.document),
         "input_hash": one.input_hash,

@@ -40,7 +40,10 @@ class ListedVerdict(models.Model):
     session = models.OneToOneField(Session, models.CASCADE, primary_key=True, related_name="listed")
     data_version = models.PositiveIntegerField()
     rules = models.CharField(max_length=64)
-    verdict = models.CharField(max_length=20)
+    verdict = models.CharField(max_length=20, db_index=True)
+    worst_margin_db = models.FloatField(null=True)
+    decided = models.PositiveIntegerField()
+    required = models.PositiveIntegerField()
 
     def __str__(self) -> str:
         return self.verdict
@@ -49,13 +52,18 @@ class ListedVerdict(models.Model):
 class Step(models.TextChoices):
     SUBMITTED = "submitted", _("Submitted")
     RETURNED = "returned", _("Returned")
+    REVIEWED = "reviewed", _("Reviewed")
     APPROVED = "approved", _("Approved")
+    REOPENED = "reopened", _("Reopened to amend")
 
 
 class ReviewStep(Immutable):
     session = models.ForeignKey(Session, models.PROTECT, related_name="steps")
     step = models.CharField(max_length=20, choices=Step)
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # As they were at signing.
+    name = models.CharField(max_length=150)
+    data_version = models.PositiveIntegerField()
     reason = models.TextField(_("reason"), blank=True)
     at = models.DateTimeField(default=timezone.now)
 
@@ -69,3 +77,21 @@ class ReviewStep(Immutable):
     @property
     def belongs_to(self) -> str:
         return f"session:{self.session_id}"
+
+
+class Comment(Immutable):
+    test = models.ForeignKey(Test, models.PROTECT, related_name="comments")
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    text = models.TextField(_("comment"), max_length=2000)
+    at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("comment")
+
+    def __str__(self) -> str:
+        return self.text
+
+    @property
+    def belongs_to(self) -> str:
+        return self.test.belongs_to

@@ -1,14 +1,22 @@
 """The transitions of review. Each checks the role, locks the session and is audited, in one transaction."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from django.http import HttpRequest
+from django.urls import reverse
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, require
+from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF, require
 from emclab.accounts.acting import acting
-from emclab.accounts.models import User
-from emclab.measurements.models import Session, State
+from emclab.accounts.credentials import confirm_password
+from emclab.accounts.models import Lab, User
+from emclab.measurements.models import Session, State, Test
+from emclab.notices.mailing import notify
+from emclab.notices.models import Topic
 from emclab.refusals import Conflict, Refusal
-from emclab.verdicts.models import ReviewStep, Step
+from emclab.verdicts.models import Comment, ReviewStep, Step
 from emclab.verdicts.standing import Standing, standing_of
 
 
@@ -19,7 +27,63 @@ def submit(user: User, session: Session) -> Session:
         require_evaluated(standing_of(session))
         # Whoever submits signs the report as its tester.
         session.contributors.add(user)
+        _call_reviewers(session)
         return move(user, session, Step.SUBMITTED, State.IN_REVIEW)
+
+
+def sign_review(
+    request: HttpRequest, user: User, session: Session, *, password: str, data_version: int
+) -> Session:
+    """The second of three signatures."""
+    with signing(request, user, session, password, data_version, gettext_noop("Reviewed")) as standing:
+        if not awaits_review(standing.session):
+            raise Conflict(_("This session needs no further review. It waits for approval."))
+        _call_reviewers(standing.session, but=user)
+        return move(user, standing.session, Step.REVIEWED, State.IN_REVIEW)
+
+
+@contextmanager
+def signing(
+    request: HttpRequest, user: User, session: Session, password: str, data_version: int, purpose: str
+) -> Iterator[Standing]:
+    """What any QA manager's signature needs. `data_version` names the data that they read."""
+    require(user, QA_MANAGERS)
+    confirm_password(request, user, password)
+    with acting(user, purpose):
+        session = locked_in(session, State.IN_REVIEW)
+        require_independent(user, session)
+        if data_version != session.data_version:
+            raise Conflict(
+                _("The data changed after you opened this review. Open it again and read it anew.")
+            )
+        standing = standing_of(session)
+        require_evaluated(standing)
+        yield standing
+
+
+def review_of(session: Session) -> ReviewStep | None:
+    """The reviewer's signature, if it is on the data as it now stands."""
+    last = session.steps.last()
+    return last if last and (last.step, last.data_version) == (Step.REVIEWED, session.data_version) else None
+
+
+def awaits_review(session: Session) -> bool:
+    return Lab.current().three_signatures and review_of(session) is None
+
+
+def _call_reviewers(session: Session, but: User | None = None) -> None:
+    free = (
+        one
+        for one in User.objects.filter(is_qa_manager=True)
+        if one != but and not session.has_data_from(one)
+    )
+    notify(free, Topic.REVIEW_DUE, f"{session} · {session.eut}", reverse("review", args=[session.pk]))
+
+
+def comment(user: User, test: Test, text: str) -> Comment:
+    require(user, TEST_STAFF)
+    with acting(user, gettext_noop("Commented")):
+        return Comment.objects.create(test=test, user=user, text=text)
 
 
 def send_back(user: User, session: Session, reason: str) -> Session:
@@ -29,6 +93,8 @@ def send_back(user: User, session: Session, reason: str) -> Session:
     with acting(user, gettext_noop("Returned to the technician"), reason):
         session = locked_in(session, State.IN_REVIEW)
         require_independent(user, session)
+        tester = session.steps.filter(step=Step.SUBMITTED).latest("pk").user
+        notify([tester], Topic.RETURNED, f"{session} · {session.eut}", session.get_absolute_url(), reason)
         return move(user, session, Step.RETURNED, State.DRAFT, reason)
 
 
@@ -63,7 +129,14 @@ def require_evaluated(standing: Standing) -> None:
 
 
 def move(user: User, session: Session, step: Step, state: State, reason: str = "") -> Session:
-    ReviewStep.objects.create(session=session, step=step, user=user, reason=reason)
+    ReviewStep.objects.create(
+        session=session,
+        step=step,
+        user=user,
+        name=str(user),
+        data_version=session.data_version,
+        reason=reason,
+    )
     session.state = state
     session.save(update_fields=["state"])
     return session

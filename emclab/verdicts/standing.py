@@ -1,5 +1,6 @@
 """Where a session stands: its plan, with the tests and evaluations that fill it."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -119,6 +120,16 @@ class Standing:
         return set(whole_standard()) <= set(self.session.scope) and not left_out
 
     @property
+    def worst_margin_db(self) -> float | None:
+        results = [one.evaluation.result for one in self.current if one.evaluation]
+        margins = (_margin_db(finding) for result in results for finding in result["findings"])
+        return min((margin for margin in margins if margin is not None), default=None)
+
+    @property
+    def open_cells(self) -> list[Cell]:
+        return [cell for cell in self.cells if cell.verdict in UNDECIDED]
+
+    @property
     def calibration_gaps(self) -> list[Json]:
         return calibration_gaps((one.test, one.test.declaration, one.test.equipment) for one in self.tests)
 
@@ -127,6 +138,18 @@ class Standing:
         """The required cells that are decided, and all that are required."""
         required = [cell for cell in self.cells if cell.is_required]
         return sum(cell.verdict not in UNDECIDED for cell in required), len(required)
+
+
+def _margin_db(finding: Json) -> float | None:
+    """A ratio to a limit is put in dB too, so that one queue can rank every kind of test."""
+    if finding["verdict"] not in (Verdict.PASS, Verdict.FAIL):
+        return None
+    value, limit = (
+        finding.get(a) or finding.get(b) for a, b in [("current_a", "value"), ("limit_a", "limit_value")]
+    )
+    margin: float | None = 20 * math.log10(limit / value) if value and limit else finding.get("margin_db")
+    # A current that is ignored, or a transient that is allowed, passes though over its limit.
+    return max(margin, 0) if margin and finding["verdict"] == Verdict.PASS else margin
 
 
 def judged(tests: Sequence[Test], equipment: EquipmentFacts) -> list[JudgedTest]:

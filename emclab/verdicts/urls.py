@@ -1,9 +1,11 @@
 from django.urls import path
 
-from emclab.verdicts import views
+from emclab.verdicts import lists, views
 
 urlpatterns = [
-    path("sessions/", views.sessions, name="sessions"),
+    path("work/", lists.my_work, name="my-work"),
+    path("tests/<int:pk>/comments/", views.comment, name="comment"),
+    path("sessions/", lists.sessions, name="sessions"),
     path("sessions/<int:pk>/", views.session_page, name="session"),
     path("sessions/<int:pk>/evaluate/", views.evaluate_again, name="evaluate-again"),
     path("sessions/<int:pk>/submit/", views.submit, name="submit"),

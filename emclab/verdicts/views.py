@@ -2,34 +2,26 @@ from django import forms
 from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
+from django.urls import reverse
 from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.models import AuditEntry
-from emclab.accounts.pages import ReasonForm, form_page, page_of, posted
+from emclab.accounts.pages import ReasonForm, form_page, posted
 from emclab.accounts.views import audit_page
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
 from emclab.measurements.documents import digest
-from emclab.measurements.models import Session, State
+from emclab.measurements.models import Session
 from emclab.measurements.views.tests import live_test
 from emclab.verdicts import evaluating, review
 from emclab.verdicts.export import worded_export_of
 from emclab.verdicts.matrix import matrices_of
 from emclab.verdicts.standing import judged, standing_of
-
-
-@allow(TEST_STAFF)
-def sessions(request: SignedInRequest) -> HttpResponse:
-    listed = Session.objects.select_related("eut__customer", "listed")
-    state = request.GET.get("state", "")
-    if state in State.values:
-        listed = listed.filter(state=state)
-    context = {"page": page_of(request, listed), "states": State.choices, "state": state}
-    return render(request, "verdicts/sessions.html", context)
 
 
 def _live(request: HttpRequest, template: str, context: Json, *state: object) -> HttpResponse:
@@ -129,3 +121,21 @@ def export(request: SignedInRequest, pk: int) -> HttpResponse:
     )
     response["Content-Disposition"] = f'attachment; filename="{session.number}.json"'
     return response
+
+
+class CommentForm(forms.Form):
+    text = forms.CharField(label=gettext_lazy("Comment"), max_length=2000, widget=forms.Textarea({"rows": 3}))
+
+
+@allow(TEST_STAFF)
+def comment(request: SignedInRequest, pk: int) -> HttpResponse:
+    test, form = live_test(pk), CommentForm(posted(request))
+
+    def save() -> str:
+        review.comment(request.user, test, form.cleaned_data["text"])
+        review_page = reverse("review", args=[test.session_id])
+        return (
+            f"{review_page}#test-{pk}" if request.POST.get("back") == review_page else test.get_absolute_url()
+        )
+
+    return form_page(request, form, _("Add a comment"), save, parent=test)

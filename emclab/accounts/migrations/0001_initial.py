@@ -40,6 +40,15 @@ class Migration(migrations.Migration):
                     ),
                 ),
                 ("email", models.EmailField(blank=True, max_length=254, verbose_name="email")),
+                (
+                    "language",
+                    models.CharField(
+                        blank=True,
+                        choices=[("zh-hans", "简体中文"), ("en", "English")],
+                        max_length=10,
+                        verbose_name="language",
+                    ),
+                ),
                 ("is_active", models.BooleanField(default=True, verbose_name="may sign in")),
                 ("is_technician", models.BooleanField(default=False, verbose_name="technician")),
                 ("is_qa_manager", models.BooleanField(default=False, verbose_name="QA manager")),
@@ -81,6 +90,45 @@ class Migration(migrations.Migration):
                 ("version", models.PositiveIntegerField(default=0)),
                 ("name", models.CharField(max_length=200, verbose_name="lab name")),
                 ("address", models.TextField(blank=True, max_length=500, verbose_name="address")),
+                (
+                    "english_name",
+                    models.CharField(
+                        blank=True,
+                        help_text="Where it differs.",
+                        max_length=200,
+                        verbose_name="lab name in English",
+                    ),
+                ),
+                (
+                    "english_address",
+                    models.TextField(blank=True, max_length=500, verbose_name="address in English"),
+                ),
+                (
+                    "web_address",
+                    models.URLField(
+                        blank=True,
+                        help_text="At which customers reach this server. Mail and the reports' QR codes point to it.",
+                        verbose_name="web address",
+                    ),
+                ),
+                (
+                    "language",
+                    models.CharField(
+                        choices=[("zh-hans", "简体中文"), ("en", "English")],
+                        default="en",
+                        max_length=10,
+                        verbose_name="the lab's language",
+                    ),
+                ),
+                (
+                    "three_signatures",
+                    models.BooleanField(
+                        default=False,
+                        help_text="One QA manager reviews a session, and another approves it.",
+                        verbose_name="three signatures",
+                    ),
+                ),
+                ("pictures", models.JSONField(blank=True, default=dict)),
             ],
             options={
                 "abstract": False,

@@ -8,6 +8,16 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models.audit import Editable, OneByOne
 
+# Each in its own language, so that anyone finds theirs.
+LANGUAGES = {"zh-hans": "简体中文", "en": "English"}
+PICTURES = {
+    "logo": _("Logo"),
+    "seal": _("Seal"),
+    "mark_1": _("First accreditation mark"),
+    "mark_2": _("Second accreditation mark"),
+    "mark_3": _("Third accreditation mark"),
+}
+
 
 class Role(models.TextChoices):
     TECHNICIAN = "technician", _("Technician")
@@ -21,6 +31,23 @@ class Lab(Editable):
 
     name = models.CharField(_("lab name"), max_length=200)
     address = models.TextField(_("address"), max_length=500, blank=True)
+    english_name = models.CharField(
+        _("lab name in English"), max_length=200, blank=True, help_text=_("Where it differs.")
+    )
+    english_address = models.TextField(_("address in English"), max_length=500, blank=True)
+    web_address = models.URLField(
+        _("web address"),
+        blank=True,
+        help_text=_("At which customers reach this server. Mail and the reports' QR codes point to it."),
+    )
+    language = models.CharField(_("the lab's language"), max_length=10, choices=LANGUAGES, default="en")
+    three_signatures = models.BooleanField(
+        _("three signatures"),
+        default=False,
+        help_text=_("One QA manager reviews a session, and another approves it."),
+    )
+    # The SHA-256 of each picture, by its name in PICTURES.
+    pictures = models.JSONField(default=dict, blank=True)
 
     def __str__(self) -> str:
         return self.name
@@ -65,6 +92,7 @@ class User(Editable, AbstractBaseUser):
         _("full name"), max_length=150, blank=True, help_text=_("As reports print it.")
     )
     email = models.EmailField(_("email"), blank=True)
+    language = models.CharField(_("language"), max_length=10, choices=LANGUAGES, blank=True)
     is_active = models.BooleanField(_("may sign in"), default=True)
     is_technician = models.BooleanField(_("technician"), default=False)
     is_qa_manager = models.BooleanField(_("QA manager"), default=False)

@@ -20,7 +20,13 @@ class Migration(migrations.Migration):
                 (
                     "task",
                     models.CharField(
-                        choices=[("evaluate", "Evaluation"), ("report", "Report")], max_length=20
+                        choices=[
+                            ("evaluate", "Evaluation"),
+                            ("report", "Report"),
+                            ("draft", "Draft report"),
+                            ("mail", "Mail"),
+                        ],
+                        max_length=20,
                     ),
                 ),
                 ("subject_id", models.BigIntegerField()),

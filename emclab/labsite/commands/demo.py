@@ -13,19 +13,28 @@ from emclab.labsite import processes, startup
 if TYPE_CHECKING:
     from emclab.labsite.demo.lab import DemoLab
 
-# The demo must never touch a real lab's database, queue or signing key.
-REAL_LAB_SETTINGS = ("DATABASE_URL", "REDIS_URL", "EMCLAB_SIGNING_KEY", "EMCLAB_SIGNING_PASSWORD")
+# The demo must never touch a real lab's database, queue, mail or signing key.
+REAL_LAB_SETTINGS = (
+    "DATABASE_URL",
+    "REDIS_URL",
+    "EMCLAB_SIGNING_KEY",
+    "EMCLAB_SIGNING_PASSWORD",
+    "EMCLAB_TIME_STAMP_URL",
+    "EMAIL_URL",
+)
 WAIT_AT_MOST_S = 300
 
 
 def run(options: Namespace) -> int:
     if options.report:
-        return startup.exit_status(lambda: _write_report(options.report), when_interrupted=130)
-    return startup.exit_status(lambda: _serve(options.host, options.port))
+        return startup.exit_status(
+            lambda: _write_report(options.report, options.language), when_interrupted=130
+        )
+    return startup.exit_status(lambda: _serve(options.host, options.port, options.language))
 
 
 @contextmanager
-def _demo_lab(host: str) -> Iterator[tuple["DemoLab", processes.Supervisor]]:
+def _demo_lab(host: str, language: str, web_address: str) -> Iterator[tuple["DemoLab", processes.Supervisor]]:
     with tempfile.TemporaryDirectory(prefix="emclab-demo-") as folder, processes.Supervisor() as supervisor:
         for name in REAL_LAB_SETTINGS:
             os.environ.pop(name, None)
@@ -34,7 +43,7 @@ def _demo_lab(host: str) -> Iterator[tuple["DemoLab", processes.Supervisor]]:
         supervisor.start(*processes.workers())
         from emclab.labsite.demo.lab import DemoLab
 
-        yield DemoLab(partial(_wait_for, supervisor)), supervisor
+        yield DemoLab(partial(_wait_for, supervisor), language, web_address), supervisor
 
 
 def _wait_for(supervisor: processes.Supervisor, condition: Callable[[], bool]) -> None:
@@ -49,10 +58,10 @@ def _wait_for(supervisor: processes.Supervisor, condition: Callable[[], bool]) -
         supervisor.watch(0.1)
 
 
-def _write_report(path: Path) -> None:
+def _write_report(path: Path, language: str) -> None:
     if path.is_dir() or not os.access(path.parent, os.W_OK):
         raise processes.CannotRun(f"Cannot write {path}: name a file in a folder that you may write to.")
-    with _demo_lab("127.0.0.1") as (lab, _supervisor):
+    with _demo_lab("127.0.0.1", language, "http://127.0.0.1:8000") as (lab, _supervisor):
         from emclab import blobs
 
         report = lab.issue_report()
@@ -60,9 +69,12 @@ def _write_report(path: Path) -> None:
         print(f"Wrote report {report.number} ({report.verdict}, from generated data) to {path}")
 
 
-def _serve(host: str, port: int) -> None:
+def _serve(host: str, port: int, language: str) -> None:
     print("Building a sample lab from generated data…", flush=True)
-    with processes.listen(host, port) as listener, _demo_lab(host) as (lab, supervisor):
+    with (
+        processes.listen(host, port) as listener,
+        _demo_lab(host, language, startup.address(listener)) as (lab, supervisor),
+    ):
         supervisor.start(processes.web_server(listener))
         lab.add_sessions_in_every_state()
         print("\nUser name       Password (shown only now)")

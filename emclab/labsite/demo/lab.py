@@ -13,9 +13,10 @@ from emclab.accounts import administration
 from emclab.accounts.models import Role, User
 from emclab.jobs.models import Job, JobState, Task
 from emclab.kinds.schema import Json
+from emclab.labsite.demo import pictures
 from emclab.labsite.demo.equipment import equip
 from emclab.labsite.demo.measuring import Bench
-from emclab.measurements import registering, sessions
+from emclab.measurements import photos, registering, sessions
 from emclab.measurements.models import Session, whole_standard
 from emclab.reports import approval
 from emclab.reports.models import Report
@@ -46,11 +47,21 @@ HELD_BACK = gettext_noop(
 
 
 class DemoLab:
-    def __init__(self, wait_for: Callable[[Callable[[], bool]], None]) -> None:
+    def __init__(
+        self, wait_for: Callable[[Callable[[], bool]], None], language: str, web_address: str
+    ) -> None:
         """`wait_for` returns once its condition holds; workers must be running."""
-        self._wait_for = wait_for
+        self._wait_for, self._language = wait_for, language
         self.passwords = {role: secrets.token_urlsafe(12) for role in Role}
         admin = administration.set_up_lab("Demo EMC laboratory", self._account(Role.ADMINISTRATOR))
+        details = {
+            "name": "演示电磁兼容实验室",
+            "english_name": "Demo EMC laboratory",
+            "web_address": web_address,
+        }
+        administration.save_lab(
+            admin, details | {"logo": pictures.emblem("#1d4f86"), "seal": pictures.emblem("#c0271d")}
+        )
         self._customer = administration.save_customer(admin, None, {"name": "Demo customer"})
 
         def add(role: Role, **rights: object) -> User:
@@ -108,7 +119,14 @@ class DemoLab:
         }
         samples = [registering.save_sample(self._technician, None, sample | {"eut": eut})]
         return sessions.save_session(
-            self._technician, None, {"eut": eut, "samples": samples, "scope": list(scope or whole_standard())}
+            self._technician,
+            None,
+            {
+                "eut": eut,
+                "samples": samples,
+                "language": self._language,
+                "scope": list(scope or whole_standard()),
+            },
         )
 
     def _measured(
@@ -117,6 +135,9 @@ class DemoLab:
         session = self._open(model, product, scope)
         Bench(self._technician, session, self._setups, excess_db).measure(
             lambda cell: only_port in ("", cell.port_name)
+        )
+        photos.add_photo(
+            self._technician, session.tests.earliest("pk"), pictures.bench(), "Generated example"
         )
         self._wait_for(lambda: standing_of(session).is_evaluated)
         return session

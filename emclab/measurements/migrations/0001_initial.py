@@ -278,6 +278,33 @@ class Migration(migrations.Migration):
                         verbose_name="guard band (dB)",
                     ),
                 ),
+                (
+                    "language",
+                    models.CharField(
+                        choices=[("zh-hans", "简体中文"), ("en", "English"), ("both", "Chinese and English")],
+                        default="en",
+                        max_length=10,
+                        verbose_name="language of the report",
+                    ),
+                ),
+                (
+                    "place",
+                    models.CharField(
+                        blank=True,
+                        help_text="Empty means the lab.",
+                        max_length=300,
+                        verbose_name="place of testing",
+                    ),
+                ),
+                (
+                    "customer_data",
+                    models.CharField(
+                        blank=True,
+                        help_text="The report names the EUT's description and ratings as theirs, and this too.",
+                        max_length=500,
+                        verbose_name="further data from the customer",
+                    ),
+                ),
                 ("reference", models.CharField(blank=True, max_length=100, verbose_name="order reference")),
                 (
                     "state",
@@ -486,6 +513,32 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "test",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
+            name="Photo",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=0)),
+                ("sha256", models.CharField(max_length=64)),
+                ("caption", models.CharField(blank=True, max_length=300, verbose_name="description")),
+                (
+                    "test",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="photos",
+                        to="measurements.test",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "photo",
                 "ordering": ["pk"],
             },
         ),

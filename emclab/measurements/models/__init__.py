@@ -1,4 +1,5 @@
 from emclab.measurements.models.eut import PORT_TYPES, Eut, Port, Sample
+from emclab.measurements.models.photo import Photo
 from emclab.measurements.models.session import Session, State, whole_standard
 from emclab.measurements.models.test import MODES, Entry, Omission, ReadAs, Test, Upload
 
@@ -8,6 +9,7 @@ __all__ = [
     "Entry",
     "Eut",
     "Omission",
+    "Photo",
     "Port",
     "ReadAs",
     "Sample",

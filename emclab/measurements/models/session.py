@@ -8,7 +8,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from emclab.accounts.models import Editable, User
+from emclab.accounts.models import LANGUAGES, Editable, User
 from emclab.equipment.models import decibels
 from emclab.kinds.registry import KINDS
 from emclab.measurements.models.eut import Eut, Sample
@@ -19,6 +19,7 @@ if TYPE_CHECKING:
     from emclab.measurements.models.test import Test, Upload
 
 
+REPORT_LANGUAGES = {**LANGUAGES, "both": _("Chinese and English")}
 DECISION_RULES = {
     DecisionRule.SIMPLE.value: _("Simple acceptance"),
     DecisionRule.CISPR.value: _("CISPR 16-4-2"),
@@ -55,6 +56,18 @@ class Session(Editable):
         help_text=_("For emission levels. Other results are compared with their limits as measured."),
     )
     guard_band_db = decibels(_("guard band (dB)"), _("Empty means each set-up's U_lab."))
+    language = models.CharField(
+        _("language of the report"), max_length=10, choices=REPORT_LANGUAGES, default="en"
+    )
+    place = models.CharField(
+        _("place of testing"), max_length=300, blank=True, help_text=_("Empty means the lab.")
+    )
+    customer_data = models.CharField(
+        _("further data from the customer"),
+        max_length=500,
+        blank=True,
+        help_text=_("The report names the EUT's description and ratings as theirs, and this too."),
+    )
     reference = models.CharField(_("order reference"), max_length=100, blank=True)
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.DRAFT, db_index=True)
     # Rises with every change to anything that the report would rest on.

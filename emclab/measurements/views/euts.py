@@ -1,20 +1,24 @@
 from django import forms
+from django.db.models import Q
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.pages import form_page, page_of, posted
-from emclab.measurements import registering, sessions
+from emclab.measurements import copying, registering, sessions
 from emclab.measurements.forms import EutForm, PortForm, SampleForm, SessionForm
 from emclab.measurements.models import Eut, Port, Sample, Session
 
 
 @allow(TEST_STAFF)
 def euts(request: SignedInRequest) -> HttpResponse:
-    return render(
-        request, "measurements/euts.html", {"page": page_of(request, Eut.objects.select_related("customer"))}
-    )
+    found = Eut.objects.select_related("customer")
+    for word in request.GET.get("q", "").replace("\0", "").split()[:10]:
+        found = found.filter(
+            Q(model__icontains=word) | Q(maker__icontains=word) | Q(customer__name__icontains=word)
+        )
+    return render(request, "measurements/euts.html", {"page": page_of(request, found)})
 
 
 @allow(TEST_STAFF)
@@ -96,3 +100,21 @@ def edit_session(request: SignedInRequest, pk: int) -> HttpResponse:
         return sessions.save_session(request.user, session, form.cleaned_data)
 
     return form_page(request, form, _("Edit session"), save, parent=session)
+
+
+class CopyForm(forms.Form):
+    serial_numbers = forms.CharField(
+        label=_("Serial numbers"), help_text=_("One on each line."), widget=forms.Textarea({"rows": 3})
+    )
+
+
+@allow(TECHNICIANS)
+def copy_session(request: SignedInRequest, pk: int) -> HttpResponse:
+    session, form = get_object_or_404(Session, pk=pk), CopyForm(posted(request))
+
+    def copy() -> Session:
+        numbers = [line.strip() for line in form.cleaned_data["serial_numbers"].splitlines() if line.strip()]
+        return copying.copy_session(request.user, session, numbers)
+
+    text = _("The new session gets the same scope, tests and set-ups, dated today, with no readings.")
+    return form_page(request, form, _("Copy for the next unit"), copy, text=text, parent=session)

@@ -1,6 +1,9 @@
 import django.db.models.deletion
 import django.utils.timezone
+from django.conf import settings
 from django.db import migrations, models
+
+import emclab.reports.models
 
 
 class Migration(migrations.Migration):
@@ -10,9 +13,27 @@ class Migration(migrations.Migration):
         ("accounts", "0001_initial"),
         ("equipment", "0001_initial"),
         ("measurements", "0001_initial"),
+        migrations.swappable_dependency(settings.AUTH_USER_MODEL),
     ]
 
     operations = [
+        migrations.CreateModel(
+            name="DraftPdf",
+            fields=[
+                (
+                    "session",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.CASCADE,
+                        primary_key=True,
+                        related_name="draft_pdf",
+                        serialize=False,
+                        to="measurements.session",
+                    ),
+                ),
+                ("data_version", models.PositiveIntegerField()),
+                ("content", models.BinaryField()),
+            ],
+        ),
         migrations.CreateModel(
             name="Report",
             fields=[
@@ -25,6 +46,10 @@ class Migration(migrations.Migration):
                 ("year", models.PositiveSmallIntegerField()),
                 ("serial", models.PositiveIntegerField()),
                 ("revision", models.PositiveSmallIntegerField(default=1)),
+                (
+                    "token",
+                    models.CharField(default=emclab.reports.models.new_token, max_length=32, unique=True),
+                ),
                 ("product", models.CharField(max_length=500)),
                 ("verdict", models.CharField(max_length=20, verbose_name="verdict")),
                 ("partial", models.BooleanField(verbose_name="partial report")),
@@ -77,6 +102,38 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "signed PDF",
+            },
+        ),
+        migrations.CreateModel(
+            name="Withdrawal",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("reason", models.TextField(verbose_name="reason")),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "report",
+                    models.OneToOneField(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="withdrawal",
+                        to="reports.report",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "withdrawal",
             },
         ),
         migrations.AddConstraint(

@@ -13,3 +13,11 @@ if (addForm) {
     (addForm.querySelector("[aria-invalid=true]") ?? addForm.querySelector("input[type=text]"))?.focus();
   });
 }
+
+// A large file takes a while to send and read, and a second click would send it twice.
+document.addEventListener("submit", (event) => {
+  if (![...event.target.querySelectorAll("[type=file]")].some((box) => box.files.length)) return;
+  document.getElementById("sending").hidden = false;
+  setTimeout(() => event.submitter?.setAttribute("disabled", ""));
+});
+window.addEventListener("pageshow", (event) => event.persisted && !document.getElementById("sending").hidden && location.reload());

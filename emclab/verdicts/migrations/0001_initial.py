@@ -28,8 +28,44 @@ class Migration(migrations.Migration):
                 ),
                 ("data_version", models.PositiveIntegerField()),
                 ("rules", models.CharField(max_length=64)),
-                ("verdict", models.CharField(max_length=20)),
+                ("verdict", models.CharField(db_index=True, max_length=20)),
+                ("worst_margin_db", models.FloatField(null=True)),
+                ("decided", models.PositiveIntegerField()),
+                ("required", models.PositiveIntegerField()),
             ],
+        ),
+        migrations.CreateModel(
+            name="Comment",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("text", models.TextField(max_length=2000, verbose_name="comment")),
+                ("at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "test",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="comments",
+                        to="measurements.test",
+                    ),
+                ),
+                (
+                    "user",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="+",
+                        to=settings.AUTH_USER_MODEL,
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "comment",
+                "ordering": ["pk"],
+            },
         ),
         migrations.CreateModel(
             name="ReviewStep",
@@ -46,11 +82,15 @@ class Migration(migrations.Migration):
                         choices=[
                             ("submitted", "Submitted"),
                             ("returned", "Returned"),
+                            ("reviewed", "Reviewed"),
                             ("approved", "Approved"),
+                            ("reopened", "Reopened to amend"),
                         ],
                         max_length=20,
                     ),
                 ),
+                ("name", models.CharField(max_length=150)),
+                ("data_version", models.PositiveIntegerField()),
                 ("reason", models.TextField(blank=True, verbose_name="reason")),
                 ("at", models.DateTimeField(default=django.utils.timezone.now)),
                 (

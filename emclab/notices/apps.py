@@ -1,0 +1,12 @@
+from django.apps import AppConfig
+
+
+class NoticesConfig(AppConfig):
+    name = "emclab.notices"
+
+    def ready(self) -> None:
+        from emclab.jobs.models import Task
+        from emclab.jobs.queue import HANDLERS
+        from emclab.notices.mailing import deliver
+
+        HANDLERS[Task.MAIL] = deliver

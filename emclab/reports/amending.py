@@ -1,0 +1,52 @@
+"""Amending and withdrawing an issued report. Its PDF always stays."""
+
+from django.urls import reverse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from emclab.accounts.access import QA_MANAGERS, require
+from emclab.accounts.acting import acting
+from emclab.accounts.models import User
+from emclab.measurements.following import retrace
+from emclab.measurements.models import State
+from emclab.notices.mailing import notify
+from emclab.notices.models import Topic
+from emclab.refusals import Conflict, Refusal
+from emclab.reports.fonts import require_printable
+from emclab.reports.models import Report, Status, Withdrawal
+from emclab.verdicts import evaluating, review
+from emclab.verdicts.models import Step
+
+
+def amend(user: User, report: Report, reason: str) -> None:
+    """Reopens its session. The report holds until the next revision is issued."""
+    _require(user, reason)
+    require_printable(reason)
+    with acting(user, gettext_noop("Reopened to amend"), reason):
+        session = report.session.locked()
+        if session.state not in (State.APPROVED, State.ISSUED) or session.reports.first() != report:
+            raise Conflict(_("This report is already being amended, or has a later revision."))
+        if report.locked().status is Status.PENDING:
+            # So that no worker issues it after all.
+            Withdrawal.objects.create(report=report, user=user, reason=reason)
+        tester = session.steps.filter(step=Step.SUBMITTED).latest("pk").user
+        notify([tester], Topic.RETURNED, f"{session} · {session.eut}", session.get_absolute_url(), reason)
+        review.move(user, session, Step.REOPENED, State.DRAFT, reason)
+        retrace(session)
+        evaluating.evaluate_again(session)
+
+
+def withdraw(user: User, report: Report, reason: str) -> None:
+    _require(user, reason)
+    with acting(user, gettext_noop("Withdrew a report"), reason):
+        report.session.locked()
+        if report.locked().status is not Status.VALID:
+            raise Conflict(_("Only a valid, issued report can be withdrawn."))
+        Withdrawal.objects.create(report=report, user=user, reason=reason)
+        notify(report.customer.users.all(), Topic.WITHDRAWN, str(report), reverse("portal"), reason)
+
+
+def _require(user: User, reason: str) -> None:
+    require(user, QA_MANAGERS)
+    if not reason.strip():
+        raise Refusal({"reason": _("This field is required.")})

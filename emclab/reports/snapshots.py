@@ -1,0 +1,78 @@
+"""Everything that a report will say, as plain JSON."""
+
+from django.conf import settings
+from django.urls import reverse
+from django.utils import timezone
+
+from emclab import __version__
+from emclab.accounts.models import Lab
+from emclab.kinds.schema import Json
+from emclab.reports.models import Report
+from emclab.verdicts.export import export_of, fields_of
+from emclab.verdicts.models import Step
+from emclab.verdicts.standing import Standing
+
+SNAPSHOT_FORMAT = 1
+# What an amendment compares, beside the tests.
+_PARTS = ("customer", "eut", "ports", "samples", "session", "lab", "deviation", "verdict")
+
+
+def snapshot_of(standing: Standing, deviation: str = "") -> Json:
+    """As a draft has it. Approval adds the report's identity."""
+    snapshot = export_of(standing)
+    for test, one in zip(snapshot["tests"], standing.tests, strict=True):
+        test["plot"] = one.evaluation and one.evaluation.plot
+    signatories: Json = {}
+    for step in standing.session.steps.all():
+        if step.step not in (Step.REVIEWED, Step.APPROVED):
+            signatories.clear()
+        if step.step == Step.SUBMITTED or step.data_version == standing.session.data_version:
+            signatories[step.step] = {"name": step.name, "on": timezone.localdate(step.at).isoformat()}
+    return snapshot | {
+        "format": SNAPSHOT_FORMAT,
+        "software": f"emclab {__version__}",
+        "demo": settings.EMCLAB_DEMO,
+        "lab": fields_of(Lab.current(), ["name", "address", "english_name", "english_address", "pictures"]),
+        "signatories": signatories,
+        "deviation": deviation,
+    }
+
+
+def identified(snapshot: Json, report: Report, web_address: str) -> Json:
+    earlier = report.session.reports.filter(pdf__isnull=False).first()
+    reopened = report.session.steps.filter(step=Step.REOPENED).last()
+    return snapshot | {
+        "number": report.number,
+        "revision": report.revision,
+        "verify_url": web_address.rstrip("/") + reverse("verify", args=[report.token]),
+        "replaces": earlier
+        and {
+            "name": str(earlier),
+            "reason": reopened and reopened.reason,
+            **_changes(earlier.snapshot, snapshot),
+        },
+    }
+
+
+def _changes(old: Json, new: Json) -> Json:
+    def part(snapshot: Json, name: str) -> object:
+        return snapshot[name] | {"data_version": None} if name == "session" else snapshot[name]
+
+    def omissions(snapshot: Json) -> list[Json]:
+        return [cell["omission"] for cell in snapshot["plan"] if cell["omission"]]
+
+    before, after = ({test["id"]: test for test in snapshot["tests"]} for snapshot in (old, new))
+    names = {port["id"]: port["name"] for port in old["ports"] + new["ports"]}
+    tests = [
+        {
+            "kind": test["kind"],
+            "port_name": names.get(test["port"]),
+            "mode": test["mode"],
+            "before": before[pk]["result"]["verdict"] if pk in before else None,
+            "after": after[pk]["result"]["verdict"] if pk in after else None,
+        }
+        for pk, test in (before | after).items()
+        if before.get(pk) != after.get(pk)
+    ]
+    parts = [name for name in _PARTS if part(old, name) != part(new, name)]
+    return {"parts": parts + ["omissions"] * (omissions(old) != omissions(new)), "tests": tests}

@@ -1,0 +1,113 @@
+"""Reports, for the lab and for its customers."""
+
+import io
+from collections.abc import Callable
+
+from django.http import FileResponse, Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from emclab.accounts.access import QA_MANAGERS, TEST_STAFF, SignedInRequest, allow
+from emclab.accounts.models import Role, User
+from emclab.accounts.pages import ReasonForm, form_page, page_of, posted
+from emclab.accounts.receiving import download
+from emclab.jobs.models import Task
+from emclab.jobs.queue import latest_job
+from emclab.kinds.schema import Text
+from emclab.measurements.models import Session
+from emclab.reports import amending, issuing
+from emclab.reports.models import Report, Status, reports_for
+
+READERS = TEST_STAFF | {Role.CUSTOMER}
+
+
+@allow(READERS)
+def reports(request: SignedInRequest) -> HttpResponse:
+    issued = reports_for(request.user).filter(pdf__isnull=False)
+    return render(request, "reports/reports.html", {"page": page_of(request, issued)})
+
+
+@allow(TEST_STAFF)
+def instrument_reports(request: SignedInRequest, pk: int) -> HttpResponse:
+    page = page_of(request, reports_for(request.user).filter(instruments=pk))
+    return render(request, "reports/instrument_reports.html", {"page": page})
+
+
+@allow(TEST_STAFF)
+def session_reports(request: SignedInRequest, pk: int) -> HttpResponse:
+    listed = [
+        (report, latest_job(Task.REPORT, report.pk))
+        for report in reports_for(request.user).filter(session=pk)
+    ]
+    waiting = any(report.status is Status.PENDING and not (job and job.has_failed) for report, job in listed)
+    return render(request, "reports/session_reports.html", {"reports": listed, "waiting": waiting})
+
+
+@allow(QA_MANAGERS)
+@require_POST
+def issue_again(request: SignedInRequest, pk: int) -> HttpResponse:
+    report = get_object_or_404(Report, pk=pk)
+    issuing.issue_again(report)
+    return redirect(report.session)
+
+
+def pdf_of(report: Report) -> FileResponse:
+    if not hasattr(report, "pdf"):
+        raise Http404
+    return download(report.pdf.sha256, f"{report}.pdf", "application/pdf")
+
+
+@allow(READERS)
+def report_pdf(request: SignedInRequest, pk: int) -> FileResponse:
+    return pdf_of(get_object_or_404(reports_for(request.user), pk=pk))
+
+
+def xlsx_of(report: Report) -> FileResponse:
+    # Slow to import, and seldom needed.
+    from emclab.reports.workbook import workbook_of
+
+    if not hasattr(report, "pdf"):
+        raise Http404
+    return FileResponse(io.BytesIO(workbook_of(report)), as_attachment=True, filename=f"{report}.xlsx")
+
+
+@allow(READERS)
+def report_xlsx(request: SignedInRequest, pk: int) -> FileResponse:
+    return xlsx_of(get_object_or_404(reports_for(request.user), pk=pk))
+
+
+@allow({Role.CUSTOMER})
+def portal(request: SignedInRequest) -> HttpResponse:
+    """Of a job under way it shows how far it is, and no reading or verdict."""
+    jobs = Session.objects.filter(eut__customer=request.user.customer_id).select_related("eut", "listed")
+    page = page_of(request, jobs.prefetch_related("samples"))
+    issued = list(reports_for(request.user).filter(session__in=page.records))
+    rows = [(session, [report for report in issued if report.session_id == session.pk]) for session in page]
+    return render(request, "reports/portal.html", {"page": page, "jobs": rows})
+
+
+def _with_reason(
+    request: SignedInRequest, pk: int, act: Callable[[User, Report, str], None], title: Text, text: Text
+) -> HttpResponse:
+    report, form = get_object_or_404(Report, pk=pk), ReasonForm(posted(request))
+
+    def do() -> Session:
+        act(request.user, report, form.cleaned_data["reason"])
+        return report.session
+
+    return form_page(request, form, f"{title} · {report}", do, button=title, text=text, parent=report.session)
+
+
+@allow(QA_MANAGERS)
+def amend(request: SignedInRequest, pk: int) -> HttpResponse:
+    text = _("The session goes back to draft. The next revision prints your reason and what changed.")
+    return _with_reason(request, pk, amending.amend, _("Amend"), text)
+
+
+@allow(QA_MANAGERS)
+def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
+    text = _(
+        "The customer sees your reason, and the QR code says that the report is withdrawn. This is final."
+    )
+    return _with_reason(request, pk, amending.withdraw, _("Withdraw"), text)

@@ -1,0 +1,82 @@
+"""A report's results as a workbook."""
+
+import io
+import re
+from collections.abc import Sequence
+
+from django.utils.translation import gettext as _
+from openpyxl import Workbook
+from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+from openpyxl.styles import Font
+from openpyxl.worksheet.worksheet import Worksheet
+
+from emclab.kinds.wording import VERDICTS
+from emclab.reports.contents import contents_of
+from emclab.reports.models import Report
+
+
+def workbook_of(report: Report) -> bytes:
+    contents, book = contents_of(report.snapshot), Workbook()
+    sheet = book.worksheets[0]
+    sheet.title = _("Summary")
+    _add(sheet, [_("EMC test report"), str(report), str(report.status.label)], bold=True)
+    _add(sheet, [_("The signed PDF is the report. This copy of its results is not signed.")])
+    if contents["demo"]:
+        _add(sheet, [_("Demo: all data is generated")])
+    _add(sheet, [_("Equipment under test"), report.product])
+    _add(
+        sheet, [_("Scope"), _("The whole standard") if report.covers_standard else _("Part of the standard")]
+    )
+    _add(sheet, [_("Conclusion"), str(VERDICTS[report.verdict]), _("Partial report") * report.partial])
+    _add(sheet, [_("Test"), _("Port"), _("Clause"), _("Verdict"), _("Details")], bold=True)
+    for row in contents["summary"]:
+        details = (
+            row["omission"]["reason"]
+            if row["omission"]
+            else ", ".join(str(one.number) for one in row["sections"])
+        )
+        _add(sheet, [str(row["title"]), row["place"], row["clause"], str(VERDICTS[row["verdict"]]), details])
+    for section in contents["sections"]:
+        sheet = book.create_sheet(re.sub(r"[][\\/*?:]", " ", f"{section.number} {section.kind.title}")[:31])
+        _add(
+            sheet,
+            [str(section.kind.title), section.place, str(VERDICTS[section.test["result"]["verdict"]])],
+            bold=True,
+        )
+        for table in section.result.tables:
+            _add(sheet, [table.title], bold=True)
+            _add(
+                sheet,
+                [*(column.heading for column in table.columns), _("Verdict") * table.has_verdicts],
+                bold=True,
+            )
+            for line in table.rows:
+                cells = [
+                    _value(text, column.numeric)
+                    for text, column in zip(line.cells, table.columns, strict=True)
+                ]
+                _add(sheet, [*cells, str(VERDICTS[line.verdict]) if line.verdict else ""])
+        _add(sheet, [_("Findings")], bold=True)
+        for finding in [*section.result.failures, *section.result.open_findings, *section.result.settled]:
+            _add(sheet, [str(VERDICTS[finding["verdict"]]), finding["clause"], finding["reason"]])
+    written = io.BytesIO()
+    book.save(written)
+    return written.getvalue()
+
+
+def _value(text: str, numeric: bool) -> str | float:
+    return float(text) if numeric and re.fullmatch(r"-?\d+(\.\d+)?", text) else text
+
+
+def _add(sheet: Worksheet, values: Sequence[str | float], *, bold: bool = False) -> None:
+    row = sheet.max_row + (sheet["A1"].value is not None)
+    for column, value in enumerate(values, 1):
+        cell = sheet.cell(
+            row, column, ILLEGAL_CHARACTERS_RE.sub("", value) if isinstance(value, str) else value
+        )
+        if isinstance(value, str):
+            # Text that starts like a formula stays text, also once the cell is edited.
+            cell.data_type = "s"
+            cell.quotePrefix = value.startswith(("=", "+", "-", "@"))
+        cell.font = Font(bold=bold)
+        sheet.column_dimensions[cell.column_letter].width = 20
