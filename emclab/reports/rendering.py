@@ -33,7 +33,7 @@ def render_html(snapshot: Json, key: SigningKey | None = None, issued_on: date |
     languages, parts = languages_of(snapshot), []
     for language in languages:
         with translation.override(language):
-            context = (
+            context: Json = (
                 contents_of(snapshot) | shared | {"language": language, "is_last": language == languages[-1]}
             )
             context["illustrated"] = [

@@ -10,34 +10,39 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from emclab import blobs
+from emclab.accounts import administration
 from emclab.accounts.access import allow
 from emclab.accounts.models import AuditEntry
 from emclab.kinds.registry import KINDS
+from emclab.labsite.demo import pictures
 from emclab.labsite.urls import urlpatterns as product_urls
-from emclab.measurements import omitting
-from emclab.reports.models import SignedPdf
+from emclab.measurements import omitting, photos
+from emclab.reports.models import DraftPdf, SignedPdf
+from emclab.verdicts import review
 
 # Technician, QA manager, administrator, the report's customer, another customer, anonymous.
 VISITORS = "TQACON"
 PAGES = {
-    "TQACON": "sign-in sign-out",
+    "TQACON": "sign-in sign-out language forgotten set-password verify",
     "": "first-start",
     "TQACO": "home account change-password revoke-token",
-    "A": "users new-user edit-user lab",
+    "A": "users new-user edit-user lab lab-picture invite",
     "TQA": "customers",
     "TA": "new-customer edit-customer",
     "QA": "audit",
     "TQ": """euts eut sessions session history export evaluate-again test-result download-upload
         session-reports equipment instrument new-instrument edit-instrument new-calibration new-check
-        calibration withdraw-calibration calibration-file new-setup edit-setup instrument-reports""",
+        calibration withdraw-calibration calibration-file new-setup edit-setup instrument-reports
+        my-work comment photo draft draft-pdf""",
     "T": """new-eut edit-eut new-port edit-port remove-port new-sample edit-sample remove-sample new-session
         edit-session new-test edit-test remove-test edit-entry remove-entry upload use-upload submit
-        retest leave-out put-back import-table pick-columns""",
-    "Q": "review send-back issue-again",
+        retest leave-out put-back import-table pick-columns copy-session add-photo remove-photo""",
+    "Q": "review send-back issue-again amend withdraw",
     "TQCO": "reports",
-    "TQC": "report-pdf",
+    "TQC": "report-pdf report-xlsx",
+    "CO": "portal",
 }
-RECORDS = ["eut", "port", "sample", "session", "test", "entry", "upload", "omission"]
+RECORDS = ["eut", "port", "sample", "session", "test", "entry", "upload", "omission", "photo"]
 # Who may read, and who may write.
 API = {
     "schema docs token": ("TQACO", "TQACO"),
@@ -47,13 +52,16 @@ API = {
     "customer-list customer-detail": ("TQA", "TA"),
     "auditentry-list auditentry-detail": ("QA", ""),
     " ".join(f"{record}-list {record}-detail" for record in RECORDS): ("TQ", "T"),
-    "standing export result upload-file report-job evaluate": ("TQ", "TQ"),
+    "standing export result upload-file report-job evaluate photo-file comment-list comment-detail": (
+        "TQ",
+        "TQ",
+    ),
     """instrument-list instrument-detail setup-list setup-detail calibration-list calibration-detail
         calibration-checks calibration-withdraw""": ("TQ", "TQ"),
-    "submit test-import-table": ("", "T"),
-    "return approve report-issue": ("", "Q"),
+    "submit test-import-table session-copy": ("", "T"),
+    "return approve review report-issue report-amend report-withdraw": ("", "Q"),
     "report-list": ("TQCO", ""),
-    "report-detail report-pdf": ("TQC", ""),
+    "report-detail report-pdf report-xlsx": ("TQC", ""),
 }
 EXPECTED = (
     {name: (who, who) for who, names in PAGES.items() for name in names.split()}
@@ -96,23 +104,29 @@ def arguments(lab):
     harmonics = lab.test(session, "harmonics")
     instrument = lab.instrument("cable", {1: 1, 2: 2})
     test, eut = session.tests.first(), session.eut
+    administration.save_lab(lab.administrator, {"logo": pictures.emblem("blue")})
     records = {
         "instrument": instrument,
         "calibration": instrument.calibrations.get(),
         "setup": lab.setup(instrument),
         "omission|put-back": omission,
         "import": harmonics,
-        "report|issue": report,
+        "report|issue|amend|withdraw": report,
+        "photo": photos.add_photo(lab.technician, test, pictures.bench()),
+        "api:comment": review.comment(lab.technician, test, "x"),
         "upload": lab.upload(session),
         "auditentry": AuditEntry.objects.first(),
-        "user": lab.owner,
+        "user|invite": lab.owner,
         "customer": lab.customer,
         "eut": eut,
         r"\bport": eut.ports.get(),
         "sample": eut.samples.get(),
         "entry": test.entries.first(),
-        "test|result": test,
+        "test|result|comment": test,
     }
+
+    session.refresh_from_db()
+    DraftPdf.objects.create(session=session, data_version=session.data_version, content=b"")
 
     def for_route(name, pattern):
         record = (
@@ -129,6 +143,9 @@ def arguments(lab):
             "key": "x",
             "table": "phases",
             "field": "table",
+            "name": "logo",
+            "uidb64": "x",
+            "token": report.token,
             "check": "cdn_impedance",
             "instrument_pk": instrument.pk,
         }

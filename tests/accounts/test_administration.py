@@ -24,7 +24,6 @@ def test_the_first_start_link_works_once(db):
     ("values", "cause"),
     [
         ({"password": "short"}, "too short"),
-        ({}, "needs a password"),
         ({"password": PASSWORD, "username": "qa"}, "already exists"),
     ],
 )

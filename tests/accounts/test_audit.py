@@ -51,6 +51,8 @@ def test_every_model_is_audited_but_for_bookkeeping():
         "AuditEntry",
         "Job",
         "ListedVerdict",
+        "Notice",
+        "DraftPdf",
     }
 
 

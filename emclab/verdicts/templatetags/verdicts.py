@@ -51,3 +51,9 @@ def title_of(kind: Kind[Any], further: Json) -> str:
 def calibration_badge(state: str) -> SafeString:
     colour = Verdict.PASS if state == CalibrationState.VALID else Verdict.FAIL
     return format_html('<span class="badge {}">{}</span>', colour, CalibrationState(state).label)
+
+
+@register.filter
+def unit_unbroken(heading: str) -> str:
+    name, bracket, unit = heading.rpartition("(")
+    return format_html('{}<span class="nowrap">({}</span>', name, unit) if bracket else heading
