@@ -106,5 +106,12 @@ class Visitor:
         with self.page.expect_navigation():
             self.page.get_by_role("button", name=button, exact=True).click()
 
+    def type_reading(self, *cells):
+        """Into the grid's blank row, from its first column."""
+        self.page.locator(".sheet .blank .typed").first.click()
+        for place, text in enumerate(cells, 1):
+            self.page.keyboard.type(str(text))
+            self.page.keyboard.press("Tab" if place < len(cells) else "Enter")
+
     def sees(self, text, within="main"):
         expect(self.page.locator(within)).to_contain_text(text)

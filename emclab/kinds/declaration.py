@@ -7,6 +7,7 @@ from typing import Any, Generic, Protocol, TypeVar
 from emclab.formats.correction import Correction
 from emclab.formats.trace import TraceFile
 from emclab.formats.waveform import Waveform
+from emclab.kinds.grid import Grid
 from emclab.kinds.presentation import Chart, ResultTable
 from emclab.kinds.schema import Json, Part, Text
 from emclab.kinds.wording import sentence
@@ -80,6 +81,8 @@ class Table:
     importer: Importer | None = None
     # What the form for the next row comes filled with, given the parsed document so far.
     proposal: Callable[[Any], Json] | None = None
+    # Its rows are typed into a spreadsheet, not a form.
+    grid: Grid | None = None
 
 
 @dataclass(frozen=True)
@@ -130,6 +133,8 @@ class Kind(Generic[D]):
     # These take the stored result, and the stored plot data.
     result_tables: Callable[[Json], Sequence[ResultTable]]
     charts: Callable[[Json, Json], Sequence[Chart]] = lambda result, plot: ()
+    # From the plot data of a test of several samples: charts that tell the samples apart.
+    sample_charts: Callable[[Json], Sequence[Chart]] = lambda plot: ()
 
     @property
     def identity(self) -> Json:

@@ -29,7 +29,7 @@ def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
     purpose = gettext_noop("Changed a test") if test else gettext_noop("Added a test")
     with drafting(user, test.session if test else fields["session"], purpose) as session:
         is_new = test is None
-        test = _new_test(session, fields) if test is None else _live(test)
+        test = _new_test(session, fields) if test is None else locked_live(test)
         for name in PLACE:
             if fields.get(name, getattr(test, name)) != getattr(test, name):
                 raise Refusal({name: _("This is fixed once the test exists. Add another test instead.")})
@@ -41,7 +41,7 @@ def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
         test.save(update_fields=["equipment"])
         for name, rows in tables.items():
             _store_rows(test, table_named(test, name), rows, f"{name}.")
-        _validate(test)
+        validate(test)
     return test
 
 
@@ -49,7 +49,7 @@ def remove_test(user: User, test: Test, reason: str) -> None:
     with drafting(user, test.session, gettext_noop("Removed a test"), reason):
         if test.retests.filter(removed=False).exists():
             raise Conflict(_("This test has a retest, and must stay in the report beside it."))
-        _live(test).store({"removed": True})
+        locked_live(test).store({"removed": True})
 
 
 def add_entries(
@@ -57,10 +57,10 @@ def add_entries(
 ) -> list[Entry]:
     """All or none. A refusal's fields are `<index in rows>.<field>`."""
     with drafting(user, test.session, gettext_noop("Entered data")):
-        test = _live(test)
+        test = locked_live(test)
         table = table_named(test, table_name)
         entries = _store_rows(test, table, rows, source=source)
-        _validate(test, {entry.pk: f"{i}." for i, entry in enumerate(entries)})
+        validate(test, {entry.pk: f"{i}." for i, entry in enumerate(entries)})
     return entries
 
 
@@ -75,20 +75,20 @@ def add_entry(user: User, test: Test, table_name: str, row: Json) -> Entry:
 
 def change_entry(user: User, entry: Entry, row: Json, version: int | None = None, reason: str = "") -> Entry:
     with drafting(user, entry.test.session, gettext_noop("Corrected an entry"), reason):
-        test = _live(entry.test)
+        test = locked_live(entry.test)
         table = table_named(test, entry.table)
         entry = entry.locked().store(_entry_fields(test, table, row) | {"version": version})
-        _validate(test, {entry.pk: ""})
+        validate(test, {entry.pk: ""})
     return entry
 
 
 def remove_entry(user: User, entry: Entry, version: int | None = None, reason: str = "") -> None:
     with drafting(user, entry.test.session, gettext_noop("Removed an entry"), reason):
-        test = _live(entry.test)
+        test = locked_live(entry.test)
         entry = entry.locked()
         entry.expect_version(version)
         entry.delete()
-        _validate(test, {})
+        validate(test, {})
 
 
 def table_named(test: Test, name: str) -> Table:
@@ -98,7 +98,7 @@ def table_named(test: Test, name: str) -> Table:
     return tables[name]
 
 
-def _live(test: Test) -> Test:
+def locked_live(test: Test) -> Test:
     test = test.locked()
     if test.removed:
         raise Conflict(_("Someone has removed this test in the meantime."))
@@ -216,7 +216,7 @@ def _sample(session: Session, serial_number: str | None) -> Sample:
     return samples[serial_number]
 
 
-def _validate(test: Test, blame: Mapping[int, str] | None = None) -> None:
+def validate(test: Test, blame: Mapping[int, str] | None = None) -> None:
     """Checks the whole document, and against their files only the entries under `blame`, or else all.
 
     Problems in those entries get the prefix that `blame` gives.

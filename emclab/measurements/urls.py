@@ -1,7 +1,7 @@
 from django.urls import path
 
 from emclab.measurements.models import Port, Sample
-from emclab.measurements.views import euts, tests, uploads
+from emclab.measurements.views import euts, grid, tests, uploads
 
 urlpatterns = [
     path("euts/", euts.euts, name="euts"),
@@ -32,6 +32,7 @@ urlpatterns = [
     path("tests/<int:pk>/", tests.test_page, name="test"),
     path("tests/<int:pk>/edit/", tests.edit_test, name="edit-test"),
     path("tests/<int:pk>/remove/", tests.remove_test, name="remove-test"),
+    path("tests/<int:pk>/grid/<slug:table>/save/", grid.save_rows, name="save-grid"),
     path("entries/<int:pk>/", tests.edit_entry, name="edit-entry"),
     path("entries/<int:pk>/remove/", tests.remove_entry, name="remove-entry"),
     path("tests/<int:test_pk>/uploads/", uploads.upload, name="upload"),

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from emclab.verdicts import views
+from emclab.verdicts import grid_views, overlay_views, views
 
 urlpatterns = [
     path("sessions/", views.sessions, name="sessions"),
@@ -11,4 +11,7 @@ urlpatterns = [
     path("sessions/<int:pk>/history/", views.history, name="history"),
     path("sessions/<int:pk>/export/", views.export, name="export"),
     path("tests/<int:pk>/result/", views.test_result, name="test-result"),
+    path("tests/<int:pk>/overlays/", overlay_views.overlays, name="test-overlays"),
+    path("tests/<int:pk>/grid/<slug:table>/", grid_views.grid_state, name="grid"),
+    path("tests/<int:pk>/grid/<slug:table>/await/", grid_views.await_finals, name="await-grid"),
 ]

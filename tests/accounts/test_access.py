@@ -28,11 +28,12 @@ PAGES = {
     "TA": "new-customer edit-customer",
     "QA": "audit",
     "TQ": """euts eut sessions session history export evaluate-again test-result download-upload
+        grid test-overlays
         session-reports equipment instrument new-instrument edit-instrument new-calibration new-check
         calibration withdraw-calibration calibration-file new-setup edit-setup instrument-reports""",
     "T": """new-eut edit-eut new-port edit-port remove-port new-sample edit-sample remove-sample new-session
         edit-session new-test edit-test remove-test edit-entry remove-entry upload use-upload submit
-        retest leave-out put-back import-table pick-columns""",
+        retest leave-out put-back import-table pick-columns save-grid await-grid""",
     "Q": "review send-back issue-again",
     "TQCO": "reports",
     "TQC": "report-pdf",
@@ -101,7 +102,8 @@ def arguments(lab):
         "calibration": instrument.calibrations.get(),
         "setup": lab.setup(instrument),
         "omission|put-back": omission,
-        "import": harmonics,
+        "import|^test$": harmonics,
+        "grid": test,
         "report|issue": report,
         "upload": lab.upload(session),
         "auditentry": AuditEntry.objects.first(),
@@ -127,7 +129,7 @@ def arguments(lab):
             "mode": "normal",
             "token_key": "x",
             "key": "x",
-            "table": "phases",
+            "table": "readings" if "grid" in name else "phases",
             "field": "table",
             "check": "cdn_impedance",
             "instrument_pk": instrument.pk,
@@ -150,7 +152,7 @@ def test_each_route_admits_exactly_the_listed_visitors(lab, arguments, visitor):
         for method in methods_of(pattern.callback):
             with transaction.atomic():
                 client = lab.client(users[VISITORS.index(visitor)])
-                body = {"data": {"table": "readings"}} if name == "test" else {}
+                body = {"data": {"table": "phases"}} if name == "test" else {}
                 response = getattr(client, method)(url, **body)
                 transaction.set_rollback(True)
             to_sign_in = response.get("Location", "").startswith("/sign-in/?next=")

@@ -52,7 +52,7 @@ def measure_conducted(tech):
     tech.sees(re.compile(r"Left to measure.*2 MHz", re.DOTALL), "#result")
     tech.sees("Incomplete", "#verdict")
     expect(tech.page.locator("#result canvas").first).to_be_visible()
-    tech.send("Add", "readings-", line="L", frequency_mhz=2, detector="AV", level_db="43,25")
+    tech.type_reading("L", 2, "AV", "43,25")
     tech.sees("Pass", "#verdict")
     tech.sees(re.compile(r"43.25\s*20.00\s*AV\s*46.00\s*2.75"), "#result")
     tech.follow("S00001")
@@ -62,7 +62,7 @@ def measure_radiated(tech):
     tech.follow("Add test: Radiated emissions")
     tech.send("Add test", setup="On a turntable", distance_m=3, site_validated_at_m=3, band_searched=True)
     for line in "HV":
-        tech.send("Add", "readings-", line=line, frequency_mhz=100, detector="QP", level_db=40, ambient_db=20)
+        tech.type_reading(line, 100, "QP", 40, 20)
     tech.sees("Pass", "#verdict")
     tech.follow("S00001")
 

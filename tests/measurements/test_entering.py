@@ -13,37 +13,6 @@ def test(lab):
     return lab.test(lab.session(), readings=[reading()])
 
 
-def type_row(lab, test, **typed):
-    row = {f"readings-{name}": value for name, value in reading(**typed).items()}
-    return lab.client(lab.technician).post(test.get_absolute_url(), {"table": "readings", **row})
-
-
-@pytest.mark.parametrize(
-    ("typed", "stored"), [("60.240", "60.240"), ("４５．５", "45.5"), ("1,5", "1.5"), ("−3", "-3")]
-)
-def test_a_typed_level_is_kept_as_a_decimal(lab, test, typed, stored):
-    assert type_row(lab, test, level_db=typed).status_code == 302
-    assert test.entries.last().values["level_db"] == stored
-
-
-@pytest.mark.parametrize(
-    ("field", "typed"),
-    [("level_db", "NaN"), ("level_db", "5000"), ("level_db", "1,234"), ("frequency_mhz", "-1")],
-)
-def test_a_bad_value_is_refused_at_its_field_and_stays_in_the_form(lab, test, field, typed):
-    response = type_row(lab, test, **{field: typed})
-    assert list(response.context["tables"][0].form.errors) == [field]
-    assert f'value="{typed}"' in response.text
-    assert test.entries.count() == 1
-
-
-def test_a_reading_typed_after_submission_is_refused_and_stays_in_the_form(lab, test):
-    lab.submit(test.session)
-    response = type_row(lab, test, level_db="41.7")
-    assert "no longer a draft" in response.text
-    assert 'value="41.7"' in response.text
-
-
 def test_rows_are_added_all_or_none(lab, test):
     with pytest.raises(Refusal) as refused:
         entering.add_entries(lab.technician, test, "readings", [reading(), reading(line="L9")])

@@ -1,6 +1,7 @@
 """A chart for each line or polarisation that has data."""
 
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from django.utils.translation import gettext as _
@@ -12,26 +13,44 @@ from emclab.kinds.schema import Json, Text
 
 def charts(line_names: Mapping[Any, Text], result: Json, plot: Json) -> list[Chart]:
     return [
-        Chart(
-            title=str(line_names[line["line"]]),
-            x_label=_("Frequency (MHz)"),
-            y_label=_("Level ({unit})").format(unit=UNITS[plot["unit"]]),
-            x_range=(plot["range_mhz"][0], plot["range_mhz"][1]),
-            series=[
-                series
-                for series in (*_scans(line), *_limits(plot), *_points(line), _worst(result, line["line"]))
-                if series.x
-            ],
-            log_x=True,
-            bands=[Band(_("Interpolated"), start, stop) for start, stop in line["interpolated_mhz"]],
+        _chart(
+            line_names,
+            plot,
+            line,
+            [*_scans(line), *_limits(plot), *_points(line), _worst(result, line["line"])],
         )
         for line in plot["lines"]
         if line["scans"] or line["readings"]
     ]
 
 
+def sample_charts(line_names: Mapping[Any, Text], plot: Json) -> list[Chart]:
+    return [
+        _chart(line_names, plot, line, [*series, *_limits(plot)])
+        for line in plot["lines"]
+        if (series := [one for sample in line.get("samples", ()) for one in _of_sample(sample)])
+    ]
+
+
+def _chart(line_names: Mapping[Any, Text], plot: Json, line: Json, series: list[Series]) -> Chart:
+    return Chart(
+        title=str(line_names[line["line"]]),
+        x_label=_("Frequency (MHz)"),
+        y_label=_("Level ({unit})").format(unit=UNITS[plot["unit"]]),
+        x_range=(plot["range_mhz"][0], plot["range_mhz"][1]),
+        series=[one for one in series if one.x],
+        log_x=True,
+        bands=[Band(_("Interpolated"), start, stop) for start, stop in line["interpolated_mhz"]],
+    )
+
+
+def _of_sample(sample: Json) -> Iterator[Series]:
+    for series in (*_scans(sample), *_readings(sample)):
+        yield replace(series, label=f"{sample['sample']} · {series.label}")
+
+
 def _scans(line: Json) -> Iterator[Series]:
-    for ambient in line["ambients"]:
+    for ambient in line.get("ambients", ()):
         yield Series(_("{detector} ambient").format(**ambient), "ambient", ambient["x"], ambient["y"])
     for scan in line["scans"]:
         label = _("{detector} scan") if scan["count"] == 1 else _("{detector}, highest of {count} scans")
@@ -44,9 +63,13 @@ def _limits(plot: Json) -> Iterator[Series]:
         yield Series(label, "second_limit" if place else "limit", limit["x"], limit["y"])
 
 
-def _points(line: Json) -> Iterator[Series]:
+def _readings(line: Json) -> Iterator[Series]:
     for readings in line["readings"]:
         yield Series(_("{detector} readings").format(**readings), "points", readings["x"], readings["y"])
+
+
+def _points(line: Json) -> Iterator[Series]:
+    yield from _readings(line)
     yield Series(_("Ambient readings"), "points", **line["ambient_readings"])
     yield Series(_("Interpolated level"), "points", **line["interpolated"])
 

@@ -7,6 +7,7 @@ from decimal import Decimal
 from emclab.kinds.declaration import Files, Judgement
 from emclab.kinds.emissions.documents import ConductedDocument, EmissionDocument, RadiatedDocument
 from emclab.kinds.emissions.plot import plot_data
+from emclab.kinds.emissions.row_verdicts import row_data
 from emclab.kinds.emissions.scan_files import Loaded, load
 from emclab.kinds.emissions.terms import for_wording
 from emclab.kinds.schema import Json
@@ -56,7 +57,7 @@ def judge(document: EmissionDocument, files: Files) -> Judgement:
         [replace(finding, values=with_reading(for_wording(finding.values))) for finding in findings],
         [replace(note, values=for_wording(note.values)) for note in notes.values()],
         details,
-        plot_data(test, assessment),
+        plot_data(test, assessment) | row_data(document, test, assessment),
     )
 
 

@@ -6,7 +6,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.declaration import Kind, Table
 from emclab.kinds.emissions import planning
-from emclab.kinds.emissions.charts import charts
+from emclab.kinds.emissions.charts import charts, sample_charts
 from emclab.kinds.emissions.documents import (
     ConductedDocument,
     RadiatedDocument,
@@ -15,6 +15,7 @@ from emclab.kinds.emissions.documents import (
     ReadingRow,
     ScanRow,
 )
+from emclab.kinds.emissions.grid import readings_grid
 from emclab.kinds.emissions.judging import judge, validate_files
 from emclab.kinds.emissions.reasons import REASONS
 from emclab.kinds.emissions.remarks import REMARKS
@@ -26,14 +27,14 @@ _RULES_VERSION = 1
 _WORDING = {**REASONS, **REMARKS}
 
 
-def _tables(reading: type[ReadingRow], scan: type[ScanRow]) -> tuple[Table, ...]:
+def _tables(reading: type[ReadingRow], scan: type[ScanRow], unit: str) -> tuple[Table, ...]:
     fluctuating = _(
         "Where a reading fluctuates near the limit, watch it for at least 15 s and enter the highest. "
         "Ignore an isolated brief spike."
     )
     spanning = _("Together, the PK and QP scans of each line or polarisation must span the whole band.")
     return (
-        Table("readings", _("Readings"), reading, fluctuating),
+        Table("readings", _("Readings"), reading, fluctuating, grid=readings_grid(unit)),
         Table("scans", _("Scans"), scan, spanning, from_traces=True),
     )
 
@@ -46,7 +47,7 @@ CONDUCTED: Kind[ConductedDocument] = Kind(
     rules_version=_RULES_VERSION,
     document=ConductedDocument,
     settings=("quiet_site", "band_searched"),
-    tables=_tables(ReadingRow, ScanRow),
+    tables=_tables(ReadingRow, ScanRow, "dBuV"),
     facts=planning.conducted_facts,
     choices=planning.conducted_choices,
     slots=planning.conducted_slots,
@@ -56,6 +57,7 @@ CONDUCTED: Kind[ConductedDocument] = Kind(
     terms=CONDUCTED_TERMS,
     result_tables=partial(result_tables, _("Line")),
     charts=partial(charts, CONDUCTED_TERMS["on_line"]),
+    sample_charts=partial(sample_charts, CONDUCTED_TERMS["on_line"]),
 )
 
 RADIATED: Kind[RadiatedDocument] = Kind(
@@ -73,7 +75,7 @@ RADIATED: Kind[RadiatedDocument] = Kind(
         "user_premises",
         "interpolate_mhz",
     ),
-    tables=_tables(RadiatedReadingRow, RadiatedScanRow),
+    tables=_tables(RadiatedReadingRow, RadiatedScanRow, "dBuV/m"),
     facts=planning.radiated_facts,
     choices=planning.radiated_choices,
     slots=planning.radiated_slots,
@@ -83,4 +85,5 @@ RADIATED: Kind[RadiatedDocument] = Kind(
     terms=RADIATED_TERMS,
     result_tables=partial(result_tables, _("Polarisation")),
     charts=partial(charts, RADIATED_TERMS["on_line"]),
+    sample_charts=partial(sample_charts, RADIATED_TERMS["on_line"]),
 )

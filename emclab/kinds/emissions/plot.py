@@ -13,7 +13,7 @@ from emclab.standards.ydt983.emissions.assessment import Assessment
 from emclab.standards.ydt983.emissions.curves import Curve
 from emclab.standards.ydt983.emissions.frequencies import joined, mhz
 from emclab.standards.ydt983.emissions.limits import Detector, Limit, LimitSet, between
-from emclab.standards.ydt983.emissions.measurements import EmissionTest
+from emclab.standards.ydt983.emissions.measurements import EmissionTest, Reading
 from emclab.standards.ydt983.emissions.sweeps import Sweep
 
 MOST_POINTS = 1500
@@ -52,17 +52,30 @@ def _line(test: EmissionTest, line: str, interpolated: Sequence[Curve]) -> Json:
         "line": line,
         "scans": _traces((scan.sweep for scan in scans), limits),
         "ambients": _traces((scan.ambient for scan in scans if scan.ambient), limits),
-        "readings": [
-            {"detector": detector.value, **_points((r.frequency_hz, r.level_db) for r in typed)}
-            for detector in Detector
-            if (typed := [reading for reading in readings if reading.detector == detector])
-        ],
+        "readings": _readings(readings),
+        "samples": [_sample(test, name, line) for name in sorted(test.samples) if len(test.samples) > 1],
         "ambient_readings": _points(
             (r.frequency_hz, r.ambient_db) for r in readings if r.ambient_db is not None
         ),
         "interpolated": _envelope(estimates, limits) if estimates else _points(()),
         "interpolated_mhz": [[mhz(start_hz), mhz(stop_hz)] for start_hz, stop_hz in stretches_hz],
     }
+
+
+def _sample(test: EmissionTest, sample: str, line: str) -> Json:
+    return {
+        "sample": sample,
+        "scans": _traces((scan.sweep for scan in test.scans_of(sample, line)), test.tabled_limits),
+        "readings": _readings(test.readings_of(sample, line)),
+    }
+
+
+def _readings(readings: Sequence[Reading]) -> list[Json]:
+    return [
+        {"detector": detector.value, **_points((r.frequency_hz, r.level_db) for r in typed)}
+        for detector in Detector
+        if (typed := [reading for reading in readings if reading.detector == detector])
+    ]
 
 
 def _points(pairs: Iterable[tuple[float, float]]) -> Json:

@@ -1,15 +1,18 @@
 from emclab.measurements.models.eut import PORT_TYPES, Eut, Port, Sample
+from emclab.measurements.models.grid import AwaitedRow, RowKey
 from emclab.measurements.models.session import Session, State, whole_standard
 from emclab.measurements.models.test import MODES, Entry, Omission, ReadAs, Test, Upload
 
 __all__ = [
     "MODES",
     "PORT_TYPES",
+    "AwaitedRow",
     "Entry",
     "Eut",
     "Omission",
     "Port",
     "ReadAs",
+    "RowKey",
     "Sample",
     "Session",
     "State",

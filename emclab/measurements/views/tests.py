@@ -30,8 +30,8 @@ from emclab.measurements.forms import (
 )
 from emclab.measurements.models import Entry, Omission, Session, Test
 
-# Kept from the last row, since a run of readings shares them.
-STICKY_FIELDS = ("sample", "line", "detector")
+# More than fit across half a page.
+MOST_COLUMNS = 6
 
 
 @dataclass(frozen=True)
@@ -40,6 +40,25 @@ class EntryTable:
     columns: list[Declared]
     rows: list[tuple[Entry, list[str]]]
     form: RowForm | None
+
+    @property
+    def is_wide(self) -> bool:
+        return len(self.columns) > MOST_COLUMNS
+
+    @property
+    def records(self) -> list[tuple[Entry, list[tuple[Declared, str]]]]:
+        """Each row as the fields that it has, to be wrapped over several lines."""
+        return [
+            (
+                entry,
+                [
+                    pair
+                    for pair in zip(self.columns, cells, strict=True)
+                    if pair[0].value_in(entry.row) is not None
+                ],
+            )
+            for entry, cells in self.rows
+        ]
 
 
 def live_test(pk: int) -> Test:
@@ -54,10 +73,9 @@ def _entry_table(request: SignedInRequest, test: Test, table: Table, choices: Ch
     rows = [(entry, [field.shown(entry.row, choices) for field in columns]) for entry in entries]
     if table.from_traces:
         return EntryTable(table, columns, rows, None)
-    last = entries[-1].row if entries else {}
-    values = {name: last.get(name) for name in STICKY_FIELDS}
+    values: Json = {}
     if table.proposal:
-        values |= table.proposal(parse(test.declaration.document, document_of(test, test.session.facts())))
+        values = table.proposal(parse(test.declaration.document, document_of(test, test.session.facts())))
     data = request.POST if request.POST.get("table") == table.name else None
     form = RowForm(data, table, choices, values, table.name)
     return EntryTable(table, columns, rows, form)
@@ -67,7 +85,7 @@ def _entry_table(request: SignedInRequest, test: Test, table: Table, choices: Ch
 def test_page(request: SignedInRequest, pk: int) -> HttpResponse:
     test = live_test(pk)
     kind, choices = test.declaration, row_choices(test)
-    tables = [_entry_table(request, test, table, choices) for table in kind.tables]
+    tables = [_entry_table(request, test, table, choices) for table in kind.tables if not table.grid]
     if request.method == "POST":
         require(request.user, TECHNICIANS)
         if done := _add_row(request, test, tables):
@@ -75,6 +93,7 @@ def test_page(request: SignedInRequest, pk: int) -> HttpResponse:
     context = {
         "test": test,
         "tables": tables,
+        "grids": [table for table in kind.tables if table.grid],
         "settings": shown_settings(kind, test.settings),
         "upload_form": UploadForm(),
         "may_edit": request.user.is_technician and test.session.is_draft,

@@ -4,6 +4,7 @@
 (() => {
   const COLOURS = ["#1d5fa8", "#2a9d8f", "#8a5cb8", "#c77c02", "#4a7c23", "#a8477d"];
   const LIMIT = "#c0271d";
+  const isLimit = (series) => series.style.endsWith("limit");
   const noPath = () => null;
   const figure = (value) => (value == null ? "" : String(Number(value.toPrecision(6))));
 
@@ -86,32 +87,120 @@
     }
   }
 
-  function draw(holder) {
-    const chart = JSON.parse(holder.querySelector("script").textContent);
+  // A limit's height at x, as it is drawn between its corners.
+  function limitAt(series, x, logX) {
+    const scale = logX ? Math.log : Number;
+    const i = series.x.findIndex((corner, n) => n && series.x[n - 1] <= x && x <= corner && series.x[n - 1] < corner);
+    if (i < 0) return [];
+    const part = (scale(x) - scale(series.x[i - 1])) / (scale(series.x[i]) - scale(series.x[i - 1]));
+    return [series.y[i - 1] + part * (series.y[i] - series.y[i - 1])];
+  }
+
+  // What is in view, with the limits even where none of their corners is.
+  function heightRange(plot, chart) {
+    const { min, max } = plot.scales.x;
+    const heights = chart.series.flatMap((series, n) => {
+      if (!plot.series[n + 1].show) return [];
+      const seen = series.y.filter((_y, i) => series.x[i] >= min && series.x[i] <= max);
+      if (series.style === "bars") return [0, ...seen];
+      return isLimit(series) ? [...seen, ...[min, max].flatMap((x) => limitAt(series, x, chart.log_x))] : seen;
+    });
+    if (!heights.length) return [0, 1];
+    const [low, high] = [Math.min, Math.max].map((pick) => heights.reduce((one, other) => pick(one, other)));
+    const room = (high - low || Math.abs(high) || 1) * 0.12;
+    return [low === 0 ? 0 : low - room / 2, high + room];
+  }
+
+  // Names the measured point nearest to the pointer. A reading wins over a trace that runs past it.
+  function readOut(plot, chart, box, dot) {
+    const { left, top } = plot.cursor;
+    let best = null;
+    chart.series.forEach((series, n) => {
+      if (left < 0 || !plot.series[n + 1].show || isLimit(series)) return;
+      const pull = { points: 8, worst: 7 }[series.style] ?? 0;
+      series.x.forEach((x, i) => {
+        if (x < plot.scales.x.min || x > plot.scales.x.max) return;
+        const at = [plot.valToPos(x, "x"), plot.valToPos(series.y[i], "y")];
+        const distance = Math.hypot(at[0] - left, at[1] - top) - pull;
+        if (!best || distance < best.distance) best = { distance, at, x, y: series.y[i], label: series.label };
+      });
+    });
+    box.hidden = dot.hidden = !best;
+    if (!best) return;
+    box.textContent = `${best.label}\n${chart.x_label}: ${figure(best.x)}\n${chart.y_label}: ${figure(best.y)}`;
+    const onLeft = best.at[0] > plot.over.clientWidth / 2;
+    Object.assign(box.style, { left: onLeft ? "4px" : "auto", right: onLeft ? "auto" : "4px" });
+    Object.assign(dot.style, { left: `${best.at[0]}px`, top: `${best.at[1]}px` });
+  }
+
+  // A redrawn result keeps its zoom, so finals can be typed while looking at one peak.
+  const zooms = new Map();
+  const drawn = new Map();
+
+  function draw(frame) {
+    const chart = JSON.parse(frame.querySelector("script").textContent);
+    const [holder, reset] = [frame.querySelector(".plot"), frame.querySelector("button")];
+    const name = [frame.closest("[id]")?.id, frame.closest("section")?.querySelector("h2")?.firstChild.textContent, chart.title].join();
+    const zoom = zooms.get(name);
+    const [box, dot] = ["readout", "readout-dot"].map((className) =>
+      Object.assign(document.createElement("div"), { className, hidden: true }),
+    );
     const bars = chart.series.filter((series) => series.style === "bars");
     let used = 0;
     const nextColour = () => COLOURS[used++ % COLOURS.length];
     const size = () => ({ width: holder.clientWidth, height: 300 });
-    const ticks = { values: (_plot, values) => values.map(figure) };
-    const options = {
-      ...size(),
-      scales: { x: { time: false, distr: chart.log_x ? 3 : 1, range: (_plot, low, high) => [low, high] } },
-      axes: [
-        { label: chart.x_label, ...ticks, ...(chart.log_x ? { splits: logTicks, filter: (_plot, all) => all } : {}) },
-        { label: chart.y_label, ...ticks },
-      ],
-      series: [{ label: chart.x_label }, ...chart.series.map((s) => ({ label: s.label, ...styleOf(s, nextColour, bars) }))].map(
-        (series) => ({ ...series, value: (_plot, value) => figure(value) }),
-      ),
-      hooks: { drawClear: [(plot) => shadeBands(plot, chart)], draw: [(plot) => writeMarks(plot, chart)] },
-    };
+    const axis = { values: (_plot, values) => values.map(figure), labelSize: 20, grid: { stroke: "#e6eaef", width: 1 } };
     // The first table holds only the ends of the axis, and its column is dropped.
     const [x, , ...ys] = uPlot.join([[chart.x_range, [null, null]], ...chart.series.map(columns)]);
+    const whole = { min: x[0], max: x.at(-1) };
+
+    function noteZoom(plot) {
+      const { min, max } = plot.scales.x;
+      reset.disabled = min <= whole.min && max >= whole.max;
+      zooms.set(name, reset.disabled ? null : { min, max });
+    }
+
+    const options = {
+      ...size(),
+      legend: { live: false },
+      cursor: { y: false, points: { show: false }, drag: { dist: 4 } },
+      scales: {
+        x: { time: false, distr: chart.log_x ? 3 : 1, range: (_plot, low, high) => [low, high] },
+        y: { range: (plot) => heightRange(plot, chart) },
+      },
+      axes: [
+        { label: chart.x_label, ...axis, size: 32, ...(chart.log_x ? { splits: logTicks, filter: (_plot, all) => all } : {}) },
+        { label: chart.y_label, ...axis },
+      ],
+      series: [{}, ...chart.series.map((series) => ({ label: series.label, ...styleOf(series, nextColour, bars) }))],
+      hooks: {
+        drawClear: [(plot) => shadeBands(plot, chart)],
+        draw: [(plot) => writeMarks(plot, chart), noteZoom],
+        setCursor: [(plot) => readOut(plot, chart, box, dot)],
+        ready: [(plot) => zoom && plot.setScale("x", zoom)],
+      },
+    };
     const plot = new uPlot(options, [x, ...ys], holder);
-    new ResizeObserver(() => holder.clientWidth && plot.setSize(size())).observe(holder);
+    plot.over.append(box, dot);
+    holder.querySelectorAll(".u-marker").forEach((marker, n) => {
+      const { style } = chart.series[n];
+      if (style !== "bars") marker.classList.add(style === "points" || style === "worst" ? "dot" : "stroke");
+      if (style === "points") marker.style.background = marker.style.borderColor;
+      if (style === "second_limit") marker.style.borderStyle = "dashed";
+    });
+    reset.addEventListener("click", () => plot.setScale("x", whole));
+    const observer = new ResizeObserver(() => holder.clientWidth && plot.setSize(size()));
+    observer.observe(holder);
+    drawn.set(frame, () => (observer.disconnect(), plot.destroy()));
   }
 
-  const drawNew = () => document.querySelectorAll(".chart:not(:has(.uplot))").forEach(draw);
+  function drawNew() {
+    for (const [frame, destroy] of drawn) {
+      if (!frame.isConnected && drawn.delete(frame)) destroy();
+    }
+    document.querySelectorAll(".chart").forEach((frame) => drawn.has(frame) || draw(frame));
+  }
+
   document.addEventListener("htmx:load", drawNew);
   drawNew();
 })();

@@ -134,3 +134,13 @@ def test_thinning_keeps_every_peak_even_beside_a_step_in_the_limit():
     (drawn,) = judged(conducted(scans=[{"line": "L", "file": "a"}]), a=dense).plot["lines"][0]["scans"]
     assert len(drawn["x"]) <= 1500
     assert {x: y for x, y in zip(drawn["x"], drawn["y"], strict=True) if y > 20} == peaks
+
+
+def test_thinning_keeps_hundreds_of_one_point_peaks_for_each_sample_too():
+    steps = np.geomspace(1510, 299_000, 400).round()
+    peaks = {step / 10_000: 25 + place % 30 for place, step in enumerate(steps.tolist())}
+    grid = np.arange(1500, 300_001) * 100.0
+    scans = [{"line": "L", "file": name, "sample": name} for name in "ab"]
+    line = judged(conducted(scans=scans), a=trace(peaks, grid=grid), b=trace({}, grid=grid)).plot["lines"][0]
+    for drawn in (line["scans"][0], line["samples"][0]["scans"][0]):
+        assert {x: y for x, y in zip(drawn["x"], drawn["y"], strict=True) if y > 20} == peaks

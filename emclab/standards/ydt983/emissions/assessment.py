@@ -37,6 +37,9 @@ class Assessment:
     recorded: Sequence[Emission] = ()
     achieved: Achieved | None = None
     interpolated: Sequence[Curve] = ()
+    # Everything that was judged. The findings are a bounded selection of it.
+    channels: Sequence[Channel] = ()
+    emissions: Sequence[Emission] = ()
 
     @property
     def verdict(self) -> Verdict:
@@ -64,6 +67,8 @@ def assess(test: EmissionTest) -> Assessment:
         recorded_emissions(emissions),
         _achieved(test, overall(finding.verdict for finding in findings)),
         interpolated,
+        channels,
+        emissions,
     )
 
 

@@ -17,6 +17,7 @@ _FREQUENCY = attrgetter("frequency_hz")
 class Channel:
     def __init__(self, test: EmissionTest, sample: str, line: str, limit: Limit) -> None:
         self.sample = sample
+        self.line = line
         self.limit = limit
         self.quiet_site = test.quiet_site
         self.bandwidth_hz = test.tabled_limits.bandwidth_hz
@@ -30,7 +31,7 @@ class Channel:
                 self.curves[scan.sweep.detector].append(Curve(scan, limit, self._ambients, test))
         self.readings: dict[Detector, list[Point]] = {detector: [] for detector in Detector}
         for reading in sorted(test.readings_of(sample, line), key=_FREQUENCY):
-            self.readings[reading.detector].append(self._point(reading))
+            self.readings[reading.detector].append(self.point_of(reading))
 
     def readings_in(self, range_hz: Range, detector: Detector) -> list[Point]:
         readings = self.readings[detector]
@@ -52,7 +53,7 @@ class Channel:
         step_hz = max(step_hz, curve.step_at(frequency_hz))
         return curve.highest_in(same_range(frequency_hz, self.bandwidth_hz, step_hz, self.limit))
 
-    def _point(self, reading: Reading) -> Point:
+    def point_of(self, reading: Reading) -> Point:
         if reading.ambient_db is None:
             ambient_db = self._ambients.at(reading.frequency_hz, reading.detector)
         else:

@@ -1,0 +1,99 @@
+"""The spreadsheet of readings: how its cells are read, and the words beside its rows."""
+
+from collections.abc import Callable, Mapping
+from decimal import Decimal
+from functools import partial
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from emclab.formats.decoding import plain_text
+from emclab.formats.detectors import detector_named
+from emclab.formats.numbers import not_a_number, parse_decimal, split_unit
+from emclab.formats.trace import HZ_PER_UNIT
+from emclab.formats.units import frequency_unit, level_unit
+from emclab.kinds.emissions.documents import MOST_READINGS
+from emclab.kinds.emissions.row_verdicts import Unjudged, row_name
+from emclab.kinds.emissions.terms import UNITS
+from emclab.kinds.grid import Grid, RowResult
+from emclab.kinds.schema import Json, Text
+from emclab.standards.ydt983.emissions.codes import Reason
+
+_HEADINGS = {
+    "sample": ("sample", "serial number", "样品", "样品编号", "序列号"),
+    "line": ("line", "polarisation", "polarization", "pol", "phase", "线路", "相线", "极化", "极化方向"),
+    "frequency_mhz": ("frequency", "freq", "f", "频率"),
+    "detector": ("detector", "det", "检波器", "检波方式", "检波"),
+    "reading_db": ("reading", "读数"),
+    "level_db": ("level", "电平"),
+    "ambient_db": ("ambient", "环境电平", "环境噪声"),
+    "antenna": ("antenna", "天线"),
+}
+_POLARISATIONS = {"horizontal": "H", "hor": "H", "水平": "H", "vertical": "V", "ver": "V", "垂直": "V"}
+_REMARKS: Mapping[str, Text] = {
+    Reason.NEEDS_FINAL: _("Measure with {needs}"),
+    Reason.NEEDS_HIGHER_DETECTOR: _("Measure with {needs}"),
+    Reason.AMBIENT_UNKNOWN: _("Measure the ambient"),
+    Reason.AMBIENT_TOO_HIGH: _("Ambient too high"),
+    Reason.OVER_LIMIT_SITE_NOT_VALID: _("Site not validated"),
+    Unjudged.OUT_OF_BAND: _("Out of band: not judged"),
+    Unjudged.IN_BATCH: _("Judged with the batch"),
+    Unjudged.REPLACED: _("The final reading decides"),
+}
+
+
+def read_frequency(text: str) -> str:
+    """In MHz, unless it ends in k, M or G, or a unit."""
+    number, suffix = split_unit(plain_text(text))
+    if not suffix:
+        return f"{parse_decimal(number):f}"
+    if not (unit := frequency_unit(suffix) or frequency_unit(f"{suffix}hz")):
+        raise not_a_number(text)
+    return f"{(parse_decimal(number) * Decimal(HZ_PER_UNIT[unit]) / 1_000_000).normalize():f}"
+
+
+def _read_level(units: tuple[str, ...], text: str) -> str:
+    number, suffix = split_unit(plain_text(text))
+    if suffix and level_unit(suffix) not in ("dB", *units):
+        cause = gettext("“{text}” is not a level in {unit}.")
+        raise ValueError(cause.format(text=text, unit=UNITS[units[0]]))
+    return f"{parse_decimal(number):f}"
+
+
+def _result_of(plot: Json, row: Json) -> RowResult | None:
+    if not (found := plot.get("rows", {}).get(row_name(row))):
+        return None
+    against = ["", ""]
+    if "limit" in found:
+        against = [f"{found['limit']} {found['limit_db']:.2f}", f"{found['margin_db']:.2f}"]
+    remark = str(_REMARKS.get(found["code"], "")).format(**found)
+    return RowResult([f"{found['level_db']:.2f}", *against], found.get("verdict"), remark)
+
+
+def _wanted(plot: Json) -> list[Json]:
+    return [
+        peak | {"frequency_mhz": f"{Decimal(str(peak['frequency_mhz'])).normalize():f}"}
+        for peak in plot.get("open_peaks", ())
+    ]
+
+
+def readings_grid(unit: str) -> Grid:
+    readers: dict[str, Callable[[str], str]] = {
+        "frequency_mhz": read_frequency,
+        "detector": lambda text: detector_named(plain_text(text)) or text,
+        "reading_db": partial(_read_level, ("dBuV",)),
+        "level_db": partial(_read_level, (unit,)),
+        "ambient_db": partial(_read_level, (unit, "dBuV")),
+    }
+    if unit == "dBuV/m":
+        readers["line"] = lambda text: _POLARISATIONS.get(text.lower(), text)
+    return Grid(
+        most_rows=MOST_READINGS,
+        readers=readers,
+        headings=_HEADINGS,
+        sticky=("sample", "line", "detector", "antenna"),
+        measured=("reading_db", "level_db"),
+        results=(_("Judged level"), _("Limit"), _("Margin (dB)")),
+        result_of=_result_of,
+        wanted=_wanted,
+    )

@@ -1,0 +1,74 @@
+"""The spreadsheet's rows, each with what the current evaluation made of it."""
+
+from django.http import HttpResponse, JsonResponse
+from django.middleware.csrf import get_token
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
+from emclab.jobs.models import Task
+from emclab.jobs.queue import latest_job
+from emclab.kinds.schema import Json
+from emclab.kinds.wording import VERDICTS
+from emclab.measurements import grid_saving
+from emclab.measurements.documents import digest
+from emclab.measurements.grid import Sheet
+from emclab.measurements.models import Test
+from emclab.measurements.views.grid import refused
+from emclab.measurements.views.tests import live_test
+from emclab.refusals import Conflict, Refusal
+from emclab.verdicts.models import Evaluation
+from emclab.verdicts.standing import judged
+
+
+def current_evaluation(test: Test) -> Evaluation | None:
+    return judged([test], test.session.facts())[0].evaluation
+
+
+@allow(TEST_STAFF)
+@never_cache
+def grid_state(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
+    test = live_test(pk)
+    session, job = test.session, latest_job(Task.EVALUATE, test.session_id)
+    failed = bool(job and job.has_failed)
+    # Taken before the rows are read: a change in between is then fetched again, not missed.
+    state = [request.user.pk, session.state, session.data_version, test.evaluations.count(), failed]
+    if request.GET.get("seen") == (stamp := digest(state)[:16]):
+        return HttpResponse(status=204)
+    sheet = Sheet(get_object_or_404(session.live_tests(), pk=pk), table)
+    evaluation = current_evaluation(sheet.test)
+    plot = evaluation.plot if evaluation else {}
+    return JsonResponse(
+        {
+            "stamp": stamp,
+            "user": request.user.pk,
+            # Signing in again replaces the token that the page came with.
+            "csrf": get_token(request),
+            "editable": request.user.is_technician and session.is_draft,
+            "columns": sheet.columns(),
+            "results": list(sheet.grid.results),
+            "verdicts": dict(VERDICTS),
+            "verdict": evaluation and evaluation.verdict,
+            "evaluating": evaluation is None and not failed,
+            "wanted": len(sheet.still_wanted(plot)),
+            "rows": [sheet.shown(key, plot) for key in sheet.rows],
+        }
+    )
+
+
+def _current_plot(test: Test) -> Json:
+    if not (evaluation := current_evaluation(test)):
+        raise Conflict(_("The data has just changed. Try again when it has been judged."))
+    return dict(evaluation.plot)
+
+
+@allow(TECHNICIANS)
+@require_POST
+def await_finals(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
+    try:
+        grid_saving.await_rows(request.user, live_test(pk), table, _current_plot)
+    except Refusal as refusal:
+        return refused(refusal)
+    return HttpResponse(status=204)
