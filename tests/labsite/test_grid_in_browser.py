@@ -15,7 +15,9 @@ from tests.running import Server, Visitor, chromium, environment
 NAMES = ("keys", "paste", "many", "conflict", "dropped", "expired", "submitted", "peaks")
 SEED = f"""
 import json
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
 from tests.lab import Lab, reading, scan_bytes
+PBKDF2PasswordHasher.iterations = 1
 lab, made = Lab(), {{}}
 for name in {NAMES}:
     session = lab.session()
@@ -81,6 +83,7 @@ def people(tmp_path_factory):
         tests = json.loads(subprocess.check_output(seed, env=environment(folder)))
         both = [Typist(browser, server.url, tests, name) for name in ("technician", "both")]
         yield both
+        browser.close()
         assert [fault for person in both for fault in person.faults] == []
         assert "Traceback" not in server.output
 

@@ -97,8 +97,7 @@
   }
 
   // What is in view, with the limits even where none of their corners is.
-  function heightRange(plot, chart) {
-    const { min, max } = plot.scales.x;
+  function heightRange(plot, chart, [min, max]) {
     const heights = chart.series.flatMap((series, n) => {
       if (!plot.series[n + 1].show) return [];
       const seen = series.y.filter((_y, i) => series.x[i] >= min && series.x[i] <= max);
@@ -153,6 +152,8 @@
     // The first table holds only the ends of the axis, and its column is dropped.
     const [x, , ...ys] = uPlot.join([[chart.x_range, [null, null]], ...chart.series.map(columns)]);
     const whole = { min: x[0], max: x.at(-1) };
+    // uPlot asks for the y range before it publishes the new x range.
+    let inView = [whole.min, whole.max];
 
     function noteZoom(plot) {
       const { min, max } = plot.scales.x;
@@ -165,8 +166,8 @@
       legend: { live: false },
       cursor: { y: false, points: { show: false }, drag: { dist: 4 } },
       scales: {
-        x: { time: false, distr: chart.log_x ? 3 : 1, range: (_plot, low, high) => [low, high] },
-        y: { range: (plot) => heightRange(plot, chart) },
+        x: { time: false, distr: chart.log_x ? 3 : 1, range: (_plot, low, high) => (inView = [low, high]) },
+        y: { range: (plot) => heightRange(plot, chart, inView) },
       },
       axes: [
         { label: chart.x_label, ...axis, size: 32, ...(chart.log_x ? { splits: logTicks, filter: (_plot, all) => all } : {}) },
