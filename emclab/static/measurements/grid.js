@@ -15,7 +15,7 @@ class Sheet {
   before = null;
   // The column in which a run of Tabs began. Enter returns to it.
   home = null;
-  // After F2 or a second click, left and right move within the text.
+  // After F2 or a double click, left and right move within the text.
   inText = false;
   escaped = false;
   drawing = false;
@@ -159,7 +159,8 @@ class Sheet {
     const cell = event.target.closest(".typed");
     // The cursor stays put while a button is pressed, or redrawing could move the button away.
     if (event.target.closest("[data-action]")) event.preventDefault();
-    else if (event.target === this.editor && document.activeElement === this.editor) this.inText = true;
+    // One click on the current cell only selects it, so that typing replaces its number.
+    else if (event.target === this.editor && (this.inText || event.detail > 1)) this.inText = true;
     else if (cell) {
       event.preventDefault();
       this.home = null;
