@@ -1,6 +1,6 @@
 from django.urls import path
 
-from emclab.verdicts import lists, views
+from emclab.verdicts import grid_views, lists, overlay_views, views
 
 urlpatterns = [
     path("work/", lists.my_work, name="my-work"),
@@ -13,4 +13,7 @@ urlpatterns = [
     path("sessions/<int:pk>/history/", views.history, name="history"),
     path("sessions/<int:pk>/export/", views.export, name="export"),
     path("tests/<int:pk>/result/", views.test_result, name="test-result"),
+    path("tests/<int:pk>/overlays/", overlay_views.overlays, name="test-overlays"),
+    path("tests/<int:pk>/grid/<slug:table>/", grid_views.grid_state, name="grid"),
+    path("tests/<int:pk>/grid/<slug:table>/await/", grid_views.await_finals, name="await-grid"),
 ]

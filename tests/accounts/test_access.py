@@ -31,12 +31,14 @@ PAGES = {
     "TA": "new-customer edit-customer",
     "QA": "audit",
     "TQ": """euts eut sessions session history export evaluate-again test-result download-upload
+        grid test-overlays
         session-reports equipment instrument new-instrument edit-instrument new-calibration new-check
         calibration withdraw-calibration calibration-file new-setup edit-setup instrument-reports
         my-work comment photo draft draft-pdf""",
     "T": """new-eut edit-eut new-port edit-port remove-port new-sample edit-sample remove-sample new-session
         edit-session new-test edit-test remove-test edit-entry remove-entry upload use-upload submit
-        retest leave-out put-back import-table pick-columns copy-session add-photo remove-photo""",
+        retest leave-out put-back import-table pick-columns copy-session add-photo remove-photo
+        save-grid await-grid""",
     "Q": "review send-back issue-again amend withdraw",
     "TQCO": "reports",
     "TQC": "report-pdf report-xlsx",
@@ -110,7 +112,8 @@ def arguments(lab):
         "calibration": instrument.calibrations.get(),
         "setup": lab.setup(instrument),
         "omission|put-back": omission,
-        "import": harmonics,
+        "import|^test$": harmonics,
+        "grid": test,
         "report|issue|amend|withdraw": report,
         "photo": photos.add_photo(lab.technician, test, pictures.bench()),
         "api:comment": review.comment(lab.technician, test, "x"),
@@ -141,7 +144,7 @@ def arguments(lab):
             "mode": "normal",
             "token_key": "x",
             "key": "x",
-            "table": "phases",
+            "table": "readings" if "grid" in name else "phases",
             "field": "table",
             "name": "logo",
             "uidb64": "x",
@@ -167,7 +170,7 @@ def test_each_route_admits_exactly_the_listed_visitors(lab, arguments, visitor):
         for method in methods_of(pattern.callback):
             with transaction.atomic():
                 client = lab.client(users[VISITORS.index(visitor)])
-                body = {"data": {"table": "readings"}} if name == "test" else {}
+                body = {"data": {"table": "phases"}} if name == "test" else {}
                 response = getattr(client, method)(url, **body)
                 transaction.set_rollback(True)
             to_sign_in = response.get("Location", "").startswith("/sign-in/?next=")

@@ -3,6 +3,7 @@ from decimal import Decimal
 
 import pytest
 
+from emclab.accounts.document_forms import form_fields
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.fields import declared
 from emclab.kinds.flicker.documents import parse_pst
@@ -12,7 +13,6 @@ from emclab.kinds.harmonics.importing import IMPORTER, ImportOptions
 from emclab.kinds.harmonics.kind import HARMONICS
 from emclab.kinds.mains import Exemption, parse_numbers, show_numbers
 from emclab.kinds.schema import InvalidDocument
-from emclab.measurements.document_forms import form_fields
 from emclab.reports.plots import chart_uri
 from emclab.standards.ydt983 import flicker, harmonics
 from emclab.standards.ydt983.equipment import EquipmentFacts, PortFacts, PortType

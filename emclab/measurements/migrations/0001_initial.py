@@ -226,6 +226,34 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="Entry",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=0)),
+                ("table", models.CharField(max_length=40)),
+                ("values", models.JSONField(blank=True)),
+                (
+                    "sample",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="entries",
+                        to="measurements.sample",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "entry",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.CreateModel(
             name="Session",
             fields=[
                 (
@@ -517,6 +545,35 @@ class Migration(migrations.Migration):
             },
         ),
         migrations.CreateModel(
+            name="RowKey",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("key", models.CharField(max_length=40)),
+                (
+                    "entry",
+                    models.OneToOneField(
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="measurements.entry",
+                    ),
+                ),
+                (
+                    "test",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="row_keys",
+                        to="measurements.test",
+                    ),
+                ),
+            ],
+        ),
+        migrations.CreateModel(
             name="Photo",
             fields=[
                 (
@@ -539,6 +596,51 @@ class Migration(migrations.Migration):
             ],
             options={
                 "verbose_name": "photo",
+                "ordering": ["pk"],
+            },
+        ),
+        migrations.AddField(
+            model_name="entry",
+            name="test",
+            field=models.ForeignKey(
+                on_delete=django.db.models.deletion.PROTECT, related_name="entries", to="measurements.test"
+            ),
+        ),
+        migrations.CreateModel(
+            name="AwaitedRow",
+            fields=[
+                (
+                    "id",
+                    models.BigAutoField(
+                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
+                    ),
+                ),
+                ("version", models.PositiveIntegerField(default=0)),
+                ("table", models.CharField(max_length=40)),
+                ("key", models.CharField(max_length=40, unique=True)),
+                ("values", models.JSONField()),
+                ("origin", models.JSONField()),
+                (
+                    "sample",
+                    models.ForeignKey(
+                        blank=True,
+                        null=True,
+                        on_delete=django.db.models.deletion.SET_NULL,
+                        related_name="+",
+                        to="measurements.sample",
+                    ),
+                ),
+                (
+                    "test",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT,
+                        related_name="awaited_rows",
+                        to="measurements.test",
+                    ),
+                ),
+            ],
+            options={
+                "verbose_name": "row awaiting a final",
                 "ordering": ["pk"],
             },
         ),
@@ -587,51 +689,16 @@ class Migration(migrations.Migration):
                 "ordering": ["pk"],
             },
         ),
-        migrations.CreateModel(
-            name="Entry",
-            fields=[
-                (
-                    "id",
-                    models.BigAutoField(
-                        auto_created=True, primary_key=True, serialize=False, verbose_name="ID"
-                    ),
-                ),
-                ("version", models.PositiveIntegerField(default=0)),
-                ("table", models.CharField(max_length=40)),
-                ("values", models.JSONField(blank=True)),
-                (
-                    "sample",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.SET_NULL,
-                        related_name="entries",
-                        to="measurements.sample",
-                    ),
-                ),
-                (
-                    "test",
-                    models.ForeignKey(
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="entries",
-                        to="measurements.test",
-                    ),
-                ),
-                (
-                    "source",
-                    models.ForeignKey(
-                        blank=True,
-                        null=True,
-                        on_delete=django.db.models.deletion.PROTECT,
-                        related_name="+",
-                        to="measurements.upload",
-                    ),
-                ),
-            ],
-            options={
-                "verbose_name": "entry",
-                "ordering": ["pk"],
-            },
+        migrations.AddField(
+            model_name="entry",
+            name="source",
+            field=models.ForeignKey(
+                blank=True,
+                null=True,
+                on_delete=django.db.models.deletion.PROTECT,
+                related_name="+",
+                to="measurements.upload",
+            ),
         ),
         migrations.AddConstraint(
             model_name="port",
@@ -648,5 +715,9 @@ class Migration(migrations.Migration):
                 name="serial_numbers_differ",
                 violation_error_message="This EUT already has a sample with that serial number.",
             ),
+        ),
+        migrations.AddConstraint(
+            model_name="rowkey",
+            constraint=models.UniqueConstraint(fields=("test", "key"), name="one_row_a_key"),
         ),
     ]

@@ -1,4 +1,5 @@
 from emclab.measurements.models.eut import PORT_TYPES, Eut, Port, Sample
+from emclab.measurements.models.grid import AwaitedRow, RowKey
 from emclab.measurements.models.photo import Photo
 from emclab.measurements.models.session import Session, State, whole_standard
 from emclab.measurements.models.test import MODES, Entry, Omission, ReadAs, Test, Upload
@@ -6,12 +7,14 @@ from emclab.measurements.models.test import MODES, Entry, Omission, ReadAs, Test
 __all__ = [
     "MODES",
     "PORT_TYPES",
+    "AwaitedRow",
     "Entry",
     "Eut",
     "Omission",
     "Photo",
     "Port",
     "ReadAs",
+    "RowKey",
     "Sample",
     "Session",
     "State",
