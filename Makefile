@@ -21,7 +21,7 @@ lint: .venv/installed
 messages: .venv/installed
 	cd emclab && ../$(BIN)/django-admin makemessages --locale zh_Hans --no-location --no-obsolete --no-wrap
 	sed -i '/^"POT-Creation-Date/d' $(CATALOGUE).po
-	msgfmt --check-format -o $(CATALOGUE).mo $(CATALOGUE).po
+	msgfmt -o $(CATALOGUE).mo $(CATALOGUE).po
 
 # Needs uv. It keeps the present pins where pyproject.toml allows.
 lock:

@@ -10,7 +10,7 @@ from emclab.formats.correction import Correction
 from emclab.formats.trace import TraceFile
 from emclab.formats.waveform import Waveform
 from emclab.kinds.grid import Grid
-from emclab.kinds.presentation import Chart, ResultTable
+from emclab.kinds.presentation import Answer, Chart, Drawing, ResultTable
 from emclab.kinds.schema import Json, Part, Text
 from emclab.kinds.wording import sentence
 from emclab.standards.findings import Finding, Note
@@ -128,6 +128,8 @@ class Kind(Generic[D]):
     one_sample: bool = False
     # False for what is calculated, not measured.
     needs_equipment: bool = True
+    # False where the unit does not run, so that a test has no input voltage or load.
+    powered: bool = True
     # The standard lets it be left out, for a reason, with no loss of scope.
     waivable: bool = False
     # Raise it with any change that can alter a result: stored evaluations then count as stale.
@@ -138,6 +140,9 @@ class Kind(Generic[D]):
     tables: Sequence[Table]
     # The document's fields that follow from the EUT and the port.
     facts: Callable[[EquipmentFacts, PortFacts | None], Json]
+    # Further fields, from the documents of the session's tests of kind `borrows_from` on the same port.
+    borrows_from: str = ""
+    borrow: Callable[[Sequence[Json]], Json] = lambda documents: {}
     # For fields of rows, the values that these facts allow. With none, forms leave the field out.
     choices: Callable[[Json], Mapping[str, Sequence[str]]] = lambda facts: {}
     slots: Callable[[EquipmentFacts], Sequence[Slot]]
@@ -153,6 +158,8 @@ class Kind(Generic[D]):
     charts: Callable[[Json, Json], Sequence[Chart]] = lambda result, plot: ()
     # From the plot data of a test of several samples: charts that tell the samples apart.
     sample_charts: Callable[[Json], Sequence[Chart]] = lambda plot: ()
+
+    drawings: Callable[[Json], Sequence[Drawing]] = lambda result: ()
 
     @property
     def identity(self) -> Json:
@@ -183,3 +190,28 @@ class Check:
     # The document, from the options and the files' bytes by input name. It may name a file by that name.
     # Raises InvalidDocument, at the option's or the input's name.
     assemble: Callable[[Any, Mapping[str, bytes]], Json]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Calculator:
+    """A page that needs no session, and stores nothing."""
+
+    name: str
+    title: Text
+    standard: Standard
+    help: Text
+    inputs: type[Part]
+    # What the form comes filled with.
+    example: Json
+    # Raises InvalidDocument.
+    answer: Callable[[Any], Answer]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """One value that a `calculation` document can ask for."""
+
+    inputs: type[Part]
+    unit: str
+    # Raises InvalidDocument outside its formula's range.
+    value: Callable[[Any], float]

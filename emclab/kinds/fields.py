@@ -27,6 +27,8 @@ class Declared:
     typed_as: TypedAs | None
     required: bool
     default: Any
+    # The label of the object that it is in.
+    section: Text = ""
 
     @property
     def options(self) -> Mapping[Any, Text] | None:
@@ -64,17 +66,23 @@ def declared(model: type[BaseModel], names: Sequence[str] | None = None) -> list
 
 def shown_settings(kind: Kind[Any], values: Mapping[str, Any]) -> list[tuple[Text, str]]:
     fields = declared(kind.document, kind.settings)
-    return [(f.label.text, f.shown(values, {})) for f in fields if f.value_in(values) not in (None, [])]
+    return [
+        (f"{f.section} · {f.label.text}" if f.section else f.label.text, f.shown(values, {}))
+        for f in fields
+        if f.value_in(values) not in (None, [])
+    ]
 
 
-def _declared(name: str, info: FieldInfo, optional: bool = False) -> Iterator[Declared]:
+def _declared(name: str, info: FieldInfo, optional: bool = False, section: Text = "") -> Iterator[Declared]:
     bare, marks = _unwrapped(info.annotation, list(info.metadata))
     if isinstance(bare, type) and issubclass(bare, BaseModel):
+        section = next((mark.text for mark in marks if isinstance(mark, Label)), section)
         for inner, inner_info in bare.model_fields.items():
-            yield from _declared(f"{name}.{inner}", inner_info, optional or not info.is_required())
+            yield from _declared(f"{name}.{inner}", inner_info, optional or not info.is_required(), section)
         return
     yield Declared(
         name=name,
+        section=section,
         type=bare,
         label=next((mark for mark in marks if isinstance(mark, Label)), Label(name)),
         typed_as=next((mark for mark in marks if isinstance(mark, TypedAs)), None),

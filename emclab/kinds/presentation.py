@@ -1,5 +1,6 @@
 """Worded tables and charts. Pages and reports draw them alike, whatever the kind of test."""
 
+import base64
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Literal
@@ -62,3 +63,26 @@ class Chart:
     series: Sequence[Series]
     log_x: bool = False
     bands: Sequence[Band] = ()
+
+
+@dataclass(frozen=True)
+class Drawing:
+    """A picture that is no chart. Pages and reports show it as an image, so it runs and fetches nothing."""
+
+    title: str
+    svg: str
+
+    @property
+    def uri(self) -> str:
+        return "data:image/svg+xml;base64," + base64.b64encode(self.svg.encode()).decode()
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a calculator shows."""
+
+    tables: Sequence[ResultTable] = ()
+    charts: Sequence[Chart] = ()
+    drawings: Sequence[Drawing] = ()
+    # Sentences, such as that a formula is outside its range.
+    remarks: Sequence[str] = ()

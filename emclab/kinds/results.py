@@ -7,7 +7,7 @@ from typing import Any
 
 from emclab.kinds.declaration import Kind
 from emclab.kinds.evaluation import with_reasons
-from emclab.kinds.presentation import Chart, ResultTable
+from emclab.kinds.presentation import Chart, Drawing, ResultTable
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import NOTE_TYPES
 from emclab.standards.findings import UNDECIDED, Verdict
@@ -56,6 +56,10 @@ class WordedResult:
     @cached_property
     def charts(self) -> Sequence[Chart]:
         return self.kind.charts(self.result, self.plot)
+
+    @property
+    def drawings(self) -> Sequence[Drawing]:
+        return self.kind.drawings(self.result)
 
     @property
     def chart_data(self) -> list[Json]:

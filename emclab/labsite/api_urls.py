@@ -8,6 +8,7 @@ from emclab.equipment import api as equipment
 from emclab.measurements import api as measurements
 from emclab.reports import api as reports
 from emclab.verdicts import api as verdicts
+from emclab.verdicts.calculator_views import Calculate
 
 
 class Schema(SpectacularAPIView):
@@ -44,6 +45,7 @@ urlpatterns = [
     path("docs/", SchemaBrowser.as_view(), name="docs"),
     path("tokens/", public(accounts.NewToken.as_view()), name="tokens"),
     path("tokens/<slug:token_key>/", accounts.Token.as_view(), name="token"),
+    path("calculations/", Calculate.as_view(), name="calculate"),
     path("lab/", accounts.LabDetails.as_view(), name="lab"),
     path("sessions/<int:pk>/standing/", verdicts.SessionStanding.as_view(), name="standing"),
     path("sessions/<int:pk>/export/", verdicts.SessionExport.as_view(), name="export"),

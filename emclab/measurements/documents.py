@@ -9,7 +9,7 @@ from emclab.equipment import tracing
 from emclab.kinds.declaration import Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
-from emclab.measurements.models import Omission, Session, Test
+from emclab.measurements.models import Eut, Omission, Session, Test
 from emclab.refusals import Refusal
 from emclab.standards.ydt983.equipment import EquipmentFacts
 
@@ -35,7 +35,22 @@ def document_of(test: Test, equipment: EquipmentFacts) -> Json:
     tables: Json = {table.name: [] for table in test.declaration.tables}
     for entry in test.entries.all():
         tables[entry.table].append(entry.row)
-    return {**test.declaration.identity, **test.settings, **facts_of(test, equipment), **tables}
+    return {
+        **test.declaration.identity,
+        **test.settings,
+        **facts_of(test, equipment),
+        **_borrowed(test, equipment),
+        **tables,
+    }
+
+
+def _borrowed(test: Test, equipment: EquipmentFacts) -> Json:
+    kind = test.declaration
+    if not kind.borrows_from:
+        return {}
+    others = list(test.session.live_tests().filter(kind=kind.borrows_from, port=test.port_id))
+    repeated = {other.retest_of_id for other in others}
+    return kind.borrow([document_of(other, equipment) for other in others if other.pk not in repeated])
 
 
 def exported(test: Test, document: Json) -> Json:
@@ -76,6 +91,8 @@ def require_slot(test: Test | Omission, session: Session) -> Slot:
 def require_tests_still_fit(session: Session) -> None:
     """Refuses a change to the EUT or the session that would orphan something already measured."""
     equipment = session.facts()
+    if session.is_emc:
+        _require_ratings(session.eut, equipment)
     for test in session.live_tests():
         try:
             if not slot_of(test, session):
@@ -89,3 +106,10 @@ def require_tests_still_fit(session: Session) -> None:
                     test=test, number=session.number, cause=invalid
                 )
             ) from None
+
+
+def _require_ratings(eut: Eut, equipment: EquipmentFacts) -> None:
+    if not (eut.emission_class and eut.input_voltage_v and eut.input_current_a and eut.input_power_w):
+        raise Refusal(_("Testing under YD/T 983 needs the class and the three input ratings."))
+    if not any(port.is_power and not port.is_output and not port.internal for port in equipment.ports):
+        raise Refusal(_("This EUT has no power input. Add its ports first: the test plan follows from them."))

@@ -4,6 +4,7 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.db.models import Q
+from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.document_forms import form_fields, nested
@@ -17,6 +18,7 @@ from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 from emclab.measurements.documents import facts_of
 from emclab.measurements.models import Eut, Omission, Port, Sample, Session, Test, whole_standard
+from emclab.measurements.models.test import WHEN_POWERED
 from emclab.refusals import Refusal
 
 EUT_FIELDS = [
@@ -85,7 +87,9 @@ class SessionForm(RecordForm[Session]):
         help_text=_(
             "What was ordered. With less than the whole standard, the report says so and claims no more."
         ),
-        choices=[(kind.name, kind.title) for kind in KINDS.values()],
+        choices=[
+            (kind.name, format_lazy("{} ({})", kind.title, kind.standard.number)) for kind in KINDS.values()
+        ],
         widget=forms.CheckboxSelectMultiple,
     )
 
@@ -126,6 +130,12 @@ class TestForm(RecordForm[Test]):
         sample.queryset, sample.required = instance.session.samples.all(), True
         if not self.kind.one_sample or instance.retest_of or instance.session.samples.count() == 1:
             del self.fields["sample"]
+        for name in WHEN_POWERED:
+            self.fields[name].required = True
+            if not self.kind.powered:
+                del self.fields[name]
+        if not self.kind.needs_equipment:
+            del self.fields["equipment_setup"]
         self.fields["modification"].required = True
         if not instance.retest_of:
             del self.fields["modification"]

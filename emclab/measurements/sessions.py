@@ -32,15 +32,10 @@ def save_session(user: User, session: Session | None, values: Mapping[str, Any])
 def _open(user: User, fields: Mapping[str, Any], samples: Sequence[Sample]) -> Session:
     require(user, TECHNICIANS)
     with acting(user, gettext_noop("Opened a session")):
-        eut = fields["eut"].locked()
-        if not any(
-            port.facts().is_power and not port.is_output and not port.internal for port in eut.ports.all()
-        ):
-            raise Refusal(
-                _("This EUT has no power input. Add its ports first: the test plan follows from them.")
-            )
+        fields["eut"].locked()
         session = Session(language=Lab.current().language).store(fields)
         _set_samples(session, samples)
+        require_tests_still_fit(session)
         note_change(user, session)
         return session
 

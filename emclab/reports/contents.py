@@ -14,7 +14,7 @@ from emclab.kinds.registry import KINDS
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
-from emclab.measurements.models import MODES, PORT_TYPES
+from emclab.measurements.models import MODES, PORT_TYPES, whole_standard
 from emclab.measurements.models.session import DECISION_RULES
 from emclab.standards.findings import NoteType, Verdict, overall
 from emclab.verdicts.standing import calibration_gaps
@@ -54,6 +54,7 @@ def contents_of(snapshot: Json) -> Json:
         "summary": [row for row in summary if row["sections"] or not row["exemption"]],
         "scope": [KINDS[name] for name in snapshot["session"]["scope"]],
         "standards": list(dict.fromkeys(KINDS[name].standard for name in snapshot["session"]["scope"])),
+        "is_emc": not set(snapshot["session"]["scope"]).isdisjoint(whole_standard()),
         "omitted": [row for row in summary if row["omission"]],
         "exempt": [row for row in summary if row["exemption"]],
         "retests": [section for section in sections.values() if section.retest_of],

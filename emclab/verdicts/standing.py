@@ -12,7 +12,7 @@ from emclab.kinds.declaration import Kind, Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 from emclab.measurements.documents import document_of, fills, input_hash
-from emclab.measurements.models import Omission, Session, Test, whole_standard
+from emclab.measurements.models import Omission, Session, Test
 from emclab.standards.findings import UNDECIDED, Verdict, overall
 from emclab.standards.ydt983.equipment import EquipmentFacts
 from emclab.verdicts.models import Evaluation
@@ -117,7 +117,10 @@ class Standing:
     @property
     def covers_standard(self) -> bool:
         left_out = any(cell.omission and not cell.omission.waiver for cell in self.cells)
-        return set(whole_standard()) <= set(self.session.scope) and not left_out
+        ordered = {cell.kind.standard for cell in self.cells}
+        return not left_out and all(
+            name in self.session.scope for name, kind in KINDS.items() if kind.standard in ordered
+        )
 
     @property
     def worst_margin_db(self) -> float | None:

@@ -1,8 +1,10 @@
 from django.urls import path
 
-from emclab.verdicts import grid_views, lists, overlay_views, views
+from emclab.verdicts import calculator_views, grid_views, lists, overlay_views, views
 
 urlpatterns = [
+    path("calculators/", calculator_views.calculators, name="calculators"),
+    path("calculators/<slug:calculator>/", calculator_views.calculator, name="calculator"),
     path("work/", lists.my_work, name="my-work"),
     path("tests/<int:pk>/comments/", views.comment, name="comment"),
     path("sessions/", lists.sessions, name="sessions"),

@@ -13,6 +13,7 @@ from emclab import blobs
 from emclab.accounts import administration
 from emclab.accounts.access import allow
 from emclab.accounts.models import AuditEntry
+from emclab.kinds.calculating import CALCULATORS
 from emclab.kinds.registry import KINDS
 from emclab.labsite.demo import pictures
 from emclab.labsite.urls import urlpatterns as product_urls
@@ -34,7 +35,7 @@ PAGES = {
         grid test-overlays
         session-reports equipment instrument new-instrument edit-instrument new-calibration new-check
         calibration withdraw-calibration calibration-file new-setup edit-setup instrument-reports
-        my-work comment photo draft draft-pdf""",
+        calculators calculator my-work comment photo draft draft-pdf""",
     "T": """new-eut edit-eut new-port edit-port remove-port new-sample edit-sample remove-sample new-session
         edit-session new-test edit-test remove-test edit-entry remove-entry upload use-upload submit
         retest leave-out put-back import-table pick-columns copy-session add-photo remove-photo
@@ -54,7 +55,7 @@ API = {
     "customer-list customer-detail": ("TQA", "TA"),
     "auditentry-list auditentry-detail": ("QA", ""),
     " ".join(f"{record}-list {record}-detail" for record in RECORDS): ("TQ", "T"),
-    "standing export result upload-file report-job evaluate photo-file comment-list comment-detail": (
+    "standing export result upload-file report-job evaluate photo-file comment-list comment-detail calculate": (
         "TQ",
         "TQ",
     ),
@@ -147,6 +148,7 @@ def arguments(lab):
             "table": "readings" if "grid" in name else "phases",
             "field": "table",
             "name": "logo",
+            "calculator": next(iter(CALCULATORS)),
             "uidb64": "x",
             "token": report.token,
             "check": "cdn_impedance",

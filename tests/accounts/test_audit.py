@@ -53,6 +53,7 @@ def test_every_model_is_audited_but_for_bookkeeping():
         "ListedVerdict",
         "Notice",
         "DraftPdf",
+        "RowKey",
     }
 
 

@@ -93,7 +93,7 @@ def test_a_qa_managers_day(people):
     qa.page.get_by_role("button", name="Comment").first.click()
     qa.sees("Is this the choke?", ".comment")
     qa.page.get_by_role("button", name="Preview the report").click()
-    assert "Conclusion Fail" in text_of(downloaded(qa, "Download the draft"))
+    assert "Partial report" in text_of(downloaded(qa, "Download the draft"))
     qa.send("Approve", password=qa.password, partial=True)
     qa.sees("Issued", "#state")
     qa.follow("Withdraw")

@@ -5,6 +5,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from emclab.kinds.registry import KINDS
+from emclab.measurements.models import whole_standard
 from tests.pdfs import signature_of, text_of
 from tests.running import EMCLAB, environment
 
@@ -26,7 +27,7 @@ def test_the_demo_report_is_signed_labelled_and_apart_from_real_data(tmp_path):
     text = text_of(pdf).replace(" ", "")
     with translation.override("zh-hans"):
         for expected in [
-            *(kind.title for kind in KINDS.values()),
+            *(KINDS[name].title for name in whole_standard()),
             _("The whole standard"),
             _("Demo: all data is generated"),
         ]:

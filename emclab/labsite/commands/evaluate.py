@@ -15,6 +15,7 @@ from django.utils.translation import gettext as _
 
 from emclab.formats.messages import UnreadableFile
 from emclab.formats.reading import read_path
+from emclab.kinds.calculating import calculate
 from emclab.kinds.declaration import Files, Kind
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.given_files import files_in
@@ -26,7 +27,7 @@ from emclab.standards.findings import Verdict
 
 _WIDTH = 110
 
-# An invalid document has no kind, and its result is {"error": ...}.
+# A calculation has no kind, nor has an invalid document, whose result is {"error": ...}.
 _Judged = tuple[Kind[Any] | None, Json]
 
 
@@ -49,7 +50,14 @@ def run(options: Namespace) -> int:
         _print_for_people(judged, numbered=is_list)
     if any("error" in result for result in results):
         return 2
-    return 0 if all(result["verdict"] in (Verdict.PASS, Verdict.NOT_APPLICABLE) for result in results) else 1
+    return (
+        0
+        if all(
+            result.get("verdict", Verdict.PASS) in (Verdict.PASS, Verdict.NOT_APPLICABLE)
+            for result in results
+        )
+        else 1
+    )
 
 
 class _Object(dict[str, Any]):
@@ -100,6 +108,8 @@ def _judge(document: Any, files: Files) -> _Judged:
     try:
         if repeated := list(_repeated_keys(document)):
             raise InvalidDocument(dict.fromkeys(repeated, _("This field is given more than once.")))
+        if isinstance(document, dict) and document.get("kind") == "calculation":
+            return None, calculate(document)
         outcome = evaluate(document, files)
     except InvalidDocument as invalid:
         return None, {"error": str(invalid)}
@@ -109,8 +119,12 @@ def _judge(document: Any, files: Files) -> _Judged:
 def _print_for_people(judged: list[_Judged], *, numbered: bool) -> None:
     for number, (kind, result) in enumerate(judged, 1):
         prefix = _("Document {number}: ").format(number=number) if numbered else ""
-        stream = sys.stdout if kind else sys.stderr
-        lines = _report(kind, result, prefix) if kind else [prefix + result["error"]]
+        stream = sys.stderr if "error" in result else sys.stdout
+        lines = (
+            _report(kind, result, prefix)
+            if kind
+            else [prefix + (result.get("error") or "{value:.6g} {unit}".format(**result))]
+        )
         for line in [*([""] if number > 1 else []), *lines]:
             # Names come from the document, and the terminal may not have µ.
             text = "".join(character if character.isprintable() else "?" for character in line)

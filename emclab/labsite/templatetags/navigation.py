@@ -11,6 +11,7 @@ MENU = {
     "sessions": _("Sessions"),
     "euts": _("EUTs"),
     "equipment": _("Equipment"),
+    "calculators": _("Calculators"),
     "customers": _("Customers"),
     "reports": _("Reports"),
     "users": _("Users"),

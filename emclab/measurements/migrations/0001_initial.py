@@ -35,8 +35,10 @@ class Migration(migrations.Migration):
                 (
                     "input_voltage_v",
                     models.DecimalField(
+                        blank=True,
                         decimal_places=3,
                         max_digits=9,
+                        null=True,
                         validators=[django.core.validators.MinValueValidator(Decimal("0.001"))],
                         verbose_name="rated input voltage (V)",
                     ),
@@ -44,8 +46,10 @@ class Migration(migrations.Migration):
                 (
                     "input_current_a",
                     models.DecimalField(
+                        blank=True,
                         decimal_places=3,
                         max_digits=9,
+                        null=True,
                         validators=[django.core.validators.MinValueValidator(Decimal("0.001"))],
                         verbose_name="rated input current (A a phase)",
                     ),
@@ -53,8 +57,10 @@ class Migration(migrations.Migration):
                 (
                     "input_power_w",
                     models.DecimalField(
+                        blank=True,
                         decimal_places=3,
                         max_digits=11,
+                        null=True,
                         validators=[django.core.validators.MinValueValidator(Decimal("0.001"))],
                         verbose_name="rated active input power (W)",
                     ),
@@ -71,7 +77,11 @@ class Migration(migrations.Migration):
                 (
                     "emission_class",
                     models.CharField(
-                        choices=[("A", "A"), ("B", "B")], max_length=1, verbose_name="emission class"
+                        blank=True,
+                        choices=[("A", "A"), ("B", "B")],
+                        help_text="Testing under YD/T 983 needs the class and the three input ratings.",
+                        max_length=1,
+                        verbose_name="emission class",
                     ),
                 ),
                 (
@@ -462,9 +472,11 @@ class Migration(migrations.Migration):
                 (
                     "input_voltage_v",
                     models.DecimalField(
+                        blank=True,
                         decimal_places=3,
                         help_text="The standard asks for the nominal voltage.",
                         max_digits=9,
+                        null=True,
                         validators=[django.core.validators.MinValueValidator(Decimal("0.001"))],
                         verbose_name="input voltage (V)",
                     ),
@@ -472,6 +484,7 @@ class Migration(migrations.Migration):
                 (
                     "load",
                     models.CharField(
+                        blank=True,
                         help_text="Resistive, unless the product's manual says otherwise.",
                         max_length=200,
                         verbose_name="load",

@@ -29,19 +29,40 @@ class Eut(Editable):
     model = models.CharField(_("model"), max_length=200)
     description = models.CharField(_("description"), max_length=500, blank=True)
     input_voltage_v = models.DecimalField(
-        _("rated input voltage (V)"), max_digits=9, decimal_places=3, validators=POSITIVE
+        _("rated input voltage (V)"),
+        max_digits=9,
+        decimal_places=3,
+        validators=POSITIVE,
+        null=True,
+        blank=True,
     )
     input_current_a = models.DecimalField(
-        _("rated input current (A a phase)"), max_digits=9, decimal_places=3, validators=POSITIVE
+        _("rated input current (A a phase)"),
+        max_digits=9,
+        decimal_places=3,
+        validators=POSITIVE,
+        null=True,
+        blank=True,
     )
     input_power_w = models.DecimalField(
-        _("rated active input power (W)"), max_digits=11, decimal_places=3, validators=POSITIVE
+        _("rated active input power (W)"),
+        max_digits=11,
+        decimal_places=3,
+        validators=POSITIVE,
+        null=True,
+        blank=True,
     )
     phases = models.PositiveSmallIntegerField(
         _("phases"), choices={1: _("Single-phase or DC"), 3: _("Three-phase")}, default=1
     )
     output_rating = models.CharField(_("rated output"), max_length=200, blank=True)
-    emission_class = models.CharField(_("emission class"), max_length=1, choices={"A": "A", "B": "B"})
+    emission_class = models.CharField(
+        _("emission class"),
+        max_length=1,
+        choices={"A": "A", "B": "B"},
+        blank=True,
+        help_text=_("Testing under YD/T 983 needs the class and the three input ratings."),
+    )
     is_ups = models.BooleanField(
         _("UPS"), default=False, help_text=_("A UPS is tested with and without mains (5.4.2).")
     )

@@ -1,5 +1,6 @@
 """A test session."""
 
+from decimal import Decimal
 from typing import TYPE_CHECKING
 
 from django.core.exceptions import ValidationError
@@ -10,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import LANGUAGES, Editable, User
 from emclab.equipment.models import decibels
+from emclab.kinds.declaration import YDT983
 from emclab.kinds.registry import KINDS
 from emclab.measurements.models.eut import Eut, Sample
 from emclab.standards.decision import DecisionRule
@@ -35,7 +37,7 @@ class State(models.TextChoices):
 
 
 def whole_standard() -> list[str]:
-    return list(KINDS)
+    return [kind.name for kind in KINDS.values() if kind.standard is YDT983]
 
 
 class Session(Editable):
@@ -94,6 +96,8 @@ class Session(Editable):
             )
         if self.guard_band_db is not None and self.decision_rule != DecisionRule.GUARD_BAND:
             raise ValidationError({"guard_band_db": _("This needs the decision rule “Guard band”.")})
+        if not self.scope:
+            raise ValidationError({"scope": _("This field is required.")})
         self.scope = [name for name in KINDS if name in self.scope]
 
     @property
@@ -112,15 +116,20 @@ class Session(Editable):
     def is_in_review(self) -> bool:
         return self.state == State.IN_REVIEW
 
+    @property
+    def is_emc(self) -> bool:
+        """Whether any of YD/T 983 is ordered, which needs the EUT's ratings and ports."""
+        return not set(self.scope).isdisjoint(whole_standard())
+
     def facts(self) -> EquipmentFacts:
         return EquipmentFacts(
             emission_class=self.eut.emission_class,
-            input_current_a=self.eut.input_current_a,
+            input_current_a=self.eut.input_current_a or Decimal(0),
             ports=tuple(port.facts() for port in self.eut.ports.all()),
             is_ups=self.eut.is_ups,
             samples=tuple(sample.serial_number for sample in self.samples.all()),
             series_production=self.series_production,
-            input_power_w=self.eut.input_power_w,
+            input_power_w=self.eut.input_power_w or Decimal(0),
             phases=self.eut.phases,
             balanced=self.eut.balanced,
             portable=self.eut.portable,

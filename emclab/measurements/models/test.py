@@ -16,6 +16,7 @@ from emclab.measurements.models.eut import POSITIVE, Port, Sample
 from emclab.measurements.models.session import Session
 from emclab.standards.ydt983.equipment import Mode
 
+WHEN_POWERED = ("input_voltage_v", "load")
 MODES = {Mode.NORMAL.value: _("Normal supply"), Mode.BATTERY.value: _("Without mains")}
 
 
@@ -41,10 +42,15 @@ class Test(Editable):
         max_digits=9,
         decimal_places=3,
         validators=POSITIVE,
+        null=True,
+        blank=True,
         help_text=_("The standard asks for the nominal voltage."),
     )
     load = models.CharField(
-        _("load"), max_length=200, help_text=_("Resistive, unless the product's manual says otherwise.")
+        _("load"),
+        max_length=200,
+        blank=True,
+        help_text=_("Resistive, unless the product's manual says otherwise."),
     )
     setup = models.TextField(
         _("set-up and cable arrangement"),
@@ -76,6 +82,10 @@ class Test(Editable):
         return reverse("test", args=[self.pk])
 
     def clean(self) -> None:
+        if self.declaration.powered and (
+            lacking := [name for name in WHEN_POWERED if not getattr(self, name)]
+        ):
+            raise ValidationError(dict.fromkeys(lacking, _("This field is required.")))
         if self.tested_on and self.tested_on > timezone.localdate():
             raise ValidationError({"tested_on": _("The test date is in the future.")})
         if self.retest_of and self.tested_on and self.tested_on < self.retest_of.tested_on:

@@ -136,7 +136,9 @@ def _add_test(request: SignedInRequest, place: Json, **filled: Any) -> HttpRespo
 @allow(TECHNICIANS)
 def new_test(request: SignedInRequest, **cell: Any) -> HttpResponse:
     place = _place(**cell)
-    previous = place["session"].live_tests().last()
+    if not KINDS[place["kind"]].powered:
+        return _add_test(request, place)
+    previous = place["session"].live_tests().exclude(load="").last()
     voltage_v = (previous or place["session"].eut).input_voltage_v
     alike = Test.objects.filter(kind=place["kind"], equipment_setup__in_use=True).last()
     return _add_test(

@@ -151,6 +151,8 @@ def _offer(
         "detector": trace.detector,
         "unit": trace.unit,
     }.items():
+        if name not in form.fields:
+            continue
         if file_says:
             del form.fields[name]
         else:

@@ -11,7 +11,7 @@ from emclab.kinds.declaration import Kind
 from emclab.kinds.fields import shown_settings
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
-from emclab.kinds.wording import VERDICTS
+from emclab.kinds.wording import NO_VALUE, VERDICTS
 from emclab.measurements.models import Test
 from emclab.standards.findings import Verdict
 
@@ -32,9 +32,9 @@ def cells_of(table: ResultTable, row: ResultRow) -> list[tuple[Column, str]]:
 
 
 @register.filter
-def plain_number(value: Decimal | float) -> str:
+def plain_number(value: Decimal | float | None) -> str:
     """Without the trailing zeros of a database column."""
-    return f"{Decimal(str(value)).normalize():f}"
+    return NO_VALUE if value is None else f"{Decimal(str(value)).normalize():f}"
 
 
 @register.filter

@@ -1,0 +1,1 @@
+"""Lightning surges on telecom and signal networks (YD/T 2059)."""

@@ -1,0 +1,1 @@
+"""HEMP shielding devices (YD/T 2191.4)."""
