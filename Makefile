@@ -2,13 +2,18 @@ export PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 CATALOGUE := emclab/locale/zh_Hans/LC_MESSAGES/django
 
-.PHONY: demo test lint messages lock system-run system-test
+.PHONY: demo test test-services lint messages lock system-run system-test system-services
 
 demo: system-run .venv/installed
 	$(BIN)/emclab demo
 
 test: system-test .venv/installed
-	$(BIN)/pytest --numprocesses 2 --dist loadfile
+	$(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/services
+
+# The suite again on PostgreSQL, then faults, races, packaging and API fuzzing on real processes.
+test-services: system-services .venv/installed
+	$(BIN)/python -m tests.services.on_postgres $(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/services
+	$(BIN)/pytest tests/services
 
 lint: .venv/installed
 	$(BIN)/ruff check .
@@ -21,13 +26,13 @@ lint: .venv/installed
 messages: .venv/installed
 	cd emclab && ../$(BIN)/django-admin makemessages --locale zh_Hans --no-location --no-obsolete --no-wrap
 	sed -i '/^"POT-Creation-Date/d' $(CATALOGUE).po
-	msgfmt -o $(CATALOGUE).mo $(CATALOGUE).po
+	msgfmt --check-format -o $(CATALOGUE).mo $(CATALOGUE).po
 
 # Needs uv. It keeps the present pins where pyproject.toml allows.
 lock:
 	uv pip compile pyproject.toml --extra dev --python-version 3.11 --no-header --no-annotate --quiet -o requirements.txt
 
-system-run system-test:
+system-run system-test system-services:
 	@scripts/system-packages $(@:system-%=%)
 
 .venv/installed: requirements.txt pyproject.toml | system-run

@@ -65,7 +65,7 @@ class Lab:
     def client(self, user):
         client = Client()
         if user:
-            client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+            client.force_login(user, backend="emclab.accounts.second_factor.Backend")
         return client
 
     def session(self, serial_numbers=("SN1",), ports=(), batch=False, scope=EMISSIONS, **facts):

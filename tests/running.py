@@ -79,6 +79,9 @@ class Visitor:
         self.faults = []
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
         self.page.on(
+            "console", lambda line: "Content Security Policy" in line.text and self.faults.append(line.text)
+        )
+        self.page.on(
             "request", lambda request: request.url.startswith(url) or self.faults.append(request.url)
         )
 

@@ -6,9 +6,10 @@ from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Protocol
 
-from django.db import transaction
+from django.db import connection, transaction
 from django.utils.translation import gettext_noop
 
+_AUDIT_LOCK = 983
 WORKER = gettext_noop("worker")
 COMMAND_LINE = gettext_noop("command line")
 
@@ -50,5 +51,18 @@ def attributed(who: Person | str, purpose: str, reason: str = "") -> Iterator[No
 @contextmanager
 def acting(who: Person | str, purpose: str, reason: str = "") -> Iterator[None]:
     """One transaction, which holds the changes and their audit entries."""
-    with attributed(who, purpose, reason), transaction.atomic():
+    with attributed(who, purpose, reason), writing():
+        yield
+
+
+@contextmanager
+def writing() -> Iterator[None]:
+    """Audited changes take turns, since each entry hashes the one before it.
+
+    SQLite's immediate transactions do so already. Taking the turn before any row's lock rules out deadlock.
+    """
+    with transaction.atomic():
+        if connection.vendor == "postgresql":
+            with connection.cursor() as cursor:
+                cursor.execute("SELECT pg_advisory_xact_lock(%s)", [_AUDIT_LOCK])
         yield

@@ -86,6 +86,7 @@ class AuditEntrySerializer(serializers.ModelSerializer[AuditEntry]):
             "belongs_to",
             "before",
             "after",
+            "sha256",
         ]
 
     def get_why(self, entry: AuditEntry) -> str:
@@ -102,6 +103,7 @@ class AuditEntries(ReadViewSet[AuditEntry]):
 class CredentialsSerializer(Strict):
     username = serializers.CharField(max_length=150)
     password = serializers.CharField(trim_whitespace=False)
+    code = serializers.CharField(default="", max_length=20, help_text="Where the account has one-time codes.")
 
 
 class TokenSerializer(serializers.Serializer[Any]):
@@ -120,7 +122,7 @@ class NewToken(views.APIView):
             request._request, **validated(CredentialsSerializer, request.data)
         )
         if user is None:
-            raise Refusal(_("The user name or the password is wrong."))
+            raise Refusal(_("The user name, the password or the code is wrong."))
         record, token = credentials.create_token(user)
         body = TokenSerializer({"token": token, "token_key": record.token_key, "expiry": record.expiry})
         return Response(body.data, status.HTTP_201_CREATED)

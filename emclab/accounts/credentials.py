@@ -11,15 +11,15 @@ from emclab.accounts.models import AuditEntry, User
 from emclab.refusals import Refusal
 
 
-def user_with_password(request: HttpRequest, username: str, password: str) -> User | None:
+def user_with_password(request: HttpRequest, username: str, password: str, **given: object) -> User | None:
     """Wrong guesses count towards the sign-in lock-out. Call it outside a transaction, or they are undone."""
     with attributed(username, gettext_noop("Checked a password")):
-        user = authenticate(request, username=username, password=password)
+        user = authenticate(request, username=username, password=password, **given)
     return user if isinstance(user, User) else None
 
 
 def confirm_password(request: HttpRequest, user: User, password: str) -> None:
-    if user_with_password(request, user.username, password) != user:
+    if user_with_password(request, user.username, password, is_signed_in=True) != user:
         raise Refusal({"password": _("That is not your password, or too many wrong ones were tried.")})
 
 

@@ -2,9 +2,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from django import forms
+from django.contrib.auth.forms import AuthenticationForm
 from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
+from emclab.accounts.credentials import user_with_password
 from emclab.accounts.models import PICTURES, Customer, Lab, User
 from emclab.accounts.pages import RecordForm
 
@@ -77,6 +79,36 @@ class UserForm(RecordForm[User]):
     class Meta:
         model = User
         fields = USER_FIELDS
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        if self.instance.totp_secret:
+            self.fields["codes_off"] = forms.BooleanField(label=_("Turn one-time codes off"), required=False)
+
+    def values(self) -> dict[str, Any]:
+        values = dict(self.cleaned_data)
+        return values | {"totp_secret": ""} if values.pop("codes_off", False) else values
+
+
+class SignInForm(AuthenticationForm):
+    code = forms.CharField(
+        label=_("One-time code"),
+        help_text=_("Only if you turned codes on."),
+        required=False,
+        widget=forms.TextInput({"autocomplete": "one-time-code", "inputmode": "numeric"}),
+    )
+
+    def clean(self) -> dict[str, Any]:
+        if not self.errors and self.request:
+            self.user_cache = user_with_password(self.request, **self.cleaned_data)
+            if self.user_cache is None:
+                raise forms.ValidationError(_("The user name, the password or the code is wrong."))
+        return self.cleaned_data
+
+
+class CodesForm(forms.Form):
+    password = forms.CharField(label=_("Your password"), strip=False, widget=forms.PasswordInput)
+    code = forms.CharField(label=_("One-time code"), widget=forms.TextInput({"autocomplete": "off"}))
 
 
 class FirstStartForm(forms.Form):

@@ -11,7 +11,7 @@ from django.conf import settings
 from django.core.files.uploadedfile import SimpleUploadedFile, UploadedFile
 from django.db import models
 from django.forms.renderers import TemplatesSetting
-from django.http import HttpRequest, HttpResponse, QueryDict
+from django.http import HttpRequest, HttpResponse, JsonResponse, QueryDict
 from django.shortcuts import redirect, render
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext
@@ -35,7 +35,13 @@ class RefusalPage(MiddlewareMixin):
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if not isinstance(error, Refusal):
             return None
-        return render(request, "refused.html", {"title": _("That cannot be done"), "text": error}, status=409)
+        return refusal_page(request, str(error), 409)
+
+
+def refusal_page(request: HttpRequest, text: Text, status: int) -> HttpResponse:
+    if request.path.startswith("/api/"):
+        return JsonResponse({"detail": str(text)}, status=status)
+    return render(request, "refused.html", {"title": _("That cannot be done"), "text": text}, status=status)
 
 
 def site_context(request: HttpRequest) -> dict[str, Any]:

@@ -12,6 +12,7 @@ urlpatterns = [
     path("account/", views.account, name="account"),
     path("account/password/", views.change_password, name="change-password"),
     path("account/tokens/<slug:token_key>/revoke/", views.revoke_token, name="revoke-token"),
+    path("account/codes/", views.codes, name="codes"),
     path("users/", views.users, name="users"),
     path("users/new/", views.edit_user, name="new-user"),
     path("users/<int:pk>/", views.edit_user, name="edit-user"),

@@ -1,5 +1,7 @@
 from typing import Any
 
+import pyotp
+import segno
 from django.conf import settings
 from django.contrib import messages
 from django.contrib.auth import login, update_session_auth_hash
@@ -17,7 +19,7 @@ from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 from knox.models import AuthToken
 
-from emclab.accounts import administration, credentials
+from emclab.accounts import administration, credentials, second_factor
 from emclab.accounts.access import (
     ADMINISTRATORS,
     EVERY_ROLE,
@@ -28,15 +30,16 @@ from emclab.accounts.access import (
     public,
 )
 from emclab.accounts.acting import acting
-from emclab.accounts.forms import CustomerForm, FirstStartForm, LabForm, UserForm
+from emclab.accounts.forms import CodesForm, CustomerForm, FirstStartForm, LabForm, SignInForm, UserForm
 from emclab.accounts.history import WordedEntry
 from emclab.accounts.models import LANGUAGES, AuditEntry, Customer, Lab, User
-from emclab.accounts.pages import form_page, page_of, posted
+from emclab.accounts.pages import form_page, page_of, posted, refusal_page
 from emclab.accounts.pictures import picture_response
 
 
 class SignIn(LoginView):
     template_name = "accounts/sign_in.html"
+    form_class = SignInForm
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
         with acting(form.get_user(), gettext_noop("Signed in")):
@@ -62,7 +65,7 @@ def first_start(request: HttpRequest, key: str) -> HttpResponse:
     def create() -> str:
         user = administration.set_up_lab(form.cleaned_data.pop("lab_name"), form.cleaned_data)
         with acting(user, gettext_noop("Signed in")):
-            login(request, user, backend="django.contrib.auth.backends.ModelBackend")
+            login(request, user, backend=settings.AUTHENTICATION_BACKENDS[-1])
         return "users"
 
     return form_page(request, form, _("Create the first administrator"), create, button=_("Create"))
@@ -91,6 +94,32 @@ def account(request: SignedInRequest) -> HttpResponse:
 
 
 @allow(EVERY_ROLE)
+@never_cache
+def codes(request: SignedInRequest) -> HttpResponse:
+    user, form = request.user, CodesForm(posted(request))
+    secret = request.session.setdefault("new_totp_secret", pyotp.random_base32())
+
+    def switch() -> str:
+        credentials.confirm_password(request, user, form.cleaned_data["password"])
+        if user.totp_secret:
+            second_factor.turn_off(user)
+        else:
+            second_factor.turn_on(user, secret, form.cleaned_data["code"])
+        del request.session["new_totp_secret"]
+        return "account"
+
+    if user.totp_secret:
+        del form.fields["code"]
+        return form_page(request, form, _("Turn one-time codes off"), switch, back="account")
+    uri = pyotp.TOTP(secret).provisioning_uri(user.username, issuer_name="emclab")
+    text = _("Scan this with an authenticator app, or type in the key {secret}.").format(secret=secret)
+    qr_code = segno.make(uri).svg_data_uri(scale=4, light="white")
+    return form_page(
+        request, form, _("Turn one-time codes on"), switch, text=text, qr_code=qr_code, back="account"
+    )
+
+
+@allow(EVERY_ROLE)
 @require_POST
 def revoke_token(request: SignedInRequest, token_key: str) -> HttpResponse:
     credentials.revoke_token(request.user, token_key)
@@ -110,7 +139,7 @@ def edit_user(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     form = UserForm(posted(request), instance=edited)
 
     def save() -> str:
-        saved = administration.save_user(request.user, edited, form.cleaned_data)
+        saved = administration.save_user(request.user, edited, form.values())
         return "users" if edited or saved.has_usable_password() else reverse("invite", args=[saved.pk])
 
     return form_page(request, form, _("Edit user") if edited else _("New user"), save, back="users")
@@ -178,4 +207,4 @@ def audit_trail(request: SignedInRequest) -> HttpResponse:
 
 def locked_out(request: HttpRequest, *args: Any, **kwargs: Any) -> HttpResponse:
     text = _("Too many wrong passwords were tried for this account. Try again in 15 minutes.")
-    return render(request, "refused.html", {"title": _("Locked out"), "text": text}, status=429)
+    return refusal_page(request, text, 429)

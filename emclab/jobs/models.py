@@ -2,6 +2,8 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+QUEUES = ("evaluate", "report")
+
 
 class Task(models.TextChoices):
     EVALUATE = "evaluate", _("Evaluation")
@@ -41,3 +43,13 @@ class Job(models.Model):
     @property
     def has_failed(self) -> bool:
         return self.state == JobState.FAILED
+
+
+class Pulse(models.Model):
+    """When a worker of this queue last showed that it is alive."""
+
+    queue = models.CharField(max_length=20, primary_key=True)
+    at = models.DateTimeField()
+
+    def __str__(self) -> str:
+        return self.queue

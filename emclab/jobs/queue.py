@@ -1,25 +1,29 @@
 """Queues jobs, runs them, and recovers those that a dead worker or an emptied broker left behind."""
 
 import logging
-from collections.abc import Callable
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager, suppress
 from datetime import timedelta
 from functools import partial
 
 from celery import current_app
-from django.db import transaction
-from django.db.models import F
+from django.db import DatabaseError, connection, transaction
+from django.db.models import F, QuerySet
 from django.utils import timezone, translation
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.models import Lab
-from emclab.jobs.models import Job, JobState, Task
+from emclab.jobs.models import Job, JobState, Pulse, Task
 from emclab.refusals import Refusal
 
 logger = logging.getLogger(__name__)
 
 MAX_ATTEMPTS = 3
-RESEND_AFTER = timedelta(seconds=10)
-RUN_FOR_AT_MOST = timedelta(minutes=2)
+RESEND_AFTER = timedelta(seconds=5)
+# A worker renews this while it runs a job. Once it lapses, the worker is taken as dead.
+LEASE = timedelta(seconds=10)
+KEEP_DONE_FOR = timedelta(days=30)
 
 # Filled by the apps above. Running a handler twice must change nothing.
 HANDLERS: dict[str, Callable[[int], None]] = {}
@@ -40,14 +44,14 @@ def latest_job(task: Task, subject_id: int) -> Job | None:
 
 def run(job_id: int) -> None:
     claimed = Job.objects.filter(pk=job_id, state=JobState.QUEUED).update(
-        state=JobState.RUNNING, attempts=F("attempts") + 1, overdue_at=timezone.now() + RUN_FOR_AT_MOST
+        state=JobState.RUNNING, attempts=F("attempts") + 1, overdue_at=timezone.now() + LEASE
     )
     if not claimed:
         return
     job = Job.objects.get(pk=job_id)
     try:
         # A job's error is stored as text, for the lab's own people.
-        with translation.override(Lab.current().language):
+        with _holding(job), translation.override(Lab.current().language):
             HANDLERS[job.task](job.subject_id)
     except Refusal as refusal:
         # Trying again cannot help until someone removes the cause.
@@ -59,7 +63,29 @@ def run(job_id: int) -> None:
         Job.objects.filter(pk=job.pk).update(state=JobState.DONE, error="")
 
 
+@contextmanager
+def _holding(job: Job) -> Iterator[None]:
+    finished = threading.Event()
+
+    def renew() -> None:
+        while not finished.wait(LEASE.total_seconds() / 4):
+            with suppress(DatabaseError), closing(connection):
+                _this_attempt(job).update(overdue_at=timezone.now() + LEASE)
+                show_pulse(job.queue)
+
+    threading.Thread(target=renew, daemon=True).start()
+    try:
+        yield
+    finally:
+        finished.set()
+
+
+def show_pulse(queue: str) -> None:
+    Pulse.objects.update_or_create(queue=queue, defaults={"at": timezone.now()})
+
+
 def sweep() -> None:
+    Job.objects.filter(state=JobState.DONE, overdue_at__lt=timezone.now() - KEEP_DONE_FOR).delete()
     overdue = Job.objects.filter(overdue_at__lte=timezone.now())
     waiting = list(overdue.filter(state=JobState.QUEUED))
     for job in overdue.filter(state=JobState.RUNNING):
@@ -75,13 +101,16 @@ def _retry_or_fail(job: Job, error: str) -> None:
 
 
 def _settle(job: Job, state: JobState, error: str) -> None:
-    this_attempt = Job.objects.filter(pk=job.pk, state=JobState.RUNNING, attempts=job.attempts)
-    this_attempt.update(state=state, error=error, overdue_at=timezone.now())
+    _this_attempt(job).update(state=state, error=error, overdue_at=timezone.now())
+
+
+def _this_attempt(job: Job) -> QuerySet[Job]:
+    return Job.objects.filter(pk=job.pk, state=JobState.RUNNING, attempts=job.attempts)
 
 
 def _wake_a_worker(job: Job) -> None:
     try:
         current_app.send_task("emclab.run_job", args=[job.pk], queue=job.queue, retry=False)
-    except Exception:
+    except Exception as error:
         # The user's change is committed and so is the job: the sweep will send it.
-        logger.warning("Could not reach the broker for job %s", job.pk, exc_info=True)
+        logger.warning("Could not reach the broker for job %s: %s", job.pk, error)

@@ -9,5 +9,6 @@ def run_job(job_id: int) -> None:
 
 
 @shared_task(name="emclab.sweep")
-def sweep() -> None:
+def sweep(queue_name: str) -> None:
+    queue.show_pulse(queue_name)
     queue.sweep()

@@ -99,7 +99,8 @@ class Slot:
     values: Json = field(default_factory=dict)
 
 
-@dataclass(frozen=True, eq=False)
+# No repr: a dataclass prints its defaults as it is defined, before translations can be loaded.
+@dataclass(frozen=True, eq=False, repr=False)
 class Standard:
     number: str
     title: Text

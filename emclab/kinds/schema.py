@@ -6,7 +6,15 @@ from decimal import Decimal
 from typing import TYPE_CHECKING, Annotated, Any, TypeVar
 
 from django.utils.translation import gettext as _
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, StrictBool, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    StrictBool,
+    ValidationError,
+)
 from pydantic_core import ErrorDetails
 
 if TYPE_CHECKING:
@@ -53,11 +61,19 @@ def _as_text(value: Any) -> Any:
     return str(value) if type(value) is int else value
 
 
+def _storable(text: str) -> str:
+    if "\0" in text:
+        raise ValueError(_("Must be text."))
+    return text
+
+
 Number = Annotated[Decimal, Field(allow_inf_nan=False), BeforeValidator(_not_a_truth_value)]
 Whole = Annotated[int, BeforeValidator(_not_a_truth_value)]
 Flag = StrictBool
 # Samples, lines and uploads may be named by a whole number; 1 and "1" are the same.
-Name = Annotated[str, Field(min_length=1, max_length=255), BeforeValidator(_as_text)]
+Name = Annotated[
+    str, Field(min_length=1, max_length=255), AfterValidator(_storable), BeforeValidator(_as_text)
+]
 
 
 class InvalidDocument(ValueError):

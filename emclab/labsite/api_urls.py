@@ -1,3 +1,4 @@
+from csp.decorators import csp_update
 from django.urls import path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 from rest_framework.routers import SimpleRouter
@@ -19,6 +20,9 @@ class SchemaBrowser(SpectacularSwaggerSplitView):
     roles = {"GET": EVERY_ROLE}
     url_name = "api:schema"
 
+
+# Swagger UI needs them. No other page does.
+with_inline_styles = csp_update({"style-src": ["'unsafe-inline'"]})
 
 router = SimpleRouter()
 router.register("users", accounts.Users)
@@ -42,7 +46,7 @@ router.register("reports", reports.Reports)
 app_name = "api"
 urlpatterns = [
     path("schema/", Schema.as_view(), name="schema"),
-    path("docs/", SchemaBrowser.as_view(), name="docs"),
+    path("docs/", with_inline_styles(SchemaBrowser.as_view()), name="docs"),
     path("tokens/", public(accounts.NewToken.as_view()), name="tokens"),
     path("tokens/<slug:token_key>/", accounts.Token.as_view(), name="token"),
     path("calculations/", Calculate.as_view(), name="calculate"),

@@ -27,6 +27,20 @@ def _parser() -> argparse.ArgumentParser:
         "--language", choices=["en", "zh-hans", "both"], default="en", help="of the reports (en)"
     )
 
+    serve.add_argument(
+        "--only", choices=["web", "evaluate", "report", "scheduler"], help="run one part, as a container does"
+    )
+
+    doctor = commands.add_parser(
+        "doctor", help="check the database, broker, workers, fonts, disk and certificate"
+    )
+    doctor.add_argument("parts", nargs="*", metavar="PART", help="check only these")
+    commands.add_parser("check-records", help="find altered or missing records and files")
+    backup = commands.add_parser("backup", help="write the whole lab to one file, while it runs")
+    restore = commands.add_parser("restore", help="bring a backup into an empty lab")
+    for command in (backup, restore):
+        command.add_argument("file", type=Path, metavar="FILE.zip")
+
     verify = commands.add_parser("verify", help="check a report's signature, with no database")
     verify.add_argument("file", type=Path, metavar="FILE.pdf")
 
@@ -45,7 +59,7 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(argv)
     # Imported late, so that the quick commands do not load the web application.
-    status: int = import_module(f"emclab.labsite.commands.{options.command}").run(options)
+    status: int = import_module(f"emclab.labsite.commands.{options.command.replace('-', '_')}").run(options)
     return status
 
 

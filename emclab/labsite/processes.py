@@ -29,9 +29,18 @@ class Command:
     arguments: Sequence[str]
     pass_fds: Sequence[int] = ()
 
+    @property
+    def argv(self) -> list[str]:
+        # -P: a folder in the working directory must not stand in for an installed package.
+        return [sys.executable, "-P", "-m", *self.arguments]
+
+
+_CELERY = ["celery", "--quiet", "--app", "emclab.labsite.celery"]
+SCHEDULER = Command("scheduler", [*_CELERY, "beat"])
+
 
 def worker(queue: str, *options: str) -> Command:
-    celery = ["celery", "--quiet", "--app", "emclab.labsite.celery", "worker", "--pool", "solo"]
+    celery = [*_CELERY, "worker", "--pool", "solo"]
     alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
     return Command(
         f"{queue} worker", [*celery, *alone, "--queues", queue, "--hostname", f"{queue}@%h", *options]
@@ -89,8 +98,7 @@ class Supervisor:
     def start(self, *commands: Command) -> None:
         for command in commands:
             process = subprocess.Popen(
-                # -P: a folder in the working directory must not stand in for an installed package.
-                [sys.executable, "-P", "-m", *command.arguments],
+                command.argv,
                 stdin=subprocess.DEVNULL,
                 pass_fds=command.pass_fds,
                 start_new_session=True,

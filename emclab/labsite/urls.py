@@ -1,6 +1,10 @@
 from django.urls import include, path
 
+from emclab.labsite import views
+
+handler500 = views.server_error
 urlpatterns = [
+    path("health/", views.health, name="health"),
     path("", include("emclab.accounts.urls")),
     path("", include("emclab.notices.urls")),
     path("", include("emclab.equipment.urls")),

@@ -1,10 +1,8 @@
 """A stored test as the document that its rule judges."""
 
-import hashlib
-import json
-
 from django.utils.translation import gettext as _
 
+from emclab.digests import digest
 from emclab.equipment import tracing
 from emclab.kinds.declaration import Slot
 from emclab.kinds.registry import KINDS
@@ -60,10 +58,6 @@ def exported(test: Test, document: Json) -> Json:
     except InvalidDocument:
         return document
     return result
-
-
-def digest(value: object) -> str:
-    return hashlib.sha256(json.dumps(value, sort_keys=True, default=str).encode()).hexdigest()
 
 
 def input_hash(test: Test, document: Json) -> str:

@@ -7,11 +7,12 @@ from decimal import Decimal
 
 from django.utils.translation import gettext as _
 
+from emclab.digests import digest
 from emclab.formats.decoding import plain_text
 from emclab.formats.messages import UnreadableFile
 from emclab.kinds.fields import Declared, declared
 from emclab.kinds.schema import InvalidDocument, Json, parse
-from emclab.measurements.documents import digest, facts_of
+from emclab.measurements.documents import facts_of
 from emclab.measurements.entering import table_named
 from emclab.measurements.models import AwaitedRow, Entry, Test
 from emclab.refusals import Refusal

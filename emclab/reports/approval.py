@@ -7,10 +7,10 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.models import Lab, User
+from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
 from emclab.kinds.schema import Json
-from emclab.measurements.documents import digest
 from emclab.measurements.models import Session, State
 from emclab.refusals import Conflict, Refusal
 from emclab.reports.fonts import require_printable

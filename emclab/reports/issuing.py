@@ -8,9 +8,9 @@ from django.utils.translation import gettext_noop
 
 from emclab import blobs
 from emclab.accounts.acting import WORKER, acting
+from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
-from emclab.measurements.documents import digest
 from emclab.measurements.models import Session, State
 from emclab.notices.mailing import notify
 from emclab.notices.models import Topic

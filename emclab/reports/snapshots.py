@@ -5,7 +5,7 @@ from django.urls import reverse
 from django.utils import timezone
 
 from emclab import __version__
-from emclab.accounts.models import Lab
+from emclab.accounts.models import AuditEntry, Lab
 from emclab.kinds.schema import Json
 from emclab.reports.models import Report
 from emclab.verdicts.export import export_of, fields_of
@@ -42,6 +42,7 @@ def identified(snapshot: Json, report: Report, web_address: str) -> Json:
     earlier = report.session.reports.filter(pdf__isnull=False).first()
     reopened = report.session.steps.filter(step=Step.REOPENED).last()
     return snapshot | {
+        "audit_head": AuditEntry.head(),
         "number": report.number,
         "revision": report.revision,
         "verify_url": web_address.rstrip("/") + reverse("verify", args=[report.token]),

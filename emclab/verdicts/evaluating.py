@@ -4,12 +4,12 @@ from django.db import transaction
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.acting import WORKER, acting
+from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
 from emclab.kinds.evaluation import evaluate
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json
-from emclab.measurements.documents import digest
 from emclab.measurements.models import Session, State
 from emclab.measurements.uploads import SessionFiles
 from emclab.standards.findings import Verdict

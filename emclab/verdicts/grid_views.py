@@ -8,12 +8,12 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
+from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
 from emclab.measurements import grid_saving
-from emclab.measurements.documents import digest
 from emclab.measurements.grid import Sheet
 from emclab.measurements.models import Test
 from emclab.measurements.views.grid import refused

@@ -8,8 +8,8 @@ from django.shortcuts import render
 from django.utils.translation import gettext as _
 
 from emclab.accounts.access import TEST_STAFF, SignedInRequest, allow
+from emclab.digests import digest
 from emclab.kinds.presentation import Chart, Series
-from emclab.measurements.documents import digest
 from emclab.measurements.models import Test
 from emclab.measurements.views.tests import live_test
 from emclab.verdicts.models import Evaluation

@@ -11,11 +11,11 @@ from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF, SignedI
 from emclab.accounts.models import AuditEntry
 from emclab.accounts.pages import ReasonForm, form_page, posted
 from emclab.accounts.views import audit_page
+from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
-from emclab.measurements.documents import digest
 from emclab.measurements.models import Session
 from emclab.measurements.views.tests import live_test
 from emclab.verdicts import evaluating, review

@@ -24,9 +24,9 @@ from emclab.verdicts import review
 # Technician, QA manager, administrator, the report's customer, another customer, anonymous.
 VISITORS = "TQACON"
 PAGES = {
-    "TQACON": "sign-in sign-out language forgotten set-password verify",
+    "TQACON": "health sign-in sign-out language forgotten set-password verify",
     "": "first-start",
-    "TQACO": "home account change-password revoke-token",
+    "TQACO": "home codes account change-password revoke-token",
     "A": "users new-user edit-user lab lab-picture invite",
     "TQA": "customers",
     "TA": "new-customer edit-customer",
@@ -55,12 +55,13 @@ API = {
     "customer-list customer-detail": ("TQA", "TA"),
     "auditentry-list auditentry-detail": ("QA", ""),
     " ".join(f"{record}-list {record}-detail" for record in RECORDS): ("TQ", "T"),
-    "standing export result upload-file report-job evaluate photo-file comment-list comment-detail calculate": (
+    "standing export result upload-file report-job evaluate photo-file comment-list comment-detail": (
         "TQ",
         "TQ",
     ),
     """instrument-list instrument-detail setup-list setup-detail calibration-list calibration-detail
         calibration-checks calibration-withdraw""": ("TQ", "TQ"),
+    "calculate": ("", "TQ"),
     "submit test-import-table session-copy": ("", "T"),
     "return approve review report-issue report-amend report-withdraw": ("", "Q"),
     "report-list": ("TQCO", ""),

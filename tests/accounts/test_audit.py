@@ -54,6 +54,7 @@ def test_every_model_is_audited_but_for_bookkeeping():
         "Notice",
         "DraftPdf",
         "RowKey",
+        "Pulse",
     }
 
 

@@ -53,6 +53,8 @@ class Migration(migrations.Migration):
                 ("is_technician", models.BooleanField(default=False, verbose_name="technician")),
                 ("is_qa_manager", models.BooleanField(default=False, verbose_name="QA manager")),
                 ("is_administrator", models.BooleanField(default=False, verbose_name="administrator")),
+                ("totp_secret", models.CharField(blank=True, max_length=64)),
+                ("totp_step", models.BigIntegerField(default=0)),
             ],
             options={
                 "verbose_name": "user",
@@ -158,6 +160,7 @@ class Migration(migrations.Migration):
                     "after",
                     models.JSONField(encoder=django.core.serializers.json.DjangoJSONEncoder, null=True),
                 ),
+                ("sha256", models.CharField(max_length=64)),
                 (
                     "user",
                     models.ForeignKey(

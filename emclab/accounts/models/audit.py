@@ -1,19 +1,26 @@
 """The audit trail, and the base classes of the records that write to it whenever they are saved."""
 
+import json
 from collections.abc import Mapping
+from datetime import UTC
 from typing import Any, ClassVar, NoReturn, Self, TypeVar
 
 from django.core.exceptions import NON_FIELD_ERRORS, ValidationError
 from django.core.serializers.json import DjangoJSONEncoder
-from django.db import models, transaction
+from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from emclab.accounts.acting import current_act
+from emclab.accounts.acting import current_act, writing
+from emclab.digests import digest
 from emclab.refusals import Conflict, Refusal
 
 M = TypeVar("M", bound=models.Model)
 HIDDEN = "(hidden)"
+
+
+def as_json(values: Any) -> Any:
+    return json.loads(json.dumps(values, cls=DjangoJSONEncoder))
 
 
 class OneByOne(models.QuerySet[M]):
@@ -37,6 +44,8 @@ class AuditEntry(models.Model):
     belongs_to = models.CharField(max_length=50, blank=True, db_index=True)
     before = models.JSONField(null=True, encoder=DjangoJSONEncoder)
     after = models.JSONField(null=True, encoder=DjangoJSONEncoder)
+    # Of this entry's content and the hash of the entry before it.
+    sha256 = models.CharField(max_length=64)
 
     objects = OneByOne.as_manager()
 
@@ -49,10 +58,22 @@ class AuditEntry(models.Model):
     def save(self, *args: Any, **kwargs: Any) -> None:
         if not self._state.adding:
             raise TypeError("The audit trail is append-only.")
-        super().save(*args, **kwargs)
+        with writing():
+            self.sha256 = self.hash_after(self.head()["sha256"])
+            super().save(*args, **kwargs)
 
     def delete(self, *args: Any, **kwargs: Any) -> NoReturn:
         raise TypeError("The audit trail is append-only.")
+
+    def hash_after(self, previous: str) -> str:
+        """Stored trails rest on this very list, so it never changes."""
+        who = [self.at.astimezone(UTC).isoformat(), self.user_id, self.actor, self.purpose, self.reason]
+        what = [self.record_type, self.record_id, self.belongs_to, as_json(self.before), as_json(self.after)]
+        return digest([previous, *who, *what])
+
+    @classmethod
+    def head(cls) -> dict[str, Any]:
+        return dict(cls.objects.values("id", "sha256").first() or {"id": 0, "sha256": ""})
 
     @classmethod
     def write(
@@ -86,7 +107,7 @@ class Audited(models.Model):
         abstract = True
 
     def save(self, *args: Any, **kwargs: Any) -> None:
-        with transaction.atomic():
+        with writing():
             before = None if self._state.adding else self._stored()
             super().save(*args, **kwargs)
             after = self._stored()
@@ -95,7 +116,7 @@ class Audited(models.Model):
                 AuditEntry.write(self, before and self._shown(before, changed), self._shown(after, changed))
 
     def delete(self, *args: Any, **kwargs: Any) -> tuple[int, dict[str, int]]:
-        with transaction.atomic():
+        with writing():
             before = self._stored()
             AuditEntry.write(self, self._shown(before, list(before)), None)
             return super().delete(*args, **kwargs)

@@ -109,8 +109,13 @@ class User(Editable, AbstractBaseUser):
         ),
     )
 
+    totp_secret = models.CharField(max_length=64, blank=True)
+    # The time step of the last code accepted, so that none works twice.
+    totp_step = models.BigIntegerField(default=0)
+
     objects: ClassVar[UserManager] = UserManager()  # type: ignore[assignment]
-    secret = ("password",)
+    secret = ("password", "totp_secret")
+    unaudited = ("version", "totp_step")
     USERNAME_FIELD = "username"
     EMAIL_FIELD = "email"
 

@@ -73,6 +73,7 @@ WORDING: Mapping[str, Text] = {
         "{polarisation}: further frequencies that are not uniform, from {from_mhz} to {to_mhz} MHz: {count}."
     ),
     Reason.GAP: _(
+        # xgettext:no-python-format
         "{polarisation}: there is a gap from {from_mhz} to {to_mhz} MHz (gaps in all: {count}). Measure "
         "from 80 to 1000 MHz in steps of at most 10 % of the previous frequency."
     ),
@@ -82,6 +83,7 @@ WORDING: Mapping[str, Text] = {
         "Measurements concerned, from {from_mhz} to {to_mhz} MHz: {count}."
     ),
     Remark.READING: _(
+        # xgettext:no-python-format
         "The field counts as uniform when any 12 of the 16 points lie within 6 dB. The reference is the "
         "lowest point of the lowest such set. A step may be 10 % of the previous frequency."
     ),

@@ -67,6 +67,7 @@ REMARKS: Mapping[str, Text] = {
         "A peak level over it is no failure, and calls for a final reading."
     ),
     Remark.OURS_SCAN_EMISSIONS: _(
+        # xgettext:no-python-format
         "The emissions of a scan are its worst point, each maximum that stands out by 3 dB with nothing "
         "higher within 2 % or one bandwidth, and points over the limit that are not that near to another."
     ),
@@ -82,6 +83,7 @@ REMARKS: Mapping[str, Text] = {
     ),
     Remark.OURS_TWO_SAMPLES: _("The standard has no rule for a batch of two samples, so none is decided."),
     Remark.OURS_BATCH: _(
+        # xgettext:no-python-format
         "Levels of different samples within 2 % or one bandwidth are one emission. Each enters the statistic "
         "as level minus limit, with the lowest suitable detector that every sample has."
     ),

@@ -25,9 +25,11 @@ WORDING: Mapping[str, Text] = {
     Reason.WITHIN: _("{quantity} reaches {value_text}, within the limit of {limit_value}."),
     Reason.OVER: _("{quantity} reaches {value_text}, over the limit of {limit_value}."),
     Reason.DT_WITHIN: _(
+        # xgettext:no-python-format
         "d(t) stays above {threshold_percent} % for {value_text} ms, within the {limit_value} ms allowed."
     ),
     Reason.DT_OVER: _(
+        # xgettext:no-python-format
         "d(t) stays above {threshold_percent} % for {value_text} ms, more than the {limit_value} ms allowed."
     ),
     Reason.MISSING: _("{quantity} is not recorded. Measure it."),

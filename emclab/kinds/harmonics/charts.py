@@ -36,7 +36,7 @@ def _spectrum(phase: str, findings: Sequence[Json], harmonic_class: str) -> Char
         *(Series(label, "points", *_points(chosen)) for label, chosen in marked if chosen),
     ]
     title = _("Phase {phase}: harmonic currents").format(phase=phase)
-    return Chart(title, _("Order"), _("Current (% of limit)"), _ORDER_RANGE, series)
+    return Chart(title, _("Order"), _("Share of the limit (%)"), _ORDER_RANGE, series)
 
 
 def _points(findings: Sequence[Json]) -> tuple[list[float], list[float]]:
@@ -53,4 +53,4 @@ def _over_time(phase: str, records: Sequence[Json], switching: Sequence[Sequence
         Band(_("After switching"), start, min(stop, ends[1])) for start, stop in switching if start < ends[1]
     ]
     title = _("Phase {phase}: the worst orders over time").format(phase=phase)
-    return Chart(title, _("Time (s)"), _("Current (% of limit)"), ends, series, bands=bands)
+    return Chart(title, _("Time (s)"), _("Share of the limit (%)"), ends, series, bands=bands)

@@ -27,6 +27,7 @@ WORDING: Mapping[str, Text] = {
     ),
     Reason.WITHIN: _("Phase {phase}, order {order}: {current_text} A is within the limit of {limit_text} A."),
     Reason.IGNORED: _(
+        # xgettext:no-python-format
         "Phase {phase}, order {order}: {current_text} A is ignored, being below {threshold_text} A "
         "(0.6 % of the input current, or 5 mA if that is more)."
     ),

@@ -23,6 +23,7 @@ def result_tables(result: Json) -> list[ResultTable]:
     columns = [Column(_("Order"), True), Column(_("Limit (A)"), True)]
     for phase in phases:
         columns.append(Column(_("{phase} (A)").format(phase=phase), True))
+        # xgettext:no-python-format
         columns.append(Column(_("{phase} (% of limit)").format(phase=phase), True))
     rows = [_row(order, phases, result["findings"]) for order in sorted({one["order"] for one in judged})]
     title = _("Harmonic currents, class {harmonic_class}").format(**result)

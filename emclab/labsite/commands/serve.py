@@ -1,3 +1,5 @@
+import os
+import sys
 from argparse import Namespace
 
 from django.conf import settings
@@ -7,15 +9,24 @@ from emclab.labsite import processes, startup
 
 
 def run(options: Namespace) -> int:
-    return startup.exit_status(lambda: _serve(options.host, options.port))
+    if options.only in (None, "web"):
+        return startup.exit_status(lambda: _serve(options.host, options.port, with_workers=not options.only))
+    return startup.exit_status(lambda: _become(options.only))
 
 
-def _serve(host: str, port: int) -> None:
+def _become(part: str) -> None:
+    """Whatever starts it, such as Docker, then also stops and restarts it."""
+    startup.open_lab()
+    command = processes.SCHEDULER if part == "scheduler" else processes.worker(part)
+    os.execv(sys.executable, command.argv)
+
+
+def _serve(host: str, port: int, *, with_workers: bool) -> None:
     with processes.listen(host, port) as listener, processes.Supervisor() as supervisor:
         startup.prepare(host)
         from emclab.accounts.administration import first_start_key, has_administrator
 
-        supervisor.start(processes.web_server(listener), *processes.workers())
+        supervisor.start(processes.web_server(listener), *(processes.workers() if with_workers else ()))
         address = startup.address(listener)
         print(f"Data folder: {settings.EMCLAB_DATA_DIR}")
         if not has_administrator():
