@@ -27,6 +27,12 @@ EUT = {
     "emission_class": "B",
 }
 CERTIFICATE = {"certificate": "C-1", "calibrated_on": date(2024, 1, 1), "valid_until": date(2024, 12, 31)}
+LIMITS = {
+    "name": "Operator",
+    "kind": "conducted",
+    "source": "Their tender, table 2",
+    "segments": [{"detector": "QP", "start_mhz": 0.5, "stop_mhz": 2, "start_db": 50, "stop_db": 40}],
+}
 EMISSIONS = ("conducted", "radiated")
 RECORD = {"tested_on": date(2024, 5, 6), "input_voltage_v": 220, "load": "Resistive", "setup": "On a table"}
 

@@ -6,6 +6,7 @@ from rest_framework.routers import SimpleRouter
 from emclab.accounts import api as accounts
 from emclab.accounts.access import EVERY_ROLE, public
 from emclab.equipment import api as equipment
+from emclab.limits.api import LimitSets
 from emclab.measurements import api as measurements
 from emclab.reports import api as reports
 from emclab.verdicts import api as verdicts
@@ -31,6 +32,7 @@ router.register("audit", accounts.AuditEntries)
 router.register("instruments", equipment.Instruments)
 router.register("calibrations", equipment.Calibrations)
 router.register("setups", equipment.Setups)
+router.register("limit-sets", LimitSets)
 router.register("euts", measurements.Euts)
 router.register("ports", measurements.Ports)
 router.register("samples", measurements.Samples)

@@ -41,6 +41,12 @@ def _parser() -> argparse.ArgumentParser:
     for command in (backup, restore):
         command.add_argument("file", type=Path, metavar="FILE.zip")
 
+    validate = commands.add_parser("validate", help="run the known-answer cases and write their record")
+    validate.add_argument(
+        "file", type=Path, nargs="?", default=Path("software-validation.pdf"), metavar="OUT.pdf"
+    )
+    validate.add_argument("--language", choices=["en", "zh-hans"], default="en")
+
     verify = commands.add_parser("verify", help="check a report's signature, with no database")
     verify.add_argument("file", type=Path, metavar="FILE.pdf")
 

@@ -33,6 +33,7 @@ INSTALLED_APPS = [
     "emclab.accounts",
     "emclab.jobs",
     "emclab.notices",
+    "emclab.limits",
     "emclab.equipment",
     "emclab.measurements",
     "emclab.verdicts",

@@ -7,6 +7,7 @@ urlpatterns = [
     path("health/", views.health, name="health"),
     path("", include("emclab.accounts.urls")),
     path("", include("emclab.notices.urls")),
+    path("", include("emclab.limits.urls")),
     path("", include("emclab.equipment.urls")),
     path("", include("emclab.measurements.urls")),
     path("", include("emclab.verdicts.urls")),

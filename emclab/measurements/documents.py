@@ -7,16 +7,24 @@ from emclab.equipment import tracing
 from emclab.kinds.declaration import Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
+from emclab.limits.models import published
 from emclab.measurements.models import Eut, Omission, Session, Test
 from emclab.refusals import Refusal
-from emclab.standards.ydt983.equipment import EquipmentFacts
+from emclab.standards.ydt983.equipment import EquipmentFacts, PortType
 
 
 def facts_of(test: Test, equipment: EquipmentFacts) -> Json:
     port = next((port for port in equipment.ports if port.id == test.port_id), None)
     rule = {"decision_rule": test.session.decision_rule, "guard_band_db": plain(test.session.guard_band_db)}
-    measured_with = rule | (tracing.document_fields(test.equipment) if test.equipment else {})
+    measured_with: Json = rule | (tracing.document_fields(test.equipment) if test.equipment else {})
     fields = test.declaration.document.model_fields
+    if "limit_sets" in fields and test.session.limit_sets:
+        on_mains = port is not None and port.type is PortType.AC_POWER and not port.is_output
+        measured_with["limit_sets"] = [
+            one
+            for one in published(test.session.limit_sets).values()
+            if one["kind"] == test.kind and (on_mains or not one.get("ac_input_only"))
+        ]
     known = {name: value for name, value in measured_with.items() if name in fields and value is not None}
     return test.declaration.facts(equipment, port) | known
 

@@ -16,6 +16,7 @@ from emclab.kinds.declaration import Importer, Table
 from emclab.kinds.fields import Choices, declared
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
+from emclab.limits.models import published
 from emclab.measurements.documents import facts_of
 from emclab.measurements.models import Eut, Omission, Port, Sample, Session, Test, whole_standard
 from emclab.measurements.models.test import WHEN_POWERED
@@ -53,6 +54,7 @@ SESSION_FIELDS = [
     "samples",
     "series_production",
     "scope",
+    "limit_sets",
     "decision_rule",
     "guard_band_db",
     "language",
@@ -91,6 +93,14 @@ class SessionForm(RecordForm[Session]):
             (kind.name, format_lazy("{} ({})", kind.title, kind.standard.number)) for kind in KINDS.values()
         ],
         widget=forms.CheckboxSelectMultiple,
+    )
+
+    limit_sets = forms.MultipleChoiceField(
+        label=_("Further limit sets"),
+        help_text=_("Emissions are judged against these too, each with a verdict of its own."),
+        choices=lambda: [(key, "{name} v{version}".format(**one)) for key, one in published().items()],
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
     )
 
     class Meta:

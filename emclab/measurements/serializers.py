@@ -48,6 +48,12 @@ class SampleSerializer(RecordSerializer[Sample]):
 
 class SessionSerializer(RecordSerializer[Session]):
     scope = serializers.ListField(child=serializers.ChoiceField(list(KINDS)), required=False)
+    limit_sets = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        max_length=20,
+        help_text="Shipped sets' keys, or published sets' ids.",
+    )
 
     class Meta:
         model = Session

@@ -76,7 +76,7 @@ def contents_of(snapshot: Json) -> Json:
             for note in section.result.notes
             if note["type"] == NoteType.DEVIATION
         ],
-        "further": _further(sections.values()),
+        "further": _further(sections.values(), snapshot["plan"]),
         "ports": [port | {"type": PORT_TYPES[port["type"]]} for port in snapshot["ports"]],
         "test_dates": " – ".join(dict.fromkeys([dates[0], dates[-1]])),
     }
@@ -132,12 +132,14 @@ def _section(snapshot: Json, numbers: dict[int, int], test: Json) -> Section:
     )
 
 
-def _further(sections: Iterable[Section]) -> list[tuple[str, str]]:
+def _further(sections: Iterable[Section], plan: list[Json]) -> list[tuple[str, str]]:
     """The verdict on each set of requirements beyond the standard, over the tests that have it."""
     verdicts: dict[str, list[Verdict]] = {}
+    untested = {cell["kind"] for cell in plan if not cell["exemption"] and not cell["tests"]}
     for section in sections:
         for one in [] if section.retested_in else section.result.further:
-            verdicts.setdefault(one["title"], []).append(Verdict(one["verdict"]))
+            found = verdicts.setdefault(one["title"], [])
+            found += [Verdict(one["verdict"]), *[Verdict.INCOMPLETE] * (section.kind.name in untested)]
     return [(title, overall(found).value) for title, found in verdicts.items()]
 
 

@@ -34,6 +34,7 @@ def export_of(standing: Standing) -> Json:
                 "reference",
                 "series_production",
                 "scope",
+                "limit_sets",
                 "decision_rule",
                 "guard_band_db",
                 "language",

@@ -17,9 +17,11 @@ from emclab.kinds.calculating import CALCULATORS
 from emclab.kinds.registry import KINDS
 from emclab.labsite.demo import pictures
 from emclab.labsite.urls import urlpatterns as product_urls
+from emclab.limits import defining
 from emclab.measurements import omitting, photos
 from emclab.reports.models import DraftPdf, SignedPdf
 from emclab.verdicts import review
+from tests.lab import LIMITS
 
 # Technician, QA manager, administrator, the report's customer, another customer, anonymous.
 VISITORS = "TQACON"
@@ -35,12 +37,13 @@ PAGES = {
         grid test-overlays
         session-reports equipment instrument new-instrument edit-instrument new-calibration new-check
         calibration withdraw-calibration calibration-file new-setup edit-setup instrument-reports
+        limit-sets limit-set
         calculators calculator my-work comment photo draft draft-pdf""",
     "T": """new-eut edit-eut new-port edit-port remove-port new-sample edit-sample remove-sample new-session
         edit-session new-test edit-test remove-test edit-entry remove-entry upload use-upload submit
         retest leave-out put-back import-table pick-columns copy-session add-photo remove-photo
         save-grid await-grid""",
-    "Q": "review send-back issue-again amend withdraw",
+    "Q": "review send-back issue-again amend withdraw new-limit-set edit-limit-set publish-limit-set",
     "TQCO": "reports",
     "TQC": "report-pdf report-xlsx",
     "CO": "portal",
@@ -61,6 +64,7 @@ API = {
     ),
     """instrument-list instrument-detail setup-list setup-detail calibration-list calibration-detail
         calibration-checks calibration-withdraw""": ("TQ", "TQ"),
+    "limitset-list limitset-detail limitset-publish": ("TQ", "Q"),
     "calculate": ("", "TQ"),
     "submit test-import-table session-copy": ("", "T"),
     "return approve review report-issue report-amend report-withdraw": ("", "Q"),
@@ -110,6 +114,7 @@ def arguments(lab):
     test, eut = session.tests.first(), session.eut
     administration.save_lab(lab.administrator, {"logo": pictures.emblem("blue")})
     records = {
+        "limit": defining.save_draft(lab.qa_manager, None, LIMITS),
         "instrument": instrument,
         "calibration": instrument.calibrations.get(),
         "setup": lab.setup(instrument),
@@ -145,7 +150,7 @@ def arguments(lab):
             "port_pk": test.port_id,
             "mode": "normal",
             "token_key": "x",
-            "key": "x",
+            "key": "fcc-15.109-b",
             "table": "readings" if "grid" in name else "phases",
             "field": "table",
             "name": "logo",

@@ -66,6 +66,8 @@ def live(postgres, redis, tmp_path_factory):
 
 
 def test_the_file_pins_its_images_and_publishes_only_the_web_server():
+    schema = ["--builtin-schema", "vendor.compose-spec", ROOT / "docker-compose.yml"]
+    subprocess.run([EMCLAB.with_name("check-jsonschema"), *schema], check=True)
     dockerfile = (ROOT / "Dockerfile").read_text()
     images = [
         *(s["image"] for s in SERVICES.values() if "image" in s),

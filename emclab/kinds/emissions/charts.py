@@ -61,6 +61,8 @@ def _limits(plot: Json) -> Iterator[Series]:
     for place, limit in enumerate(plot["limits"]):
         label = _("Class {name} {detector} limit").format(name=plot["emission_class"], **limit)
         yield Series(label, "second_limit" if place else "limit", limit["x"], limit["y"])
+    for limit in plot["further_limits"]:
+        yield Series("{name} {detector}".format(**limit), "trace", limit["x"], limit["y"])
 
 
 def _readings(line: Json) -> Iterator[Series]:

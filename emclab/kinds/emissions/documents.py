@@ -7,10 +7,11 @@ from typing import Annotated, Any, Literal, Self
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator, model_validator
 
 from emclab.formats.messages import UnreadableFile
 from emclab.formats.numbers import parse_decimal
+from emclab.kinds.emissions.limit_sets import SHIPPED, Definition
 from emclab.kinds.emissions.terms import DETECTORS, FACTOR_USES, POLARISATIONS, UNITS
 from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs, Whole
 from emclab.standards.ydt983.emissions.measurements import UNNAMED
@@ -33,6 +34,12 @@ def _each_once(names: list[str]) -> list[str]:
     if len(set(names)) < len(names):
         raise ValueError(gettext("Name each one only once."))
     return names
+
+
+def _shipped(value: Any) -> Any:
+    if isinstance(value, str) and value not in SHIPPED:
+        raise ValueError(gettext("Must be one of {expected}.").format(expected=", ".join(SHIPPED)))
+    return SHIPPED[value] if isinstance(value, str) else value
 
 
 def _ascending(band: tuple[Decimal, Decimal]) -> tuple[Decimal, Decimal]:
@@ -160,6 +167,7 @@ class CorrectionRow(Part):
 
 
 class EmissionDocument(Part):
+    kind: str
     emission_class: Annotated[Literal["A", "B"], Label(_("Class"))]
     series_production: Annotated[Flag, Label(_("Series production"), _("Judge the samples as a batch."))] = (
         False
@@ -176,6 +184,7 @@ class EmissionDocument(Part):
         ),
     ] = False
     corrections: Annotated[list[CorrectionRow], Field(max_length=50)] = []
+    limit_sets: Annotated[list[Annotated[Definition, BeforeValidator(_shipped)]], Field(max_length=20)] = []
     decision_rule: Literal["simple", "cispr", "guard_band"] = "simple"
     u_lab_db: UncertaintyDb | None = None
     u_cispr_db: UncertaintyDb | None = None
@@ -203,6 +212,9 @@ class EmissionDocument(Part):
                 problems[f"{path}.sample"] = gettext("The test has several samples: say which this is.")
             elif row.sample is not None and row.sample not in samples:
                 problems[f"{path}.sample"] = one_of.format(expected=", ".join(samples))
+        for index, wanted in enumerate(self.limit_sets):
+            if wanted.kind != self.kind:
+                problems[f"limit_sets.{index}.kind"] = one_of.format(expected=self.kind)
         if problems:
             raise InvalidDocument(problems)
         return self

@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, replace
 from decimal import Decimal
 
-from emclab.kinds.declaration import Files, Judgement
+from emclab.kinds.declaration import Files, Further, Judgement
 from emclab.kinds.emissions.documents import ConductedDocument, EmissionDocument, RadiatedDocument
-from emclab.kinds.emissions.plot import plot_data
+from emclab.kinds.emissions.plot import limit_line, plot_data
 from emclab.kinds.emissions.row_verdicts import row_data
 from emclab.kinds.emissions.scan_files import Loaded, load
 from emclab.kinds.emissions.terms import for_wording
@@ -14,7 +14,7 @@ from emclab.kinds.schema import Json
 from emclab.standards.decision import Allowance, DecisionRule, allowance
 from emclab.standards.findings import Finding, Note, NoteType, Verdict
 from emclab.standards.rounding import round_db
-from emclab.standards.ydt983.emissions.assessment import Assessment, assess
+from emclab.standards.ydt983.emissions.assessment import Assessment, assess, assess_against
 from emclab.standards.ydt983.emissions.frequencies import mhz
 from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, RADIATED_LIMITS, LimitSet
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Reading
@@ -35,11 +35,11 @@ def judge(document: EmissionDocument, files: Files) -> Judgement:
     loaded = validate_files(document, files, applied.added_to_level_db)
     test = replace(_emission_test(document, loaded), guard_band_db=applied.taken_off_limit_db)
     assessment = assess(test)
-    findings, clause = list(assessment.findings), test.tabled_limits.clause
+    clause, unknown = test.tabled_limits.clause, []
     # Rows that share a file, or an ambient, share its warnings.
     notes = {repr(note): note for note in [*sorted(loaded.notes, key=repr), *assessment.notes]}
     if known is None and not test.signal_port:
-        findings.append(Finding(Verdict.INCOMPLETE, clause, "needs_uncertainty"))
+        unknown.append(Finding(Verdict.INCOMPLETE, clause, "needs_uncertainty"))
     elif known and (document.u_lab_db is not None or document.decision_rule != "simple"):
         notes["rule"] = Note(NoteType.RECORD, clause, document.decision_rule, stated | asdict(known))
 
@@ -50,14 +50,32 @@ def judge(document: EmissionDocument, files: Files) -> Judgement:
         reading_db = None if factor_db is None else round_db(values["level_db"] - factor_db - uncertainty_db)
         return values | {"reading_db": reading_db, "uncertainty_db": uncertainty_db or None}
 
+    def worded(found: Assessment) -> list[Finding]:
+        return [
+            replace(one, values=with_reading(for_wording(one.values))) for one in [*found.findings, *unknown]
+        ]
+
+    further, further_lines = [], []
+    for wanted in [] if test.signal_port else document.limit_sets:
+        other, found = assess_against(test, wanted.limit_set)
+        span = dict(zip(("start_mhz", "stop_mhz"), map(mhz, other.limits.band_hz), strict=True))
+        values = {"name": wanted.name, "version": wanted.version, "source": wanted.source, **span}
+        worst = list(map(with_reading, _details(other, found)["worst_emissions"]))
+        further.append(Further("limit_set", worded(found), values | {"worst_emissions": worst}))
+        further_lines += [limit_line(limit) | {"name": wanted.name} for limit in other.limits.limits]
+    if further:
+        notes["further"] = Note(NoteType.INTERPRETATION, clause, "ours_limit_sets")
     details = _details(test, assessment)
     for name in ("worst_emissions", "recorded_emissions"):
         details[name] = list(map(with_reading, details[name]))
     return Judgement(
-        [replace(finding, values=with_reading(for_wording(finding.values))) for finding in findings],
+        worded(assessment),
         [replace(note, values=for_wording(note.values)) for note in notes.values()],
         details,
-        plot_data(test, assessment) | row_data(document, test, assessment),
+        plot_data(test, assessment)
+        | row_data(document, test, assessment)
+        | {"further_limits": further_lines},
+        further,
     )
 
 

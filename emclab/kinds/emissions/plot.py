@@ -7,6 +7,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from emclab.kinds.emissions.limit_sets import corners
 from emclab.kinds.schema import Json
 from emclab.standards.rounding import hundredths, round_db
 from emclab.standards.ydt983.emissions.assessment import Assessment
@@ -27,18 +28,14 @@ def plot_data(test: EmissionTest, assessment: Assessment) -> Json:
         "unit": limits.unit,
         "emission_class": test.emission_class,
         "range_mhz": [mhz(edge_hz) for edge_hz in limits.band_hz],
-        "limits": [] if test.signal_port else [_limit_line(limit) for limit in limits.limits],
+        "limits": [] if test.signal_port else [limit_line(limit) for limit in limits.limits],
         "lines": [_line(test, line, assessment.interpolated) for line in test.lines],
     }
 
 
-def _limit_line(limit: Limit) -> Json:
-    """Both ends of every segment, so that a step is drawn upright."""
-    return {
-        "detector": limit.detector.value,
-        "x": [mhz(hz) for segment in limit.segments for hz in (segment.start_hz, segment.stop_hz)],
-        "y": [round_db(db) for segment in limit.segments for db in (segment.start_db, segment.stop_db)],
-    }
+def limit_line(limit: Limit) -> Json:
+    x, y = corners(limit)
+    return {"detector": limit.detector.value, "x": x, "y": y}
 
 
 def _line(test: EmissionTest, line: str, interpolated: Sequence[Curve]) -> Json:

@@ -99,6 +99,12 @@ REMARKS: Mapping[str, Text] = {
         "{added_to_level_db} dB is added to every level."
     ),
     DecisionRule.GUARD_BAND: _("A guard band of {taken_off_limit_db} dB is taken off every limit."),
+    "limit_set": _("{name}, version {version}, judged from {start_mhz} to {stop_mhz} MHz"),
+    "ours_limit_sets": _(
+        "Further limits are judged from the same readings and by the same method, each sample alone. That "
+        "shows "
+        "nothing of their other requirements, nor of other frequencies."
+    ),
     "needs_uncertainty": _(
         "The session's decision rule needs the measurement uncertainty. Name a set-up that states it."
     ),

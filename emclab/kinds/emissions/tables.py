@@ -1,13 +1,15 @@
 """The result tables of an emission test."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 from django.utils.translation import gettext as _
 
+from emclab.kinds.emissions.remarks import REMARKS
 from emclab.kinds.emissions.terms import ACHIEVED, UNITS
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
-from emclab.kinds.wording import shown
+from emclab.kinds.wording import sentence, shown
 from emclab.standards.findings import Verdict
 
 _INTERPOLATED_MARK = "*"
@@ -21,6 +23,10 @@ def result_tables(line_heading: Text, result: Json) -> list[ResultTable]:
     tables = [_worst(worst, place, result["achieved_class"])]
     if any("k" in row for row in worst):
         tables.append(_batch(worst, place))
+    for one in result["further"]:
+        if one["worst_emissions"]:
+            title, caption = sentence(REMARKS[one["code"]], one, {}), _("Source: {source}").format(**one)
+            tables.append(replace(_worst(one["worst_emissions"], place, None), title=title, caption=caption))
     return tables
 
 

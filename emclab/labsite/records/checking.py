@@ -11,6 +11,7 @@ from emclab.accounts.models.audit import as_json
 from emclab.digests import digest
 from emclab.equipment.models import Calibration
 from emclab.labsite.records.reading import one_moment
+from emclab.limits.models import LimitSet
 from emclab.measurements.models import Entry, Photo, Upload
 from emclab.refusals import Conflict
 from emclab.reports.models import Report, SignedPdf, Withdrawal
@@ -21,6 +22,7 @@ REPLAYED: list[type[models.Model]] = [
     Calibration,
     Entry,
     Evaluation,
+    LimitSet,
     Photo,
     Report,
     ReviewStep,

@@ -11,6 +11,7 @@ MENU = {
     "sessions": _("Sessions"),
     "euts": _("EUTs"),
     "equipment": _("Equipment"),
+    "limit-sets": _("Limit sets"),
     "calculators": _("Calculators"),
     "customers": _("Customers"),
     "reports": _("Reports"),

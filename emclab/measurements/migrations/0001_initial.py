@@ -287,6 +287,7 @@ class Migration(migrations.Migration):
                         default=emclab.measurements.models.session.whole_standard, verbose_name="scope"
                     ),
                 ),
+                ("limit_sets", models.JSONField(blank=True, default=list, verbose_name="further limit sets")),
                 (
                     "decision_rule",
                     models.CharField(

@@ -13,6 +13,7 @@ from emclab.accounts.models import LANGUAGES, Editable, User
 from emclab.equipment.models import decibels
 from emclab.kinds.declaration import YDT983
 from emclab.kinds.registry import KINDS
+from emclab.limits.models import published
 from emclab.measurements.models.eut import Eut, Sample
 from emclab.standards.decision import DecisionRule
 from emclab.standards.ydt983.equipment import EquipmentFacts
@@ -50,6 +51,8 @@ class Session(Editable):
     )
     # The kinds of test that were ordered.
     scope = models.JSONField(_("scope"), default=whole_standard)
+    # Keys of published limit sets, to judge the emissions against as well.
+    limit_sets = models.JSONField(_("further limit sets"), default=list, blank=True)
     decision_rule = models.CharField(
         _("decision rule"),
         max_length=20,
@@ -98,6 +101,11 @@ class Session(Editable):
             raise ValidationError({"guard_band_db": _("This needs the decision rule “Guard band”.")})
         if not self.scope:
             raise ValidationError({"scope": _("This field is required.")})
+        known = published(self.limit_sets)
+        if len(known) < len(self.limit_sets) or any(one["kind"] not in self.scope for one in known.values()):
+            raise ValidationError(
+                {"limit_sets": _("Choose published sets, for kinds of test that are in the scope.")}
+            )
         self.scope = [name for name in KINDS if name in self.scope]
 
     @property

@@ -12,6 +12,7 @@ from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.coverage import coverage
 from emclab.standards.ydt983.emissions.curves import Curve
 from emclab.standards.ydt983.emissions.detectors import judge_channel
+from emclab.standards.ydt983.emissions.limits import LimitSet
 from emclab.standards.ydt983.emissions.measurements import EmissionTest
 from emclab.standards.ydt983.emissions.points import Emission
 from emclab.standards.ydt983.emissions.record import emission_findings, recorded_emissions, worst_emissions
@@ -70,6 +71,15 @@ def assess(test: EmissionTest) -> Assessment:
         channels,
         emissions,
     )
+
+
+def assess_against(test: EmissionTest, limits: LimitSet) -> tuple[EmissionTest, Assessment]:
+    """The same measurements against other limits, without this standard's batch rule and interpolation."""
+    other = replace(
+        test, limits_by_class={test.emission_class: limits}, series_production=False, interpolate_hz=()
+    )
+    emissions = _judge(other)[1]
+    return other, Assessment(_findings(other, emissions), (), worst_emissions(emissions, limits.bandwidth_hz))
 
 
 def _judge(test: EmissionTest) -> tuple[list[Channel], list[Emission]]:

@@ -1,0 +1,56 @@
+"""`emclab validate`: runs the known-answer cases, and writes the software validation record."""
+
+import json
+import platform
+import sys
+from argparse import Namespace
+from datetime import UTC, datetime
+from importlib.metadata import version
+from pathlib import Path
+
+from django.template import Context, Engine
+from django.utils import translation
+from weasyprint import HTML
+
+import emclab
+from emclab.kinds.registry import KINDS
+from emclab.kinds.schema import Json
+from emclab.labsite.offline import start_translations
+from emclab.labsite.validation import cases
+from emclab.labsite.validation.running import try_case
+
+
+def _text(values: Json) -> str:
+    return json.dumps(values).replace('"', "")[1:-1]
+
+
+def run(options: Namespace) -> int:
+    start_translations()
+    trials = list(map(try_case, cases.CASES))
+    failed = [trial for trial in trials if not trial.holds]
+    context = {
+        "software": [
+            f"emclab {emclab.__version__}",
+            f"Python {platform.python_version()}",
+            *(f"{name} {version(name)}" for name in ("numpy", "scipy")),
+        ],
+        "machine": platform.platform(),
+        "rules": ", ".join(f"{kind.name} {kind.rules_version}" for kind in KINDS.values()),
+        "at": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
+        "bases": {name: _text(base) for name, base in cases.BASES.items()},
+        "rows": [(one, *map(_text, (one.case.given, one.case.expected, one.obtained))) for one in trials],
+        "agreeing": len(trials) - len(failed),
+        "failed": failed,
+    }
+    engine = Engine([str(Path(emclab.__file__).parent / "templates")], builtins=["django.templatetags.i18n"])
+    with translation.override(options.language):
+        html = engine.get_template("labsite/validation.html").render(Context(context))
+    try:
+        HTML(string=html).write_pdf(options.file, pdf_variant="pdf/a-3b")
+    except OSError as error:
+        print(f"Cannot write {options.file}: {error.strerror}.", file=sys.stderr)
+        return 2
+    for trial in failed:
+        print(f"{trial.case.clause}: expected {trial.case.expected}, obtained {trial.obtained}")
+    print(f"{len(trials) - len(failed)} of {len(trials)} cases agree. The record is {options.file}")
+    return 1 if failed else 0

@@ -1,0 +1,40 @@
+import math
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from emclab.kinds.calculating import calculate
+from emclab.kinds.evaluation import evaluate
+from emclab.kinds.given_files import files_in
+from emclab.kinds.schema import InvalidDocument, Json
+from emclab.labsite.validation.cases import BASES, Case
+
+
+@dataclass(frozen=True)
+class Trial:
+    case: Case
+    obtained: Json
+
+    @property
+    def holds(self) -> bool:
+        return _agreeing(self.case, self.obtained) == len(self.case.expected)
+
+
+def try_case(case: Case) -> Trial:
+    document = BASES[case.base] | case.given
+    try:
+        is_value = case.base == "calculation"
+        found = [calculate(document)] if is_value else evaluate(document, files_in(Path())).result["findings"]
+    except InvalidDocument as invalid:
+        return Trial(case, {"error": str(invalid)})
+    nearest = max(found, key=lambda finding: _agreeing(case, finding))
+    return Trial(case, {name: nearest.get(name) for name in case.expected})
+
+
+def _agreeing(case: Case, obtained: Json) -> int:
+    def agrees(expected: Any, value: Any) -> bool:
+        if isinstance(expected, str) or not isinstance(value, int | float):
+            return bool(expected == value)
+        return math.isclose(expected, value, rel_tol=case.tolerance)
+
+    return sum(agrees(expected, obtained.get(name)) for name, expected in case.expected.items())

@@ -1,0 +1,47 @@
+"""Drafting and publishing a limit set."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db.models import Max
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_noop
+
+from emclab.accounts.access import QA_MANAGERS, require
+from emclab.accounts.acting import acting
+from emclab.accounts.models import User
+from emclab.kinds.emissions.limit_sets import Definition
+from emclab.kinds.schema import InvalidDocument, parse, plain
+from emclab.limits.models import DEFINING_FIELDS, LimitSet
+from emclab.refusals import Conflict, Refusal
+
+
+def save_draft(user: User, draft: LimitSet | None, values: Mapping[str, Any]) -> LimitSet:
+    """Under a name that is taken, it becomes the next version."""
+    require(user, QA_MANAGERS)
+    with acting(user, gettext_noop("Saved a limit set")):
+        draft = _unpublished(draft) if draft else LimitSet()
+        given = {name: value for name, value in values.items() if name in (*DEFINING_FIELDS, "segments")}
+        try:
+            definition = parse(Definition, draft.definition | given)
+        except InvalidDocument as invalid:
+            raise Refusal(invalid.problems) from None
+        if definition.name != draft.name:
+            draft.number = 1 + (
+                LimitSet.objects.filter(name=definition.name).aggregate(last=Max("number"))["last"] or 0
+            )
+        return draft.store({**values, "segments": plain(definition.segments)})
+
+
+def publish(user: User, draft: LimitSet, version: int) -> LimitSet:
+    """`version` is that of the draft as it was seen."""
+    require(user, QA_MANAGERS)
+    with acting(user, gettext_noop("Published a limit set")):
+        return _unpublished(draft).store({"published": True, "version": version})
+
+
+def _unpublished(limit_set: LimitSet) -> LimitSet:
+    limit_set = limit_set.locked()
+    if limit_set.published:
+        raise Conflict(_("A published version never changes. Make a new version."))
+    return limit_set

@@ -1,0 +1,110 @@
+from dataclasses import asdict
+from typing import Any
+
+from django import forms
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext as _
+
+from emclab.accounts.access import QA_MANAGERS, TEST_STAFF, SignedInRequest, allow
+from emclab.accounts.document_forms import form_fields, nested
+from emclab.accounts.pages import RecordForm, form_page, posted
+from emclab.kinds.emissions.limit_sets import SHIPPED, Definition, Segment
+from emclab.kinds.fields import declared
+from emclab.kinds.schema import Json, parse
+from emclab.limits import defining
+from emclab.limits.models import DEFINING_FIELDS, LimitSet
+from emclab.refusals import Refusal
+
+SEGMENT = declared(Segment)
+SPARE_ROWS: list[Json] = [{}] * 8
+
+
+class LimitSetForm(RecordForm[LimitSet]):
+    class Meta:
+        model = LimitSet
+        fields = DEFINING_FIELDS
+
+
+class SegmentForm(forms.Form):
+    """An empty row is left out."""
+
+    def __init__(self, data: Any, index: int, values: Json) -> None:
+        prefix = f"segments-{index}"
+        is_empty = data is not None and not any(data.get(f"{prefix}-{field.name}") for field in SEGMENT)
+        super().__init__(data, prefix=prefix, use_required_attribute=False, empty_permitted=is_empty)
+        self.fields = form_fields(SEGMENT, {} if self.is_bound else values, {})
+        for field in self.fields.values():
+            field.widget.attrs["aria-label"] = field.label
+
+
+def _definition(key: str) -> tuple[LimitSet | None, Json]:
+    if key in SHIPPED:
+        return None, SHIPPED[key]
+    if not (key.isascii() and key.isdigit()):
+        raise Http404
+    own = get_object_or_404(LimitSet, pk=key)
+    return own, own.definition
+
+
+@allow(TEST_STAFF)
+def limit_sets(request: SignedInRequest) -> HttpResponse:
+    return render(request, "limits/limit_sets.html", {"shipped": SHIPPED, "own": LimitSet.objects.all()})
+
+
+@allow(TEST_STAFF)
+def limit_set(request: SignedInRequest, key: str) -> HttpResponse:
+    own, values = _definition(key)
+    definition = parse(Definition, values)
+    rows = [[field.shown(segment, {}) for field in SEGMENT] for segment in values["segments"]]
+    context = {"key": key, "own": own, "definition": definition, "columns": SEGMENT, "rows": rows}
+    return render(request, "limits/limit_set.html", context | {"chart": asdict(definition.chart())})
+
+
+@allow(QA_MANAGERS)
+def edit_limit_set(request: SignedInRequest, key: str = "") -> HttpResponse:
+    """A published or a shipped set is only the starting point of a new one."""
+    own, values = _definition(key) if key else (None, {"segments": []})
+    draft = own if own and not own.published else None
+    form = LimitSetForm(posted(request), instance=draft, initial=dict(values))
+    rows = [
+        SegmentForm(posted(request), index, row)
+        for index, row in enumerate([*values["segments"], *SPARE_ROWS])
+    ]
+
+    def save() -> LimitSet:
+        if not all(row.is_valid() for row in rows):
+            raise Refusal(_("Correct the marked segments."))
+        used = [row for row in rows if row.cleaned_data]
+        try:
+            segments = [nested(SEGMENT, row.cleaned_data) for row in used]
+            return defining.save_draft(request.user, draft, form.cleaned_data | {"segments": segments})
+        except Refusal as refusal:
+            rest = {}
+            for path, text in refusal.problems.items():
+                if len(steps := path.split(".")) == 3:
+                    used[int(steps[1])].add_error(steps[2], text)
+                    rest[""] = _("Correct the marked segments.")
+                else:
+                    rest["" if path == "segments" else path] = text
+            raise Refusal(rest) from None
+
+    return form_page(
+        request, form, _("Limit set"), save, template="limits/edit.html", rows=rows, columns=SEGMENT
+    )
+
+
+class PublishForm(forms.Form):
+    version = forms.IntegerField(widget=forms.HiddenInput)
+
+
+@allow(QA_MANAGERS)
+def publish(request: SignedInRequest, pk: int) -> HttpResponse:
+    draft = get_object_or_404(LimitSet, pk=pk)
+    form = PublishForm(posted(request), initial={"version": request.GET.get("version", draft.version)})
+
+    def act() -> LimitSet:
+        return defining.publish(request.user, draft, form.cleaned_data["version"])
+
+    text = _("Sessions can then be judged against it, and this version never changes again.")
+    return form_page(request, form, _("Publish"), act, button=_("Publish"), text=text, parent=draft)
