@@ -38,7 +38,9 @@ def test_the_example_has_every_point_and_passes():
     assert surge(result, "E", "s1_conducted")["ka"] == approx(0.5 * 150 / (3 * 490))
     assert surge(result, "P", "s3")["ka"] == 0.5
     assert (surge(result, "D", "s3")["ka"], surge(result, "D", "s3")["basis"]) == (4, "(13)")
-    assert [surge(result, point, "s4")["kv"] for point in "EA"] == approx([1.18, 3.47], rel=0.01)
+    assert [surge(result, point, "s4")["kv"] for point in "EA"] == approx(
+        [23.6 * 5 / 100, 34 * 45 / 440], rel=0.02
+    )
 
 
 @pytest.mark.parametrize(

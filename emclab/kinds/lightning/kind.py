@@ -1,0 +1,54 @@
+"""The surge exposure study, as a kind of test."""
+
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds.declaration import Kind, Slot, Table
+from emclab.kinds.lightning.documents import Section, Study, StudyDocument
+from emclab.kinds.lightning.drawing import drawings
+from emclab.kinds.lightning.judging import judge
+from emclab.kinds.lightning.plots import charts
+from emclab.kinds.lightning.reasons import TERMS, WORDING
+from emclab.kinds.lightning.tables import result_tables
+from emclab.kinds.lightning.terms import YDT2059
+from emclab.kinds.lightning.withstand import borrow
+from emclab.kinds.schema import Json
+from emclab.standards.ydt983.equipment import EquipmentFacts, Mode, PortFacts, PortType
+
+CLAUSE = "6"
+SECTIONS = _("Sections of the line")
+
+
+def _facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
+    return {"port": (port.type if port else PortType.ENCLOSURE).value, "modes": len(equipment.modes)}
+
+
+def _slots(equipment: EquipmentFacts) -> list[Slot]:
+    """The standard covers telecom and signal lines, and no power lines (clause 1)."""
+    telecom = (PortType.OUTDOOR_TELECOM, PortType.INDOOR_TELECOM)
+    ports = [port for port in equipment.ports if port.type in telecom and not port.internal]
+    return [Slot(port, Mode.NORMAL, CLAUSE) for port in ports] or [Slot(None, Mode.NORMAL, CLAUSE)]
+
+
+SURGE_STUDY: Kind[StudyDocument] = Kind(
+    name="surge_study",
+    title=_("Surge exposure study"),
+    clause=CLAUSE,
+    standard=YDT2059,
+    group=_("Lightning"),
+    needs_equipment=False,
+    powered=False,
+    rules_version=1,
+    document=StudyDocument,
+    settings=[name for name in Study.model_fields if name != "sections"],
+    tables=(Table("sections", SECTIONS, Section, _("In order, from the exchange to the customer.")),),
+    facts=_facts,
+    borrows_from="surge",
+    borrow=borrow,
+    slots=_slots,
+    judge=lambda document, files: judge(document, document.tested, document.modes),
+    wording=WORDING,
+    terms=TERMS,
+    result_tables=result_tables,
+    charts=charts,
+    drawings=drawings,
+)
