@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from emclab.formats.detectors import detectors_in
+from emclab.formats.shielding import read_curve_heading
 from emclab.formats.units import DECIBEL_UNIT, FREQUENCY_UNIT, frequency_unit, is_absolute, level_unit
 
 
@@ -86,6 +87,9 @@ def read_heading(text: str) -> Heading:
     lower = text.lower().strip()
     if not lower:
         return Heading(text, Role.EMPTY)
+    is_curve, unit = read_curve_heading(lower)
+    if is_curve:
+        return Heading(text, Role.LEVEL, unit)
     unit, rest = _take_level_unit(lower)
     if unit is None:
         hertz = {frequency_unit(found) for found in FREQUENCY_UNIT.findall(lower)}

@@ -5,6 +5,7 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
+from emclab.formats.shielding import transfer_unit
 from emclab.formats.trace import HZ_PER_UNIT
 
 _FREQUENCY_UNITS = {
@@ -39,7 +40,7 @@ def level_unit(text: str) -> str | None:
     text = text.lower().strip(" ()[]")
     if match := DECIBEL_UNIT.fullmatch(text):
         return "dB" + _REFERENCES[match["reference"] or ""] + _PER[match["per"] or ""]
-    return _LINEAR_UNITS.get(text)
+    return _LINEAR_UNITS.get(text) or transfer_unit(text)
 
 
 def is_unit(text: str) -> bool:

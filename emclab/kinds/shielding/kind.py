@@ -1,0 +1,62 @@
+"""The shielding assessment, as a kind of test."""
+
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds.declaration import Kind, Slot, Table
+from emclab.kinds.shielding.curve_files import load
+from emclab.kinds.shielding.documents import THEORIES, CurveRow, ItemRow, RequirementRow, ShieldingDocument
+from emclab.kinds.shielding.entering import IMPORTER, next_item
+from emclab.kinds.shielding.judging import judge
+from emclab.kinds.shielding.plots import charts
+from emclab.kinds.shielding.results import TERMS, WORDING, result_tables
+from emclab.kinds.shielding.terms import YDT2191
+from emclab.standards.ydt983.equipment import Mode
+
+CLAUSE = "4.3, 4.4"
+
+SHIELDING: Kind[ShieldingDocument] = Kind(
+    name="shielding",
+    title=_("Completeness of a shielding device's data sheet"),
+    clause=CLAUSE,
+    standard=YDT2191,
+    group=_("Shielding assessment"),
+    one_sample=True,
+    powered=False,
+    rules_version=1,
+    document=ShieldingDocument,
+    settings=("device", "data_sheet", *THEORIES),
+    tables=(
+        Table(
+            "items",
+            _("Items of the data sheet"),
+            ItemRow,
+            _("The form proposes the next item that this type of device needs."),
+            importer=IMPORTER,
+            proposal=next_item,
+        ),
+        Table(
+            "curves",
+            _("Measured curves"),
+            CurveRow,
+            _("With headings such as “Frequency (MHz)” and “SE (dB)” or “Zt (mΩ/m)”."),
+            from_traces=True,
+        ),
+        Table(
+            "requirements",
+            _("Customer's requirement"),
+            RequirementRow,
+            _(
+                "The standard sets no limit. The customer's is judged beside it, and does not change its "
+                "verdict."
+            ),
+        ),
+    ),
+    facts=lambda equipment, port: {},
+    slots=lambda equipment: [Slot(None, Mode.NORMAL, CLAUSE)],
+    validate_files=load,
+    judge=judge,
+    wording=WORDING,
+    terms=TERMS,
+    result_tables=result_tables,
+    charts=charts,
+)
