@@ -2,7 +2,7 @@ export PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 CATALOGUE := emclab/locale/zh_Hans/LC_MESSAGES/django
 
-.PHONY: demo test test-services lint messages lock system-run system-test system-services
+.PHONY: bench demo test test-services lint messages lock system-run system-test system-services
 
 demo: system-run .venv/installed
 	$(BIN)/emclab demo
@@ -14,6 +14,9 @@ test: system-test .venv/installed
 test-services: system-services .venv/installed
 	$(BIN)/python -m tests.services.on_postgres $(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/services
 	$(BIN)/pytest tests/services
+
+bench: system-services .venv/installed
+	$(BIN)/python -m benchmarks $(ROWS)
 
 lint: .venv/installed
 	$(BIN)/ruff check .

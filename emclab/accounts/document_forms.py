@@ -67,7 +67,7 @@ def form_fields(
         made[field.name] = _form_field(
             field, field.default if value is None else value, choices.get(field.name, field.options)
         )
-        made[field.name].section = field.section  # type: ignore[attr-defined]
+        made[field.name].section = field.section or None  # type: ignore[attr-defined]
     return made
 
 

@@ -33,7 +33,8 @@ class Part(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True)
 
 
-@dataclass(frozen=True, eq=False)
+# No repr: pydantic prints annotations as it builds a model, before translations can be loaded.
+@dataclass(frozen=True, eq=False, repr=False)
 class Label:
     """Annotates a field with what people see of it."""
 

@@ -1,5 +1,7 @@
 """A stored test as the document that its rule judges."""
 
+from itertools import product
+
 from django.utils.translation import gettext as _
 
 from emclab.digests import digest
@@ -33,7 +35,10 @@ def traced(test: Test) -> Json:
     if test.equipment_setup is None:
         return {}
     distance_m = test.settings.get("distance_m")
-    return tracing.trace(test.equipment_setup, test.tested_on, test.kind, distance_m and float(distance_m))
+    # The lab's check of a surge generator covers 1.2/50 µs only, and outdoor ports take 10/700.
+    is_10_700 = test.kind == "surge" and test.port is not None and test.port.type == PortType.OUTDOOR_TELECOM
+    purpose = "" if is_10_700 else test.kind
+    return tracing.trace(test.equipment_setup, test.tested_on, purpose, distance_m and float(distance_m))
 
 
 def document_of(test: Test, equipment: EquipmentFacts) -> Json:
@@ -55,6 +60,11 @@ def _borrowed(test: Test, equipment: EquipmentFacts) -> Json:
     if not kind.borrows_from:
         return {}
     others = list(test.session.live_tests().filter(kind=kind.borrows_from, port=test.port_id))
+    # What one sample showed in one mode says nothing of the others.
+    samples = [None] if equipment.series_production else equipment.samples
+    made = {(other.mode, name) for other in others for name in (None, str(other.sample))}
+    if not made >= set(product(equipment.modes, samples)):
+        return {}
     repeated = {other.retest_of_id for other in others}
     return kind.borrow([document_of(other, equipment) for other in others if other.pk not in repeated])
 

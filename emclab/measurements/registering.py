@@ -82,4 +82,5 @@ def _changing(user: User, eut: Eut, purpose: str, **affected: Any) -> Iterator[N
         eut.contributors.add(user)
         for session in sessions:
             require_tests_still_fit(session)
+            session.index_for_search()
             note_change(user, session)

@@ -26,6 +26,7 @@ def save_session(user: User, session: Session | None, values: Mapping[str, Any])
         if "samples" in values:
             _set_samples(session, values["samples"])
         require_tests_still_fit(session)
+        session.index_for_search()
     return session
 
 
@@ -36,6 +37,7 @@ def _open(user: User, fields: Mapping[str, Any], samples: Sequence[Sample]) -> S
         session = Session(language=Lab.current().language).store(fields)
         _set_samples(session, samples)
         require_tests_still_fit(session)
+        session.index_for_search()
         note_change(user, session)
         return session
 

@@ -10,6 +10,9 @@ from django.utils.translation import gettext as _
 
 from emclab.refusals import Refusal
 
+# Bulky, and they hold no text that the rest lacks.
+_UNPRINTED = ("plot", "recorded_emissions")
+
 
 @cache
 def _covered() -> list[range]:
@@ -50,7 +53,7 @@ def _texts(value: Any) -> Iterator[str]:
     if isinstance(value, str):
         yield value
     elif isinstance(value, dict):
-        yield from _texts([item for name, item in value.items() if name != "plot"])
+        yield from _texts([item for name, item in value.items() if name not in _UNPRINTED])
     elif isinstance(value, list | tuple):
         for item in value:
             yield from _texts(item)

@@ -5,6 +5,7 @@ import tempfile
 from contextlib import suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
+from functools import lru_cache
 from pathlib import Path
 
 from cryptography import x509
@@ -49,10 +50,14 @@ def signing_key() -> SigningKey:
     return _load(path, None)
 
 
+# Checking an RSA key takes a fifth of a second.
+_opened = lru_cache(1)(pkcs12.load_key_and_certificates)
+
+
 def _load(path: Path, password: bytes | None) -> SigningKey:
     try:
         data = path.read_bytes()
-        key, certificate, _chain = pkcs12.load_key_and_certificates(data, password)
+        key, certificate, _chain = _opened(data, password)
     except (OSError, ValueError) as error:
         raise Refusal(
             _("The signing key {path} cannot be opened: {cause}").format(path=path, cause=error)

@@ -16,7 +16,7 @@ from emclab import blobs
 from emclab.accounts.pictures import media_type
 from emclab.kinds.schema import Json
 from emclab.reports.contents import contents_of, languages_of
-from emclab.reports.fonts import require_printable, unprintable
+from emclab.reports.fonts import unprintable
 from emclab.reports.keys import SigningKey
 from emclab.reports.plots import chart_uri
 
@@ -60,7 +60,6 @@ def write_pdf(html: str) -> bytes:
 
 
 def render_pdf(snapshot: Json, key: SigningKey | None = None, issued_on: date | None = None) -> bytes:
-    require_printable(snapshot)
     return write_pdf(render_html(snapshot, key, issued_on))
 
 

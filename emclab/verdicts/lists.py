@@ -12,7 +12,8 @@ from emclab.accounts.models import Customer
 from emclab.accounts.pages import PAGE_SIZE, page_of
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
-from emclab.measurements.models import Eut, Sample, Session, State
+from emclab.measurements.models import Session, State
+from emclab.measurements.models.session import searchable
 from emclab.standards.findings import Verdict
 from emclab.verdicts.models import ReviewStep, Step
 from emclab.verdicts.standing import standing_of
@@ -23,7 +24,8 @@ DATE = forms.DateInput({"type": "date"})
 
 
 def listed_sessions() -> QuerySet[Session]:
-    return Session.objects.select_related("eut__customer", "listed").prefetch_related("samples")
+    # Joined to the customers, SQLite would start from that small table and sort every session.
+    return Session.objects.select_related("listed").prefetch_related("eut__customer", "samples")
 
 
 class SessionFilter(django_filters.FilterSet):  # type: ignore[misc]
@@ -45,16 +47,10 @@ class SessionFilter(django_filters.FilterSet):  # type: ignore[misc]
 
     def search(self, sessions: QuerySet[Session], name: str, text: str) -> QuerySet[Session]:
         for word in text.split():
-            customers = Customer.objects.filter(name__icontains=word)
-            euts = Eut.objects.filter(
-                Q(model__icontains=word) | Q(maker__icontains=word) | Q(customer__in=customers)
-            )
-            by_serial = Sample.objects.filter(serial_number__icontains=word).values("sessions")
-            match = Q(eut__in=euts) | Q(pk__in=by_serial) | Q(reference__icontains=word)
-            number = word.upper().removeprefix("S")
-            sessions = sessions.filter(
-                match | Q(pk=number) if number.isdecimal() and len(number) < 10 else match
-            )
+            match = Q(search_text__contains=searchable(word))
+            if customers := list(Customer.objects.filter(name__icontains=word).values_list("pk", flat=True)):
+                match |= Q(eut__customer__in=customers)
+            sessions = sessions.filter(match)
         return sessions
 
 

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from emclab.equipment.tracing import CalibrationState
@@ -156,6 +157,7 @@ def _margin_db(finding: Json) -> float | None:
 
 
 def judged(tests: Sequence[Test], equipment: EquipmentFacts) -> list[JudgedTest]:
+    prefetch_related_objects(tests, "entries__sample")
     documents = [document_of(test, equipment) for test in tests]
     hashes = [input_hash(test, document) for test, document in zip(tests, documents, strict=True)]
     stored = Evaluation.objects.filter(test__in=tests, input_hash__in=hashes).defer("plot")

@@ -169,3 +169,16 @@ def test_the_register_lists_what_falls_due(lab):
         ("receiver 3", "lapsed"),
         ("receiver 2", "valid"),
     ]
+
+
+@pytest.mark.parametrize(("port", "state"), [("Mains", "valid"), ("Line", "missing")])
+def test_the_surge_generators_check_does_not_cover_10_700(lab, port, state):
+    generator = registering.save_instrument(lab.technician, None, {"type": "generator", "name": "Surge"})
+    options, contents = EXAMPLES["surge_generator"]()
+    given = {field: SimpleUploadedFile("check.csv", data) for field, data in contents.items()}
+    registering.add_check(
+        lab.technician, "surge_generator", options, given, instrument=generator, **CERTIFICATE
+    )
+    session = lab.session(ports=[{"name": "Line", "type": "outdoor_telecom"}], scope=["surge"])
+    test = lab.test(session, "surge", port, record={"equipment_setup": lab.setup(generator)})
+    assert test.equipment["instruments"][0]["state"] == state

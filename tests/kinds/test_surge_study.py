@@ -12,7 +12,7 @@ from emclab.kinds.lightning.calculators import CALCULATORS
 from emclab.kinds.lightning.study_calculator import parse_sections, show_sections
 from emclab.kinds.lightning.withstand import borrow
 from emclab.kinds.schema import InvalidDocument, parse
-from emclab.labsite.demo.lightning import STUDY
+from emclab.kinds.lightning.example import EXAMPLE as STUDY
 from tests.kinds.immunity import CLIMATE, B, C
 
 PROTECTOR, SECTIONS = STUDY["protector"], STUDY["sections"]

@@ -112,6 +112,13 @@ def test_a_customer_is_invited_and_checks_a_report_on_a_phone(people):
     customer.send("Sign in", username="buyer", password=PASSWORD)
     assert customer.page.evaluate("() => document.documentElement.scrollWidth") == 360
     assert downloaded(customer, "Results (xlsx)").startswith(b"PK")
+    for model, titles in {
+        "L48": ("YD/T 2059", "主检", "Tested by"),
+        "SH-1": ("YD/T 2191.4", "主检", "Tested by"),
+    }.items():
+        link = customer.page.locator("section", has_text=model).get_by_role("link", name="Download PDF")
+        text = text_of(customer.page.request.get(link.get_attribute("href")).body())
+        assert all(title in text for title in titles)
     pdf = downloaded(customer, "Download PDF")
     customer.send("简体中文")
     customer.sees("下载")

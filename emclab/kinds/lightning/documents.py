@@ -129,9 +129,7 @@ class Protector(Part):
         None
     )
     ka_8_20: Annotated[inputs.Kiloamperes | None, Label(_("Rating for each conductor, 8/20 µs (kA)"))] = None
-    limiting: Annotated[Voltages, inputs.Heading(_("Protector's limiting voltage, line to earth"))] = (
-        Voltages()
-    )
+    limiting: Annotated[Voltages, Label(_("Protector's limiting voltage, line to earth"))] = Voltages()
 
     @property
     def rated_ka(self) -> dict[str, float]:
@@ -190,13 +188,13 @@ class Study(Part):
     level: inputs.Level
     flashes_per_km2: inputs.FlashDensity
     sections: Annotated[list[Section], Field(max_length=MOST_SECTIONS)] = []
-    line: Annotated[Line, inputs.Heading(_("Telecom line"))] = Line()
-    building: Annotated[Building, inputs.Heading(_("Building"))]
-    loop: Annotated[Loop, inputs.Heading(_("Wiring loop"))]
-    stated: Annotated[Voltages, inputs.Heading(_("Port's stated withstand, line to earth"))] = Voltages()
-    protector: Annotated[Protector, inputs.Heading(_("Primary protector"))] = Protector()
-    left_out: Annotated[LeftOut, inputs.Heading(_("Sources of damage left out of the verdict"))] = LeftOut()
-    references: Annotated[References, inputs.Heading(_("Reference voltages of the SPL"))] = References()
+    line: Annotated[Line, Label(_("Telecom line"))] = Line()
+    building: Annotated[Building, Label(_("Building"))]
+    loop: Annotated[Loop, Label(_("Wiring loop"))]
+    stated: Annotated[Voltages, Label(_("Port's stated withstand, line to earth"))] = Voltages()
+    protector: Annotated[Protector, Label(_("Primary protector"))] = Protector()
+    left_out: Annotated[LeftOut, Label(_("Sources of damage left out of the verdict"))] = LeftOut()
+    references: Annotated[References, Label(_("Reference voltages of the SPL"))] = References()
 
     @property
     def site(self) -> site.Site:

@@ -9,13 +9,6 @@ from pydantic import Field
 from emclab.kinds.schema import Label, Number, Whole
 
 
-class Heading(Label):
-    """Labels a nested object. Pydantic prints that label on import, before translations can be loaded."""
-
-    def __repr__(self) -> str:
-        return "Heading"
-
-
 def between(least: str, most: int) -> Any:
     return Field(ge=Decimal(least), le=most)
 

@@ -109,7 +109,7 @@ class NearLine(Part):
             gettext_lazy("400 if unshielded. If shielded, 50 to the shield or 100 to earth."),
         ),
     ]
-    stroke: Annotated[OneStroke | None, inputs.Heading(gettext_lazy("One stroke"))] = None
+    stroke: Annotated[OneStroke | None, Label(gettext_lazy("One stroke"))] = None
 
 
 def _near_line(given: NearLine) -> Answer:

@@ -51,6 +51,7 @@ SETUPS = {
     "Chamber field": ("radiated_rf", ["Chamber", "RF generator"], ""),
     "Injection bench": ("conducted_rf", ["RF generator", "Coupling network"], ""),
     "Transient bench": ("eft dips", ["Transient generator"], ""),
+    "Shielding bench": ("shielding", ["RF generator", "EMI receiver"], ""),
     "Surge bench": ("surge", ["Surge generator"], ""),
 }
 
@@ -88,6 +89,6 @@ def _instrument(technician: User, number: int, name: str) -> Instrument:
     if table:
         rows = ["Frequency (MHz),Value (dB)", *(f"{mhz},{db}" for mhz, db in table.items()), ""]
         record |= {"sense": sense, "table": SimpleUploadedFile("generated.csv", "\n".join(rows).encode())}
-    if name not in OWN_CHECKS:
+    if name not in OWN_CHECKS or type_ == "generator":
         registering.add_calibration(technician, **record)
     return instrument

@@ -27,6 +27,7 @@ AC_INPUT = {"name": "AC input", "type": "ac_power"}
 DC_OUTPUT = {"name": "DC output", "type": "dc_power", "is_output": True, "external_network": False}
 AC_OUTPUT = {"name": "AC output", "type": "ac_power", "is_output": True, "external_network": False}
 MONITOR = {"name": "RS-485 monitor", "type": "indoor_telecom", "cable_length_m": 2, "external_network": False}
+RATINGS = {"input_voltage_v": 220, "input_current_a": Decimal("6.5"), "input_power_w": 1350}
 RECTIFIER = {
     "description": "−48 V rectifier",
     "output_rating": "−48 V DC, 25 A",
@@ -40,6 +41,8 @@ UPS = {
     "secondary_output": "ac",
     "ports": [AC_INPUT, AC_OUTPUT],
 }
+LINE_UNIT = RECTIFIER | {"ports": [AC_INPUT, {"name": "Subscriber line", "type": "outdoor_telecom"}]}
+SHIELD: Json = {"description": "Shielding device", "emission_class": "", "ports": [], **dict.fromkeys(RATINGS)}
 EMISSIONS = ("conducted", "radiated")
 HELD_BACK = gettext_noop(
     "The demo holds it back, to show an approved session. A QA manager can issue it now."
@@ -93,6 +96,8 @@ class DemoLab:
         returned = review.submit(self._technician, self._measured("R48-25B", RECTIFIER, only_port="AC input"))
         review.send_back(self._qa_manager, returned, "The other ports are not measured yet.")
         self._open("U1500B", UPS)
+        self._approve(self._measured("L48 line unit", LINE_UNIT, ["surge", "surge_study"]))
+        self._approve(self._measured("SH-1", SHIELD, ["shielding"]))
         self._wait_until_issued(first)
 
     def _wait_until_issued(self, report: Report) -> None:
@@ -107,9 +112,9 @@ class DemoLab:
 
     def _open(self, model: str, product: Json, scope: Sequence[str] = ()) -> Session:
         facts = {name: value for name, value in product.items() if name != "ports"}
-        ratings = {"input_voltage_v": 220, "input_current_a": Decimal("6.5"), "input_power_w": 1350}
+        is_emc = set(scope) <= set(whole_standard())
         names = {"customer": self._customer, "maker": "Demo maker", "model": model, "emission_class": "B"}
-        eut = registering.save_eut(self._technician, None, names | ratings | facts)
+        eut = registering.save_eut(self._technician, None, names | RATINGS | facts)
         for port in product["ports"]:
             registering.save_port(self._technician, None, port | {"eut": eut})
         sample = {
@@ -124,7 +129,7 @@ class DemoLab:
             {
                 "eut": eut,
                 "samples": samples,
-                "language": self._language,
+                "language": self._language if is_emc else "both",
                 "scope": list(scope or whole_standard()),
             },
         )

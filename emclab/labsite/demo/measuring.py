@@ -10,8 +10,10 @@ from django.utils import timezone
 from emclab.accounts.models import User
 from emclab.equipment.models import Setup
 from emclab.kinds.immunity import planning
+from emclab.kinds.lightning.example import EXAMPLE
 from emclab.kinds.schema import Json, parse
 from emclab.labsite.demo import scans
+from emclab.labsite.demo.shielding import assessment
 from emclab.measurements import entering, uploads
 from emclab.measurements.models import Session
 from emclab.standards.findings import Verdict
@@ -59,6 +61,11 @@ class Bench:
 
     def _test(self, cell: Cell) -> Json:
         port = cell.slot.port
+        running = {
+            "input_voltage_v": self.session.eut.input_voltage_v,
+            "load": "Resistive, rated output",
+            "setup": "Generated example. Table-top unit, 80 cm high; spare cable folded to 35 cm.",
+        }
         return {
             "session": self.session,
             "kind": cell.kind.name,
@@ -66,9 +73,7 @@ class Bench:
             "mode": cell.slot.mode.value,
             "equipment_setup": self.setups.get(cell.kind.name),
             "tested_on": timezone.localdate(),
-            "input_voltage_v": self.session.eut.input_voltage_v,
-            "load": "Resistive, rated output",
-            "setup": "Generated example. Table-top unit, 80 cm high; spare cable folded to 35 cm.",
+            **(running if cell.kind.powered else {"setup": "Generated example."}),
             "document": getattr(self, f"_{cell.kind.identity['kind']}")(cell),
         }
 
@@ -116,6 +121,12 @@ class Bench:
                 for line, file in files.items()
             ],
         }
+
+    def _surge_study(self, cell: Cell) -> Json:
+        return EXAMPLE
+
+    def _shielding(self, cell: Cell) -> Json:
+        return assessment(self._upload)
 
     def _harmonics(self, cell: Cell) -> Json:
         currents_a = {order: round((2.2 if order % 2 else 0.2) / order**1.15, 4) for order in range(2, 41)}

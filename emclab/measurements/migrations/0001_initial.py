@@ -362,6 +362,7 @@ class Migration(migrations.Migration):
                 ),
                 ("data_version", models.PositiveIntegerField(default=0)),
                 ("opened_at", models.DateTimeField(default=django.utils.timezone.now, verbose_name="opened")),
+                ("search_text", models.TextField(blank=True)),
                 (
                     "contributors",
                     models.ManyToManyField(editable=False, related_name="+", to=settings.AUTH_USER_MODEL),

@@ -1,5 +1,6 @@
 """A test session."""
 
+import unicodedata
 from decimal import Decimal
 from typing import TYPE_CHECKING
 
@@ -35,6 +36,10 @@ class State(models.TextChoices):
     IN_REVIEW = "in_review", _("In review")
     APPROVED = "approved", _("Approved")
     ISSUED = "issued", _("Issued")
+
+
+def searchable(text: str) -> str:
+    return unicodedata.normalize("NFKC", text).casefold()
 
 
 def whole_standard() -> list[str]:
@@ -80,7 +85,10 @@ class Session(Editable):
     opened_at = models.DateTimeField(_("opened"), default=timezone.now)
     contributors = models.ManyToManyField(User, related_name="+", editable=False)
 
-    unaudited = ("version", "data_version")
+    # One column to scan, where a search would otherwise scan three tables.
+    search_text = models.TextField(blank=True)
+
+    unaudited = ("version", "data_version", "search_text")
 
     class Meta:
         ordering = ["-pk"]
@@ -144,6 +152,11 @@ class Session(Editable):
             special_wave_shape=self.eut.special_wave_shape,
             secondary_output=self.eut.secondary_output,
         )
+
+    def index_for_search(self) -> None:
+        words = [self.number, self.reference, self.eut, *self.samples.all()]
+        self.search_text = searchable("\n".join(map(str, words)))
+        self.save(update_fields=["search_text"])
 
     def live_tests(self) -> models.QuerySet["Test"]:
         return (

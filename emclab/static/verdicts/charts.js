@@ -2,6 +2,7 @@
 
 // Draws the charts that the server describes. No verdict is worked out here.
 (() => {
+  const BANDS = ["#f3e3b5", "#e3e6ea", "#dcecf7"];
   const COLOURS = ["#1d5fa8", "#2a9d8f", "#8a5cb8", "#c77c02", "#4a7c23", "#a8477d"];
   const LIMIT = "#c0271d";
   const isLimit = (series) => series.style.endsWith("limit");
@@ -57,7 +58,7 @@
 
   function logTicks(_plot, _axis, low, high) {
     const ticks = [];
-    const steps = high / low > 4 ? [1, 2, 5] : null;
+    const steps = high / low > 2e4 ? [1] : high / low > 4 ? [1, 2, 5] : null;
     if (!steps) return Array.from({ length: 6 }, (_, i) => Number((low * (high / low) ** (i / 5)).toPrecision(4)));
     for (let decade = 10 ** Math.floor(Math.log10(low)); decade <= high; decade *= 10) {
       ticks.push(...steps.map((step) => step * decade).filter((tick) => tick >= low && tick <= high));
@@ -66,13 +67,18 @@
   }
 
   function shadeBands(plot, chart) {
-    plot.ctx.fillStyle = "#f3e3b5";
+    const labels = [...new Set(chart.bands.map((band) => band.label))];
     const { left, top, width, height } = plot.bbox;
     for (const band of chart.bands) {
       const [from, to] = [band.start, band.stop].map((x) =>
         Math.min(left + width, Math.max(left, plot.valToPos(x, "x", true))),
       );
+      plot.ctx.fillStyle = BANDS[labels.indexOf(band.label) % BANDS.length];
       plot.ctx.fillRect(from, top, to - from, height);
+      Object.assign(plot.ctx, { fillStyle: "#3f4955", textAlign: "center", font: `${11 * devicePixelRatio}px sans-serif` });
+      if (plot.ctx.measureText(band.label).width < to - from) {
+        plot.ctx.fillText(band.label, (from + to) / 2, top + 12 * devicePixelRatio);
+      }
     }
   }
 

@@ -2,6 +2,7 @@ from decimal import Decimal
 from typing import Any
 
 from django import template
+from django.forms import BoundField
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
@@ -57,3 +58,10 @@ def calibration_badge(state: str) -> SafeString:
 def unit_unbroken(heading: str) -> str:
     name, bracket, unit = heading.rpartition("(")
     return format_html('{}<span class="nowrap">({}</span>', name, unit) if bracket else heading
+
+
+@register.filter
+def any_in_use(fields: list[tuple[BoundField, Any]]) -> bool:
+    return any(
+        errors or field.field.required or field.value() not in (None, "", False) for field, errors in fields
+    )
