@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emclab.formats.limits import MAX_POINTS
+from emclab.formats.lines import lines_in
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import (
     DECIMAL_COMMA,
@@ -22,6 +23,7 @@ from emclab.formats.numbers import (
     python_spelling,
     split_unit,
 )
+from emclab.formats.plain_decimals import read_plain_decimals
 from emclab.formats.sheet import SPACES, Row, Sheet
 
 _SAMPLE_ROWS = 100
@@ -77,28 +79,30 @@ def _read_in_bulk(
     stop = body.stop
     while not body.sheet.cells(stop - 1):
         stop -= 1
-    lines = body.sheet.lines[sample[0].line - 1 : stop]
-    text = "\n".join(lines)
+    pieces = list(body.sheet.pieces(sample[0].line - 1, stop))
     notations = {notation_of(row.cell(column)) for row in sample for column in numbers}
-    if '"' in text or "\x00" in text or not text.isascii():
+    if any('"' in piece or "\x00" in piece or not piece.isascii() for piece in pieces):
         return None
-    if Notation.COMMA in notations and "." not in text:
-        lines = text.replace(",", ".").split("\n")
-    elif separator == ";" and Notation.POINT not in notations and "." in text:
+    has_point = any("." in piece for piece in pieces)
+    if Notation.COMMA in notations and not has_point:
+        pieces = [piece.replace(",", ".") for piece in pieces]
+    elif separator == ";" and Notation.POINT not in notations and has_point:
         return None
-    del text
 
     delimiter = None if separator == SPACES else separator
-    count = len(lines[0].split(delimiter))
+    count = len(next(lines_in(pieces)).split(delimiter))
     if count < body.width or (delimiter is None and (count != body.width or count != len(numbers))):
         return None
+    is_numeric = delimiter is not None and count == body.width and not words
+    if is_numeric and (plain := read_plain_decimals(pieces, separator, count)):
+        return Columns({column: plain[column] for column in numbers})
     kinds = ["f8" if column in numbers else "S1" for column in range(count)]
     for column in words:
         kinds[column] = f"S{_LONGEST_WORD}"
     kinds[body.width :] = ["S2"] * (count - body.width)
     try:
         table = np.loadtxt(
-            lines, np.dtype(",".join(kinds) + ","), comments=None, delimiter=delimiter, ndmin=1
+            lines_in(pieces), np.dtype(",".join(kinds) + ","), comments=None, delimiter=delimiter, ndmin=1
         )
     except ValueError:
         return None

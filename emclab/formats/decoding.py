@@ -4,6 +4,7 @@ import codecs
 import re
 
 from emclab.formats.limits import MAX_LINES
+from emclab.formats.lines import Lines
 from emclab.formats.messages import UnreadableFile, gettext_noop
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
@@ -50,7 +51,7 @@ def decode(data: bytes) -> str:
         ) from None
 
 
-def text_lines(data: bytes) -> list[str]:
+def text_lines(data: bytes) -> Lines:
     """The file's lines. The last is empty if the file ends with a line break."""
     text = decode(data)
     if _CONTROL_CHARACTERS.search(text, 0, 4096):
@@ -62,13 +63,19 @@ def text_lines(data: bytes) -> list[str]:
     if "\r" in text:
         # CR CR LF is one line break that went through a text-mode write.
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    return split_lines(text.removesuffix("\x1a"))
+    lines = Lines(text.removesuffix("\x1a"))
+    _check_line_breaks(len(lines) - 1)
+    return lines
 
 
 def split_lines(text: str) -> list[str]:
-    if text.count("\n") > MAX_LINES:
-        raise UnreadableFile(gettext_noop("The file has more than {limit} lines."), limit=MAX_LINES)
+    _check_line_breaks(text.count("\n"))
     return text.split("\n")
+
+
+def _check_line_breaks(count: int) -> None:
+    if count > MAX_LINES:
+        raise UnreadableFile(gettext_noop("The file has more than {limit} lines."), limit=MAX_LINES)
 
 
 def _unicode_encoding(data: bytes) -> str | None:

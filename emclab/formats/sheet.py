@@ -8,12 +8,14 @@ from typing import NamedTuple
 
 from emclab.formats.decoding import plain_text
 from emclab.formats.limits import MAX_COLUMNS, MAX_HEAD_LINES, MAX_LINE_CHARACTERS
+from emclab.formats.lines import Lines, lines_in
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import is_quantity
 from emclab.formats.units import is_unit
 
 SPACES = " "
 _FILLER = " \t,;|\"'"
+_LINES_IN_PIECE = 2_000
 _ROWS_TO_JUDGE_BY = 40
 _CHARACTERS_TO_JUDGE_BY = 500
 _SPACED_CELL = re.compile(r'"([^"]*)"|(\([^()]*\)|\[[^\[\]]*\]|\S+)')
@@ -28,7 +30,7 @@ class Row(NamedTuple):
 
 
 class Sheet:
-    def __init__(self, lines: list[str]) -> None:
+    def __init__(self, lines: Lines | list[str]) -> None:
         _join_wrapped_headings(lines)
         self.lines = lines
         self.separator = self._find_separator()
@@ -39,9 +41,17 @@ class Sheet:
 
     def rows(self, start: int = 0, stop: int | None = None) -> Iterator[Row]:
         """The rows in `lines[start:stop]` that are not empty."""
-        for position in range(*slice(start, stop).indices(len(self.lines))):
-            if self.lines[position] and (cells := self.cells(position)):
+        start, stop, _ = slice(start, stop).indices(len(self.lines))
+        for position, line in enumerate(lines_in(self.pieces(start, stop)), start):
+            if line and (cells := self.cells(position)):
                 yield Row(position + 1, cells)
+
+    def pieces(self, start: int, stop: int) -> Iterator[str]:
+        """`lines[start:stop]` as texts of many lines each, to be searched without splitting them."""
+        if isinstance(self.lines, Lines):
+            return self.lines.pieces(start, stop)
+        starts = range(start, min(stop, len(self.lines)), _LINES_IN_PIECE)
+        return ("\n".join(self.lines[first : min(first + _LINES_IN_PIECE, stop)]) for first in starts)
 
     def cells(self, position: int) -> list[str]:
         cells = _split(self.text(position), self.separator)
@@ -53,8 +63,7 @@ class Sheet:
 
     def end_of_numbers(self, start: int) -> int:
         """The position of the first line from `start` that begins with a word or a [section]."""
-        for position in range(start, len(self.lines)):
-            line = self.lines[position]
+        for position, line in enumerate(lines_in(self.pieces(start, len(self.lines))), start):
             if not line[:1].isdigit():
                 first = line.lstrip(_FILLER)[:1]
                 if first.isalpha() or first == "[":
@@ -93,7 +102,7 @@ class Sheet:
         return SPACES if votes[SPACES] == most else ","
 
 
-def _join_wrapped_headings(lines: list[str]) -> None:
+def _join_wrapped_headings(lines: Lines | list[str]) -> None:
     """A spreadsheet saves a heading with a line break in it as a quoted cell over two lines."""
     first = None
     for position, line in enumerate(lines[:100]):

@@ -4,12 +4,14 @@ A printed row then adds up, and agrees with its verdict.
 """
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 from numpy.typing import NDArray
 
 # 60.245 is stored as 60.24499999..., and must still count as a half.
 _HALF = 0.5 + 1e-9
+_CHUNK = 32_768
 
 
 def round_db(value_db: float) -> float:
@@ -30,8 +32,20 @@ def hundredths(values_db: NDArray[np.float64]) -> NDArray[np.int32]:
     return scaled.astype(np.int32)
 
 
-def remainders(values_db: NDArray[np.float64], rounded: NDArray[np.int32]) -> NDArray[np.float32]:
-    """What `hundredths` rounded away, from -0.5 to 0.5."""
-    scaled = values_db * 100
-    scaled -= rounded
-    return scaled.astype(np.float32)
+def hundredths_and_remainders(
+    values_db: NDArray[np.float64],
+) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
+    """`hundredths`, and what it rounded away, from -0.5 to 0.5."""
+    rounded, remainder = np.empty(len(values_db), np.int32), np.empty(len(values_db), np.float32)
+    for part in chunks(len(values_db)):
+        scaled = values_db[part] * 100
+        whole = scaled + (_HALF if scaled.min() >= 0 else np.copysign(_HALF, scaled))
+        rounded[part] = np.trunc(whole, out=whole)
+        scaled -= whole
+        remainder[part] = scaled
+    return rounded, remainder
+
+
+def chunks(count: int) -> Iterator[slice]:
+    """Parts of a long array, so short that what is computed from one stays in the processor's cache."""
+    return (slice(start, start + _CHUNK) for start in range(0, count, _CHUNK))

@@ -55,6 +55,10 @@ class AmbientScans:
         self._sweeps = sweeps
         self._bandwidth_hz = bandwidth_hz
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._sweeps
+
     def over(
         self, frequency_hz: NDArray[np.float64], detectors: Sequence[Detector], own: Sweep | None = None
     ) -> Hundredths:
@@ -73,7 +77,7 @@ class AmbientScans:
 
     def at(self, frequency_hz: float, detector: Detector, own: Sweep | None = None) -> float | None:
         """N for one level. A higher detector bounds it from above; a lower one proves nothing."""
-        if not self._sweeps:
+        if self.is_empty:
             return None
         ambient = int(self.over(np.array([frequency_hz]), detector.and_higher(), own)[0])
         return None if ambient == UNKNOWN else ambient / 100

@@ -1,9 +1,10 @@
 """Series production with three or more samples (5.3): mean + K·S ≤ L."""
 
 import math
+from bisect import bisect, insort
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import cache, cached_property
 from typing import Any
 
 from emclab.standards.findings import Verdict
@@ -12,7 +13,7 @@ from emclab.standards.ydt983.emissions.ambient import allows_failure
 from emclab.standards.ydt983.emissions.channels import Channel
 from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.detectors import judge_channel
-from emclab.standards.ydt983.emissions.frequencies import is_near, mhz, near_range
+from emclab.standards.ydt983.emissions.frequencies import Range, is_near, mhz, near_range
 from emclab.standards.ydt983.emissions.limits import Detector
 from emclab.standards.ydt983.emissions.measurements import UNNAMED
 from emclab.standards.ydt983.emissions.points import Emission, Point, highest
@@ -36,9 +37,18 @@ def k_factor(count: int) -> float:
 class _Group:
     """One emission across the samples. It has no members when some sample lacks it."""
 
-    frequency_hz: float
+    seed: Point
     members: Sequence[Point]
-    emission: Emission
+    detector: Detector
+    # The samples with nothing there from the limit's own detector.
+    lacking: list[str]
+    quiet_site: bool
+
+    @cached_property
+    def emission(self) -> Emission:
+        if self.members:
+            return _judged(self.members, self.detector, self.lacking, self.quiet_site)
+        return Emission(self.seed, Verdict.INCOMPLETE, Reason.BATCH_SAMPLE_MISSING, {"samples": self.lacking})
 
 
 def judge_batch(channels: Sequence[Channel]) -> list[Emission]:
@@ -48,14 +58,21 @@ def judge_batch(channels: Sequence[Channel]) -> list[Emission]:
     unreplaced = {e.point: e for e in alone if e.reason is Reason.NEEDS_FINAL}
     emissions = [e for e in alone if e.reason is Reason.NEEDS_HIGHER_DETECTOR]
     groups: list[_Group] = []
+    # Each group's frequency and its place in `groups`, in ascending order.
+    places: list[tuple[float, int]] = []
     counted: set[Point | None] = set()
     for seed in _seeds(channels, alone):
-        group = next((g for g in groups if is_near(g.frequency_hz, seed.frequency_hz, bandwidth_hz)), None)
-        if group is None:
+        # No two groups are near each other, so only the next on either side can be near the seed.
+        after = bisect(places, (seed.frequency_hz, len(groups)))
+        beside = places[max(after - 1, 0) : after + 1]
+        if near := [place for hz, place in beside if is_near(hz, seed.frequency_hz, bandwidth_hz)]:
+            group = groups[min(near)]
+        else:
             group = _group(channels, seed)
             # A scan's noise floor beside another sample's emission is not that emission again.
             if seed.from_scan and not seed.is_over and highest(group.members) in counted:
                 continue
+            insort(places, (seed.frequency_hz, len(groups)))
             groups.append(group)
             counted.update(group.members)
         # Final readings that are only near a point over the limit do not replace it, here either.
@@ -75,21 +92,21 @@ def _seeds(channels: Sequence[Channel], alone: Sequence[Emission]) -> list[Point
 
 def _group(channels: Sequence[Channel], seed: Point) -> _Group:
     detectors = seed.limit.and_higher()
-    had = [[_contribution(channel, seed.frequency_hz, d) for d in detectors] for channel in channels]
+    near_hz, quiet_site = near_range(seed.frequency_hz, channels[0].bandwidth_hz), channels[0].quiet_site
+    had = [[_contribution(channel, seed.frequency_hz, near_hz, d) for d in detectors] for channel in channels]
     lacking = [channel.sample for channel, points in zip(channels, had, strict=True) if not points[0]]
     for place, detector in enumerate(detectors):
         if all(points[place] for points in had):
             # A lower detector that reads more shows that the higher one missed the emission.
             members = [top for points in had if (top := highest(points[: place + 1]))]
-            emission = _judged(members, detector, lacking, channels[0].quiet_site)
-            return _Group(seed.frequency_hz, members, emission)
-    missing = Emission(seed, Verdict.INCOMPLETE, Reason.BATCH_SAMPLE_MISSING, {"samples": lacking})
-    return _Group(seed.frequency_hz, (), missing)
+            return _Group(seed, members, detector, lacking, quiet_site)
+    return _Group(seed, (), seed.detector, lacking, quiet_site)
 
 
-def _contribution(channel: Channel, frequency_hz: float, detector: Detector) -> Point | None:
+def _contribution(channel: Channel, frequency_hz: float, near_hz: Range, detector: Detector) -> Point | None:
     """A sample's highest near reading, or else its scans' highest near point."""
-    near_hz = near_range(frequency_hz, channel.bandwidth_hz)
+    if not (channel.readings[detector] or channel.curves[detector]):
+        return None
     typed = highest(channel.readings_in(near_hz, detector))
     scanned = highest(
         curve.highest_in(near_hz) or channel.same_frequency_top(curve, frequency_hz)

@@ -48,14 +48,16 @@ def points_in_band(sweep: Sweep, limits: LimitSet) -> int:
 def widest_step_hz(sweep: Sweep, limits: LimitSet) -> float:
     """Between its points in the band."""
     part = between(sweep.frequency_hz, *limits.band_hz)
-    return float(sweep.steps_hz[part.start : max(part.stop - 1, 0)].max(initial=0))
+    return float(sweep.steps_hz(part.start, part.stop - 1).max(initial=0))
 
 
 def has_enough_points(sweep: Sweep, limits: LimitSet) -> bool:
     """Points outside the band count only for a fine sweep that reaches a little way into it."""
     count = points_in_band(sweep, limits)
+    if count >= FEWEST_POINTS:
+        return True
     fine = count > 1 and widest_step_hz(sweep, limits) <= limits.bandwidth_hz
-    return (len(sweep.frequency_hz) if fine else count) >= FEWEST_POINTS
+    return fine and len(sweep.frequency_hz) >= FEWEST_POINTS
 
 
 def unscanned(sweeps: Sequence[Sweep], limits: LimitSet) -> list[Range]:

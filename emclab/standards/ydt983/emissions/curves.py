@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from emclab.standards.rounding import round_db
+from emclab.standards.rounding import chunks, round_db
 from emclab.standards.ydt983.emissions.ambient import AmbientScans, failure_allowed
 from emclab.standards.ydt983.emissions.frequencies import Range, near_range
 from emclab.standards.ydt983.emissions.limits import Limit, between
@@ -29,8 +29,8 @@ class Curve:
         in_band = between(scan.sweep.frequency_hz, *test.tabled_limits.band_hz)
         self.frequency_hz = scan.sweep.frequency_hz[in_band]
         self.level = scan.sweep.level_hundredths[in_band]
-        self._limit_level = limit.hundredths_at(self.frequency_hz)
-        remainder = scan.sweep.level_remainders[in_band] - limit.remainders_at(self.frequency_hz)
+        self._limit_level, limit_remainder = limit.hundredths_and_remainders_at(self.frequency_hz)
+        level_remainder = scan.sweep.level_remainders[in_band]
         self.interpolated = np.zeros(len(self.level), dtype=np.bool_)
         if test.interpolate_hz:
             # A higher detector overstates the ambient, and could mask the unit's own emission.
@@ -38,8 +38,13 @@ class Curve:
             self.level, self.interpolated = interpolate_masked(
                 self.frequency_hz, self.level, self._limit_level, ambient, test.interpolate_hz
             )
-            remainder[self.interpolated] = 0
-        excess = ranked_excess(self.level - self._limit_level, remainder)
+        # Each part of the limit's remainders is needed once, so the excess can take its place.
+        excess = limit_remainder
+        for part in chunks(len(excess)):
+            remainder = level_remainder[part] - limit_remainder[part]
+            if test.interpolate_hz:
+                remainder[self.interpolated[part]] = 0
+            excess[part] = ranked_excess(self.level[part] - self._limit_level[part], remainder)
         self._profile = Profile(self.frequency_hz, excess, self._bandwidth_hz)
         self._points: dict[int, Point] = {}
 
@@ -53,9 +58,11 @@ class Curve:
 
     def emissions(self) -> list[Point]:
         indices = self._profile.peaks()
-        indices += self._profile.further(indices, self._limit)
-        if self.detector == self._limit.detector:
-            indices += self._hidden_failures(indices)
+        if self.is_over:
+            indices += self._profile.further(indices, self._limit)
+            # With no ambient, the rule decides the same at every point.
+            if self.detector == self._limit.detector and not self._ambients.is_empty:
+                indices += self._hidden_failures(indices)
         return [self._point(index) for index in indices]
 
     def interpolated_tops(self) -> list[Point]:

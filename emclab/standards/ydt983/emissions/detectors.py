@@ -1,7 +1,5 @@
 """Judges one sample and line against one limit, whichever detectors were used (5.1.1, 5.2, 5.4.1)."""
 
-from dataclasses import replace
-
 from emclab.standards.findings import Verdict
 from emclab.standards.rounding import margin_db
 from emclab.standards.ydt983.emissions.ambient import allows_failure, is_own_emission
@@ -30,7 +28,7 @@ def judge_channel(channel: Channel) -> list[Emission]:
                     replacing[lower[0].detector] += [other for other in lower if other.from_scan]
                     continue
                 emission = _with_higher_detector(point, superseded=bool(lower))
-            emissions.append(replace(emission, minor=True) if minor else emission)
+            emissions.append(emission.as_minor() if minor else emission)
     return emissions
 
 

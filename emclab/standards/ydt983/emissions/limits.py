@@ -10,7 +10,7 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.standards.rounding import hundredths, remainders, round_db
+from emclab.standards.rounding import hundredths_and_remainders, round_db
 
 
 class Detector(StrEnum):
@@ -22,11 +22,14 @@ class Detector(StrEnum):
 
     @property
     def rank(self) -> int:
-        return ("AV", "QP", "PK").index(self)
+        return _RANKS[self]
 
     def and_higher(self) -> list["Detector"]:
         """The detectors that can show this one's limit to be met, lowest first."""
         return [detector for detector in reversed(Detector) if detector.rank >= self.rank]
+
+
+_RANKS = {Detector.AV: 0, Detector.QP: 1, Detector.PK: 2}
 
 
 @dataclass(frozen=True)
@@ -69,20 +72,23 @@ class Limit:
 
     def hundredths_at(self, frequency_hz: NDArray[np.float64]) -> NDArray[np.int32]:
         """The limit in hundredths of a dB, at ascending frequencies in the band."""
-        limit = np.full(len(frequency_hz), np.iinfo(np.int32).max, dtype=np.int32)
-        for segment in self.segments:
-            part = between(frequency_hz, segment.start_hz, segment.stop_hz)
-            np.minimum(limit[part], hundredths(segment.over(frequency_hz[part])), out=limit[part])
-        return limit
+        return self.hundredths_and_remainders_at(frequency_hz)[0]
 
-    def remainders_at(self, frequency_hz: NDArray[np.float64]) -> NDArray[np.float32]:
-        """What `hundredths_at` rounded away."""
+    def hundredths_and_remainders_at(
+        self, frequency_hz: NDArray[np.float64]
+    ) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
+        """`hundredths_at`, and what it rounded away."""
+        limit = np.full(len(frequency_hz), np.iinfo(np.int32).max, dtype=np.int32)
         remainder = np.zeros(len(frequency_hz), dtype=np.float32)
+        done = 0
         for segment in self.segments:
             part = between(frequency_hz, segment.start_hz, segment.stop_hz)
-            level_db = segment.over(frequency_hz[part])
-            remainder[part] = remainders(level_db, hundredths(level_db))
-        return remainder
+            joint = slice(part.start, done)
+            below = limit[joint].copy()
+            limit[part], remainder[part] = hundredths_and_remainders(segment.over(frequency_hz[part]))
+            np.minimum(limit[joint], below, out=limit[joint])
+            done = part.stop
+        return limit, remainder
 
     def shifted(self, shift_db: float) -> "Limit":
         segments = (

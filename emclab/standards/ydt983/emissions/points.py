@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 from emclab.standards.findings import Verdict
@@ -37,7 +38,7 @@ class Point:
     def is_over(self) -> bool:
         return self.level_db > self.limit_db
 
-    @property
+    @cached_property
     def order(self) -> tuple[Any, ...]:
         """Least margin first. Every field breaks ties, so that the order of entry decides nothing."""
         ambient_db = math.inf if self.ambient_db is None else self.ambient_db
@@ -62,6 +63,10 @@ class Emission:
     def order(self) -> tuple[Any, ...]:
         return *self.point.order, self.reason, self.minor
 
+    def as_minor(self) -> "Emission":
+        # Several times as fast as `dataclasses.replace`, and a scan has hundreds.
+        return Emission(self.point, self.verdict, self.reason, self.details, self.superseded, minor=True)
+
     def values(self, unit: str) -> dict[str, Any]:
         point = self.point
         return {
@@ -83,4 +88,8 @@ class Emission:
 
 def highest(points: Iterable[Point | None]) -> Point | None:
     """The point with the least margin."""
-    return min((point for point in points if point), key=lambda point: point.order, default=None)
+    top = None
+    for point in points:
+        if point and (top is None or point.order < top.order):
+            top = point
+    return top

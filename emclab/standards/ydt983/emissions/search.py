@@ -5,6 +5,8 @@ in Python, and none does work that grows with the number of points over the limi
 """
 
 from collections.abc import Callable, Iterable
+from operator import ge, gt
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,6 +16,7 @@ from emclab.standards.ydt983.emissions.limits import Limit, between
 
 PROMINENCE_HUNDREDTHS = 300
 _BLOCK = 1024
+_FIRST_STEPS = 16
 
 Excess = NDArray[np.float32]
 # The rounded excess is above zero.
@@ -55,13 +58,18 @@ class Profile:
         """
         first, last = self._flat_top(self.highest(0, len(self.excess)))
         found = {(first + last) // 2}
-        last = -1
+        tops: list[tuple[int, int]] = []
         for index in self._candidates():
-            if index > last:
-                first, last = self._flat_top(index)
-                middle = (first + last) // 2
-                if self._is_highest_near(middle) and self._is_prominent(first, last):
-                    found.add(middle)
+            if not tops or index > tops[-1][1]:
+                tops.append(self._flat_top(index))
+        middles = [(first + last) // 2 for first, last in tops]
+        near_hz = np.array([near_range(hz, self.bandwidth_hz) for hz in self.frequency_hz[middles].tolist()])
+        starts = self.frequency_hz.searchsorted(near_hz[:, 0]).tolist()
+        stops = self.frequency_hz.searchsorted(near_hz[:, 1], "right").tolist()
+        for top, middle, start, stop in zip(tops, middles, starts, stops, strict=True):
+            is_highest_near = self.excess.item(self.highest(start, stop)) <= self.excess.item(middle)
+            if is_highest_near and self._is_prominent(*top):
+                found.add(middle)
         return sorted(found)
 
     def further(self, emissions: Iterable[int], limit: Limit) -> list[int]:
@@ -100,31 +108,32 @@ class Profile:
         tops = np.full(count + 4, -np.inf)
         tops[cells + 2] = np.maximum.reduceat(self.excess, starts[cells])
         cells = cells[np.all([tops[cells + 2] >= tops[cells + shift] for shift in (0, 1, 3, 4)], axis=0)]
-        indices = np.array([self.highest(int(starts[cell]), int(stops[cell])) for cell in cells])
+        indices = np.array(list(map(self.highest, starts[cells].tolist(), stops[cells].tolist())))
         beside = self.excess.take([indices - 1, indices + 1], mode="clip").max(axis=0)
         return [int(index) for index in indices[self.excess[indices] >= beside]]
 
     def _flat_top(self, index: int) -> tuple[int, int]:
+        if self.excess[max(index - 1, 0) : index + 2].tolist().count(self.excess.item(index)) == 1:
+            return index, index
         height = self.excess[index]
         before = _steps_until(self.excess[index::-1], lambda part: part != height)
         after = _steps_until(self.excess[index:], lambda part: part != height)
         return index - before + 1, index + after - 1
 
-    def _is_highest_near(self, index: int) -> bool:
-        near = between(self.frequency_hz, *near_range(self.frequency_hz.item(index), self.bandwidth_hz))
-        return bool(self.excess[self.highest(near.start, near.stop)] <= self.excess[index])
-
     def _is_prominent(self, first: int, last: int) -> bool:
-        height = self.excess[first]
-        floor = round(height.item()) - PROMINENCE_HUNDREDTHS + OVER
-        higher = np.nextafter(height, np.float32(np.inf))
+        height = self.excess.item(first)
+        floor = round(height) - PROMINENCE_HUNDREDTHS + OVER
         before, after = self.excess[:first][::-1], self.excess[last + 1 :]
-        return _dips_first(before, floor, height) and _dips_first(after, floor, higher)
+        return _dips_first(before, floor, height, ge) and _dips_first(after, floor, height, gt)
 
 
-def _dips_first(onward: Excess, floor: float, ceiling: np.float32) -> bool:
-    """Whether the scan falls to the floor, or ends, before it reaches the ceiling."""
-    steps = _steps_until(onward, lambda part: (part <= floor) | (part >= ceiling))
+def _dips_first(onward: Excess, floor: float, height: float, reaches: Callable[[Any, float], Any]) -> bool:
+    """Whether the scan falls to the floor, or ends, before it reaches the height."""
+    # Noise mostly settles it within a few points, which cost less than one call to numpy.
+    for value in onward[:_FIRST_STEPS].tolist():
+        if value <= floor or reaches(value, height):
+            return bool(value <= floor)
+    steps = _steps_until(onward, lambda part: (part <= floor) | reaches(part, height))
     return steps == len(onward) or bool(onward[steps] <= floor)
 
 

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.standards.rounding import hundredths, remainders
+from emclab.standards.rounding import hundredths_and_remainders
 from emclab.standards.ydt983.emissions.frequencies import NEAR_FRACTION, Range, is_near
 from emclab.standards.ydt983.emissions.limits import Detector, between
 
@@ -15,6 +15,7 @@ FEWEST_POINTS = 100
 LEVEL_BOUND_DB = 300
 _HOLE_RATIO = 10
 _STEPS_BESIDE_HOLE = 5
+_BLOCK = 64
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,20 +31,25 @@ class Sweep:
             raise ValueError("a sweep needs one level at each frequency")
         if not are_levels(self.level_db):
             raise ValueError("a sweep's levels must be finite and physical")
-        if not (np.isfinite(self.frequency_hz[[0, -1]]).all() and (self.steps_hz >= 0).all()):
+        ascends = (self.frequency_hz[1:] >= self.frequency_hz[:-1]).all()
+        if not (np.isfinite(self.frequency_hz[[0, -1]]).all() and ascends):
             raise ValueError("a sweep's frequencies must be finite and ascend")
 
-    @cached_property
+    @property
     def level_hundredths(self) -> NDArray[np.int32]:
-        return hundredths(self.level_db)
+        return self._rounded[0]
 
-    @cached_property
+    @property
     def level_remainders(self) -> NDArray[np.float32]:
-        return remainders(self.level_db, self.level_hundredths)
+        return self._rounded[1]
 
     @cached_property
-    def steps_hz(self) -> NDArray[np.float64]:
-        return np.diff(self.frequency_hz)
+    def _rounded(self) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
+        return hundredths_and_remainders(self.level_db)
+
+    def steps_hz(self, start: int, stop: int) -> NDArray[np.float64]:
+        """The steps up from the points in a range of indices."""
+        return np.diff(self.frequency_hz[start : stop + 1])
 
     def holes(self, bandwidth_hz: float) -> list[Range]:
         """Where the sweep skips frequencies, as two ranges saved in one file do."""
@@ -51,11 +57,12 @@ class Sweep:
 
     def step_at(self, frequency_hz: float) -> float:
         """The width of one step here. A hole is no step, and there is none outside the sweep."""
-        if not self.frequency_hz[0] <= frequency_hz <= self.frequency_hz[-1]:
+        hz = self.frequency_hz.item
+        if not hz(0) <= frequency_hz <= hz(-1):
             return 0.0
         here = between(self.frequency_hz, frequency_hz, frequency_hz)
-        beside = range(max(here.start - 1, 0), min(here.stop, len(self.steps_hz)))
-        return max((float(self.steps_hz[i]) for i in beside if i not in self._jump_indices), default=0.0)
+        beside = range(max(here.start - 1, 0), min(here.stop, len(self.frequency_hz) - 1))
+        return float(max((hz(i + 1) - hz(i) for i in beside if i not in self._jump_indices), default=0))
 
     @cached_property
     def _jumps(self) -> list[Range]:
@@ -65,7 +72,13 @@ class Sweep:
 
     @cached_property
     def _jump_indices(self) -> frozenset[int]:
-        wide = np.flatnonzero(self.steps_hz > NEAR_FRACTION * self.frequency_hz[:-1])
+        frequency_hz = self.frequency_hz
+        # Only a block that is wide as a whole can hold a wide step, and a fine sweep has few of those.
+        blocks = np.flatnonzero(_are_wide(np.append(frequency_hz[::_BLOCK], frequency_hz[-1])))
+        if not len(blocks):
+            return frozenset()
+        start, stop = blocks[0] * _BLOCK, (blocks[-1] + 1) * _BLOCK
+        wide = start + np.flatnonzero(_are_wide(frequency_hz[start : stop + 1]))
         return frozenset(i for i in wide.tolist() if self._is_too_coarse(i) or self._is_out_of_step(i))
 
     def _is_too_coarse(self, index: int) -> bool:
@@ -76,9 +89,13 @@ class Sweep:
 
     def _is_out_of_step(self, index: int) -> bool:
         count = _STEPS_BESIDE_HOLE
-        sides = self.steps_hz[max(index - count, 0) : index], self.steps_hz[index + 1 : index + 1 + count]
+        sides = self.steps_hz(max(index - count, 0), index), self.steps_hz(index + 1, index + 1 + count)
         usual_hz = [sorted(side.tolist())[count // 2] for side in sides if len(side) == count]
-        return bool(usual_hz and self.steps_hz[index] > _HOLE_RATIO * max(usual_hz))
+        return bool(usual_hz and self.steps_hz(index, index + 1)[0] > _HOLE_RATIO * max(usual_hz))
+
+
+def _are_wide(frequency_hz: NDArray[np.float64]) -> NDArray[np.bool_]:
+    return np.diff(frequency_hz) > NEAR_FRACTION * frequency_hz[:-1]
 
 
 def are_levels(level_db: NDArray[np.float64]) -> bool:
