@@ -3,10 +3,11 @@
 import hashlib
 import os
 import tempfile
+from contextlib import ExitStack
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
-from django.core.files.base import ContentFile
+from django.core.files.base import ContentFile, File
 from django.core.files.storage import FileSystemStorage, default_storage
 from django.utils.translation import gettext as _
 
@@ -44,16 +45,49 @@ def put(data: bytes) -> str:
     return sha256
 
 
+def put_file(file: IO[bytes]) -> str:
+    """From its start, a piece at a time."""
+    sha256 = _hash(file)
+    default_storage.save(_name(sha256), File(file))
+    return sha256
+
+
 def get(sha256: str) -> bytes:
+    with _stored(sha256) as file:
+        data = file.read()
+    _require(hashlib.sha256(data).hexdigest(), sha256)
+    return data
+
+
+def opened(sha256: str) -> IO[bytes]:
+    """Checked a piece at a time, and then at its start. The caller closes it."""
+    with ExitStack() as on_failure:
+        file = on_failure.enter_context(_stored(sha256))
+        _require(_hash(file), sha256)
+        on_failure.pop_all()
+    return file
+
+
+def _hash(file: IO[bytes]) -> str:
+    digest = hashlib.sha256()
+    file.seek(0)
+    while piece := file.read(2**20):
+        digest.update(piece)
+    file.seek(0)
+    return digest.hexdigest()
+
+
+def _stored(sha256: str) -> IO[bytes]:
     try:
-        with default_storage.open(_name(sha256)) as file:
-            data: bytes = file.read()
+        return default_storage.open(_name(sha256))
     except FileNotFoundError:
         raise Conflict(
             _("The stored file {sha256} is missing. Restore it from a backup.").format(sha256=sha256)
         ) from None
-    if hashlib.sha256(data).hexdigest() != sha256:
+
+
+def _require(found: str, sha256: str) -> None:
+    if found != sha256:
         raise Conflict(
             _("The stored file {sha256} was altered. Restore it from a backup.").format(sha256=sha256)
         )
-    return data

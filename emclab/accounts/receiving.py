@@ -1,6 +1,5 @@
 """What every upload and download shares."""
 
-import io
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import PurePosixPath
@@ -16,13 +15,18 @@ from emclab.refusals import Refusal
 
 
 def content_of(file: UploadedFile, field: str = "file") -> tuple[str, bytes]:
-    """The name, without any folder or control character, and the bytes."""
+    """The name and the bytes."""
     if (file.size or 0) > MAX_FILE_BYTES:
         raise Refusal(
             {field: _("The file is larger than {limit} MB.").format(limit=MAX_FILE_BYTES // MEGABYTE)}
         )
+    return name_of(file), file.read()
+
+
+def name_of(file: UploadedFile) -> str:
+    """Without any folder or control character."""
     name = "".join(filter(str.isprintable, PurePosixPath(file.name or "").name))
-    return name[:255] or "file", file.read()
+    return name[:255] or "file"
 
 
 @contextmanager
@@ -35,6 +39,4 @@ def refusing_unreadable(name: str, field: str = "file") -> Iterator[None]:
 
 
 def download(sha256: str, name: str, content_type: str = "application/octet-stream") -> FileResponse:
-    return FileResponse(
-        io.BytesIO(blobs.get(sha256)), as_attachment=True, filename=name, content_type=content_type
-    )
+    return FileResponse(blobs.opened(sha256), as_attachment=True, filename=name, content_type=content_type)

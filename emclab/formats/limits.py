@@ -3,6 +3,7 @@
 MEGABYTE = 1024 * 1024
 
 MAX_FILE_BYTES = 128 * MEGABYTE
+MAX_CAPTURE_BYTES = 2048 * MEGABYTE  # WAV and npy, which are never read whole
 MAX_POINTS = 6_000_000  # over all the traces of a file
 MAX_HEAD_LINES = 2_000  # titles and settings above a table
 MAX_LINES = MAX_POINTS + MAX_HEAD_LINES

@@ -1,18 +1,22 @@
 """Reads traces, corrections and waveforms. A layout is found from the content, never from the name."""
 
 import logging
+import os
 import stat
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
+from typing import IO
 
+from emclab.formats.capture import Capture, CaptureHead
+from emclab.formats.captures import npy, wav
 from emclab.formats.correction import Correction
 from emclab.formats.corrections import table as correction_table
 from emclab.formats.corrections import touchstone
 from emclab.formats.decoding import text_lines
 from emclab.formats.layouts import keysight, rohde_schwarz, table, tektronix
-from emclab.formats.limits import MAX_FILE_BYTES, MEGABYTE
+from emclab.formats.limits import MAX_CAPTURE_BYTES, MAX_FILE_BYTES, MEGABYTE
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
 from emclab.formats.sheet import Sheet
@@ -21,22 +25,49 @@ from emclab.formats.waveform import Waveform
 from emclab.formats.waveforms import samples
 from emclab.formats.workbook import is_workbook, workbook_sheets
 
-__all__ = ["MAX_FILE_BYTES", "open_sheet", "read_correction", "read_path", "read_traces", "read_waveform"]
+__all__ = [
+    "MAX_FILE_BYTES",
+    "open_capture",
+    "open_path",
+    "open_sheet",
+    "read_correction",
+    "read_path",
+    "read_traces",
+    "read_waveform",
+]
 
 logger = logging.getLogger(__name__)
 
 
 def read_path(path: Path) -> bytes:
+    with open_path(path) as file:
+        _check_size(os.fstat(file.fileno()).st_size)
+        return file.read()
+
+
+@contextmanager
+def open_path(path: Path) -> Iterator[IO[bytes]]:
+    with _refusing_to_open(path):
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise UnreadableFile(
+                gettext_noop("“{name}” is a folder or a device, not a file."),
+                name=excerpt(path.name or str(path)),
+            )
+        file = path.open("rb")
+    with file, _refusing_to_open(path, missing=()):
+        yield file
+
+
+@contextmanager
+def _refusing_to_open(
+    path: Path, missing: tuple[type[Exception], ...] = (FileNotFoundError, NotADirectoryError, ValueError)
+) -> Iterator[None]:
     name = excerpt(path.name or str(path))
     try:
-        status = path.stat()
-        if not stat.S_ISREG(status.st_mode):
-            raise UnreadableFile(gettext_noop("“{name}” is a folder or a device, not a file."), name=name)
-        _check_size(status.st_size)
-        return path.read_bytes()
+        yield
     except UnreadableFile:
         raise
-    except (FileNotFoundError, NotADirectoryError, ValueError):
+    except missing:
         raise UnreadableFile(gettext_noop("The file “{name}” does not exist."), name=name) from None
     except OSError as error:
         raise UnreadableFile(
@@ -77,6 +108,26 @@ def read_waveform(data: bytes) -> Waveform:
         sheet, warnings = open_sheet(data)
         waveform = samples.read(sheet)
         return replace(waveform, warnings=warnings + waveform.warnings)
+
+
+def open_capture(file: IO[bytes]) -> Capture:
+    """WAV, npy, or whatever `read_waveform` reads. Raises UnreadableFile, and nothing else."""
+    with refusing_faults():
+        size = file.seek(0, os.SEEK_END)
+        file.seek(0)
+        start = file.read(12)
+        for reader in (wav, npy):
+            if reader.recognises(start):
+                _check_size(size, MAX_CAPTURE_BYTES)
+                capture: Capture = reader.read(file, size)
+                return capture
+        _check_size(size)
+        file.seek(0)
+        whole = read_waveform(file.read())
+    names, units = tuple(one.name for one in whole.channels), tuple(one.unit for one in whole.channels)
+    samples = len(whole.channels[0].values)
+    head = CaptureHead(whole.format, samples, whole.sample_interval_s, names, units, whole.warnings)
+    return Capture(head, lambda channel, start, stop: whole.channels[channel].values[start:stop])
 
 
 @contextmanager
@@ -131,8 +182,7 @@ def _sheet_with_data(sheets: dict[str, Sheet]) -> tuple[Sheet, tuple[Message, ..
     return sheets[with_data[0]], (only_one,) if len(sheets) > 1 else ()
 
 
-def _check_size(size: int) -> None:
-    if size > MAX_FILE_BYTES:
-        raise UnreadableFile(
-            gettext_noop("The file is larger than {limit} MB."), limit=MAX_FILE_BYTES // MEGABYTE
-        )
+def _check_size(size: int, limit: int | None = None) -> None:
+    limit = limit or MAX_FILE_BYTES
+    if size > limit:
+        raise UnreadableFile(gettext_noop("The file is larger than {limit} MB."), limit=limit // MEGABYTE)

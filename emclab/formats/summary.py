@@ -3,10 +3,13 @@
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
+from emclab.formats.capture import CaptureHead
 from emclab.formats.correction import Correction
 from emclab.formats.messages import Message, gettext_noop
 from emclab.formats.trace import Trace, TraceFile
-from emclab.formats.waveform import Waveform
 
 
 def describe(file: TraceFile, translate: Callable[[str], str] = str) -> dict[str, Any]:
@@ -36,20 +39,17 @@ def describe_correction(file: Correction, translate: Callable[[str], str] = str)
     }
 
 
-def describe_waveform(file: Waveform, translate: Callable[[str], str] = str) -> dict[str, Any]:
+def describe_capture(
+    file: CaptureHead, outline: NDArray[np.float64], translate: Callable[[str], str] = str
+) -> dict[str, Any]:
     channels = [
-        {
-            "name": each.name,
-            "unit": each.unit,
-            "min": float(each.values.min()),
-            "max": float(each.values.max()),
-        }
-        for each in file.channels
+        {"name": name, "unit": unit, "min": float(stretches[:, 1].min()), "max": float(stretches[:, 2].max())}
+        for name, unit, stretches in zip(file.names, file.units, outline, strict=True)
     ]
     return {
         "format": file.format,
         "waveform": {
-            "samples": len(file.channels[0].values),
+            "samples": file.samples,
             "sample_interval_s": file.sample_interval_s,
             "channels": channels,
         },

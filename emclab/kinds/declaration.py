@@ -1,11 +1,13 @@
 """What a kind of test declares. Sessions, workers, review, the API and the report use nothing else of it."""
 
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from typing import Any, Generic, Protocol, TypeVar
 
 from django.utils.translation import gettext_lazy as _
 
+from emclab.formats.capture import Capture, CaptureHead
 from emclab.formats.correction import Correction
 from emclab.formats.trace import TraceFile
 from emclab.formats.waveform import Waveform
@@ -28,6 +30,11 @@ class Files(Protocol):
     def correction(self, name: str) -> Correction: ...
 
     def waveform(self, name: str) -> Waveform: ...
+
+    def capture(self, name: str) -> AbstractContextManager[Capture]: ...
+
+    def capture_head(self, name: str) -> CaptureHead:
+        """In a session, this opens no file."""
 
 
 @dataclass(frozen=True)
@@ -80,6 +87,10 @@ class Table:
     help: Text = ""
     # Each row names a trace of an uploaded file, so rows are added from the upload's preview.
     from_traces: bool = False
+    # Likewise for a file of samples.
+    from_captures: bool = False
+    # Its rows are requirements: they hold for every sample and retest in the same place of the plan.
+    shared: bool = False
     importer: Importer | None = None
     # What the form for the next row comes filled with, given the parsed document so far.
     proposal: Callable[[Any], Json] | None = None

@@ -1,17 +1,33 @@
 """The files that a document names, wherever their bytes come from."""
 
-from collections.abc import Callable
+import io
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from functools import cache
 from pathlib import Path
+from typing import IO
 
+from emclab.formats.capture import Capture, CaptureHead
 from emclab.formats.correction import Correction
-from emclab.formats.reading import read_correction, read_path, read_traces, read_waveform
+from emclab.formats.reading import (
+    open_capture,
+    open_path,
+    read_correction,
+    read_path,
+    read_traces,
+    read_waveform,
+)
 from emclab.formats.trace import TraceFile
 from emclab.formats.waveform import Waveform
 
 
 class GivenFiles:
-    def __init__(self, content_of: Callable[[str], bytes]) -> None:
+    def __init__(
+        self,
+        content_of: Callable[[str], bytes],
+        opened: Callable[[str], AbstractContextManager[IO[bytes]]] | None = None,
+    ) -> None:
+        self._opened = opened or (lambda name: io.BytesIO(content_of(name)))
         self._content_of = content_of
         self._traces = cache(lambda name: read_traces(content_of(name)))
 
@@ -24,6 +40,15 @@ class GivenFiles:
     def waveform(self, name: str) -> Waveform:
         return read_waveform(self._content_of(name))
 
+    @contextmanager
+    def capture(self, name: str) -> Iterator[Capture]:
+        with self._opened(name) as file:
+            yield open_capture(file)
+
+    def capture_head(self, name: str) -> CaptureHead:
+        with self.capture(name) as capture:
+            return capture.head
+
 
 def files_in(folder: Path) -> GivenFiles:
-    return GivenFiles(lambda name: read_path(folder / name))
+    return GivenFiles(lambda name: read_path(folder / name), lambda name: open_path(folder / name))

@@ -15,6 +15,7 @@ from emclab.accounts.pictures import picture_response
 from emclab.accounts.receiving import download
 from emclab.accounts.rest import ReadViewSet, ReasonSerializer, RecordViewSet, roles_to, validated
 from emclab.measurements import (
+    captures,
     copying,
     entering,
     importing,
@@ -175,7 +176,9 @@ class Uploads(ReadViewSet[Upload]):
 
     @extend_schema(request=serializers.NewUploadSerializer)
     def create(self, request: Request) -> Response:
-        upload = uploads.add_upload(self.user, **validated(serializers.NewUploadSerializer, request.data))
+        values = validated(serializers.NewUploadSerializer, request.data)
+        add = captures.add_capture if values.get("read_as") == "waveform" else uploads.add_upload
+        upload = add(self.user, values["session"], values["file"])
         return Response(self.get_serializer(upload).data, status.HTTP_201_CREATED)
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})

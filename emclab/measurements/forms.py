@@ -165,7 +165,9 @@ class OmissionForm(RecordForm[Omission]):
 def row_choices(test: Test) -> Choices:
     equipment = test.session.facts()
     allowed = {"sample": equipment.samples, **test.declaration.choices(facts_of(test, equipment))}
-    files = {str(upload.pk): f"{upload.name} (#{upload.pk})" for upload in test.session.trace_uploads()}
+    takes_captures = any(table.from_captures for table in test.declaration.tables)
+    uploads = test.session.capture_uploads() if takes_captures else test.session.trace_uploads()
+    files = {str(upload.pk): f"{upload.name} (#{upload.pk})" for upload in uploads}
     listed = {name: {value: value for value in values} for name, values in allowed.items()}
     return listed | {"file": files, "ambient_file": files}
 
@@ -209,6 +211,10 @@ class UploadForm(forms.Form):
     """The view reads the files itself, one by one."""
 
     file = forms.Field(label=_("Choose files, or drop them here"), widget=SeveralFiles)
+
+
+class CaptureForm(forms.Form):
+    file = forms.FileField(label=_("Capture (CSV, WAV or npy)"), allow_empty_file=True)
 
 
 class PickingForm(forms.Form):

@@ -4,9 +4,10 @@ from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_fiel
 from rest_framework import serializers
 
 from emclab.accounts.rest import RecordSerializer, Strict
-from emclab.formats.summary import describe
+from emclab.formats.summary import describe, describe_capture
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, parse, plain
+from emclab.measurements.captures import head_of, outlines_of
 from emclab.measurements.documents import document_of, exported
 from emclab.measurements.entering import PLACE, table_named
 from emclab.measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, SESSION_FIELDS, TEST_FIELDS
@@ -135,6 +136,9 @@ class CopySerializer(Strict):
 class NewUploadSerializer(Strict):
     session = serializers.PrimaryKeyRelatedField(queryset=Session.objects.all())
     file = serializers.FileField(allow_empty_file=True)
+    read_as = serializers.ChoiceField(
+        ["trace", "waveform"], default="trace", help_text="`waveform` for a capture of the mains."
+    )
 
 
 class UploadSerializer(serializers.ModelSerializer[Upload]):
@@ -150,4 +154,6 @@ class ReadUploadSerializer(UploadSerializer):
         fields = [*UploadSerializer.Meta.fields, "contents"]
 
     def get_contents(self, upload: Upload) -> dict[str, Any]:
+        if upload.read_as == ReadAs.WAVEFORM:
+            return describe_capture(head_of(upload), outlines_of(upload)["whole"])
         return describe(traces_of(upload)) if upload.read_as == ReadAs.TRACE else dict(upload.contents)

@@ -2,6 +2,8 @@
 
 import io
 import re
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import asdict, fields, replace
 from typing import Any
 
@@ -16,13 +18,15 @@ from emclab.accounts.models import User
 from emclab.accounts.receiving import content_of, refusing_unreadable
 from emclab.equipment import tables
 from emclab.equipment.models import ColumnChoice
+from emclab.formats.capture import Capture, CaptureHead
 from emclab.formats.correction import Correction
 from emclab.formats.messages import Message, UnreadableFile
 from emclab.formats.picking import Layout, layout_of, read_picked
-from emclab.formats.reading import read_traces, read_waveform
+from emclab.formats.reading import open_capture, read_traces, read_waveform
 from emclab.formats.trace import Trace, TraceFile
 from emclab.formats.waveform import Waveform
 from emclab.kinds.schema import Json
+from emclab.measurements.captures import head_of
 from emclab.measurements.drafting import drafting, require_draft
 from emclab.measurements.models import ReadAs, Session, Upload
 
@@ -112,6 +116,14 @@ class SessionFiles:
 
     def waveform(self, name: str) -> Waveform:
         return read_waveform(blobs.get(self._upload(name, ReadAs.WAVEFORM).sha256))
+
+    @contextmanager
+    def capture(self, name: str) -> Iterator[Capture]:
+        with blobs.opened(self._upload(name, ReadAs.WAVEFORM).sha256) as file:
+            yield open_capture(file)
+
+    def capture_head(self, name: str) -> CaptureHead:
+        return head_of(self._upload(name, ReadAs.WAVEFORM))
 
     def _upload(self, name: str, read_as: ReadAs) -> Upload:
         uploads = self._session.uploads.filter(read_as=read_as)

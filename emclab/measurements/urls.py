@@ -1,7 +1,7 @@
 from django.urls import path
 
 from emclab.measurements.models import Port, Sample
-from emclab.measurements.views import euts, grid, photos, tests, uploads
+from emclab.measurements.views import captures, euts, grid, photos, tests, uploads
 
 urlpatterns = [
     path("euts/", euts.euts, name="euts"),
@@ -42,5 +42,7 @@ urlpatterns = [
     path("tests/<int:test_pk>/uploads/", uploads.upload, name="upload"),
     path("tests/<int:test_pk>/uploads/<int:pk>/", uploads.use_upload, name="use-upload"),
     path("tests/<int:test_pk>/columns/", uploads.pick_columns, name="pick-columns"),
+    path("tests/<int:test_pk>/captures/", captures.upload_capture, name="upload-capture"),
+    path("tests/<int:test_pk>/captures/<int:pk>/", captures.use_capture, name="use-capture"),
     path("uploads/<int:pk>/", uploads.download_upload, name="download-upload"),
 ]

@@ -3,6 +3,7 @@
 import re
 
 import pytest
+from django.core.files.uploadedfile import SimpleUploadedFile
 from django.db import transaction
 from django.http import HttpResponse
 from django.urls import URLResolver, get_resolver, path, reverse
@@ -18,10 +19,11 @@ from emclab.kinds.registry import KINDS
 from emclab.labsite.demo import pictures
 from emclab.labsite.urls import urlpatterns as product_urls
 from emclab.limits import defining
-from emclab.measurements import omitting, photos
+from emclab.measurements import captures, omitting, photos
 from emclab.reports.models import DraftPdf, SignedPdf
 from emclab.verdicts import review
 from tests.lab import LIMITS
+from tests.mains import npy
 
 # Technician, QA manager, administrator, the report's customer, another customer, anonymous.
 VISITORS = "TQACON"
@@ -42,7 +44,7 @@ PAGES = {
     "T": """new-eut edit-eut new-port edit-port remove-port new-sample edit-sample remove-sample new-session
         edit-session new-test edit-test remove-test edit-entry remove-entry upload use-upload submit
         retest leave-out put-back import-table pick-columns copy-session add-photo remove-photo
-        save-grid await-grid""",
+        save-grid await-grid upload-capture use-capture""",
     "Q": "review send-back issue-again amend withdraw new-limit-set edit-limit-set publish-limit-set",
     "TQCO": "reports",
     "TQC": "report-pdf report-xlsx",
@@ -124,6 +126,7 @@ def arguments(lab):
         "report|issue|amend|withdraw": report,
         "photo": photos.add_photo(lab.technician, test, pictures.bench()),
         "api:comment": review.comment(lab.technician, test, "x"),
+        "capture": captures.add_capture(lab.technician, session, SimpleUploadedFile("a.npy", npy(range(99)))),
         "upload": lab.upload(session),
         "auditentry": AuditEntry.objects.first(),
         "user|invite": lab.owner,
@@ -145,6 +148,8 @@ def arguments(lab):
             else next((r for key, r in records.items() if re.search(key, name)), session)
         )
         values = {"pk": record.pk, "eut_pk": eut.pk, "session_pk": session.pk, "test_pk": test.pk}
+        if "capture" in name:
+            values["test_pk"] = harmonics.pk
         values |= {
             "kind": "conducted",
             "port_pk": test.port_id,

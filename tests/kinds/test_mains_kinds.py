@@ -71,7 +71,8 @@ def test_every_code_is_worded_and_every_result_can_be_shown():
         for chart in outcome.kind.charts(result, plot)[-1:]:
             assert chart_uri(chart)
     for kind, rules in ((HARMONICS, harmonics), (FLICKER, flicker)):
-        assert seen[kind.name] == set(kind.wording) == {*rules.Reason, *rules.Remark, *Exemption}
+        typed = {code for code in kind.wording if not code.startswith("capture_")}
+        assert seen[kind.name] == typed == {*rules.Reason, *rules.Remark, *Exemption}
 
 
 def test_a_row_prints_the_digits_that_show_its_verdict():

@@ -1,14 +1,15 @@
 """The document of a flicker test."""
 
 from decimal import Decimal
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
-from pydantic import Field
+from pydantic import Field, model_validator
 
+from emclab.kinds.captures import MOST_CAPTURES, CaptureRow, phase_problems
 from emclab.kinds.mains import InputCurrentA, parse_numbers, show_numbers
-from emclab.kinds.schema import Flag, Label, Number, Part, TypedAs
+from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs
 
 # A week of 10 min periods.
 MOST_PST = 1008
@@ -24,9 +25,20 @@ def parse_pst(text: str) -> list[Decimal]:
     return values
 
 
+class FlickerCapture(CaptureRow):
+    reference_impedance: Annotated[
+        Flag,
+        Label(
+            _("Behind the reference impedance"),
+            _("Measured at the equipment's terminals. On a stiff supply, any equipment would pass."),
+        ),
+    ]
+
+
 class FlickerDocument(Part):
     kind: Literal["flicker"] = "flicker"
     input_current_a: InputCurrentA
+    phase_names: Annotated[list[Name] | None, Label(_("Phases"), _("Each of them must be measured."))] = None
     manual_switching: Annotated[
         Flag,
         Label(
@@ -64,3 +76,10 @@ class FlickerDocument(Part):
             _("The longest time above 3 %, or 3.99 % with manual switching. Enter 0 if it never was."),
         ),
     ] = None
+    captures: Annotated[list[FlickerCapture], Field(max_length=MOST_CAPTURES), Label(_("Captures"))] = []
+
+    @model_validator(mode="after")
+    def _fits_together(self) -> Self:
+        if problems := dict(phase_problems(self.captures, self.phase_names)):
+            raise InvalidDocument(problems)
+        return self

@@ -19,7 +19,7 @@ def charts(result: Json, plot: Json) -> list[Chart]:
         findings = [finding for finding in measured if finding["phase"] == phase]
         made.append(_spectrum(phase, findings, result["harmonic_class"]))
         if records := [record for record in plot.get("records", ()) if record["phase"] == phase]:
-            made.append(_over_time(phase, records, plot["switching_s"]))
+            made.append(_over_time(phase, records, records[0].get("switching_s", plot["switching_s"])))
     return made
 
 

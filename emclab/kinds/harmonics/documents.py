@@ -10,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from emclab.formats.harmonic_table import Currents
+from emclab.kinds.captures import CHANNEL_HELP, MOST_CAPTURES, CaptureRow, Factor, phase_problems
 from emclab.kinds.harmonics.currents import checked, parse_currents, show_currents
 from emclab.kinds.mains import InputCurrentA, parse_numbers, show_numbers
 from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs
@@ -32,6 +33,38 @@ class PhaseRow(Part):
     ]
 
 
+SwitchingTimes = Annotated[
+    list[Annotated[Number, Field(ge=0, le=10_000_000)]],
+    Field(max_length=200),
+    # "0,120" is as likely two times as one.
+    TypedAs(partial(parse_numbers, decimal_comma=False), show_numbers),
+]
+
+
+class HarmonicsCapture(CaptureRow):
+    current_channel: Annotated[Name, Label(_("Current channel"), CHANNEL_HELP)]
+    current_factor: Annotated[
+        Factor,
+        Label(
+            _("Current probe factor"),
+            _(
+                "Amperes for each volt in the file, or 1 if it is in amperes. For WAV, amperes at full "
+                "scale. For npy, amperes for a value of 1."
+            ),
+        ),
+    ]
+    switching_at_s: Annotated[
+        SwitchingTimes,
+        Label(
+            _("Switched on or off at (s)"),
+            _("Counted from the start of the capture, such as 0; 120. The next 10 s are ignored."),
+        ),
+    ] = []
+
+    def probes(self) -> dict[str, tuple[str, float]]:
+        return super().probes() | {"current": (self.current_channel, float(self.current_factor))}
+
+
 class HarmonicsDocument(Part):
     kind: Literal["harmonics"] = "harmonics"
     harmonic_class: Annotated[Literal["A", "B", "D"], Label(_("Class"))]
@@ -41,6 +74,7 @@ class HarmonicsDocument(Part):
             _("Class depends on power"), _("It has the special wave shape, and nothing else sets its class.")
         ),
     ] = False
+    balanced: Annotated[Flag, Label(_("Three-phase and balanced"))] = False
     input_current_a: InputCurrentA
     phase_names: Annotated[list[Name] | None, Label(_("Phases"), _("Each of them must be measured."))] = None
     active_power_w: Annotated[
@@ -58,16 +92,14 @@ class HarmonicsDocument(Part):
         Label(_("Interval (s)"), _("For values over time: how long each one holds.")),
     ] = None
     switching_at_s: Annotated[
-        list[Annotated[Number, Field(ge=0, le=10_000_000)]],
-        Field(max_length=200),
+        SwitchingTimes,
         Label(
             _("Switched on or off at (s)"),
             _("Counted from the start of the first value, such as 0; 120. The next 10 s are ignored."),
         ),
-        # "0,120" is as likely two times as one.
-        TypedAs(partial(parse_numbers, decimal_comma=False), show_numbers),
     ] = []
     phases: Annotated[list[PhaseRow], Field(max_length=3), Label(_("Phases"))] = []
+    captures: Annotated[list[HarmonicsCapture], Field(max_length=MOST_CAPTURES), Label(_("Captures"))] = []
 
     @field_validator("phase_names")
     @classmethod
@@ -104,6 +136,7 @@ class HarmonicsDocument(Part):
             yield "active_power_w", cause
 
     def _phase_problems(self) -> Iterator[tuple[str, str]]:
+        yield from phase_problems(self.captures, self.phase_names)
         for index, phase in enumerate(self.phases):
             if self.phase_names and phase.name not in self.phase_names:
                 cause = gettext("Must be one of {expected}.").format(expected=", ".join(self.phase_names))

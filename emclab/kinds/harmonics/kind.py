@@ -5,10 +5,11 @@ from functools import partial
 
 from django.utils.translation import gettext_lazy as _
 
-from emclab.kinds import mains
+from emclab.kinds import captures, mains
 from emclab.kinds.declaration import Kind, Table
+from emclab.kinds.harmonics import capture_results
 from emclab.kinds.harmonics.charts import charts
-from emclab.kinds.harmonics.documents import HarmonicsDocument, PhaseRow
+from emclab.kinds.harmonics.documents import HarmonicsCapture, HarmonicsDocument, PhaseRow
 from emclab.kinds.harmonics.importing import IMPORTER
 from emclab.kinds.harmonics.judging import judge
 from emclab.kinds.harmonics.reasons import WORDING
@@ -23,6 +24,7 @@ def _facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
     return {
         "harmonic_class": class_of(equipment),
         "class_depends_on_power": class_depends_on_power(equipment),
+        "balanced": equipment.balanced and equipment.phases == len(THREE_PHASES),
         "input_current_a": plain(equipment.input_current_a),
         "phase_names": ["L"] if equipment.phases == 1 else list(THREE_PHASES),
     }
@@ -40,7 +42,7 @@ HARMONICS: Kind[HarmonicsDocument] = Kind(
     clause="6.1",
     group=EMISSIONS,
     one_sample=True,
-    rules_version=1,
+    rules_version=2,
     document=HarmonicsDocument,
     settings=("active_power_w", "falls_above_19", "interval_s", "switching_at_s"),
     tables=(
@@ -51,12 +53,20 @@ HARMONICS: Kind[HarmonicsDocument] = Kind(
             _("Measure orders 2 to 40 on each phase, with the equipment at its rated current."),
             importer=IMPORTER,
         ),
+        Table(
+            "captures",
+            _("Captures"),
+            HarmonicsCapture,
+            _("Voltage and current sampled together, best at 10 kHz or more for 150 s."),
+            from_captures=True,
+        ),
     ),
     facts=_facts,
     choices=_choices,
     slots=partial(mains.slots, "6.1"),
+    validate_files=lambda document, files: captures.validate(document.captures, files),
     judge=judge,
-    wording=WORDING,
-    result_tables=result_tables,
+    wording={**WORDING, **capture_results.WORDING},
+    result_tables=lambda result: [*capture_results.capture_tables(result), *result_tables(result)],
     charts=charts,
 )

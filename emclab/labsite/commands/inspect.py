@@ -4,20 +4,22 @@ import argparse
 import json
 import sys
 import unicodedata
+from pathlib import Path
 from typing import Any
 
 from django.utils.translation import gettext
 
+from emclab.formats.captures.survey import outline
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.reading import read_correction, read_path, read_traces, read_waveform
-from emclab.formats.summary import describe, describe_correction, describe_waveform
+from emclab.formats.reading import open_capture, open_path, read_correction, read_path, read_traces
+from emclab.formats.summary import describe, describe_capture, describe_correction
 from emclab.labsite.offline import start_translations
 
 
 def run(options: argparse.Namespace) -> int:
     start_translations()
     try:
-        summary = _summary(read_path(options.file), options.read_as)
+        summary = _summary(options.file, options.read_as)
     except UnreadableFile as refusal:
         if options.json:
             print(json.dumps({"error": refusal.worded(gettext), "line": refusal.line}))
@@ -28,12 +30,14 @@ def run(options: argparse.Namespace) -> int:
     return 0
 
 
-def _summary(data: bytes, read_as: str) -> dict[str, Any]:
+def _summary(path: Path, read_as: str) -> dict[str, Any]:
     if read_as == "correction":
-        return describe_correction(read_correction(data), gettext)
+        return describe_correction(read_correction(read_path(path)), gettext)
     if read_as == "waveform":
-        return describe_waveform(read_waveform(data), gettext)
-    return describe(read_traces(data), gettext)
+        with open_path(path) as file:
+            capture = open_capture(file)
+            return describe_capture(capture.head, outline(capture), gettext)
+    return describe(read_traces(read_path(path)), gettext)
 
 
 def _for_people(summary: dict[str, Any]) -> str:
@@ -64,7 +68,8 @@ def _correction_rows(table: dict[str, Any]) -> list[list[str]]:
 def _waveform_rows(waveform: dict[str, Any]) -> list[list[str]]:
     headings = [gettext("Channel"), gettext("Samples"), gettext("Interval (s)")]
     headings += [gettext("Unit"), gettext("Lowest"), gettext("Highest")]
-    timing = [str(waveform["samples"]), f"{waveform['sample_interval_s']:g}"]
+    interval_s = waveform["sample_interval_s"]
+    timing = [str(waveform["samples"]), f"{interval_s:g}" if interval_s else gettext("not stated")]
     rows = [
         [
             each["name"],

@@ -126,7 +126,8 @@ def _restore_files(archive: zipfile.ZipFile) -> None:
                 raise CannotRun(f"{key} is another lab's signing key. Restore into a new data folder.")
             key.write_bytes(archive.read(name))
         elif _BLOB.fullmatch(name):
-            blobs.put(archive.read(name))
+            with archive.open(name) as file:
+                blobs.put_file(file)
 
 
 def _restore_tables(archive: zipfile.ZipFile, migrations: list[tuple[str, str]]) -> None:

@@ -43,7 +43,7 @@ def problems() -> Iterator[str]:
         files = dict(_files())
     for sha256, owner in files.items():
         try:
-            blobs.get(sha256)
+            blobs.opened(sha256).close()
         except Conflict as damaged:
             yield f"{owner}: {damaged}"
 

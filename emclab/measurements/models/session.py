@@ -129,6 +129,10 @@ class Session(Editable):
         return self.state == State.DRAFT
 
     @property
+    def is_open(self) -> bool:
+        return self.is_draft or self.is_in_review
+
+    @property
     def is_in_review(self) -> bool:
         return self.state == State.IN_REVIEW
 
@@ -167,6 +171,9 @@ class Session(Editable):
 
     def trace_uploads(self) -> models.QuerySet["Upload"]:
         return self.uploads.filter(read_as="trace")
+
+    def capture_uploads(self) -> models.QuerySet["Upload"]:
+        return self.uploads.filter(read_as="waveform")
 
     def has_data_from(self, user: User) -> bool:
         return self.contributors.contains(user) or self.eut.contributors.contains(user)

@@ -1,0 +1,1 @@
+"""Binary files of samples, which are read piece by piece."""

@@ -1,0 +1,108 @@
+"""From a flicker document to the rules. Of typed values and captures, the worst counts."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from emclab.kinds import capture_findings as shared
+from emclab.kinds.declaration import Files, Judgement
+from emclab.kinds.flicker.captures import CLAUSE, Code, Metered, metered
+from emclab.kinds.flicker.documents import FlickerDocument
+from emclab.kinds.mains import as_float
+from emclab.kinds.schema import Json
+from emclab.standards.comparing import at_most
+from emclab.standards.findings import Finding, Note, NoteType, Verdict
+from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A
+from emclab.standards.ydt983.flicker import PST_IN_PLT, Measured, assess, worst_plt
+from emclab.standards.ydt983.harmonics import THREE_PHASES
+
+
+def judge(document: FlickerDocument, files: Files) -> Judgement:
+    typed = Measured(
+        input_current_a=float(document.input_current_a),
+        pst=[float(value) for value in document.pst],
+        plt=as_float(document.plt),
+        dc_percent=as_float(document.dc_percent),
+        dmax_percent=as_float(document.dmax_percent),
+        dt_ms=as_float(document.dt_ms),
+        manual_switching=document.manual_switching,
+        single_cycle=document.single_cycle,
+    )
+    if not document.captures or not at_most(typed.input_current_a, MOST_PHASE_CURRENT_A):
+        findings, notes = assess(typed)
+        return Judgement(findings, notes, plot=_plot(findings, list(typed.pst)))
+
+    captures = [metered(index, document, files) for index in range(len(document.captures))]
+    captured = {one.phase for one in captures}
+    phases = sorted({*captured, *(document.phase_names or (THREE_PHASES if len(captured) == 2 else ()))})
+    # Typed values name no phase, so they stand for all.
+    typed_suffice = all(finding.verdict is not Verdict.INCOMPLETE for finding in assess(typed)[0])
+    candidates, notes, others = [], [], []
+    for phase in phases:
+        if phase in captured or typed_suffice:
+            findings, remarks = _of_phase(typed, [one for one in captures if one.phase == phase])
+            candidates += findings
+            notes += [note for note in remarks if note not in notes]
+        else:
+            others.append(Finding(Verdict.INCOMPLETE, CLAUSE, Code.PHASE_MISSING, {"phase": phase}))
+    for one in captures:
+        others += shared.incomplete(CLAUSE, one.number, one.doubts)
+        notes += one.notes
+        if one.measured:
+            # Even a part period, or a capture that is too short to pass, can fail.
+            alone = _joined(replace(typed, pst=[], plt=None), [one.measured])
+            judged = assess(alone)[0][1:] + assess(replace(alone, pst=[*alone.pst, one.last_pst]))[0][:1]
+            candidates += [finding for finding in judged if finding.verdict is Verdict.FAIL]
+    by_quantity: dict[str, list[Finding]] = {}
+    for finding in candidates:
+        by_quantity.setdefault(finding.values["quantity"], []).append(finding)
+    findings = [max(all_, key=lambda one: shared.severity(one, "value")) for all_ in by_quantity.values()]
+    notes.append(Note(NoteType.RECORD, CLAUSE, shared.Code.NOT_CALIBRATED))
+    series = [list(typed.pst), *(one.found["pst"] for one in captures if one.measured)]
+    plot = _plot(findings, max(series, key=lambda pst: max(pst, default=0)))
+    return Judgement(
+        findings + others, notes, {"captures": [one.found for one in captures if one.found]}, plot
+    )
+
+
+def _of_phase(typed: Measured, captures: Sequence[Metered]) -> tuple[list[Finding], list[Note]]:
+    sound = [one.measured for one in captures if one.measured and not one.doubts]
+    joined = _joined(typed, sound)
+    findings, notes = assess(joined)
+    plt = findings[1]
+    for one in captures:
+        # A Plt from elsewhere must not pass over a shorter record whose part period contradicts it.
+        if plt.verdict is Verdict.PASS and one.measured and not typed.single_cycle:
+            part = [*one.measured.pst, one.last_pst]
+            if len(part) <= PST_IN_PLT:
+                other = assess(replace(typed, pst=part, plt=plt.values["value"]))[0][1]
+                plt = plt if other.verdict is Verdict.PASS else other
+    # The series with the worst Plt need not hold the highest Pst. That finding comes first.
+    every_pst = [value for one in (typed, *sound) for value in one.pst]
+    return [assess(replace(joined, pst=every_pst))[0][0], plt, *findings[2:]], notes
+
+
+def _joined(typed: Measured, captured: Sequence[Measured]) -> Measured:
+    """Separate records are not consecutive, so their Pst values are never strung together."""
+    sources = [typed, *captured]
+
+    def highest(name: str) -> float | None:
+        return max((value for one in sources if (value := getattr(one, name)) is not None), default=None)
+
+    pst = max((one.pst for one in sources), key=lambda series: (worst_plt(series)[0], len(series)))
+    known = [] if typed.plt is None else [typed.plt]
+    if len(pst) < PST_IN_PLT and not typed.single_cycle:
+        known += [worst_plt(one.pst)[0] for one in sources if len(one.pst) >= PST_IN_PLT]
+    return replace(
+        typed,
+        pst=pst,
+        plt=max(known, default=None),
+        dc_percent=highest("dc_percent"),
+        dmax_percent=highest("dmax_percent"),
+        dt_ms=highest("dt_ms"),
+    )
+
+
+def _plot(findings: Sequence[Finding], pst: Sequence[float]) -> Json:
+    # A chart against limits that do not apply would contradict the verdict.
+    judged = any(one.values.get("quantity") == "pst" and "value" in one.values for one in findings)
+    return {"pst": list(pst)} if judged else {}

@@ -1,0 +1,99 @@
+"""The words and tables for what captures of voltage and current show."""
+
+from collections.abc import Mapping
+
+from django.utils.translation import gettext
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds import capture_findings as shared
+from emclab.kinds.harmonics.captures import Code
+from emclab.kinds.presentation import Column, ResultRow, ResultTable
+from emclab.kinds.schema import Json, Text
+from emclab.kinds.wording import NO_VALUE, shown
+from emclab.standards.ydt983.harmonics import limit_a
+
+WORDING: Mapping[str, Text] = {
+    **shared.WORDING,
+    Code.TOO_SHORT: _(
+        "Capture {capture} has only {counted_s} s that count, so its values are only indicative. "
+        "Record at least 1.5 s beyond the {ignored_s} s after any switching, and better 150 s."
+    ),
+    Code.TOO_SLOW: _(
+        "Capture {capture} is sampled too slowly for orders above {highest_order}, so its values are only "
+        "indicative. Order 40 needs at least {needed_hz} Hz."
+    ),
+    Code.WRONG_CURRENT: _(
+        "Capture {capture}: the current, {drawn_a} A, is under a fifth or over five times the rated "
+        "{input_current_a} A, so the values are only indicative. Check the channel, the probe factor and "
+        "the load."
+    ),
+    Code.NO_MAINS_CURRENT: _(
+        "Capture {capture}: most of channel {channel} lies outside orders 1 to 40, so the values are only "
+        "indicative. Check that it is the input current."
+    ),
+    Code.REVERSED: _(
+        "Capture {capture}: the active power comes out as {power_w} W. A probe is reversed, or the voltage "
+        "is another phase's. The power is taken as positive; the harmonics are not affected."
+    ),
+    Code.TAKEN_AS_STEADY: _(
+        "Capture {capture} lasts {duration_s} s, less than the observation time of 150 s. "
+        "It stands for the equipment only if the current is steady."
+    ),
+    Code.INDICATIVE_OVER: _("Capture {capture} is not judged, but shows orders {orders} over their limits."),
+    Code.POWER_NOT_D: _(
+        "The equipment is declared as class D, but draws {power_w} W. Class D is for more than 75 W and at "
+        "most 600 W. Check the load and the probe factors, or correct the equipment's input power."
+    ),
+    Code.SHAPE_NOT_D: _(
+        "The equipment is declared as class D, but its current does not have the special wave shape, which "
+        "makes it class A. Check the load, or correct the equipment's description."
+    ),
+    Code.IS_D: _(
+        "The equipment is declared as class A, but draws {power_w} W with the special wave shape, which "
+        "makes it class D. Check the load, or correct the equipment's description."
+    ),
+    Code.POWER_UNKNOWN: _(
+        "The class and its limits depend on the active input power. Enter it, or add a sound capture of "
+        "each phase."
+    ),
+    Code.LOWER_POWER: _(
+        "The active power is entered as {typed_w} W, and the captures give {power_w} W. The lower sets the "
+        "limits."
+    ),
+}
+
+_FOUND: Mapping[str, Text] = {
+    "current_a": _("R.m.s. current (A)"),
+    "active_power_w": _("Active input power (W)"),
+    "power_factor": _("Power factor"),
+    "thd_percent": _("Current THD (%)"),
+    "inside_envelope_percent": _("Time inside the class D envelope (%)"),
+    "special_wave_shape": _("Special wave shape"),
+}
+
+
+def capture_tables(result: Json) -> list[ResultTable]:
+    captures = [
+        one | {"special_wave_shape": gettext("Yes") if one["special_wave_shape"] else gettext("No")}
+        for one in result.get("captures", ())
+    ]
+    if not captures:
+        return []
+    caption = gettext("Means over the capture, without any offset and without the 10 s after switching.")
+    tables = [shared.found_table(captures, _FOUND, caption)]
+    if indicative := [one for one in captures if one["indicative"]]:
+        columns = [Column(gettext("Order"), True), Column(gettext("Limit (A)"), True)]
+        columns += [Column(shared.heading(one), True) for one in indicative]
+        orders = range(1, max(len(one["currents_a"]) for one in indicative) + 1)
+        rows = [_indicative_row(order, indicative, result) for order in orders]
+        caption = gettext("These values are not judged, and cannot give a pass.")
+        tables.append(ResultTable(gettext("Indicative harmonic currents (A)"), columns, rows, caption))
+    return tables
+
+
+def _indicative_row(order: int, captures: list[Json], result: Json) -> ResultRow:
+    limit = limit_a(order, result["harmonic_class"], result["active_power_w"])
+    if any(finding["code"] == Code.POWER_UNKNOWN for finding in result["findings"]):
+        limit = None
+    currents = (shown("", one["currents_a"][order - 1 : order]) or NO_VALUE for one in captures)
+    return ResultRow([str(order), f"{limit:.4g}" if limit else NO_VALUE, *currents])
