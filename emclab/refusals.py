@@ -2,6 +2,9 @@
 
 from collections.abc import Mapping
 
+from django.db import DataError
+from django.utils.translation import gettext as _
+
 
 class Refusal(Exception):
     """Messages by field. The empty name is for the request as a whole."""
@@ -15,3 +18,10 @@ class Refusal(Exception):
 
 class Conflict(Refusal):
     """The record is no longer as the user last saw it, or is in a state that forbids the change."""
+
+
+def as_refusal(error: Exception) -> Exception:
+    """Django checks an id's range in a simple lookup, but not across a relation or in a list."""
+    if isinstance(error, DataError) or (isinstance(error, OverflowError) and "SQLite" in str(error)):
+        return Refusal(_("A value is too large for the database."))
+    return error

@@ -18,7 +18,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.schema import Text
-from emclab.refusals import Refusal
+from emclab.refusals import Refusal, as_refusal
 
 M = TypeVar("M", bound=models.Model)
 PAGE_SIZE = 50
@@ -33,7 +33,7 @@ class RefusalPage(MiddlewareMixin):
     """Shows a refusal that no form caught, such as a stored file gone missing."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error, Refusal):
+        if not isinstance(error := as_refusal(error), Refusal):
             return None
         return refusal_page(request, str(error), 409)
 

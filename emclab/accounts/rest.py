@@ -10,12 +10,13 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from emclab.accounts.models import Role, User
-from emclab.refusals import Conflict, Refusal
+from emclab.refusals import Conflict, Refusal, as_refusal
 
 M = TypeVar("M", bound=models.Model)
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    error = as_refusal(error)
     if not isinstance(error, Refusal):
         return views.exception_handler(error, context)
     body = {name or "non_field_errors": [text] for name, text in error.problems.items()}

@@ -15,7 +15,7 @@ from emclab.accounts.acting import acting
 from emclab.accounts.models import AuditEntry, User
 from emclab.accounts.receiving import content_of, refusing_unreadable
 from emclab.equipment import tables
-from emclab.equipment.models import Calibration, Instrument, Setup
+from emclab.equipment.models import Calibration, Instrument, InstrumentType, Setup
 from emclab.formats.reading import read_correction
 from emclab.kinds.checks.registry import CHECKS
 from emclab.kinds.evaluation import evaluate
@@ -23,7 +23,7 @@ from emclab.kinds.given_files import GivenFiles
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
 from emclab.refusals import Conflict, Refusal
 
-# Sent inside the transaction, with `setups`, so that open sessions follow the register.
+# Sent inside the transaction, with `user` and `setups`, so that open sessions follow the register.
 changed = Signal()
 
 
@@ -32,7 +32,7 @@ def _changing(user: User, instrument: Instrument, purpose: str, reason: str = ""
     require(user, TEST_STAFF)
     with acting(user, purpose, reason):
         yield
-        changed.send(Instrument, setups=list(instrument.setups.all()))
+        changed.send(Instrument, user=user, setups=list(instrument.setups.all()))
 
 
 def save_instrument(user: User, instrument: Instrument | None, values: Mapping[str, Any]) -> Instrument:
@@ -40,6 +40,13 @@ def save_instrument(user: User, instrument: Instrument | None, values: Mapping[s
     with _changing(user, saved, gettext_noop("Saved an instrument")):
         if instrument and values.get("type", saved.type) != saved.type and saved.calibrations.exists():
             raise Refusal({"type": _("This is fixed once the instrument has a calibration.")})
+        is_renamed = instrument and values.get("name", saved.name) != saved.name
+        if (
+            is_renamed
+            and saved.type == InstrumentType.ANTENNA
+            and saved.setups.filter(tests__isnull=False).exists()
+        ):
+            raise Refusal({"name": _("Readings name this antenna, so its name cannot change.")})
         return (instrument.locked() if instrument else saved).store(values)
 
 
@@ -52,8 +59,11 @@ def save_setup(user: User, setup: Setup | None, values: Mapping[str, Any]) -> Se
         if "instruments" in values:
             setup.instruments.set(values["instruments"])
         if before != (after := list(map(str, setup.chain))):
+            if Setup.objects.filter(pk=setup.pk, tests__removed=False).exists():
+                cause = _("Tests were made with this chain, so it cannot change. Make another set-up.")
+                raise Refusal({"instruments": cause})
             AuditEntry.write(setup, {"instruments": before}, {"instruments": after})
-        changed.send(Setup, setups=[setup])
+        changed.send(Setup, user=user, setups=[setup])
         return setup
 
 

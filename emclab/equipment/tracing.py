@@ -60,9 +60,13 @@ def _traced(instrument: Instrument, day: date, kind: str, distance_m: float | No
         or (kind in CHECKS[one.own_check].serves and one.distance_m in (None, distance_m))
     )
     calibration = next(fitting, None)
+    validated_m = [
+        one.distance_m for one in _counting(instrument, day) if one.distance_m and one.verdict == Verdict.PASS
+    ]
     return {
         **{name: getattr(instrument, name) for name in ("id", "type", "name", "model", "serial_number")},
         "state": state_of(calibration, day).value,
+        "validated_at_m": distance_m if distance_m in validated_m else next(iter(validated_m), None),
         "calibration": calibration
         and {
             "id": calibration.pk,
@@ -82,8 +86,8 @@ def document_fields(traced: Json) -> Json:
     corrections = []
     for instrument in traced["instruments"]:
         calibration = instrument["calibration"] or {}
-        if calibration.get("distance_m") and instrument["state"] != CalibrationState.FAILED:
-            fields["site_validated_at_m"] = calibration["distance_m"]
+        if instrument["validated_at_m"] and instrument["state"] != CalibrationState.FAILED:
+            fields["site_validated_at_m"] = instrument["validated_at_m"]
         if calibration.get("table_sha256") or instrument["type"] in CORRECTING:
             corrections.append(
                 {

@@ -55,7 +55,7 @@ def edit_setup(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
         registering.save_setup(request.user, edited, form.cleaned_data)
         return "equipment"
 
-    text = _("Open sessions that name this set-up follow any change. For another chain, make another set-up.")
+    text = _("A test keeps the uncertainties that it was saved with.")
     return form_page(request, form, _("Set-up"), save, text=edited and text, back="equipment")
 
 

@@ -1,6 +1,7 @@
 """A session for the next unit: the same order and set-ups, and nothing that was measured or observed."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
@@ -13,7 +14,6 @@ from emclab.measurements.models import Session, Test
 SET_UP = ("kind", "port", "mode", "equipment_setup", "input_voltage_v", "load", "setup")
 # What is chosen or ordered, as against measured.
 PLANNED_SETTINGS = ("distance_m",)
-PLANNED_TABLES = ("customer_levels",)
 
 
 @transaction.atomic
@@ -34,9 +34,13 @@ def copy_session(user: User, original: Session, serial_numbers: Sequence[str]) -
     return session
 
 
+def planned_settings(test: Test) -> dict[str, Any]:
+    return {name: value for name, value in test.settings.items() if name in PLANNED_SETTINGS}
+
+
 def _planned(test: Test) -> dict[str, object]:
-    document = {name: value for name, value in test.settings.items() if name in PLANNED_SETTINGS}
+    document = planned_settings(test)
     for entry in test.entries.all():
-        if entry.table in PLANNED_TABLES:
+        if entering.table_named(test, entry.table).shared:
             document.setdefault(entry.table, []).append(entry.row)
     return document

@@ -10,7 +10,7 @@ from emclab.kinds.declaration import Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
 from emclab.limits.models import published
-from emclab.measurements.models import Eut, Omission, Session, Test
+from emclab.measurements.models import Entry, Eut, Omission, Session, Test
 from emclab.refusals import Refusal
 from emclab.standards.ydt983.equipment import EquipmentFacts, PortType
 
@@ -20,6 +20,11 @@ def facts_of(test: Test, equipment: EquipmentFacts) -> Json:
     rule = {"decision_rule": test.session.decision_rule, "guard_band_db": plain(test.session.guard_band_db)}
     measured_with: Json = rule | (tracing.document_fields(test.equipment) if test.equipment else {})
     fields = test.declaration.document.model_fields
+    # A check at another distance does not outweigh what the technician states, say from a certificate.
+    if "site_validated_at_m" in test.settings and measured_with.get("site_validated_at_m") != _distance_m(
+        test
+    ):
+        measured_with.pop("site_validated_at_m", None)
     if "limit_sets" in fields and test.session.limit_sets:
         on_mains = port is not None and port.type is PortType.AC_POWER and not port.is_output
         measured_with["limit_sets"] = [
@@ -31,14 +36,33 @@ def facts_of(test: Test, equipment: EquipmentFacts) -> Json:
     return test.declaration.facts(equipment, port) | known
 
 
+def _distance_m(test: Test) -> float | None:
+    return float(test.settings["distance_m"]) if "distance_m" in test.settings else None
+
+
 def traced(test: Test) -> Json:
     if test.equipment_setup is None:
         return {}
-    distance_m = test.settings.get("distance_m")
     # The lab's check of a surge generator covers 1.2/50 µs only, and outdoor ports take 10/700.
     is_10_700 = test.kind == "surge" and test.port is not None and test.port.type == PortType.OUTDOOR_TELECOM
     purpose = "" if is_10_700 else test.kind
-    return tracing.trace(test.equipment_setup, test.tested_on, purpose, distance_m and float(distance_m))
+    return tracing.trace(test.equipment_setup, test.tested_on, purpose, _distance_m(test))
+
+
+def retrace(session: Session) -> bool:
+    """Brings its tests' calibrations up to date, and says whether any changed. Call it holding the lock."""
+    changed = False
+    for test in session.live_tests():
+        # The uncertainty of the day holds, though the lab may since have stated another.
+        kept = {
+            name: value
+            for name in ("u_lab_db", "u_cispr_db")
+            if (value := test.equipment.get(name)) is not None
+        }
+        if (now := traced(test) | kept) != test.equipment:
+            test.equipment, changed = now, True
+            test.save(update_fields=["equipment"])
+    return changed
 
 
 def document_of(test: Test, equipment: EquipmentFacts) -> Json:
@@ -46,6 +70,11 @@ def document_of(test: Test, equipment: EquipmentFacts) -> Json:
     tables: Json = {table.name: [] for table in test.declaration.tables}
     for entry in test.entries.all():
         tables[entry.table].append(entry.row)
+    if shared := [table.name for table in test.declaration.tables if table.shared]:
+        place = {f"test__{name}": getattr(test, name) for name in ("session_id", "kind", "port_id", "mode")}
+        for entry in Entry.objects.filter(**place, test__removed=False, table__in=shared):
+            if entry.row not in tables[entry.table]:
+                tables[entry.table].append(entry.row)
     return {
         **test.declaration.identity,
         **test.settings,

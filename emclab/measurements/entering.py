@@ -37,8 +37,7 @@ def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
         if tables and not is_new:
             raise Refusal(dict.fromkeys(tables, _("Rows of an existing test change one by one, as entries.")))
         test.store(fields | {"settings": settings, "sample": _tested_sample(test, fields)})
-        test.equipment = traced(test)
-        test.save(update_fields=["equipment"])
+        _trace(test)
         for name, rows in tables.items():
             _store_rows(test, table_named(test, name), rows, f"{name}.")
         validate(test)
@@ -103,6 +102,20 @@ def locked_live(test: Test) -> Test:
     if test.removed:
         raise Conflict(_("Someone has removed this test in the meantime."))
     return test
+
+
+def _trace(test: Test) -> None:
+    equipment = test.session.facts()
+    was_corrected = facts_of(test, equipment).get("corrections")
+    test.equipment = traced(test)
+    if was_corrected and not facts_of(test, equipment).get("corrections"):
+        scans = test.entries.filter(
+            table__in=[table.name for table in test.declaration.tables if table.from_traces]
+        )
+        if any(scan.values.get("factors") != "included" for scan in scans):
+            cause = _("This test's scans rely on the set-up's factors. Choose a set-up that has them.")
+            raise Refusal({"equipment_setup": cause})
+    test.save(update_fields=["equipment"])
 
 
 def _kind_name(values: Mapping[str, Any]) -> str:
@@ -243,6 +256,6 @@ def validate(test: Test, blame: Mapping[int, str] | None = None) -> None:
 def _blamed(entries: Sequence[Entry], path: str, blame: Mapping[int, str]) -> str:
     table, index, name = [*path.split(".", 2), "", ""][:3]
     own = [entry for entry in entries if entry.table == table]
-    if index.isdigit() and own[int(index)].pk in blame:
+    if index.isdigit() and int(index) < len(own) and own[int(index)].pk in blame:
         return (blame[own[int(index)].pk] + name).rstrip(".")
     return path

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_noop
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import User
-from emclab.measurements.documents import require_tests_still_fit
+from emclab.measurements.documents import require_tests_still_fit, retrace
 from emclab.measurements.drafting import note_change
 from emclab.measurements.models import Eut, Port, Sample, Session
 from emclab.refusals import Conflict, Refusal
@@ -81,6 +81,7 @@ def _changing(user: User, eut: Eut, purpose: str, **affected: Any) -> Iterator[N
         yield
         eut.contributors.add(user)
         for session in sessions:
+            retrace(session)
             require_tests_still_fit(session)
             session.index_for_search()
             note_change(user, session)

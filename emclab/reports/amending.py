@@ -7,14 +7,15 @@ from django.utils.translation import gettext_noop
 from emclab.accounts.access import QA_MANAGERS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import User
-from emclab.measurements.following import retrace
+from emclab.measurements.documents import retrace
+from emclab.measurements.drafting import note_change
 from emclab.measurements.models import State
 from emclab.notices.mailing import notify
 from emclab.notices.models import Topic
 from emclab.refusals import Conflict, Refusal
 from emclab.reports.fonts import require_printable
 from emclab.reports.models import Report, Status, Withdrawal
-from emclab.verdicts import evaluating, review
+from emclab.verdicts import review
 from emclab.verdicts.models import Step
 
 
@@ -29,11 +30,9 @@ def amend(user: User, report: Report, reason: str) -> None:
         if report.locked().status is Status.PENDING:
             # So that no worker issues it after all.
             Withdrawal.objects.create(report=report, user=user, reason=reason)
-        tester = session.steps.filter(step=Step.SUBMITTED).latest("pk").user
-        notify([tester], Topic.RETURNED, f"{session} · {session.eut}", session.get_absolute_url(), reason)
-        review.move(user, session, Step.REOPENED, State.DRAFT, reason)
+        review.give_back(user, session, reason, Step.REOPENED)
         retrace(session)
-        evaluating.evaluate_again(session)
+        note_change(None, session)
 
 
 def withdraw(user: User, report: Report, reason: str) -> None:

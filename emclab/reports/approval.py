@@ -50,6 +50,9 @@ def approve(
             )
             raise Refusal({"deviation": cause})
         review.move(user, session, Step.APPROVED, State.APPROVED, deviation)
+        for one in standing.tests:
+            one.test.approved_input_hash = one.input_hash
+            one.test.save(update_fields=["approved_input_hash"])
         snapshot = snapshot_of(standing, deviation)
         require_printable(snapshot)
         report = _freeze(request, standing, snapshot)

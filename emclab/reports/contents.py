@@ -1,6 +1,5 @@
 """Words a snapshot for the report's template. It reads no database."""
 
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,7 +15,8 @@ from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
 from emclab.measurements.models import MODES, PORT_TYPES, whole_standard
 from emclab.measurements.models.session import DECISION_RULES
-from emclab.standards.findings import NoteType, Verdict, overall
+from emclab.standards.findings import NoteType
+from emclab.standards.ydt983.equipment import is_off_nominal
 from emclab.verdicts.standing import calibration_gaps
 
 
@@ -70,13 +70,22 @@ def contents_of(snapshot: Json) -> Json:
             for test in tests
             if test["equipment"].get("u_lab_db") is not None
         }.values(),
+        "off_nominal": [
+            one
+            for one in sections.values()
+            if is_off_nominal(
+                one.test["input_voltage_v"], snapshot["eut"]["input_voltage_v"], one.test["mode"]
+            )
+        ],
         "deviations": [
             (section, note)
             for section in sections.values()
             for note in section.result.notes
             if note["type"] == NoteType.DEVIATION
         ],
-        "further": _further(sections.values(), snapshot["plan"]),
+        "further": [
+            (KINDS[one["kind"]].worded(one["code"], one), one["verdict"]) for one in snapshot["further"]
+        ],
         "ports": [port | {"type": PORT_TYPES[port["type"]]} for port in snapshot["ports"]],
         "test_dates": " – ".join(dict.fromkeys([dates[0], dates[-1]])),
     }
@@ -106,6 +115,7 @@ def _changes(snapshot: Json) -> list[str]:
             test["port_name"] or _("Enclosure"),
             *[MODES[test["mode"]]] * snapshot["eut"]["is_ups"],
         ]
+        name += [_("Retest")] * test["is_retest"]
         before, after = (VERDICTS.get(test[when], _("Not tested")) for when in ("before", "after"))
         changes.append(f"{' · '.join(map(str, name))}: {before} → {after}")
     return changes
@@ -130,17 +140,6 @@ def _section(snapshot: Json, numbers: dict[int, int], test: Json) -> Section:
         numbers.get(test["retest_of"]),
         numbers[retests[0]] if retests else None,
     )
-
-
-def _further(sections: Iterable[Section], plan: list[Json]) -> list[tuple[str, str]]:
-    """The verdict on each set of requirements beyond the standard, over the tests that have it."""
-    verdicts: dict[str, list[Verdict]] = {}
-    untested = {cell["kind"] for cell in plan if not cell["exemption"] and not cell["tests"]}
-    for section in sections:
-        for one in [] if section.retested_in else section.result.further:
-            found = verdicts.setdefault(one["title"], [])
-            found += [Verdict(one["verdict"]), *[Verdict.INCOMPLETE] * (section.kind.name in untested)]
-    return [(title, overall(found).value) for title, found in verdicts.items()]
 
 
 def _summary_row(snapshot: Json, cell: Json, sections: dict[int, Section]) -> Json:

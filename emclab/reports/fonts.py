@@ -29,6 +29,13 @@ def has_glyph(character: str) -> bool:
     return draws_nothing or any(ord(character) in span for span in _covered())
 
 
+def spelt_out(text: str) -> str:
+    """For text that nobody can correct, such as an upload's name."""
+    return (
+        text if text.isascii() else "".join(one if has_glyph(one) else f"<U+{ord(one):04X}>" for one in text)
+    )
+
+
 def unprintable(character: str, text: str = "") -> Refusal:
     cause = _("No installed font has the character U+{code:04X}, so the report cannot print it.")
     advice = (

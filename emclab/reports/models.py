@@ -132,5 +132,7 @@ def reports_for(user: User) -> models.QuerySet[Report]:
     if user.works_on_sessions:
         return reports
     return (
-        reports.filter(customer=user.customer_id, pdf__isnull=False) if user.customer_id else reports.none()
+        reports.filter(customer=user.customer_id, session__eut__customer=user.customer_id, pdf__isnull=False)
+        if user.customer_id
+        else reports.none()
     )

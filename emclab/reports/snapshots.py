@@ -7,6 +7,7 @@ from django.utils import timezone
 from emclab import __version__
 from emclab.accounts.models import AuditEntry, Lab
 from emclab.kinds.schema import Json
+from emclab.reports.fonts import spelt_out
 from emclab.reports.models import Report
 from emclab.verdicts.export import export_of, fields_of
 from emclab.verdicts.models import Step
@@ -22,6 +23,8 @@ def snapshot_of(standing: Standing, deviation: str = "") -> Json:
     snapshot = export_of(standing)
     for test, one in zip(snapshot["tests"], standing.tests, strict=True):
         test["plot"] = one.evaluation and one.evaluation.plot
+    for upload in snapshot["uploads"]:
+        upload["name"] = spelt_out(upload["name"])
     signatories: Json = {}
     for step in standing.session.steps.all():
         if step.step not in (Step.REVIEWED, Step.APPROVED):
@@ -40,7 +43,7 @@ def snapshot_of(standing: Standing, deviation: str = "") -> Json:
 
 def identified(snapshot: Json, report: Report, web_address: str) -> Json:
     earlier = report.session.reports.filter(pdf__isnull=False).first()
-    reopened = report.session.steps.filter(step=Step.REOPENED).last()
+    reopened = report.session.steps.filter(step=Step.REOPENED, at__gt=(earlier or report).approved_at)
     return snapshot | {
         "audit_head": AuditEntry.head(),
         "number": report.number,
@@ -49,7 +52,7 @@ def identified(snapshot: Json, report: Report, web_address: str) -> Json:
         "replaces": earlier
         and {
             "name": str(earlier),
-            "reason": reopened and reopened.reason,
+            "reason": "\n".join(step.reason for step in reopened),
             **_changes(earlier.snapshot, snapshot),
         },
     }
@@ -69,7 +72,10 @@ def _changes(old: Json, new: Json) -> Json:
             "kind": test["kind"],
             "port_name": names.get(test["port"]),
             "mode": test["mode"],
-            "before": before[pk]["result"]["verdict"] if pk in before else None,
+            "is_retest": bool(test["retest_of"]),
+            "before": was["result"]["verdict"]
+            if (was := before.get(pk) or before.get(test["retest_of"]))
+            else None,
             "after": after[pk]["result"]["verdict"] if pk in after else None,
         }
         for pk, test in (before | after).items()

@@ -10,6 +10,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.worksheet.worksheet import Worksheet
 
+from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
 from emclab.reports.contents import contents_of
 from emclab.reports.models import Report
@@ -28,6 +29,18 @@ def workbook_of(report: Report) -> bytes:
         sheet, [_("Scope"), _("The whole standard") if report.covers_standard else _("Part of the standard")]
     )
     _add(sheet, [_("Conclusion"), str(VERDICTS[report.verdict]), _("Partial report") * report.partial])
+    if contents["retests"]:
+        _add(
+            sheet,
+            [
+                _(
+                    "The unit was modified during testing. The conclusion holds only with the "
+                    "modifications that this report lists."
+                )
+            ],
+        )
+    for title, verdict in contents["further"]:
+        _add(sheet, [title, str(VERDICTS[verdict])])
     _add(sheet, [_("Test"), _("Port"), _("Clause"), _("Verdict"), _("Details")], bold=True)
     for row in contents["summary"]:
         details = (
@@ -35,7 +48,7 @@ def workbook_of(report: Report) -> bytes:
             if row["omission"]
             else ", ".join(str(one.number) for one in row["sections"])
         )
-        _add(sheet, [str(row["title"]), row["place"], row["clause"], str(VERDICTS[row["verdict"]]), details])
+        _add(sheet, [str(row["title"]), row["place"], row["clause"], _outcome(row), details])
     for section in contents["sections"]:
         sheet = book.create_sheet(re.sub(r"[][\\/*?:]", " ", f"{section.number} {section.kind.title}")[:31])
         _add(
@@ -43,6 +56,10 @@ def workbook_of(report: Report) -> bytes:
             [str(section.kind.title), section.place, str(VERDICTS[section.test["result"]["verdict"]])],
             bold=True,
         )
+        if section.retested_in:
+            _add(sheet, [_("before the modification")], bold=True)
+        if section.retest_of:
+            _add(sheet, [_("Retest after this modification"), section.test["modification"]], bold=True)
         for table in section.result.tables:
             _add(sheet, [table.title], bold=True)
             _add(
@@ -58,10 +75,23 @@ def workbook_of(report: Report) -> bytes:
                 _add(sheet, [*cells, str(VERDICTS[line.verdict]) if line.verdict else ""])
         _add(sheet, [_("Findings")], bold=True)
         for finding in [*section.result.failures, *section.result.open_findings, *section.result.settled]:
-            _add(sheet, [str(VERDICTS[finding["verdict"]]), finding["clause"], finding["reason"]])
+            _add(
+                sheet,
+                [
+                    str(VERDICTS[finding["verdict"]]),
+                    finding["clause"],
+                    " · ".join(filter(None, [finding.get("beside"), finding["reason"]])),
+                ],
+            )
     written = io.BytesIO()
     book.save(written)
     return written.getvalue()
+
+
+def _outcome(row: Json) -> str:
+    if row["omission"]:
+        return _("Waived") if row["omission"]["waiver"] else _("Left out")
+    return str(VERDICTS[row["verdict"]])
 
 
 def _value(text: str, numeric: bool) -> str | float:

@@ -50,6 +50,7 @@ class StandingSerializer(serializers.Serializer[Any]):
     )
     is_partial = serializers.BooleanField()
     covers_standard = serializers.BooleanField()
+    further = serializers.ListField(child=serializers.DictField())
     data_version = serializers.IntegerField(source="session.data_version")
     steps = StepSerializer(source="session.steps", many=True)
     plan = serializers.SerializerMethodField()

@@ -56,6 +56,7 @@ def export_of(standing: Standing) -> Json:
         "verdict": standing.verdict.value,
         "partial": standing.is_partial,
         "covers_standard": standing.covers_standard,
+        "further": standing.further,
         "plan": plan_of(standing),
         "tests": [_test(test) for test in standing.tests],
     }

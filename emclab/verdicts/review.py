@@ -93,9 +93,13 @@ def send_back(user: User, session: Session, reason: str) -> Session:
     with acting(user, gettext_noop("Returned to the technician"), reason):
         session = locked_in(session, State.IN_REVIEW)
         require_independent(user, session)
-        tester = session.steps.filter(step=Step.SUBMITTED).latest("pk").user
-        notify([tester], Topic.RETURNED, f"{session} · {session.eut}", session.get_absolute_url(), reason)
-        return move(user, session, Step.RETURNED, State.DRAFT, reason)
+        return give_back(user, session, reason)
+
+
+def give_back(user: User, session: Session, reason: str, step: Step = Step.RETURNED) -> Session:
+    tester = session.steps.filter(step=Step.SUBMITTED).latest("pk").user
+    notify([tester], Topic.RETURNED, f"{session} · {session.eut}", session.get_absolute_url(), reason)
+    return move(user, session, step, State.DRAFT, reason)
 
 
 def locked_in(session: Session, state: State) -> Session:

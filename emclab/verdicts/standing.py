@@ -1,8 +1,10 @@
 """Where a session stands: its plan, with the tests and evaluations that fill it."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from django.db.models import prefetch_related_objects
@@ -12,7 +14,7 @@ from emclab.equipment.tracing import CalibrationState
 from emclab.kinds.declaration import Kind, Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
-from emclab.measurements.documents import document_of, fills, input_hash
+from emclab.measurements.documents import document_of, facts_of, fills, input_hash
 from emclab.measurements.models import Omission, Session, Test
 from emclab.standards.findings import UNDECIDED, Verdict, overall
 from emclab.standards.ydt983.equipment import EquipmentFacts
@@ -105,7 +107,34 @@ class Standing:
     def verdict(self) -> Verdict:
         if not self.tests:
             return Verdict.INCOMPLETE
-        return overall([*(cell.verdict for cell in self.cells), *(one.verdict for one in self.current)])
+        # A test that the standard does not ask for can fail a unit, but shows no compliance.
+        counted = (cell for cell in self.cells if cell.is_required or cell.verdict is not Verdict.PASS)
+        return overall([Verdict.NOT_APPLICABLE, *(cell.verdict for cell in counted)])
+
+    @cached_property
+    def further(self) -> list[Json]:
+        """Each set of requirements beyond the standard, with its verdict over the whole session."""
+        heads: dict[object, Json] = {}
+        verdicts: dict[object, list[Verdict]] = defaultdict(list)
+        for cell in self.cells:
+            for part in (part for one in cell.current for part in one.further):
+                key = part["code"], part.get("name"), part.get("version")
+                heads[key] = {"kind": cell.kind.name} | {
+                    name: value for name, value in part.items() if not isinstance(value, list)
+                }
+                verdicts[key] += [
+                    Verdict(part["verdict"]),
+                    *[Verdict.INCOMPLETE] * len(cell.untested_samples),
+                ]
+            if self.session.limit_sets and not cell.tests and not cell.slot.exemption:
+                untested = Test(
+                    session=self.session,
+                    kind=cell.kind.name,
+                    port_id=cell.slot.port.id if cell.slot.port else None,
+                )
+                for wanted in facts_of(untested, cell.equipment).get("limit_sets", ()):
+                    verdicts["limit_set", wanted["name"], wanted["version"]].append(Verdict.INCOMPLETE)
+        return [head | {"verdict": overall(verdicts[key]).value} for key, head in heads.items()]
 
     @property
     def is_evaluated(self) -> bool:
@@ -113,7 +142,10 @@ class Standing:
 
     @property
     def is_partial(self) -> bool:
-        return any(cell.is_missing for cell in self.cells) or not all(one.is_decided for one in self.current)
+        is_open = any(cell.is_missing for cell in self.cells) or any(
+            one["verdict"] in UNDECIDED for one in self.further
+        )
+        return is_open or not all(one.is_decided for one in self.current)
 
     @property
     def covers_standard(self) -> bool:
@@ -159,7 +191,10 @@ def _margin_db(finding: Json) -> float | None:
 def judged(tests: Sequence[Test], equipment: EquipmentFacts) -> list[JudgedTest]:
     prefetch_related_objects(tests, "entries__sample")
     documents = [document_of(test, equipment) for test in tests]
-    hashes = [input_hash(test, document) for test, document in zip(tests, documents, strict=True)]
+    hashes = [
+        input_hash(test, document) if test.session.is_open else test.approved_input_hash
+        for test, document in zip(tests, documents, strict=True)
+    ]
     stored = Evaluation.objects.filter(test__in=tests, input_hash__in=hashes).defer("plot")
     current = {(evaluation.test_id, evaluation.input_hash): evaluation for evaluation in stored}
     return [

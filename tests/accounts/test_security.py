@@ -43,6 +43,7 @@ def test_wrong_codes_count_towards_the_lock_out(lab):
 def test_the_public_page_limits_size_and_rate(lab, monkeypatch):
     report = lab.approve(lab.submit(lab.measured()))
     SignedPdf.objects.create(report=report, sha256=blobs.put(b"%PDF"), signer="", self_signed=True)
+    cache.clear()
     client, now = lab.client(None), time.time()
     monkeypatch.setattr(time, "time", lambda: now)
     assert client.post(f"/v/{report.token}/", CONTENT_LENGTH=str(65 * 2**20)).status_code == 413

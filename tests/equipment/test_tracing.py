@@ -115,10 +115,37 @@ def test_a_new_calibration_reaches_open_sessions_and_never_an_approved_one(lab):
     assert worst(lab, in_review)["level_db"] == 41
     newer = lab.calibrate(network, {0.1: 13, 30: 13}, calibrated_on=date(2024, 5, 6))
     assert [worst(lab, session)["level_db"] for session in (approved, in_review)] == [41, 43]
-    with pytest.raises(Refusal, match="data changed"):
-        lab.approve(in_review, data_version=seen)
+    assert (in_review.state, in_review.data_version > seen) == ("draft", True)
     registering.withdraw_calibration(lab.qa_manager, newer, "Wrong file")
     assert worst(lab, in_review)["level_db"] == 41
+    assert in_review.has_data_from(lab.qa_manager)
+
+
+def test_a_late_certificate_that_changes_no_level_leaves_the_session_in_review(lab):
+    receiver = lab.instrument("receiver", valid_until=date(2024, 2, 1))
+    session = lab.submit(measured(lab, lab.setup(receiver), [reading("L"), reading("N")]))
+    seen = session.data_version
+    registering.add_calibration(lab.qa_manager, instrument=receiver, **CERTIFICATE)
+    with pytest.raises(Refusal, match="data changed"):
+        lab.approve(session, data_version=seen)
+    assert lab.approve(session, deviation="").verdict == "pass"
+
+
+def test_what_was_measured_keeps_its_chain_its_antennas_names_and_its_uncertainty(lab):
+    network, antenna = lab.instrument("mains_network", BAND), lab.instrument("antenna", {30: 10, 1000: 20})
+    session = lab.session()
+    scans = [{"line": "L", "file": lab.upload(session).pk}]
+    setup = lab.setup(network, u_lab_db=5)
+    test = lab.test(session, record={"equipment_setup": setup}, scans=scans)
+    lab.test(session, "radiated", None, record={"equipment_setup": lab.setup(antenna)})
+    with pytest.raises(Refusal, match="cannot change"):
+        registering.save_setup(lab.qa_manager, setup, {"instruments": [lab.instrument("receiver")]})
+    with pytest.raises(Refusal, match="cannot change"):
+        registering.save_instrument(lab.qa_manager, antenna, {"name": "Other"})
+    with pytest.raises(Refusal, match="rely on the set-up's factors"):
+        entering.save_test(lab.technician, test, {"equipment_setup": None})
+    registering.save_setup(lab.qa_manager, setup, {"u_lab_db": 1})
+    assert session.tests.first().equipment["u_lab_db"] == 5
 
 
 @pytest.mark.parametrize(
@@ -159,6 +186,7 @@ def test_a_sites_own_check_is_its_calibration_at_that_distance(lab, distance_m, 
         lab.session(), "radiated", None, record={"equipment_setup": lab.setup(site)}, distance_m=distance_m
     )
     assert test.equipment["instruments"][0]["state"] == state
+    assert lab.standing(test.session).verdict == ("incomplete" if distance_m == 10 else "inconclusive")
 
 
 def test_the_register_lists_what_falls_due(lab):

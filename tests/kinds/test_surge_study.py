@@ -9,10 +9,10 @@ from pytest import approx
 from emclab.kinds.calculating import calculate
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.lightning.calculators import CALCULATORS
+from emclab.kinds.lightning.example import EXAMPLE as STUDY
 from emclab.kinds.lightning.study_calculator import parse_sections, show_sections
 from emclab.kinds.lightning.withstand import borrow
 from emclab.kinds.schema import InvalidDocument, parse
-from emclab.kinds.lightning.example import EXAMPLE as STUDY
 from tests.kinds.immunity import CLIMATE, B, C
 
 PROTECTOR, SECTIONS = STUDY["protector"], STUDY["sections"]

@@ -101,3 +101,7 @@ def test_the_schema_is_valid_and_describes_the_documents(db, tmp_path):
     file = tmp_path / "schema.json"
     call_command("spectacular", validate=True, fail_on_warn=True, format="openapi-json", file=str(file))
     assert "level_db" in json.loads(file.read_text())["components"]["schemas"]["ReadingRow"]["properties"]
+
+
+def test_an_id_too_large_for_the_database_is_refused(lab):
+    assert lab.client(lab.qa_manager).get(f"/api/v1/reports/?instruments={10**30}").status_code == 400

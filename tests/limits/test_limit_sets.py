@@ -4,7 +4,7 @@ from emclab import blobs
 from emclab.kinds.schema import InvalidDocument
 from emclab.limits import defining
 from emclab.limits.models import LimitSet
-from emclab.measurements import sessions
+from emclab.measurements import omitting, sessions
 from emclab.refusals import Refusal
 from tests.kinds.emissions.documents import conducted, judged, radiated, reading
 from tests.lab import LIMITS
@@ -31,11 +31,8 @@ def test_fcc_radiated_limits(name, distance_m, limits_db):
             (further,) = judged(radiated(readings=readings, distance_m=distance_m, limit_sets=[name])).result[
                 "further"
             ]
-            assert (further["verdict"], further["findings"][0]["limit_db"], further["stop_mhz"]) == (
-                verdict,
-                limit_db,
-                1000,
-            )
+            finding = next(finding for finding in further["findings"] if "limit_db" in finding)
+            assert (finding["verdict"], finding["limit_db"], further["stop_mhz"]) == (verdict, limit_db, 1000)
 
 
 def test_a_further_set_takes_no_batch_rule_and_leaves_the_standards_verdict_alone():
@@ -87,7 +84,7 @@ def test_a_set_is_defined_in_the_browser_published_and_named_in_the_report(lab):
     assert [(one.number, one.segments[0]["start_db"]) for one in LimitSet.objects.all()] == [(2, 90), (1, 50)]
 
     sessions.save_session(lab.technician, session, {"limit_sets": [str(first.pk), "fcc-15.109-b"]})
-    pdf = blobs.get(lab.issue(session).pdf.sha256)
+    pdf = blobs.get(lab.issue(session, partial=True).pdf.sha256)
     # 1 MHz is halfway from 0.5 to 2 MHz on a log axis, so the limit is 45.
     assert "45.01 QP 45.00 -0.01 Fail" in text_of(pdf)
     for expected in (
@@ -96,3 +93,30 @@ def test_a_set_is_defined_in_the_browser_published_and_named_in_the_report(lab):
         "FCC 15.109 B, version 1, judged from 30 to 1000 MHz",
     ):
         assert expected in text_of(pdf)
+
+
+@pytest.mark.parametrize(("limit_db", "verdict"), [(40, "pass"), (39.99, "incomplete")])
+def test_a_search_without_a_scan_reaches_only_as_deep_as_its_readings(limit_db, verdict):
+    # 44 dBuV at 10 MHz is 16 dB under the limit, so nothing unrecorded is over 56 - 16 at 1 MHz.
+    steps = [(0.5, 2, limit_db), (2, 30, 50)]
+    segments = [{"detector": "QP", "start_mhz": a, "stop_mhz": b, "start_db": db} for a, b, db in steps]
+    document = conducted(readings=[reading(mhz=10, level=44)], limit_sets=[LIMITS | {"segments": segments}])
+    assert judged(document).result["further"][0]["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("port", "verdict"),
+    [({"type": "dc_power", "is_output": True}, "pass"), ({"type": "ac_power"}, "incomplete")],
+)
+def test_a_set_needs_every_port_that_it_covers(lab, port, verdict):
+    session = lab.measured(ports=[port | {"name": "Second"}])
+    sessions.save_session(lab.technician, session, {"limit_sets": ["fcc-15.107-b"]})
+    place = {
+        "session": session,
+        "kind": "conducted",
+        "port": session.eut.ports.last(),
+        "reason": "No network",
+    }
+    omitting.leave_out(lab.technician, place)
+    standing = lab.standing(session)
+    assert (standing.further[0]["verdict"], standing.is_partial) == (verdict, verdict != "pass")

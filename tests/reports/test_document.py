@@ -50,7 +50,9 @@ def test_a_report_in_both_languages_is_pdf_a_with_contents_and_pictures(lab, tmp
     assert "pdfaid:part" in run("pdfinfo", "-meta", path).stdout
     outline = run("pdftohtml", "-xml", "-stdout", "-i", path).stdout.partition("<outline>")[2]
     assert "1. Conducted emissions" in outline
-    assert run("pdfimages", "-list", path).stdout.count(" image ") == 6
+    assert [row.split()[2] for row in run("pdfimages", "-list", path).stdout.splitlines()[2:]].count(
+        "image"
+    ) == 6
 
 
 def test_a_draft_is_watermarked_and_unsigned(lab, tmp_path):

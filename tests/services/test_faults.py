@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 import requests
 
+from tests.lab import RECORD
 from tests.pdfs import signature_of
 from tests.running import Server
 from tests.services.live import LiveLab, kill, together
@@ -56,12 +57,10 @@ def test_a_worker_killed_while_evaluating_and_while_rendering(start, tmp_path):
     file = {"file": ("scan.csv", f"Frequency (MHz),Peak (dBuV)\n{rows}")}
     upload = lab.ok("technician", "POST", "uploads", data={"session": 1}, files=file).json()["id"]
     wait_for(lambda: not lab.sql("select 1 from jobs_job where state != 'done'"))
-    lab.ok(
-        "technician",
-        "POST",
-        "entries",
-        json={"test": 1, "table": "scans", "row": {"line": "L", "file": upload}},
-    )
+    # Enough to keep the worker busy for seconds.
+    scans = [{"line": line, "file": upload, "offset_db": -n} for line in "LN" for n in range(6)]
+    test = RECORD | {"tested_on": "2024-05-06", "session": 1, "kind": "conducted", "port": 1}
+    lab.ok("technician", "POST", "tests", json=test | {"document": {"scans": scans}})
     jobs = [kill_while_running(lab, server, "evaluate")]
     assert lab.standing(1)["verdict"] == "pass"
     lab.approve(1, lab.submit(1))

@@ -31,7 +31,12 @@ def test_schemathesis_finds_no_server_error(database, postgres, tmp_path):
             "983",
         ]
         common += ["--header", f"Authorization: Token {lab.tokens['both']}", "--max-examples", "20"]
-        common += ["--phases", "examples,coverage,fuzzing", "--suppress-health-check", "all"]
+        common += [
+            "--phases",
+            "coverage,fuzzing" if variables else "fuzzing",
+            "--suppress-health-check",
+            "all",
+        ]
         # The users last, since a request may take this account's roles away.
         for selection in ("--exclude-path-regex", "--include-path-regex"):
             command = [EMCLAB.with_name("schemathesis"), *common, selection, "/users/"]

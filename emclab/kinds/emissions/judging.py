@@ -14,10 +14,11 @@ from emclab.kinds.schema import Json
 from emclab.standards.decision import Allowance, DecisionRule, allowance
 from emclab.standards.findings import Finding, Note, NoteType, Verdict
 from emclab.standards.rounding import round_db
-from emclab.standards.ydt983.emissions.assessment import Assessment, assess, assess_against
+from emclab.standards.ydt983.emissions.assessment import Assessment, assess
 from emclab.standards.ydt983.emissions.frequencies import mhz
 from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, RADIATED_LIMITS, LimitSet
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Reading
+from emclab.standards.ydt983.emissions.other_limits import assess_against
 from emclab.standards.ydt983.emissions.points import Emission
 from emclab.standards.ydt983.emissions.record import highest_levels
 
@@ -57,7 +58,7 @@ def judge(document: EmissionDocument, files: Files) -> Judgement:
 
     further, further_lines = [], []
     for wanted in [] if test.signal_port else document.limit_sets:
-        other, found = assess_against(test, wanted.limit_set)
+        other, found = assess_against(test, assessment, wanted.limit_set)
         span = dict(zip(("start_mhz", "stop_mhz"), map(mhz, other.limits.band_hz), strict=True))
         values = {"name": wanted.name, "version": wanted.version, "source": wanted.source, **span}
         worst = list(map(with_reading, _details(other, found)["worst_emissions"]))

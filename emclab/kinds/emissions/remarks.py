@@ -8,6 +8,7 @@ from emclab.kinds.emissions.scan_files import FileRemark
 from emclab.kinds.schema import Text
 from emclab.standards.decision import DecisionRule
 from emclab.standards.ydt983.emissions.codes import Remark
+from emclab.standards.ydt983.emissions.other_limits import NEEDS_SCAN
 
 REMARKS: Mapping[str, Text] = {
     Remark.OUT_OF_BAND: _(
@@ -104,6 +105,10 @@ REMARKS: Mapping[str, Text] = {
         "Further limits are judged from the same readings and by the same method, each sample alone. That "
         "shows "
         "nothing of their other requirements, nor of other frequencies."
+    ),
+    NEEDS_SCAN: _(
+        "{on_line}{of_sample}: these readings do not show that nothing else is over these limits. Scan from "
+        "{start_mhz} to {stop_mhz} MHz."
     ),
     "needs_uncertainty": _(
         "The session's decision rule needs the measurement uncertainty. Name a set-up that states it."

@@ -45,6 +45,7 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
                 WORDING[CUSTOMER],
                 level,
                 _("A higher level or a stricter criterion. It is judged beside the standard's."),
+                shared=True,
             ),
         ),
         facts=planning.facts,

@@ -42,7 +42,12 @@ UPS = {
     "ports": [AC_INPUT, AC_OUTPUT],
 }
 LINE_UNIT = RECTIFIER | {"ports": [AC_INPUT, {"name": "Subscriber line", "type": "outdoor_telecom"}]}
-SHIELD: Json = {"description": "Shielding device", "emission_class": "", "ports": [], **dict.fromkeys(RATINGS)}
+SHIELD: Json = {
+    "description": "Shielding device",
+    "emission_class": "",
+    "ports": [],
+    **dict.fromkeys(RATINGS),
+}
 EMISSIONS = ("conducted", "radiated")
 HELD_BACK = gettext_noop(
     "The demo holds it back, to show an approved session. A QA manager can issue it now."

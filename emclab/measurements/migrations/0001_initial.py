@@ -502,6 +502,7 @@ class Migration(migrations.Migration):
                 ),
                 ("equipment", models.JSONField(blank=True, default=dict)),
                 ("settings", models.JSONField(blank=True, default=dict)),
+                ("approved_input_hash", models.CharField(blank=True, max_length=64)),
                 ("removed", models.BooleanField(default=False, verbose_name="removed")),
                 (
                     "equipment_setup",

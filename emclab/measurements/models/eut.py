@@ -8,6 +8,7 @@ from django.core.exceptions import ValidationError
 from django.core.validators import MinValueValidator
 from django.db import models
 from django.urls import reverse
+from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Customer, Editable, User
@@ -208,6 +209,10 @@ class Sample(Editable):
 
     def __str__(self) -> str:
         return self.serial_number
+
+    def clean(self) -> None:
+        if self.received_on and self.received_on > timezone.localdate():
+            raise ValidationError({"received_on": _("This date is in the future.")})
 
     @property
     def belongs_to(self) -> str:

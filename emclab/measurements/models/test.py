@@ -14,7 +14,7 @@ from emclab.kinds.declaration import Kind
 from emclab.kinds.registry import KINDS
 from emclab.measurements.models.eut import POSITIVE, Port, Sample
 from emclab.measurements.models.session import Session
-from emclab.standards.ydt983.equipment import Mode
+from emclab.standards.ydt983.equipment import Mode, is_off_nominal
 
 WHEN_POWERED = ("input_voltage_v", "load")
 MODES = {Mode.NORMAL.value: _("Normal supply"), Mode.BATTERY.value: _("Without mains")}
@@ -63,6 +63,8 @@ class Test(Editable):
     # That set-up as it stood on the test date. It follows the register until the session is approved.
     equipment = models.JSONField(default=dict, blank=True)
     settings = models.JSONField(default=dict, blank=True)
+    # Names the evaluation that was approved, whatever later versions of the rules would make of it.
+    approved_input_hash = models.CharField(max_length=64, blank=True)
     # Its readings and evaluations stay in the records.
     removed = models.BooleanField(_("removed"), default=False)
 
@@ -90,10 +92,23 @@ class Test(Editable):
             raise ValidationError({"tested_on": _("The test date is in the future.")})
         if self.retest_of and self.tested_on and self.tested_on < self.retest_of.tested_on:
             raise ValidationError({"tested_on": _("A retest cannot be earlier than the original.")})
+        if (
+            self.tested_on
+            and self.pk
+            and self.retests.filter(removed=False, tested_on__lt=self.tested_on).exists()
+        ):
+            raise ValidationError({"tested_on": _("A retest cannot be earlier than the original.")})
+        received = [one.received_on for one in ([self.sample] if self.sample else self.session.samples.all())]
+        if self.tested_on and not self.removed and all(day and day > self.tested_on for day in received):
+            raise ValidationError({"tested_on": _("This is before the sample was received.")})
         if bool(self.retest_of) != bool(self.modification.strip()):
             raise ValidationError(
                 {"modification": _("A retest, and only a retest, describes a modification.")}
             )
+
+    @property
+    def is_off_nominal(self) -> bool:
+        return is_off_nominal(self.input_voltage_v, self.session.eut.input_voltage_v, self.mode)
 
     @property
     def declaration(self) -> Kind[Any]:

@@ -17,8 +17,10 @@ from emclab.kinds.fields import Choices, Declared, declared, shown_settings
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, parse
 from emclab.measurements import entering, importing, omitting
+from emclab.measurements.copying import planned_settings
 from emclab.measurements.documents import document_of, slot_of
 from emclab.measurements.forms import (
+    CaptureForm,
     CorrectionForm,
     ImportForm,
     OmissionForm,
@@ -71,7 +73,7 @@ def _entry_table(request: SignedInRequest, test: Test, table: Table, choices: Ch
         field for field in declared(table.row) if any(field.value_in(e.row) is not None for e in entries)
     ]
     rows = [(entry, [field.shown(entry.row, choices) for field in columns]) for entry in entries]
-    if table.from_traces:
+    if table.from_traces or table.from_captures:
         return EntryTable(table, columns, rows, None)
     values: Json = {}
     if table.proposal:
@@ -96,6 +98,7 @@ def test_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "grids": [table for table in kind.tables if table.grid],
         "settings": shown_settings(kind, test.settings),
         "upload_form": UploadForm(),
+        "capture_form": CaptureForm(),
         "may_edit": request.user.is_technician and test.session.is_draft,
     }
     return render(request, "measurements/test.html", context, status=422 if request.method == "POST" else 200)
@@ -158,6 +161,7 @@ def retest(request: SignedInRequest, pk: int) -> HttpResponse:
         request,
         place,
         **{name: getattr(original, name) for name in ("equipment_setup", "input_voltage_v", "load", "setup")},
+        settings=planned_settings(original),
     )
 
 

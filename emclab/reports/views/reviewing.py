@@ -16,13 +16,13 @@ from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
-from emclab.measurements.models import Session
+from emclab.measurements.models import Session, Test
 from emclab.refusals import Refusal
 from emclab.reports import approval, issuing
 from emclab.reports.models import DraftPdf
 from emclab.verdicts import review as reviewing
 from emclab.verdicts.matrix import matrices_of
-from emclab.verdicts.models import Step
+from emclab.verdicts.models import Evaluation, Step
 from emclab.verdicts.standing import standing_of
 
 MOST_CHANGES = 200
@@ -78,6 +78,7 @@ def review(request: SignedInRequest, pk: int) -> HttpResponse:
         "results": results,
         "gaps": standing.calibration_gaps,
         "entries": _changes_since_last_submitted(session),
+        "removed": [_removal(test) for test in session.tests.filter(removed=True)],
         "entered_data": session.has_data_from(request.user),
         "as_reviewer": as_reviewer,
         "reviewed": reviewing.review_of(session),
@@ -85,6 +86,13 @@ def review(request: SignedInRequest, pk: int) -> HttpResponse:
     return form_page(
         request, form, _("Review"), sign, template="reports/review.html", parent=session, **context
     )
+
+
+def _removal(test: Test) -> tuple[Test, Evaluation | None, str]:
+    entry = AuditEntry.objects.filter(
+        belongs_to=test.belongs_to, record_type=test._meta.label_lower, record_id=str(test.pk)
+    ).first()
+    return test, test.evaluations.only("verdict").last(), entry.reason if entry else ""
 
 
 def _changes_since_last_submitted(session: Session) -> list[WordedEntry] | None:

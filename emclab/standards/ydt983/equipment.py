@@ -64,3 +64,10 @@ class EquipmentFacts:
     @property
     def modes(self) -> tuple[Mode, ...]:
         return tuple(Mode) if self.is_ups else (Mode.NORMAL,)
+
+
+def is_off_nominal(input_v: float | Decimal | None, rated_v: float | Decimal | None, mode: str) -> bool:
+    """Tests are made at the nominal voltage (5.4.2, 7.1.2). The 5 % allowed is ours."""
+    return bool(
+        mode == Mode.NORMAL and input_v and rated_v and abs(float(input_v) / float(rated_v) - 1) > 0.05
+    )

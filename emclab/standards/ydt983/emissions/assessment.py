@@ -12,7 +12,6 @@ from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.coverage import coverage
 from emclab.standards.ydt983.emissions.curves import Curve
 from emclab.standards.ydt983.emissions.detectors import judge_channel
-from emclab.standards.ydt983.emissions.limits import LimitSet
 from emclab.standards.ydt983.emissions.measurements import EmissionTest
 from emclab.standards.ydt983.emissions.points import Emission
 from emclab.standards.ydt983.emissions.record import emission_findings, recorded_emissions, worst_emissions
@@ -51,8 +50,8 @@ def assess(test: EmissionTest) -> Assessment:
     if test.signal_port:
         finding = Finding(Verdict.NOT_APPLICABLE, "5.1.2", Reason.SIGNAL_PORT.value)
         return Assessment([finding], list(remarks.on_data(test)))
-    channels, emissions = _judge(test)
-    findings = _findings(test, emissions)
+    channels, emissions = judge_all(test)
+    findings = findings_of(test, emissions)
     curves = [curve for channel in channels for found in channel.curves.values() for curve in found]
     interpolated = [curve for curve in curves if curve.interpolated_hz]
     notes = [
@@ -73,16 +72,7 @@ def assess(test: EmissionTest) -> Assessment:
     )
 
 
-def assess_against(test: EmissionTest, limits: LimitSet) -> tuple[EmissionTest, Assessment]:
-    """The same measurements against other limits, without this standard's batch rule and interpolation."""
-    other = replace(
-        test, limits_by_class={test.emission_class: limits}, series_production=False, interpolate_hz=()
-    )
-    emissions = _judge(other)[1]
-    return other, Assessment(_findings(other, emissions), (), worst_emissions(emissions, limits.bandwidth_hz))
-
-
-def _judge(test: EmissionTest) -> tuple[list[Channel], list[Emission]]:
+def judge_all(test: EmissionTest) -> tuple[list[Channel], list[Emission]]:
     every_channel, emissions = [], []
     for limit in test.limits.limits:
         for line in test.lines:
@@ -106,7 +96,7 @@ def _judge(test: EmissionTest) -> tuple[list[Channel], list[Emission]]:
     return every_channel, emissions
 
 
-def _findings(test: EmissionTest, emissions: Sequence[Emission]) -> list[Finding]:
+def findings_of(test: EmissionTest, emissions: Sequence[Emission]) -> list[Finding]:
     findings = list(coverage(test))
     if _site_is_invalid(test):
         distances = {"distance_m": test.distance_m, "site_validated_at_m": test.site_validated_at_m}
@@ -142,7 +132,7 @@ def _achieved(test: EmissionTest, verdict: Verdict) -> Achieved:
         if emission_class == test.emission_class:
             return verdict
         other = replace(test, emission_class=emission_class)
-        return overall(finding.verdict for finding in _findings(other, _judge(other)[1]))
+        return overall(finding.verdict for finding in findings_of(other, judge_all(other)[1]))
 
     if test.emission_class == "B" and verdict is Verdict.PASS:
         return Achieved.B

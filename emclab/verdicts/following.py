@@ -1,0 +1,37 @@
+"""Keeps the tests of open sessions in step with the register of equipment."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.utils.translation import gettext as _
+
+from emclab.accounts.models import User
+from emclab.equipment.models import Setup
+from emclab.measurements.documents import document_of, retrace
+from emclab.measurements.drafting import note_change
+from emclab.measurements.models import Session, State, Test
+from emclab.verdicts import review
+
+
+def follow_register(user: User, setups: Sequence[Setup], **signal: Any) -> None:
+    using = Test.objects.filter(equipment_setup__in=setups).values("session")
+    for session in (
+        Session.objects.select_for_update()
+        .filter(pk__in=using, state__in=[State.DRAFT, State.IN_REVIEW])
+        .order_by("pk")
+    ):
+        before = _documents(session)
+        if not retrace(session):
+            continue
+        # A new correction table changes levels, as typing does. New dates only need a fresh review.
+        levels_changed = _documents(session) != before
+        note_change(user if levels_changed else None, session)
+        if levels_changed and session.is_in_review:
+            review.give_back(
+                user, session, _("A change in the equipment register has changed what is judged.")
+            )
+
+
+def _documents(session: Session) -> list[object]:
+    equipment = session.facts()
+    return [document_of(test, equipment) for test in session.live_tests()]
