@@ -2,18 +2,19 @@ export PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
 CATALOGUE := emclab/locale/zh_Hans/LC_MESSAGES/django
 
-.PHONY: bench demo test test-services lint messages lock system-run system-test system-services
+.PHONY: bench compiled demo test test-services lint messages lock system-run system-test system-services
 
 demo: system-run .venv/installed
 	$(BIN)/emclab demo
 
-test: system-test .venv/installed
+test: system-test compiled
 	$(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/services
 
-# The suite again on PostgreSQL, then faults, races, packaging and API fuzzing on real processes.
-test-services: system-services .venv/installed
-	$(BIN)/python -m tests.services.on_postgres $(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/services
-	$(BIN)/pytest tests/services
+# The suite again on PostgreSQL; then each role's day, faults, races, packaging and API fuzzing on real processes.
+test-services: system-services compiled
+	$(BIN)/python -m tests.services.on_postgres $(BIN)/pytest --numprocesses 2 --dist loadfile --ignore tests/services \
+		--ignore tests/formats --ignore tests/standards --ignore-glob '*in_browser.py' --ignore-glob '*main_job.py'
+	$(BIN)/pytest --numprocesses 2 --dist loadfile tests/services
 
 bench: system-services .venv/installed
 	$(BIN)/python -m benchmarks $(ROWS)
@@ -34,6 +35,10 @@ messages: .venv/installed
 # Needs uv. It keeps the present pins where pyproject.toml allows.
 lock:
 	uv pip compile pyproject.toml --extra dev --python-version 3.11 --no-header --no-annotate --quiet -o requirements.txt
+
+# The tests start many processes, which need not each compile the source where Python may not cache it.
+compiled: .venv/installed
+	@$(BIN)/python -m compileall -q emclab
 
 system-run system-test system-services:
 	@scripts/system-packages $(@:system-%=%)

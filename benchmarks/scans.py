@@ -14,7 +14,7 @@ from emclab.formats.trace import Trace, TraceFile
 from emclab.formats.waveform import Waveform
 from emclab.kinds.evaluation import evaluate
 from emclab.standards.findings import Finding, Verdict, overall
-from emclab.standards.ydt983.emissions.assessment import assess_against
+from emclab.standards.ydt983.emissions.assessment import findings_of, judge_all
 from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, Detector, LimitSet
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Scan
 from emclab.standards.ydt983.emissions.record import MOST_FINDINGS
@@ -89,13 +89,13 @@ def _scan(points: int, seed: int = 0) -> tuple[Floats, Floats]:
 def _findings(frequency_hz: Floats, level_db: Floats) -> list[Finding]:
     """As a worker judges a limit set. The sweep is new each time, so its checks count and nothing is kept."""
     test = EmissionTest(
-        limits_by_class=CONDUCTED_LIMITS,
+        limits_by_class={"B": _QUASI_PEAK},
         emission_class="B",
         lines=["L"],
         scans=[Scan("L", Sweep(Detector.QP, frequency_hz, level_db))],
         quiet_site=True,
     )
-    return list(assess_against(test, _QUASI_PEAK)[1].findings)
+    return findings_of(test, judge_all(test)[1])
 
 
 @dataclass(frozen=True)
