@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
-from unicodedata import east_asian_width
 
 from django.utils.translation import gettext as _
 
@@ -23,6 +22,7 @@ from emclab.kinds.presentation import Column, ResultTable
 from emclab.kinds.schema import InvalidDocument, Json
 from emclab.kinds.wording import NOTE_TYPES, VERDICTS
 from emclab.labsite.offline import start_translations
+from emclab.labsite.terminal import aligned, padded, width
 from emclab.standards.findings import Verdict
 
 _WIDTH = 110
@@ -142,9 +142,9 @@ def _report(kind: Kind[Any], result: Json, prefix: str) -> Iterator[str]:
         if result[section]:
             yield from ("", title)
         for item in result[section]:
-            lead = f"  {_padded(str(words[item[key]]), 15)} {item['clause']:8} "
+            lead = f"  {padded(str(words[item[key]]), 15)} {item['clause']:8} "
             yield from textwrap.wrap(
-                item["reason"], _WIDTH, initial_indent=lead, subsequent_indent=" " * _width(lead)
+                item["reason"], _WIDTH, initial_indent=lead, subsequent_indent=" " * width(lead)
             )
 
 
@@ -155,16 +155,4 @@ def _table(table: ResultTable) -> Iterator[str]:
         for cells, row in zip(rows, table.rows, strict=True):
             cells.append(str(VERDICTS[row.verdict]) if row.verdict else "")
     rows.insert(0, [column.heading for column in columns])
-    widths = [max(map(_width, cells)) for cells in zip(*rows, strict=True)]
-    for cells in rows:
-        padded = map(_padded, cells, widths, (column.numeric for column in columns))
-        yield "  ".join(["", *padded]).rstrip()
-
-
-def _width(text: str) -> int:
-    return sum(2 if east_asian_width(character) in "WF" else 1 for character in text)
-
-
-def _padded(text: str, width: int, to_the_right: bool = False) -> str:
-    space = " " * (width - _width(text))
-    return space + text if to_the_right else text + space
+    yield from (f"  {line}" for line in aligned(rows, [column.numeric for column in columns]))

@@ -3,7 +3,6 @@
 import argparse
 import json
 import sys
-import unicodedata
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +13,7 @@ from emclab.formats.messages import UnreadableFile
 from emclab.formats.reading import open_capture, open_path, read_correction, read_path, read_traces
 from emclab.formats.summary import describe, describe_capture, describe_correction
 from emclab.labsite.offline import start_translations
+from emclab.labsite.terminal import aligned
 
 
 def run(options: argparse.Namespace) -> int:
@@ -47,7 +47,7 @@ def _for_people(summary: dict[str, Any]) -> str:
         rows = _waveform_rows(summary["waveform"])
     else:
         rows = _trace_rows(summary["traces"])
-    lines = [gettext("Format: %(format)s") % {"format": summary["format"]}, "", *_aligned(rows)]
+    lines = [gettext("Format: %(format)s") % {"format": summary["format"]}, "", *aligned(rows)]
     remarks = [gettext("Assumption: %(text)s") % {"text": text} for text in summary["assumptions"]]
     remarks += [gettext("Warning: %(text)s") % {"text": text} for text in summary["warnings"]]
     return "\n".join([*lines, "", *remarks] if remarks else lines)
@@ -114,18 +114,3 @@ def _trace_row(number: int, trace: dict[str, Any]) -> list[str]:
         f"{trace['bandwidth_hz'] / 1e3:g}" if trace["bandwidth_hz"] else unstated,
         ", ".join(note for key, note in notes.items() if trace[key]),
     ]
-
-
-def _aligned(rows: list[list[str]]) -> list[str]:
-    widths = [max(map(_width, column)) for column in zip(*rows, strict=True)]
-    return [
-        "  ".join(
-            cell + " " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True)
-        ).rstrip()
-        for row in rows
-    ]
-
-
-def _width(text: str) -> int:
-    """On a terminal, where a Chinese character takes two columns."""
-    return sum(2 if unicodedata.east_asian_width(character) in "WF" else 1 for character in text)
