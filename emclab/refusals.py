@@ -1,9 +1,12 @@
 """How an operation says no. Pages show a refusal at its field; the API returns it as JSON."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 
 from django.db import DataError
 from django.utils.translation import gettext as _
+
+from emclab.kinds.schema import InvalidDocument
 
 
 class Refusal(Exception):
@@ -25,3 +28,12 @@ def as_refusal(error: Exception) -> Exception:
     if isinstance(error, DataError) or (isinstance(error, OverflowError) and "SQLite" in str(error)):
         return Refusal(_("A value is too large for the database."))
     return error
+
+
+@contextmanager
+def refusing_invalid() -> Iterator[None]:
+    """A document's problems become the operation's, at the same fields."""
+    try:
+        yield
+    except InvalidDocument as invalid:
+        raise Refusal(invalid.problems) from None

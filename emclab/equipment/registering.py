@@ -20,8 +20,8 @@ from emclab.formats.reading import read_correction
 from emclab.kinds.checks.registry import CHECKS
 from emclab.kinds.evaluation import evaluate
 from emclab.kinds.given_files import GivenFiles
-from emclab.kinds.schema import InvalidDocument, Json, parse, plain
-from emclab.refusals import Conflict, Refusal
+from emclab.kinds.schema import Json, parse, plain
+from emclab.refusals import Conflict, Refusal, refusing_invalid
 
 # Sent inside the transaction, with `user` and `setups`, so that open sessions follow the register.
 changed = Signal()
@@ -96,11 +96,9 @@ def add_check(
     if values["instrument"].type != check.instrument_type:
         raise Refusal({"instrument": _("This check is not for this type of instrument.")})
     data = {field: content for field, (_name, content) in files.items()}
-    try:
+    with refusing_invalid():
         document = check.assemble(parse(check.options, options), data)
         outcome = evaluate(document, GivenFiles(data.__getitem__))
-    except InvalidDocument as invalid:
-        raise Refusal(invalid.problems) from None
     document = plain(document)
     values |= {
         "own_check": name,

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from emclab import blobs
 from emclab.equipment.models import LOSSY, InstrumentType, Sense
 from emclab.formats.correction import Correction
-from emclab.formats.trace import HZ_PER_UNIT
+from emclab.formats.trace import restated_hz
 from emclab.refusals import Refusal
 
 # A short cable measures a little either side of zero.
@@ -33,9 +33,7 @@ def store(table: Correction, instrument_type: str, sense: str, frequency_unit: s
         if not frequency_unit:
             cause = _("The file names no frequency unit. It looks like {unit}: confirm it.")
             raise Refusal({"frequency_unit": cause.format(unit=table.assumed_frequency_unit)})
-        frequency_hz = frequency_hz * (
-            HZ_PER_UNIT[frequency_unit] / HZ_PER_UNIT[table.assumed_frequency_unit]
-        )
+        frequency_hz = restated_hz(frequency_hz, table.assumed_frequency_unit, frequency_unit)
     packed = io.BytesIO()
     np.save(packed, np.stack([frequency_hz, table.value_db]))
     return blobs.put(packed.getvalue())

@@ -10,6 +10,11 @@ from emclab.formats.messages import Message
 HZ_PER_UNIT = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
 
 
+def restated_hz(frequency_hz: NDArray[np.float64], assumed: str, stated: str) -> NDArray[np.float64]:
+    """Frequencies read under an assumed unit, once a person has stated the right one."""
+    return frequency_hz * (HZ_PER_UNIT[stated] / HZ_PER_UNIT[assumed])
+
+
 @dataclass(frozen=True, eq=False)
 class Trace:
     """Finite values in ascending order of frequency. What the file does not say is None."""

@@ -11,9 +11,9 @@ from emclab.accounts.access import QA_MANAGERS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import User
 from emclab.kinds.emissions.limit_sets import Definition
-from emclab.kinds.schema import InvalidDocument, parse, plain
+from emclab.kinds.schema import parse, plain
 from emclab.limits.models import DEFINING_FIELDS, LimitSet
-from emclab.refusals import Conflict, Refusal
+from emclab.refusals import Conflict, refusing_invalid
 
 
 def save_draft(user: User, draft: LimitSet | None, values: Mapping[str, Any]) -> LimitSet:
@@ -22,10 +22,8 @@ def save_draft(user: User, draft: LimitSet | None, values: Mapping[str, Any]) ->
     with acting(user, gettext_noop("Saved a limit set")):
         draft = _unpublished(draft) if draft else LimitSet()
         given = {name: value for name, value in values.items() if name in (*DEFINING_FIELDS, "segments")}
-        try:
+        with refusing_invalid():
             definition = parse(Definition, draft.definition | given)
-        except InvalidDocument as invalid:
-            raise Refusal(invalid.problems) from None
         if definition.name != draft.name:
             draft.number = 1 + (
                 LimitSet.objects.filter(name=definition.name).aggregate(last=Max("number"))["last"] or 0

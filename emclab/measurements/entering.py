@@ -15,7 +15,7 @@ from emclab.measurements.documents import document_of, facts_of, fills, require_
 from emclab.measurements.drafting import drafting
 from emclab.measurements.models import Entry, Sample, Session, Test, Upload
 from emclab.measurements.uploads import SessionFiles
-from emclab.refusals import Conflict, Refusal
+from emclab.refusals import Conflict, Refusal, refusing_invalid
 
 # What places a test in the plan. Readings taken in one place never move to another.
 PLACE = ("session", "kind", "port", "mode", "retest_of")
@@ -123,10 +123,8 @@ def _kind_name(values: Mapping[str, Any]) -> str:
     if values["kind"] in KINDS:
         return str(values["kind"])
     document = values.get("document")
-    try:
+    with refusing_invalid():
         return kind_of((document if isinstance(document, dict) else {}) | {"kind": values["kind"]}).name
-    except InvalidDocument as invalid:
-        raise Refusal(invalid.problems) from None
 
 
 def _new_test(session: Session, fields: Mapping[str, Any]) -> Test:
@@ -185,10 +183,8 @@ def _split(test: Test, document: Any) -> tuple[Json, dict[str, list[Any]]]:
     # With its stored rows, since a setting can be valid only together with them.
     stored = document_of(test, test.session.facts()) if test.pk else {table.name: [] for table in kind.tables}
     rest = {name: value for name, value in stored.items() if name not in kind.settings}
-    try:
+    with refusing_invalid():
         parsed = parse(kind.document, rest | facts | settings)
-    except InvalidDocument as invalid:
-        raise Refusal(invalid.problems) from None
     return parsed.model_dump(
         mode="json", include=set(kind.settings) - (facts.keys() - settings.keys()), exclude_none=True
     ), tables
@@ -212,10 +208,8 @@ def _store_rows(
 
 
 def _entry_fields(test: Test, table: Table, row: Any) -> Json:
-    try:
+    with refusing_invalid():
         values = parse(table.row, row).model_dump(mode="json", exclude_none=True)
-    except InvalidDocument as invalid:
-        raise Refusal(invalid.problems) from None
     sample = _sample(test.session, values.pop("sample", None)) if "sample" in table.row.model_fields else None
     return {"values": values, "sample": sample}
 

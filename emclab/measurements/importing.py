@@ -8,12 +8,12 @@ from django.utils.translation import gettext_noop
 
 from emclab.accounts.models import User
 from emclab.accounts.receiving import refusing_unreadable
-from emclab.kinds.schema import InvalidDocument, Json, parse, plain
+from emclab.kinds.schema import Json, parse, plain
 from emclab.measurements import entering, uploads
 from emclab.measurements.documents import document_of, facts_of
 from emclab.measurements.drafting import drafting
 from emclab.measurements.models import Entry, ReadAs, Test
-from emclab.refusals import Refusal
+from emclab.refusals import Refusal, refusing_invalid
 
 
 def import_table(
@@ -24,13 +24,8 @@ def import_table(
     if importer is None:
         raise Refusal({"table": _("These rows cannot be imported.")})
     name, data = uploads.received(user, test.session, file)
-    try:
-        with refusing_unreadable(name):
-            imported = importer.read(
-                data, parse(importer.options, options), facts_of(test, test.session.facts())
-            )
-    except InvalidDocument as invalid:
-        raise Refusal(invalid.problems) from None
+    with refusing_invalid(), refusing_unreadable(name):
+        imported = importer.read(data, parse(importer.options, options), facts_of(test, test.session.facts()))
     with drafting(user, test.session, gettext_noop("Imported a table")):
         test = test.locked()
         stored = plain(parse(test.declaration.document, document_of(test, test.session.facts())))

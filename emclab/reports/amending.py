@@ -9,7 +9,6 @@ from emclab.accounts.acting import acting
 from emclab.accounts.models import User
 from emclab.measurements.documents import retrace
 from emclab.measurements.drafting import note_change
-from emclab.measurements.models import State
 from emclab.notices.mailing import notify
 from emclab.notices.models import Topic
 from emclab.refusals import Conflict, Refusal
@@ -25,7 +24,7 @@ def amend(user: User, report: Report, reason: str) -> None:
     require_printable(reason)
     with acting(user, gettext_noop("Reopened to amend"), reason):
         session = report.session.locked()
-        if session.state not in (State.APPROVED, State.ISSUED) or session.reports.first() != report:
+        if session.is_open or session.reports.first() != report:
             raise Conflict(_("This report is already being amended, or has a later revision."))
         if report.locked().status is Status.PENDING:
             # So that no worker issues it after all.

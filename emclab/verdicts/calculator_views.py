@@ -17,7 +17,7 @@ from emclab.accounts.pages import show_refusal
 from emclab.kinds.calculating import CALCULATORS, Calculation, calculate
 from emclab.kinds.fields import declared
 from emclab.kinds.schema import InvalidDocument, Json, parse
-from emclab.refusals import Refusal
+from emclab.refusals import Refusal, refusing_invalid
 
 
 @allow(TEST_STAFF)
@@ -54,7 +54,5 @@ class Calculate(APIView):
         ),
     )
     def post(self, request: Request) -> Response:
-        try:
+        with refusing_invalid():
             return Response(calculate(request.data))
-        except InvalidDocument as invalid:
-            raise Refusal(invalid.problems) from None

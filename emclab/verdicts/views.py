@@ -1,5 +1,4 @@
 from django import forms
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
@@ -8,7 +7,6 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF, SignedInRequest, allow
-from emclab.accounts.models import AuditEntry
 from emclab.accounts.pages import ReasonForm, form_page, posted
 from emclab.accounts.views import audit_page
 from emclab.digests import digest
@@ -107,10 +105,7 @@ def send_back(request: SignedInRequest, pk: int) -> HttpResponse:
 @allow(TEST_STAFF)
 def history(request: SignedInRequest, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
-    entries = AuditEntry.objects.filter(
-        Q(belongs_to=session.belongs_to) | Q(belongs_to=session.eut.belongs_to)
-    )
-    return audit_page(request, entries, parent=session)
+    return audit_page(request, session.history(), parent=session)
 
 
 @allow(TEST_STAFF)

@@ -6,7 +6,7 @@ import numpy as np
 from django.utils.translation import gettext as _
 
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.trace import HZ_PER_UNIT
+from emclab.formats.trace import restated_hz
 from emclab.kinds.declaration import Files
 from emclab.kinds.emissions.documents import CorrectionRow, ReadingRow, ScanRow
 from emclab.kinds.schema import InvalidDocument
@@ -95,7 +95,5 @@ def _factor(row: CorrectionRow, files: Files, path: str) -> Factor | None:
         if not row.frequency_unit:
             cause = _("The file does not name its frequency unit, so it must be stated.")
             raise InvalidDocument({f"{path}.frequency_unit": cause})
-        frequency_hz = frequency_hz * (
-            HZ_PER_UNIT[row.frequency_unit] / HZ_PER_UNIT[table.assumed_frequency_unit]
-        )
+        frequency_hz = restated_hz(frequency_hz, table.assumed_frequency_unit, row.frequency_unit)
     return Factor(row.name, frequency_hz, -table.value_db if row.sense == "gain" else table.value_db)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.trace import HZ_PER_UNIT, Trace, TraceFile
+from emclab.formats.trace import Trace, TraceFile, restated_hz
 from emclab.kinds.declaration import Files
 from emclab.kinds.emissions.chain import Chain
 from emclab.kinds.emissions.documents import MOST_READINGS, EmissionDocument, ReadingRow, ScanRow
@@ -220,9 +220,7 @@ def _frequency_hz(row: ScanRow, file: TraceFile, trace: Trace, path: str) -> NDA
             if path == "ambient_file":
                 cause = _("The ambient file does not name its frequency unit, so it must be stated.")
             raise InvalidDocument({"frequency_unit": cause})
-        frequency_hz = frequency_hz * (
-            HZ_PER_UNIT[row.frequency_unit] / HZ_PER_UNIT[file.assumed_frequency_unit]
-        )
+        frequency_hz = restated_hz(frequency_hz, file.assumed_frequency_unit, row.frequency_unit)
     # Float noise must not move a point across a step in the limit, or out of the band.
     return frequency_hz.clip(max=1e15).round(3)
 

@@ -10,7 +10,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from emclab.accounts.models import LANGUAGES, Editable, User
+from emclab.accounts.models import LANGUAGES, AuditEntry, Editable, User
 from emclab.equipment.models import decibels
 from emclab.kinds.declaration import YDT983
 from emclab.kinds.registry import KINDS
@@ -174,6 +174,10 @@ class Session(Editable):
 
     def capture_uploads(self) -> models.QuerySet["Upload"]:
         return self.uploads.filter(read_as="waveform")
+
+    def history(self) -> models.QuerySet[AuditEntry]:
+        """Its own audit entries, and its EUT's."""
+        return AuditEntry.objects.filter(belongs_to__in=[self.belongs_to, self.eut.belongs_to])
 
     def has_data_from(self, user: User) -> bool:
         return self.contributors.contains(user) or self.eut.contributors.contains(user)

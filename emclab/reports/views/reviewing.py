@@ -3,7 +3,7 @@
 import io
 
 from django import forms
-from django.db.models import F, Q
+from django.db.models import F
 from django.http import FileResponse, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy as _
@@ -100,8 +100,7 @@ def _changes_since_last_submitted(session: Session) -> list[WordedEntry] | None:
     submitted = list(session.steps.filter(step=Step.SUBMITTED))
     if len(submitted) < 2:
         return None
-    entries = AuditEntry.objects.filter(
-        Q(belongs_to=session.belongs_to) | Q(belongs_to=session.eut.belongs_to),
+    entries = session.history().filter(
         at__gt=submitted[-2].at,
         record_type__startswith="measurements.",
     )
