@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from enum import StrEnum
 
 
 def gettext_noop(text: str) -> str:
@@ -9,10 +10,28 @@ def gettext_noop(text: str) -> str:
     return text
 
 
+class Effect(StrEnum):
+    """What a reader's message does to a test that uses the file. What is impossible is refused instead."""
+
+    # The file may hide an excess, so it shows no pass.
+    BLOCKS = "blocks"
+    DEVIATION = "deviation"
+    # It only says how the file was read, and leaves no doubt.
+    RECORD = "record"
+
+
+# By template, since that is what an upload stores of a message.
+_EFFECTS: Mapping[str, Effect] = {}
+
+
 @dataclass(frozen=True)
 class Message:
     template: str
     values: Mapping[str, str | int | float] = field(default_factory=dict)
+
+    @property
+    def effect(self) -> Effect:
+        return _EFFECTS.get(self.template, Effect.DEVIATION)
 
     def worded(self, translate: Callable[[str], str] = str) -> str:
         return translate(self.template).format(**self.values)

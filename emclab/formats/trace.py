@@ -29,6 +29,10 @@ class Trace:
     is_finals: bool = False
     # The file says that a transducer factor or an offset is already in the levels.
     corrected: bool = False
+    # The line or polarisation that the file itself names: "L", "N", "L1", "L2", "L3", "+", "-", "H" or "V".
+    line: str | None = None
+    # The file says that it is a receiver's stepped scan, which sees nothing between its points.
+    stepped: bool = False
 
 
 @dataclass(frozen=True, eq=False)

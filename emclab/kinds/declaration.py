@@ -9,8 +9,10 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.formats.capture import Capture, CaptureHead
 from emclab.formats.correction import Correction
+from emclab.formats.messages import Message
 from emclab.formats.trace import TraceFile
 from emclab.formats.waveform import Waveform
+from emclab.kinds.file_messages import FILE_WORDING
 from emclab.kinds.grid import Grid
 from emclab.kinds.presentation import Answer, Chart, Drawing, ResultTable
 from emclab.kinds.schema import Json, Part, Text
@@ -64,6 +66,8 @@ class Imported:
     # What the file says of the test's settings. A test that says otherwise refuses it.
     settings: Json = field(default_factory=dict)
     warnings: Sequence[str] = ()
+    # The same, unworded. They stay with the upload, and so reach the review and the report.
+    messages: Sequence[Message] = ()
 
 
 @dataclass(frozen=True)
@@ -155,6 +159,17 @@ class Kind(Generic[D]):
     # Further fields, from the documents of the session's tests of kind `borrows_from` on the same port.
     borrows_from: str = ""
     borrow: Callable[[Sequence[Json]], Json] = lambda documents: {}
+    # Takes what `borrow` gave, and the documents that can show only a miss: tests that were removed or
+    # merely repeated, and all of them while a sample or a mode is untested. Gives the fields in its place.
+    borrow_misses: Callable[[Json, Sequence[Json]], Json] = lambda borrowed, documents: borrowed
+    # Further fields of a retest, from the results of the tests that it replaces, oldest first.
+    retest_facts: Callable[[Sequence[Json]], Json] = lambda results: {}
+    # The values of a finding that say what it is about, whatever was measured there. With none, all do.
+    finding_place: Sequence[str] = ()
+    # The customer's claims that loosen this kind's limits. Those that remove a test are exemptions.
+    claims: Callable[[EquipmentFacts], Sequence[Note]] = lambda equipment: ()
+    # A set-up needs one instrument from each of these groups of types.
+    instruments: Sequence[Sequence[str]] = ()
     # For fields of rows, the values that these facts allow. With none, forms leave the field out.
     choices: Callable[[Json], Mapping[str, Sequence[str]]] = lambda facts: {}
     slots: Callable[[EquipmentFacts], Sequence[Slot]]
@@ -178,7 +193,8 @@ class Kind(Generic[D]):
         return self.tag or {"kind": self.name}
 
     def worded(self, code: str, values: Mapping[str, Any]) -> str:
-        return sentence(self.wording[code], values, self.terms, self.wording)
+        wording = {**FILE_WORDING, **self.wording}
+        return sentence(wording[code], values, self.terms, wording)
 
 
 @dataclass(frozen=True)

@@ -36,6 +36,7 @@ class Finding:
 
 
 class NoteType(StrEnum):
+    # Only in results that version 0.1.0 stored. A doubt is refused, blocks the pass, or is a deviation.
     WARNING = "warning"
     DEVIATION = "deviation"
     # The standard is silent or misprinted, and emclab's reading of it decided something.
@@ -51,3 +52,13 @@ class Note:
     clause: str
     code: str
     values: Mapping[str, Any] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Deviation(Note):
+    """Something unusual that a person may justify. The approver answers it, and the report prints both.
+
+    It never changes a verdict. Whatever could hide an excess is a finding instead.
+    """
+
+    type: NoteType = field(default=NoteType.DEVIATION, init=False)

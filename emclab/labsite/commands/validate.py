@@ -24,6 +24,11 @@ def _text(values: Json) -> str:
     return json.dumps(values).replace('"', "")[1:-1]
 
 
+def _given(case: cases.Case) -> str:
+    files = [f"{name}: {file.description}" for name, file in case.files.items()]
+    return "; ".join([_text(case.given), *files])
+
+
 def run(options: Namespace) -> int:
     start_translations()
     trials = list(map(try_case, cases.CASES))
@@ -38,7 +43,9 @@ def run(options: Namespace) -> int:
         "rules": ", ".join(f"{kind.name} {kind.rules_version}" for kind in KINDS.values()),
         "at": datetime.now(UTC).strftime("%Y-%m-%d %H:%M UTC"),
         "bases": {name: _text(base) for name, base in cases.BASES.items()},
-        "rows": [(one, *map(_text, (one.case.given, one.case.expected, one.obtained))) for one in trials],
+        "rows": [
+            (trial, _given(trial.case), _text(trial.case.expected), _text(trial.obtained)) for trial in trials
+        ],
         "agreeing": len(trials) - len(failed),
         "failed": failed,
     }

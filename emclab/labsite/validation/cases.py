@@ -1,22 +1,12 @@
 """Every expected value is printed in a standard, or follows from one by the arithmetic beside it."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 from emclab.kinds.schema import Json
+from emclab.labsite.validation import emission_rules, immunity_rules, mains_rules
+from emclab.labsite.validation.case import Case
 
-
-@dataclass(frozen=True)
-class Case:
-    clause: str
-    # What the document always holds, which the record prints once, and what this case adds.
-    base: str
-    given: Json
-    # Of the result, or of one of its findings.
-    expected: Json
-    # Relative. Published values are rounded.
-    tolerance: float = 1e-4
-
+__all__ = ["BASES", "CASES", "Case"]
 
 _SEEN = ("output_ok_during", "upset_during", "output_ok_at_once", "upset_after", "recovered")
 _SEARCHED = {"emission_class": "B", "band_searched": True, "quiet_site": True}
@@ -34,6 +24,9 @@ BASES: dict[str, Json] = {
     "field_uniformity": {"kind": "field_uniformity", "target_v_per_m": 3},
     "site_attenuation": {"kind": "site_attenuation", "distance_m": 3},
     "calculation": {"kind": "calculation"},
+    **emission_rules.BASES,
+    **mains_rules.BASES,
+    **immunity_rules.BASES,
 }
 
 
@@ -192,4 +185,13 @@ def _protection() -> Iterator[Case]:
         )
 
 
-CASES = [*_emissions(), *_mains(), *_immunity(), *_sites(), *_protection()]
+CASES = [
+    *_emissions(),
+    *emission_rules.CASES,
+    *_mains(),
+    *mains_rules.CASES,
+    *_immunity(),
+    *immunity_rules.CASES,
+    *_sites(),
+    *_protection(),
+]

@@ -1,11 +1,10 @@
 import math
 from dataclasses import dataclass
-from pathlib import Path
 from typing import Any
 
 from emclab.kinds.calculating import calculate
 from emclab.kinds.evaluation import evaluate
-from emclab.kinds.given_files import files_in
+from emclab.kinds.given_files import GivenFiles
 from emclab.kinds.schema import InvalidDocument, Json
 from emclab.labsite.validation.cases import BASES, Case
 
@@ -21,14 +20,22 @@ class Trial:
 
 
 def try_case(case: Case) -> Trial:
-    document = BASES[case.base] | case.given
     try:
-        is_value = case.base == "calculation"
-        found = [calculate(document)] if is_value else evaluate(document, files_in(Path())).result["findings"]
+        found = _outcomes(case)
     except InvalidDocument as invalid:
-        return Trial(case, {"error": str(invalid)})
+        found = [{"refused": path, "error": text} for path, text in invalid.problems.items()]
+        if "refused" not in case.expected:
+            return Trial(case, {"error": str(invalid)})
     nearest = max(found, key=lambda finding: _agreeing(case, finding))
     return Trial(case, {name: nearest.get(name) for name in case.expected})
+
+
+def _outcomes(case: Case) -> list[Json]:
+    document = BASES[case.base] | case.given
+    if case.base == "calculation":
+        return [calculate(document)]
+    result = evaluate(document, GivenFiles(lambda name: case.files[name].content())).result
+    return [item | {"overall": result["verdict"]} for item in [*result["findings"], *result["notes"]]]
 
 
 def _agreeing(case: Case, obtained: Json) -> int:

@@ -155,6 +155,8 @@ class Session(Editable):
             portable=self.eut.portable,
             special_wave_shape=self.eut.special_wave_shape,
             secondary_output=self.eut.secondary_output,
+            input_voltage_v=self.eut.input_voltage_v or Decimal(0),
+            left_out=frozenset((left.kind, left.port_id, left.mode) for left in self.omissions.all()),
         )
 
     def index_for_search(self) -> None:

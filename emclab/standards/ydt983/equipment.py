@@ -60,6 +60,9 @@ class EquipmentFacts:
     special_wave_shape: bool = False
     # "dc" or "ac" where the unit has a secondary output (7.2.4).
     secondary_output: str = ""
+    input_voltage_v: Decimal = Decimal(0)
+    # The tests that the session leaves out or waives: each one's kind, port id and mode.
+    left_out: frozenset[tuple[str, int | None, str]] = frozenset()
 
     @property
     def modes(self) -> tuple[Mode, ...]:

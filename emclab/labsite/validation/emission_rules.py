@@ -1,0 +1,7 @@
+"""Known answers for what a pass must prove in scans, finals and batches."""
+
+from emclab.kinds.schema import Json
+from emclab.labsite.validation.case import Case
+
+BASES: dict[str, Json] = {}
+CASES: list[Case] = []
