@@ -1,27 +1,43 @@
 """Changes to users, customers and the lab's details."""
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from typing import Any
 
 from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
+from django.dispatch import Signal
 from django.utils.crypto import salted_hmac
 from django.utils.translation import get_language, gettext_noop
 from django.utils.translation import gettext as _
 
 from emclab.accounts.access import ADMINISTRATORS, TECHNICIANS, require
 from emclab.accounts.acting import acting
-from emclab.accounts.models import PICTURES, Customer, Lab, User
+from emclab.accounts.models import PICTURES, Customer, Editable, Lab, User
 from emclab.accounts.pictures import store_picture
 from emclab.refusals import Conflict, Refusal
 
 CUSTOMER_EDITORS = TECHNICIANS | ADMINISTRATORS
+CUSTOMER_PRINTED = ("name", "address", "contact")
+LAB_PRINTED = ("name", "address", "english_name", "english_address", "pictures")
+# Sent inside the transaction, with `user` and `record`, when something that reports print has changed.
+printed_changed = Signal()
+
+
+@contextmanager
+def _watching(user: User, record: Editable, printed: Sequence[str]) -> Iterator[None]:
+    is_stored, before = not record._state.adding, [getattr(record, name) for name in printed]
+    yield
+    if is_stored and before != [getattr(record, name) for name in printed]:
+        printed_changed.send(type(record), user=user, record=record)
 
 
 def save_customer(user: User, customer: Customer | None, values: Mapping[str, Any]) -> Customer:
     require(user, CUSTOMER_EDITORS)
     with acting(user, gettext_noop("Saved a customer")):
-        return (customer.locked() if customer else Customer()).store(values)
+        customer = customer.locked() if customer else Customer()
+        with _watching(user, customer, CUSTOMER_PRINTED):
+            return customer.store(values)
 
 
 def save_lab(user: User, values: Mapping[str, Any]) -> Lab:
@@ -36,14 +52,17 @@ def save_lab(user: User, values: Mapping[str, Any]) -> Lab:
             name: sha256 for name, sha256 in lab.pictures.items() if values.get(name) is not False
         } | given
         fields = {name: value for name, value in values.items() if name not in PICTURES}
-        return lab.store(fields | {"pictures": pictures})
+        with _watching(user, lab, [*LAB_PRINTED, "web_address"]):
+            return lab.store(fields | {"pictures": pictures})
 
 
 def save_user(user: User, account: User | None, values: Mapping[str, Any]) -> User:
     """An empty `password` keeps an existing account's, and leaves a new one to be invited."""
     require(user, ADMINISTRATORS)
     with acting(user, gettext_noop("Saved a user")):
-        account = _store_account(account.locked() if account else User(), values)
+        account = account.locked() if account else User()
+        with _watching(user, account, ["username", "full_name"]):
+            _store_account(account, values)
         if not has_administrator():
             raise Refusal(_("This is the last administrator. Appoint another one first."))
         return account

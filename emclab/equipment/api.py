@@ -17,7 +17,7 @@ from emclab.accounts.rest import (
     validated,
 )
 from emclab.equipment import registering
-from emclab.equipment.forms import CALIBRATION_FIELDS, INSTRUMENT_FIELDS, SETUP_FIELDS
+from emclab.equipment.forms import CALIBRATION_FIELDS, INSTRUMENT_FIELDS, MEASURED_KINDS, SETUP_FIELDS
 from emclab.equipment.models import Calibration, Instrument, Setup
 from emclab.formats.trace import HZ_PER_UNIT
 from emclab.kinds.checks.registry import CHECKS
@@ -26,6 +26,12 @@ INPUTS = list(dict.fromkeys(one.name for check in CHECKS.values() for one in che
 
 
 class InstrumentSerializer(RecordSerializer[Instrument]):
+    serves = serializers.ListField(
+        child=serializers.ChoiceField(list(MEASURED_KINDS)),
+        required=False,
+        help_text="The kinds of test that it is for. With none, it counts for any that takes its type.",
+    )
+
     class Meta:
         model = Instrument
         fields = ["id", "version", *INSTRUMENT_FIELDS]

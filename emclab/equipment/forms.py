@@ -9,14 +9,26 @@ from emclab.equipment.models import Calibration, Instrument, Setup
 from emclab.formats.trace import HZ_PER_UNIT
 from emclab.kinds.declaration import Check
 from emclab.kinds.fields import declared
+from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 
-INSTRUMENT_FIELDS = ["type", "name", "model", "serial_number", "in_use"]
+INSTRUMENT_FIELDS = ["type", "name", "model", "serial_number", "serves", "in_use"]
 SETUP_FIELDS = ["name", "instruments", "u_lab_db", "u_cispr_db", "in_use"]
 CALIBRATION_FIELDS = ["certificate", "issuer", "calibrated_on", "valid_until"]
 
 
+MEASURED_KINDS = {kind.name: kind.title for kind in KINDS.values() if kind.needs_equipment}
+
+
 class InstrumentForm(RecordForm[Instrument]):
+    serves = forms.MultipleChoiceField(
+        label=_("Only for these tests"),
+        help_text=_("For a generator, tick what it generates. With no tick, it counts for any test."),
+        choices=MEASURED_KINDS,
+        widget=forms.CheckboxSelectMultiple,
+        required=False,
+    )
+
     class Meta:
         model = Instrument
         fields = INSTRUMENT_FIELDS

@@ -23,6 +23,7 @@ class InstrumentType(models.TextChoices):
     PREAMPLIFIER = "preamplifier", _("Preamplifier")
     CABLE = "cable", _("Cable")
     RECEIVER = "receiver", _("Receiver")
+    POWER_ANALYSER = "power_analyser", _("Power analyser")
     OTHER = "other", _("Other instrument")
 
 
@@ -41,6 +42,8 @@ class Instrument(Editable):
     name = models.CharField(_("name"), max_length=100, unique=True, help_text=_("As the lab calls it."))
     model = models.CharField(_("maker and model"), max_length=200, blank=True)
     serial_number = models.CharField(_("serial number"), max_length=100, blank=True)
+    # Kinds of test. With none, it serves any kind that takes its type.
+    serves = models.JSONField(_("only for these tests"), default=list, blank=True)
     in_use = models.BooleanField(_("in use"), default=True)
 
     class Meta:

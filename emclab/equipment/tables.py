@@ -1,13 +1,16 @@
 """Stored correction tables."""
 
 import io
+from functools import lru_cache
 
 import numpy as np
 from django.utils.translation import gettext as _
 
 from emclab import blobs
-from emclab.equipment.models import LOSSY, InstrumentType, Sense
+from emclab.equipment.models import LOSSY, Calibration, InstrumentType, Sense
 from emclab.formats.correction import Correction
+from emclab.formats.messages import Effect, Message, UnreadableFile
+from emclab.formats.reading import read_correction
 from emclab.formats.trace import restated_hz
 from emclab.refusals import Refusal
 
@@ -17,6 +20,9 @@ NOISE_DB = 0.5
 
 def store(table: Correction, instrument_type: str, sense: str, frequency_unit: str) -> str:
     """Refuses a sense that the file, or the kind of instrument, rules out: it would double the error."""
+    for message in table.warnings:
+        if message.effect is Effect.BLOCKS:
+            raise Refusal({"table": message.worded(_)})
     if not sense:
         raise Refusal({"sense": _("Say whether the table's values are a loss or a gain.")})
     if table.sense not in (None, sense):
@@ -42,3 +48,20 @@ def store(table: Correction, instrument_type: str, sense: str, frequency_unit: s
 def load(sha256: str) -> Correction:
     frequency_hz, value_db = np.load(io.BytesIO(blobs.get(sha256)))
     return Correction("stored", frequency_hz, value_db)
+
+
+def doubts_about(calibration: Calibration) -> list[Message]:
+    """What the reader doubts in the file of its correction table."""
+    if not calibration.table_sha256:
+        return []
+    messages = _messages(calibration.files["table"]["sha256"])
+    return [message for message in messages if message.effect is not Effect.RECORD]
+
+
+@lru_cache(maxsize=256)
+def _messages(file_sha256: str) -> tuple[Message, ...]:
+    try:
+        return read_correction(blobs.get(file_sha256)).warnings
+    except UnreadableFile as unreadable:
+        # An earlier version took a file that is refused today.
+        return (unreadable.cause,)

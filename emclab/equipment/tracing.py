@@ -1,17 +1,20 @@
 """Which calibrations stood behind a set-up on a day."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Sequence
+from dataclasses import asdict, dataclass
 from datetime import date, timedelta
+from typing import Any
 
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
+from emclab.equipment import tables
 from emclab.equipment.models import CORRECTING, Calibration, Instrument, InstrumentType, Setup
 from emclab.kinds.checks.registry import CHECKS
+from emclab.kinds.declaration import Kind
 from emclab.kinds.schema import Json, plain
-from emclab.standards.findings import Verdict
+from emclab.standards.findings import NoteType, Verdict
 
 NEVER: list[Calibration | None] = [None]
 DUE_WITHIN = timedelta(days=60)
@@ -53,30 +56,63 @@ def trace(setup: Setup, day: date, kind: str, distance_m: float | None) -> Json:
 
 
 def _traced(instrument: Instrument, day: date, kind: str, distance_m: float | None) -> Json:
-    fitting = (
-        one
-        for one in _counting(instrument, day)
-        if not one.own_check
-        or (kind in CHECKS[one.own_check].serves and one.distance_m in (None, distance_m))
-    )
-    calibration = next(fitting, None)
-    validated_m = [
-        one.distance_m for one in _counting(instrument, day) if one.distance_m and one.verdict == Verdict.PASS
+    counting = _counting(instrument, day)
+    checks = [record for record in counting if record.own_check and kind in CHECKS[record.own_check].serves]
+    fitting = [
+        record
+        for record in counting
+        if not record.own_check or (record in checks and record.distance_m in (None, distance_m))
     ]
+    calibration = _standing_failure(checks, distance_m) or next(iter(fitting), None)
     return {
         **{name: getattr(instrument, name) for name in ("id", "type", "name", "model", "serial_number")},
+        "serves": instrument.serves,
         "state": state_of(calibration, day).value,
-        "validated_at_m": distance_m if distance_m in validated_m else next(iter(validated_m), None),
-        "calibration": calibration
-        and {
-            "id": calibration.pk,
-            "calibrated_on": calibration.calibrated_on.isoformat(),
-            "valid_until": calibration.valid_until.isoformat(),
-            **{
-                name: getattr(calibration, name)
-                for name in ("certificate", "sense", "table_sha256", "distance_m")
-            },
+        "validated_at_m": _validated_at_m(checks, calibration, day, distance_m),
+        "calibration": calibration and _calibration(calibration),
+    }
+
+
+def _last_at_each_distance(checks: Sequence[Calibration]) -> dict[float | None, Calibration]:
+    last: dict[float | None, Calibration] = {}
+    for check in checks:
+        last.setdefault(check.distance_m, check)
+    return last
+
+
+def _standing_failure(checks: Sequence[Calibration], distance_m: float | None) -> Calibration | None:
+    """The last check, or the last at this distance, if it failed. Only a check that passes ends that."""
+    for check in (next(iter(checks), None), _last_at_each_distance(checks).get(distance_m)):
+        if check and check.verdict == Verdict.FAIL:
+            return check
+    return None
+
+
+def _validated_at_m(
+    checks: Sequence[Calibration], calibration: Calibration | None, day: date, distance_m: float | None
+) -> float | None:
+    """The test's distance if a check validates it, or else another one that is validated."""
+    last = _last_at_each_distance(checks)
+    if (here := last.get(distance_m)) and here.verdict == Verdict.PASS:
+        # A later certificate hides that the check has lapsed, and may be about something else.
+        is_hidden_lapse = day > here.valid_until and here != calibration
+        return None if is_hidden_lapse else distance_m
+    return next((at_m for at_m, check in last.items() if check.verdict == Verdict.PASS), None)
+
+
+def _calibration(calibration: Calibration) -> Json:
+    notes = calibration.outcome.get("result", {}).get("notes", ())
+    return {
+        "id": calibration.pk,
+        "calibrated_on": calibration.calibrated_on.isoformat(),
+        "valid_until": calibration.valid_until.isoformat(),
+        **{
+            name: getattr(calibration, name)
+            for name in ("certificate", "sense", "table_sha256", "distance_m", "own_check")
         },
+        # Each test that relies on it inherits these.
+        "deviations": [note for note in notes if note["type"] in (NoteType.DEVIATION, NoteType.WARNING)],
+        "table_doubts": [asdict(message) for message in tables.doubts_about(calibration)],
     }
 
 
@@ -88,6 +124,8 @@ def document_fields(traced: Json) -> Json:
         calibration = instrument["calibration"] or {}
         if instrument["validated_at_m"] and instrument["state"] != CalibrationState.FAILED:
             fields["site_validated_at_m"] = instrument["validated_at_m"]
+        if instrument["type"] == InstrumentType.SITE and instrument["state"] == CalibrationState.FAILED:
+            fields["site_check_failed"] = True
         if calibration.get("table_sha256") or instrument["type"] in CORRECTING:
             corrections.append(
                 {
@@ -98,6 +136,24 @@ def document_fields(traced: Json) -> Json:
                 }
             )
     return fields | {"corrections": corrections}
+
+
+def has_site_certificate(traced: Json) -> bool:
+    """Whether a valid record stands behind its site, which may be an outside body's validation."""
+    return any(
+        instrument["type"] == InstrumentType.SITE and instrument["state"] == CalibrationState.VALID
+        for instrument in traced["instruments"]
+    )
+
+
+def lacking_instruments(traced: Json, kind: Kind[Any]) -> list[str]:
+    """The types of instrument that this kind of test needs, and that the set-up has none of."""
+    present = {
+        instrument["type"]
+        for instrument in traced["instruments"]
+        if not instrument.get("serves") or kind.name in instrument["serves"]
+    }
+    return [types[0] for types in kind.instruments if present.isdisjoint(types)]
 
 
 @dataclass(frozen=True)
@@ -115,14 +171,17 @@ class Due:
 
 
 def due_dates(instruments: Iterable[Instrument]) -> list[Due]:
-    """Soonest first. A site has a date for each check and distance."""
+    """Soonest first. A site has a date for each check and distance, and a failed check stays listed."""
     today, found = timezone.localdate(), []
     for instrument in instruments:
         newest = {
             (one.own_check, one.distance_m) if instrument.type == InstrumentType.SITE else None: one
             for one in reversed(_counting(instrument, today))
         }
-        found += [Due(instrument, one, state_of(one, today)) for one in [*newest.values()] or NEVER]
+        last_checks = {record.own_check: record for record in reversed(_counting(instrument, today))}
+        failed = [check for check in last_checks.values() if check.verdict == Verdict.FAIL]
+        listed = list(dict.fromkeys([*newest.values(), *failed]))
+        found += [Due(instrument, record, state_of(record, today)) for record in listed or NEVER]
     return sorted(
         found,
         key=lambda due: (

@@ -9,6 +9,7 @@ class Task(models.TextChoices):
     EVALUATE = "evaluate", _("Evaluation")
     REPORT = "report", _("Report")
     DRAFT = "draft", _("Draft report")
+    RECHECK = "recheck", _("Recheck of a report")
     MAIL = "mail", _("Mail")
 
 

@@ -42,6 +42,15 @@ def latest_job(task: Task, subject_id: int) -> Job | None:
     return Job.objects.filter(task=task, subject_id=subject_id).order_by("-pk").first()
 
 
+def is_outstanding(task: Task, subject_id: int) -> bool:
+    """Whether work that was asked for is not done: it waits, runs, or has failed."""
+    jobs = Job.objects.filter(task=task, subject_id=subject_id)
+    if jobs.filter(state__in=[JobState.QUEUED, JobState.RUNNING]).exists():
+        return True
+    last = latest_job(task, subject_id)
+    return last is not None and last.has_failed
+
+
 def run(job_id: int) -> None:
     claimed = Job.objects.filter(pk=job_id, state=JobState.QUEUED).update(
         state=JobState.RUNNING, attempts=F("attempts") + 1, overdue_at=timezone.now() + LEASE

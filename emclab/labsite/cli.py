@@ -36,6 +36,9 @@ def _parser() -> argparse.ArgumentParser:
     )
     doctor.add_argument("parts", nargs="*", metavar="PART", help="check only these")
     commands.add_parser("check-records", help="find altered or missing records and files")
+    recheck = commands.add_parser("recheck", help="list the issued reports that today's rules would not pass")
+    recheck.add_argument("--json", action="store_true", help="print JSON, with every report that was checked")
+    recheck.add_argument("--language", choices=["en", "zh-hans"], help="of the reasons (the lab's)")
     backup = commands.add_parser("backup", help="write the whole lab to one file, while it runs")
     restore = commands.add_parser("restore", help="bring a backup into an empty lab")
     for command in (backup, restore):

@@ -24,9 +24,21 @@ from emclab.measurements import (
     registering,
     serializers,
     sessions,
+    unsaved_rows,
     uploads,
 )
-from emclab.measurements.models import Entry, Eut, Omission, Photo, Port, Sample, Session, Test, Upload
+from emclab.measurements.models import (
+    Entry,
+    Eut,
+    Omission,
+    Photo,
+    Port,
+    Sample,
+    Session,
+    Test,
+    UnsavedRow,
+    Upload,
+)
 
 ENTERED_BY_TECHNICIANS = roles_to(TEST_STAFF, TECHNICIANS)
 
@@ -163,6 +175,16 @@ class Entries(ReadViewSet[Entry]):
         values = validated(serializers.RemovalSerializer, request.query_params)
         entering.remove_entry(self.user, self.get_object(), **values)
         return Response(status=status.HTTP_204_NO_CONTENT)
+
+
+class UnsavedRows(DestroyModelMixin, ReadViewSet[UnsavedRow]):
+    queryset = UnsavedRow.objects.filter(test__removed=False)
+    serializer_class = serializers.UnsavedRowSerializer
+    roles = ENTERED_BY_TECHNICIANS
+    filterset_fields = ["test", "test__session"]
+
+    def perform_destroy(self, instance: Any) -> None:
+        unsaved_rows.discard(self.user, [instance])
 
 
 class Uploads(ReadViewSet[Upload]):

@@ -1,5 +1,6 @@
 """A stored test as the document that its rule judges."""
 
+from collections.abc import Sequence
 from itertools import product
 
 from django.utils.translation import gettext as _
@@ -13,6 +14,7 @@ from emclab.limits.models import published
 from emclab.measurements.models import Entry, Eut, Omission, Session, Test
 from emclab.refusals import Refusal
 from emclab.standards.ydt983.equipment import EquipmentFacts, PortType
+from emclab.standards.ydt983.plan_facts import words_of
 
 
 def facts_of(test: Test, equipment: EquipmentFacts) -> Json:
@@ -20,11 +22,14 @@ def facts_of(test: Test, equipment: EquipmentFacts) -> Json:
     rule = {"decision_rule": test.session.decision_rule, "guard_band_db": plain(test.session.guard_band_db)}
     measured_with: Json = rule | (tracing.document_fields(test.equipment) if test.equipment else {})
     fields = test.declaration.document.model_fields
-    # A check at another distance does not outweigh what the technician states, say from a certificate.
-    if "site_validated_at_m" in test.settings and measured_with.get("site_validated_at_m") != _distance_m(
-        test
+    # A check at another distance does not outweigh what the technician states from the site's certificate.
+    is_elsewhere = measured_with.get("site_validated_at_m") not in (None, _distance_m(test))
+    if (
+        is_elsewhere
+        and "site_validated_at_m" in test.settings
+        and tracing.has_site_certificate(test.equipment)
     ):
-        measured_with.pop("site_validated_at_m", None)
+        del measured_with["site_validated_at_m"]
     if "limit_sets" in fields and test.session.limit_sets:
         on_mains = port is not None and port.type is PortType.AC_POWER and not port.is_output
         measured_with["limit_sets"] = [
@@ -33,7 +38,18 @@ def facts_of(test: Test, equipment: EquipmentFacts) -> Json:
             if one["kind"] == test.kind and (on_mains or not one.get("ac_input_only"))
         ]
     known = {name: value for name, value in measured_with.items() if name in fields and value is not None}
-    return test.declaration.facts(equipment, port) | known
+    facts = test.declaration.facts(equipment, port) | known
+    if "lines" in facts and (joined := _joined_lines(test)):
+        facts["lines"] = [*facts["lines"], *joined]
+    return facts
+
+
+def _joined_lines(test: Test) -> list[str]:
+    """Names such as "L/N", which version 0.1.0 took for one line, while rows of this test still use them."""
+    if test.port is None or test.pk is None:
+        return []
+    joined = [word for word in words_of(test.port.lines) if word not in test.port.line_names]
+    return [word for word in joined if any(entry.values.get("line") == word for entry in test.entries.all())]
 
 
 def _distance_m(test: Test) -> float | None:
@@ -49,17 +65,17 @@ def traced(test: Test) -> Json:
     return tracing.trace(test.equipment_setup, test.tested_on, purpose, _distance_m(test))
 
 
+def traced_again(test: Test) -> Json:
+    """With the uncertainty of the day, though the lab may since have stated another."""
+    kept = {name: test.equipment.get(name) for name in ("u_lab_db", "u_cispr_db")}
+    return traced(test) | {name: value for name, value in kept.items() if value is not None}
+
+
 def retrace(session: Session) -> bool:
     """Brings its tests' calibrations up to date, and says whether any changed. Call it holding the lock."""
     changed = False
     for test in session.live_tests():
-        # The uncertainty of the day holds, though the lab may since have stated another.
-        kept = {
-            name: value
-            for name in ("u_lab_db", "u_cispr_db")
-            if (value := test.equipment.get(name)) is not None
-        }
-        if (now := traced(test) | kept) != test.equipment:
+        if (now := traced_again(test)) != test.equipment:
             test.equipment, changed = now, True
             test.save(update_fields=["equipment"])
     return changed
@@ -67,6 +83,8 @@ def retrace(session: Session) -> bool:
 
 def document_of(test: Test, equipment: EquipmentFacts) -> Json:
     """With typed numbers as decimal text, exactly as they were entered."""
+    if test.removed_document:
+        return dict(test.removed_document)
     tables: Json = {table.name: [] for table in test.declaration.tables}
     for entry in test.entries.all():
         tables[entry.table].append(entry.row)
@@ -88,14 +106,23 @@ def _borrowed(test: Test, equipment: EquipmentFacts) -> Json:
     kind = test.declaration
     if not kind.borrows_from:
         return {}
-    others = list(test.session.live_tests().filter(kind=kind.borrows_from, port=test.port_id))
+    others = list(test.session.tests.filter(kind=kind.borrows_from, port=test.port_id))
+    live = [other for other in others if not other.removed]
+    retested = {other.retest_of_id for other in live}
+    current = [other for other in live if other.pk not in retested]
     # What one sample showed in one mode says nothing of the others.
     samples = [None] if equipment.series_production else equipment.samples
-    made = {(other.mode, name) for other in others for name in (None, str(other.sample))}
-    if not made >= set(product(equipment.modes, samples)):
-        return {}
-    repeated = {other.retest_of_id for other in others}
-    return kind.borrow([document_of(other, equipment) for other in others if other.pk not in repeated])
+    made = {(other.mode, name) for other in live for name in (None, str(other.sample))}
+    proving = current if made >= set(product(equipment.modes, samples)) else []
+    # A miss is in the past only once the unit has been modified.
+    doubting = [other for other in others if other not in proving and not _was_fixed(other, live)]
+    borrowed = kind.borrow([document_of(other, equipment) for other in proving]) if proving else {}
+    return kind.borrow_misses(borrowed, [document_of(other, equipment) for other in doubting])
+
+
+def _was_fixed(test: Test, live: Sequence[Test]) -> bool:
+    retests = [other for other in live if other.retest_of_id == test.pk]
+    return any(retest.follows_a_modification or _was_fixed(retest, live) for retest in retests)
 
 
 def exported(test: Test, document: Json) -> Json:

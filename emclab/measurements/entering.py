@@ -11,9 +11,11 @@ from emclab.kinds.declaration import Table
 from emclab.kinds.evaluation import kind_of
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
-from emclab.measurements.documents import document_of, facts_of, fills, require_slot, traced
+from emclab.measurements.documents import document_of, facts_of, fills, require_slot, traced, traced_again
 from emclab.measurements.drafting import drafting
 from emclab.measurements.models import Entry, Sample, Session, Test, Upload
+from emclab.measurements.receipt import tested_before_receipt
+from emclab.measurements.unjudged import keep_unjudged
 from emclab.measurements.uploads import SessionFiles
 from emclab.refusals import Conflict, Refusal, refusing_invalid
 
@@ -36,8 +38,11 @@ def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
         settings, tables = _split(test, values.get("document", {}))
         if tables and not is_new:
             raise Refusal(dict.fromkeys(tables, _("Rows of an existing test change one by one, as entries.")))
+        if not is_new:
+            keep_unjudged(session, session.live_tests().filter(pk=test.pk))
+        measured_with = test.equipment_setup_id, test.tested_on
         test.store(fields | {"settings": settings, "sample": _tested_sample(test, fields)})
-        _trace(test)
+        _trace(test, keeps_uncertainty=measured_with == (test.equipment_setup_id, test.tested_on))
         for name, rows in tables.items():
             _store_rows(test, table_named(test, name), rows, f"{name}.")
         validate(test)
@@ -45,10 +50,14 @@ def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
 
 
 def remove_test(user: User, test: Test, reason: str) -> None:
-    with drafting(user, test.session, gettext_noop("Removed a test"), reason):
+    """It leaves the plan. If it has data, the report still prints it."""
+    with drafting(user, test.session, gettext_noop("Removed a test"), reason) as session:
         if test.retests.filter(removed=False).exists():
             raise Conflict(_("This test has a retest, and must stay in the report beside it."))
-        locked_live(test).store({"removed": True})
+        test = locked_live(test)
+        removal = {"reason": reason, "port_name": str(test.port or ""), "sample": str(test.sample or "")}
+        document = document_of(test, session.facts())
+        test.store({"removed": True, "removal": removal, "removed_document": document})
 
 
 def add_entries(
@@ -76,6 +85,7 @@ def change_entry(user: User, entry: Entry, row: Json, version: int | None = None
     with drafting(user, entry.test.session, gettext_noop("Corrected an entry"), reason):
         test = locked_live(entry.test)
         table = table_named(test, entry.table)
+        keep_unjudged(test.session, [test])
         entry = entry.locked().store(_entry_fields(test, table, row) | {"version": version})
         validate(test, {entry.pk: ""})
     return entry
@@ -86,6 +96,7 @@ def remove_entry(user: User, entry: Entry, version: int | None = None, reason: s
         test = locked_live(entry.test)
         entry = entry.locked()
         entry.expect_version(version)
+        keep_unjudged(test.session, [test])
         entry.delete()
         validate(test, {})
 
@@ -104,10 +115,10 @@ def locked_live(test: Test) -> Test:
     return test
 
 
-def _trace(test: Test) -> None:
+def _trace(test: Test, *, keeps_uncertainty: bool) -> None:
     equipment = test.session.facts()
     was_corrected = facts_of(test, equipment).get("corrections")
-    test.equipment = traced(test)
+    test.equipment = traced_again(test) if keeps_uncertainty else traced(test)
     if was_corrected and not facts_of(test, equipment).get("corrections"):
         scans = test.entries.filter(
             table__in=[table.name for table in test.declaration.tables if table.from_traces]
@@ -230,6 +241,8 @@ def validate(test: Test, blame: Mapping[int, str] | None = None) -> None:
     """
     test = test.session.live_tests().get(pk=test.pk)
     kind, equipment, entries = test.declaration, test.session.facts(), list(test.entries.all())
+    if cause := tested_before_receipt([test], test.session.samples.all()):
+        raise Refusal({"tested_on" if blame is None else "": cause})
     try:
         document = parse(kind.document, document_of(test, equipment))
         if blame is not None:

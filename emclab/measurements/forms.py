@@ -21,7 +21,9 @@ from emclab.measurements.documents import facts_of
 from emclab.measurements.models import Eut, Omission, Port, Sample, Session, Test, whole_standard
 from emclab.measurements.models.test import WHEN_POWERED
 from emclab.refusals import Refusal
+from emclab.standards.ydt983.plan_facts import split_lines
 
+LINES = ("L", "L1", "L2", "L3", "N", "+", "-")
 EUT_FIELDS = [
     "customer",
     "maker",
@@ -71,10 +73,36 @@ class EutForm(RecordForm[Eut]):
         fields = EUT_FIELDS
 
 
+class LinesField(forms.MultipleChoiceField):
+    """Ticked lines, as the text that a port stores."""
+
+    widget = forms.CheckboxSelectMultiple
+
+    def to_python(self, value: Any) -> list[str]:
+        return split_lines(",".join(value or ()))
+
+    def clean(self, value: Any) -> str:
+        return ", ".join(super().clean(value))
+
+
 class PortForm(RecordForm[Port]):
+    lines = LinesField(
+        label=_("Lines"),
+        help_text=_("With no tick: L and N; or L1, L2, L3 and N with three phases; or + and - for DC."),
+        required=False,
+    )
+
     class Meta:
         model = Port
         fields = PORT_FIELDS
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        # A program may have named other lines.
+        self.initial["lines"] = stored = split_lines(self.instance.lines)
+        lines = self.fields["lines"]
+        assert isinstance(lines, LinesField)
+        lines.choices = [(line, line) for line in dict.fromkeys([*LINES, *stored])]
 
 
 class SampleForm(RecordForm[Sample]):
@@ -146,7 +174,6 @@ class TestForm(RecordForm[Test]):
                 del self.fields[name]
         if not self.kind.needs_equipment:
             del self.fields["equipment_setup"]
-        self.fields["modification"].required = True
         if not instance.retest_of:
             del self.fields["modification"]
 

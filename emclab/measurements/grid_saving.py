@@ -9,13 +9,15 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from pydantic import Field
 
-from emclab.accounts.acting import attributed
+from emclab.accounts.access import TECHNICIANS, require
+from emclab.accounts.acting import acting, attributed
 from emclab.accounts.models import User
 from emclab.kinds.schema import Flag, InvalidDocument, Json, Part, parse
-from emclab.measurements import entering
-from emclab.measurements.drafting import drafting
+from emclab.measurements import entering, unsaved_rows
+from emclab.measurements.drafting import drafting, require_draft
 from emclab.measurements.grid import Sheet
 from emclab.measurements.models import AwaitedRow, Entry, RowKey, Session, Test
+from emclab.measurements.unjudged import keep_unjudged
 from emclab.measurements.uploads import SessionFiles
 from emclab.refusals import Refusal
 
@@ -26,6 +28,10 @@ class Change(Part):
     tag: str = ""
     cells: dict[str, str] = {}
     remove: Flag = False
+    # The browser holds these cells and cannot save them yet: they are half typed, or wait to be checked.
+    hold: Flag = False
+    # The browser no longer holds what it reported. The stored row stays as it is.
+    release: Flag = False
 
 
 class _NothingChanged(Exception):
@@ -33,23 +39,56 @@ class _NothingChanged(Exception):
 
 
 def save_rows(user: User, test: Test, table: str, changes: Sequence[Change]) -> list[Json]:
-    """For each change: its `outcome` (saved, invalid or conflict), any `problems`, and the stored `row`."""
+    """For each change: its `outcome`, any `problems`, and the stored `row`.
+
+    The outcome is saved, invalid or conflict; or held or released, where the browser only reported that.
+    """
     if len({change.key for change in changes}) < len(changes):
         raise Refusal(_("Name each one only once."))
-    with suppress(_NothingChanged), drafting(user, test.session, gettext_noop("Entered data")) as session:
+    require(user, TECHNICIANS)
+    with acting(user, gettext_noop("Entered data")):
+        session = test.session.locked()
+        require_draft(session)
         sheet = _locked_sheet(session, test, table)
-        outcomes, rows, removals = _sorted_out(sheet, changes)
-        for key, problems in _misfits(sheet, rows, removals).items():
-            outcomes[key] = {"outcome": "invalid", "problems": problems}
-            del rows[key]
-        if not (rows or removals):
-            raise _NothingChanged
+        outcomes = _save(user, sheet, [change for change in changes if not (change.hold or change.release)])
+        held = {}
+        for change in changes:
+            if change.release or (change.hold and _is_stored(sheet, change)):
+                outcomes[change.key] = {"outcome": "released"}
+            elif change.hold:
+                outcomes[change.key] = {"outcome": "held"}
+            if outcomes[change.key]["outcome"] not in ("saved", "released"):
+                held[change.key] = change.cells
+        unsaved_rows.release(user, sheet.test, outcomes.keys() - held.keys())
+        unsaved_rows.hold(user, sheet.test, table, held)
+    return [{"key": key, "row": sheet.shown(key), **outcome} for key, outcome in outcomes.items()]
+
+
+def _is_stored(sheet: Sheet, change: Change) -> bool:
+    """A closing page reports the rows that it is still saving, and the save may arrive first."""
+    stored = sheet.rows.get(change.key)
+    try:
+        return stored is not None and sheet.read(change.cells, may_await=True) == stored.row
+    except InvalidDocument:
+        return False
+
+
+def _save(user: User, sheet: Sheet, changes: Sequence[Change]) -> dict[str, Json]:
+    outcomes, rows, removals = _sorted_out(sheet, changes)
+    for key, problems in _misfits(sheet, rows, removals).items():
+        outcomes[key] = {"outcome": "invalid", "problems": problems}
+        del rows[key]
+    if not (rows or removals):
+        return outcomes
+    with drafting(user, sheet.test.session, gettext_noop("Entered data")) as session:
+        if any(isinstance(sheet.rows.get(key), Entry) for key in [*rows, *removals]):
+            keep_unjudged(session, [sheet.test])
         with attributed(user, gettext_noop("Removed an entry")):
             for key in removals:
                 sheet.rows.pop(key).delete()
         _store(user, sheet, rows)
-        entering.validate(test, {})
-    return [{"key": key, "row": sheet.shown(key), **outcome} for key, outcome in outcomes.items()]
+        entering.validate(sheet.test, {})
+    return outcomes
 
 
 def await_rows(user: User, test: Test, table: str, current_plot: Callable[[Test], Json]) -> None:
@@ -108,6 +147,10 @@ def _misfits(sheet: Sheet, rows: dict[str, Json], removals: Sequence[str]) -> di
     measured = [key for key, row in rows.items() if sheet.is_measured(row)]
     for key in [key for key in measured if key not in kept][max(0, sheet.grid.most_rows - len(kept)) :]:
         found[key] = {"": _("A test takes at most {count} rows.").format(count=sheet.grid.most_rows)}
+    for key in measured:
+        sample = sheet.samples.get(rows[key].get("sample", ""))
+        if sample and sample.received_on and sample.received_on > test.tested_on:
+            found[key] = {"sample": _("This sample was received after the test date.")}
     files = SessionFiles(test.session)
     # A failed stage of the checks hides the later ones, so they run until the remaining rows pass.
     while keys := [key for key in measured if key not in found]:

@@ -1,6 +1,7 @@
 """Rows from an uploaded or pasted table."""
 
 from collections.abc import Sequence
+from dataclasses import asdict
 
 from django.core.files.uploadedfile import UploadedFile
 from django.utils.translation import gettext as _
@@ -8,6 +9,7 @@ from django.utils.translation import gettext_noop
 
 from emclab.accounts.models import User
 from emclab.accounts.receiving import refusing_unreadable
+from emclab.formats.messages import Effect
 from emclab.kinds.schema import Json, parse, plain
 from emclab.measurements import entering, uploads
 from emclab.measurements.documents import document_of, facts_of
@@ -26,6 +28,10 @@ def import_table(
     name, data = uploads.received(user, test.session, file)
     with refusing_invalid(), refusing_unreadable(name):
         imported = importer.read(data, parse(importer.options, options), facts_of(test, test.session.facts()))
+    for message in imported.messages:
+        if message.effect is Effect.BLOCKS:
+            raise Refusal({"file": message.worded(_)})
+    contents = {"options": plain(options), "warnings": [asdict(message) for message in imported.messages]}
     with drafting(user, test.session, gettext_noop("Imported a table")):
         test = test.locked()
         stored = plain(parse(test.declaration.document, document_of(test, test.session.facts())))
@@ -35,9 +41,7 @@ def import_table(
                 raise Refusal({"file": cause.format(name=setting, value=value, stored=stored[setting])})
         if imported.settings:
             test = entering.save_test(user, test, {"document": imported.settings})
-        source = uploads.keep(
-            user, test.session, name, data, read_as=ReadAs.TABLE, contents={"options": plain(options)}
-        )
+        source = uploads.keep(user, test.session, name, data, read_as=ReadAs.TABLE, contents=contents)
         try:
             return entering.add_entries(user, test, table_name, imported.rows, source), imported.warnings
         except Refusal as refusal:

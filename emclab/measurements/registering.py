@@ -12,7 +12,9 @@ from emclab.accounts.acting import acting
 from emclab.accounts.models import User
 from emclab.measurements.documents import require_tests_still_fit, retrace
 from emclab.measurements.drafting import note_change
-from emclab.measurements.models import Eut, Port, Sample, Session
+from emclab.measurements.models import Eut, Port, Sample, Session, Test
+from emclab.measurements.receipt import tested_before_receipt
+from emclab.measurements.unjudged import keep_unjudged
 from emclab.refusals import Conflict, Refusal
 
 Part = TypeVar("Part", Port, Sample)
@@ -46,7 +48,11 @@ def remove_port(user: User, port: Port) -> None:
 def save_sample(user: User, sample: Sample | None, values: Mapping[str, Any]) -> Sample:
     affected = {"samples": sample} if sample else {"pk": None}
     with _changing(user, _owner(sample, values), gettext_noop("Saved a sample"), **affected):
-        return (sample.locked() if sample else Sample()).store(values)
+        sample = (sample.locked() if sample else Sample()).store(values)
+        tests = Test.objects.filter(session__samples=sample, removed=False)
+        if cause := tested_before_receipt(tests, [sample]):
+            raise Refusal({"received_on": cause})
+        return sample
 
 
 def remove_sample(user: User, sample: Sample) -> None:
@@ -78,9 +84,12 @@ def _changing(user: User, eut: Eut, purpose: str, **affected: Any) -> Iterator[N
                         "For a changed product, register a new EUT."
                     ).format(number=session.number, state=session.get_state_display())
                 )
+            keep_unjudged(session)
         yield
         eut.contributors.add(user)
-        for session in sessions:
+        for stale in sessions:
+            # Read again, since it holds the EUT as it was before the change.
+            session = stale.locked()
             retrace(session)
             require_tests_still_fit(session)
             session.index_for_search()

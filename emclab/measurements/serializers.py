@@ -21,6 +21,7 @@ from emclab.measurements.models import (
     Sample,
     Session,
     Test,
+    UnsavedRow,
     Upload,
 )
 from emclab.measurements.uploads import traces_of
@@ -98,6 +99,12 @@ class OmissionSerializer(RecordSerializer[Omission]):
     class Meta:
         model = Omission
         fields = ["id", "session", "kind", "port", "mode", "waiver", "reason"]
+
+
+class UnsavedRowSerializer(serializers.ModelSerializer[UnsavedRow]):
+    class Meta:
+        model = UnsavedRow
+        fields = ["id", "test", "table", "user", "cells"]
 
 
 class ImportSerializer(Strict):

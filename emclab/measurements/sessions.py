@@ -12,6 +12,7 @@ from emclab.accounts.models import AuditEntry, Lab, User
 from emclab.measurements.documents import require_tests_still_fit
 from emclab.measurements.drafting import drafting, note_change
 from emclab.measurements.models import Sample, Session
+from emclab.measurements.unjudged import keep_unjudged
 from emclab.refusals import Refusal
 
 
@@ -22,6 +23,7 @@ def save_session(user: User, session: Session | None, values: Mapping[str, Any])
     with drafting(user, session, gettext_noop("Changed a session")) as session:
         if fields.get("eut", session.eut) != session.eut:
             raise Refusal({"eut": _("This cannot move to another EUT.")})
+        keep_unjudged(session)
         session.store(fields)
         if "samples" in values:
             _set_samples(session, values["samples"])

@@ -52,7 +52,17 @@ class ReportSerializer(serializers.ModelSerializer[Report]):
 class ApprovalSerializer(SignatureSerializer):
     partial = serializers.BooleanField(default=False)  # type: ignore[assignment]
     deviation = serializers.CharField(
-        required=False, max_length=2000, help_text="Needed where a calibration is lacking."
+        required=False,
+        max_length=2000,
+        help_text="Answers every deviation that `answers` does not. A gap in equipment needs an answer.",
+    )
+    answers = serializers.DictField(
+        child=serializers.CharField(max_length=2000), required=False, help_text="By each deviation's `key`."
+    )
+    not_accepted = serializers.ListField(
+        child=serializers.CharField(),
+        required=False,
+        help_text="The keys of removed or exempted failures that still count, though they are answered.",
     )
 
 

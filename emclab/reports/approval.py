@@ -1,5 +1,8 @@
 """Approval: it numbers the report and freezes everything that the report will say."""
 
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import replace
+
 from django.db.models import Max
 from django.http import HttpRequest
 from django.utils import timezone
@@ -17,7 +20,9 @@ from emclab.reports.fonts import require_printable
 from emclab.reports.models import Report
 from emclab.reports.snapshots import identified, snapshot_of
 from emclab.verdicts import review
+from emclab.verdicts.deviations import RaisedDeviation
 from emclab.verdicts.models import Step
+from emclab.verdicts.session_rules import deviations_of
 from emclab.verdicts.standing import Standing
 
 
@@ -30,8 +35,13 @@ def approve(
     data_version: int,
     partial: bool = False,
     deviation: str = "",
+    answers: Mapping[str, str] | None = None,
+    not_accepted: Collection[str] = (),
 ) -> Report:
-    """`partial` accepts a partial report. `deviation` says why results stand with no valid calibration."""
+    """`partial` accepts a partial report. `answers` go by each deviation's key; `deviation` answers the rest.
+
+    An answer to a failure that was removed or exempted accepts that, unless its key is in `not_accepted`.
+    """
     with review.signing(request, user, session, password, data_version, gettext_noop("Approved")) as standing:
         session = standing.session
         if review.awaits_review(session):
@@ -43,21 +53,57 @@ def approve(
                 "Something is incomplete or inconclusive, so this can be approved only as a partial report."
             )
             raise Refusal({"partial": cause})
-        deviation = deviation.strip() if standing.calibration_gaps else ""
-        if standing.calibration_gaps and not deviation:
-            cause = _(
-                "Not every measurement has a valid calibration. Return the session, or record a deviation."
-            )
-            raise Refusal({"deviation": cause})
-        review.move(user, session, Step.APPROVED, State.APPROVED, deviation)
-        for one in standing.tests:
-            one.test.approved_input_hash = one.input_hash
-            one.test.save(update_fields=["approved_input_hash"])
+        answered = _answered(deviations_of(standing), deviation.strip(), answers or {}, not_accepted)
+        deviation = deviation.strip() if answered else ""
+        reasons = dict.fromkeys(raised.answer for raised in answered if raised.answer)
+        review.move(user, session, Step.APPROVED, State.APPROVED, "\n".join(reasons))
+        standing = _record_decision(standing, answered)
         snapshot = snapshot_of(standing, deviation)
         require_printable(snapshot)
         report = _freeze(request, standing, snapshot)
         enqueue(Task.REPORT, report.pk)
         return report
+
+
+def _answered(
+    deviations: Sequence[RaisedDeviation],
+    to_all: str,
+    answers: Mapping[str, str],
+    not_accepted: Collection[str],
+) -> list[RaisedDeviation]:
+    keys = {raised.key for raised in deviations}
+    for field, named in (("answers", answers), ("not_accepted", not_accepted)):
+        if unknown := sorted(set(named) - keys):
+            raise Refusal(
+                {field: _("This session has no deviation with the key {key}.").format(key=unknown[0])}
+            )
+    answered = []
+    for raised in deviations:
+        answer = answers.get(raised.key, "").strip() or to_all
+        if raised.is_equipment_gap and not answer:
+            cause = _(
+                "Not every measurement has fitting equipment with a valid calibration. Return the session, "
+                "or answer the deviation."
+            )
+            raise Refusal({"deviation": cause})
+        accepted = raised.sets_a_failure_aside and bool(answer) and raised.key not in not_accepted
+        answered.append(replace(raised, answer=answer, accepted=accepted))
+    return answered
+
+
+def _record_decision(standing: Standing, answered: Sequence[RaisedDeviation]) -> Standing:
+    """Names the evaluations that were approved, and keeps the answers. Gives the standing that follows."""
+    for judged in [*standing.tests, *standing.removed]:
+        judged.test.approved_input_hash = judged.input_hash
+        judged.test.save(update_fields=["approved_input_hash"])
+    accepted = [pk for raised in answered if raised.accepted for pk in raised.tests]
+    session = standing.session
+    session.approval = {"deviations": [raised.as_json() for raised in answered], "accepted": accepted}
+    session.save(update_fields=["approval"])
+    if accepted:
+        # The lists of sessions hold a copy of the verdict.
+        enqueue(Task.EVALUATE, session.pk)
+    return replace(standing, accepted=frozenset(accepted))
 
 
 def _freeze(request: HttpRequest, standing: Standing, snapshot: Json) -> Report:

@@ -15,9 +15,13 @@ from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
 from emclab.measurements.models import MODES, PORT_TYPES, whole_standard
 from emclab.measurements.models.session import DECISION_RULES
-from emclab.standards.findings import NoteType
+from emclab.measurements.models.test import names_a_modification
+from emclab.reports.changes import changed_values
+from emclab.reports.format_1 import upgraded
+from emclab.reports.names import name_of, place_of
 from emclab.standards.ydt983.equipment import is_off_nominal
-from emclab.verdicts.standing import calibration_gaps
+from emclab.verdicts.deviations import RaisedDeviation
+from emclab.verdicts.export import worded_claims, worded_plan_findings
 
 
 @dataclass(frozen=True)
@@ -31,6 +35,21 @@ class Section:
     # Section numbers.
     retest_of: int | None
     retested_in: int | None
+    # Whether the unit was modified between this test and its retest.
+    modified_after: bool = False
+
+    @property
+    def follows_a_modification(self) -> bool:
+        return names_a_modification(self.test["modification"])
+
+    @property
+    def record(self) -> Json:
+        """The test as the template that pages share reads it."""
+        return self.test | {"follows_a_modification": self.follows_a_modification}
+
+    @property
+    def is_removed(self) -> bool:
+        return "removal" in self.test
 
     @property
     def settings(self) -> list[tuple[Any, str]]:
@@ -43,11 +62,15 @@ def languages_of(snapshot: Json) -> list[str]:
 
 
 def contents_of(snapshot: Json) -> Json:
+    snapshot = upgraded(snapshot)
     order = [test for cell in snapshot["plan"] for test in cell["tests"]]
     tests = sorted(snapshot["tests"], key=lambda test: order.index(test["id"]))
+    tests += snapshot["removed_tests"]
     numbers = {test["id"]: number for number, test in enumerate(tests, 1)}
     sections = {test["id"]: _section(snapshot, numbers, test) for test in tests}
     summary = [_summary_row(snapshot, cell, sections) for cell in snapshot["plan"]]
+    deviations = [RaisedDeviation.from_json(stored) for stored in snapshot["deviations"]]
+    before = (snapshot.get("replaces") or {}).get("before")
     dates = sorted(test["tested_on"] for test in tests)
     return snapshot | {
         "sections": list(sections.values()),
@@ -58,13 +81,19 @@ def contents_of(snapshot: Json) -> Json:
         "omitted": [row for row in summary if row["omission"]],
         "exempt": [row for row in summary if row["exemption"]],
         "retests": [section for section in sections.values() if section.retest_of],
+        "modifications": [
+            section
+            for section in sections.values()
+            if section.follows_a_modification and not section.is_removed
+        ],
+        "removed": [section for section in sections.values() if section.is_removed],
+        "testers": list(dict.fromkeys(name for test in tests for name in test["tested_by"])),
+        "claims": worded_claims(snapshot["claims"]),
+        "plan_findings": worded_plan_findings(snapshot["plan_findings"]),
         "decision_rule": DECISION_RULES[snapshot["session"]["decision_rule"]],
-        "gaps": calibration_gaps(
-            (f"{one.number}. {one.kind.title} · {one.place}", one.kind, one.test["equipment"])
-            for one in sections.values()
-        ),
         "lab": _lab(snapshot["lab"]),
         "changes": snapshot.get("replaces") and _changes(snapshot),
+        "changed_values": changed_values(before, snapshot) if before else [],
         "uncertainties": {
             test["equipment"]["name"]: test["equipment"]
             for test in tests
@@ -77,12 +106,11 @@ def contents_of(snapshot: Json) -> Json:
                 one.test["input_voltage_v"], snapshot["eut"]["input_voltage_v"], one.test["mode"]
             )
         ],
-        "deviations": [
-            (section, note)
-            for section in sections.values()
-            for note in section.result.notes
-            if note["type"] == NoteType.DEVIATION
-        ],
+        "deviations": [(raised, _concerned(snapshot, raised, sections)) for raised in deviations],
+        "leaves_out_a_failure": any(raised.accepted for raised in deviations),
+        "counts_a_removed_failure": any(
+            raised.sets_a_failure_aside and not raised.accepted for raised in deviations
+        ),
         "further": [
             (KINDS[one["kind"]].worded(one["code"], one), one["verdict"]) for one in snapshot["further"]
         ],
@@ -108,7 +136,10 @@ def _changes(snapshot: Json) -> list[str]:
         "verdict": _("Conclusion"),
         "omissions": _("Scope"),
     }
-    changes = [parts[name] for name in snapshot["replaces"]["parts"]]
+    # With the old values at hand, the report prints those instead.
+    changes = (
+        [] if "before" in snapshot["replaces"] else [parts[name] for name in snapshot["replaces"]["parts"]]
+    )
     for test in snapshot["replaces"]["tests"]:
         name = [
             KINDS[test["kind"]].title,
@@ -117,28 +148,35 @@ def _changes(snapshot: Json) -> list[str]:
         ]
         name += [_("Retest")] * test["is_retest"]
         before, after = (VERDICTS.get(test[when], _("Not tested")) for when in ("before", "after"))
+        if test.get("was_removed"):
+            after = _("Removed")
         changes.append(f"{' · '.join(map(str, name))}: {before} → {after}")
     return changes
 
 
-def _place(snapshot: Json, item: Json) -> str:
-    names = {port["id"]: port["name"] for port in snapshot["ports"]}
-    port = names.get(item["port"], _("Enclosure"))
-    return f"{port} · {MODES[item['mode']]}" if snapshot["eut"]["is_ups"] else str(port)
+def _concerned(snapshot: Json, raised: RaisedDeviation, sections: dict[int, Section]) -> list[str]:
+    names = []
+    for pk in raised.tests:
+        if pk in sections:
+            names.append(f"{sections[pk].number}. {name_of(snapshot, sections[pk].test)}")
+        else:
+            names.append(name_of(snapshot, snapshot["removed_places"][str(pk)]))
+    return names
 
 
 def _section(snapshot: Json, numbers: dict[int, int], test: Json) -> Section:
     kind = KINDS[test["kind"]]
-    retests = [other["id"] for other in snapshot["tests"] if other["retest_of"] == test["id"]]
+    retests = [other for other in snapshot["tests"] if other["retest_of"] == test["id"]]
     return Section(
         numbers[test["id"]],
         test,
         kind,
-        _place(snapshot, test),
+        place_of(snapshot, test),
         WordedResult(kind, test["result"], test["plot"]),
         [upload for upload in snapshot["uploads"] if upload["id"] in test["files"]],
         numbers.get(test["retest_of"]),
-        numbers[retests[0]] if retests else None,
+        numbers[retests[0]["id"]] if retests else None,
+        any(names_a_modification(retest["modification"]) for retest in retests),
     )
 
 
@@ -146,7 +184,7 @@ def _summary_row(snapshot: Json, cell: Json, sections: dict[int, Section]) -> Js
     kind = KINDS[cell["kind"]]
     return cell | {
         "title": kind.title,
-        "place": _place(snapshot, cell),
+        "place": place_of(snapshot, cell),
         "exemption": cell["exemption"] and kind.worded(cell["exemption"], cell["exemption_values"]),
         "sections": [sections[test] for test in cell["tests"]],
     }

@@ -36,6 +36,15 @@ def spelt_out(text: str) -> str:
     )
 
 
+def all_spelt_out(value: Any) -> Any:
+    """`spelt_out` for every text in a JSON value."""
+    if isinstance(value, dict):
+        return {name: item if name in _UNPRINTED else all_spelt_out(item) for name, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [all_spelt_out(item) for item in value]
+    return spelt_out(value) if isinstance(value, str) else value
+
+
 def unprintable(character: str, text: str = "") -> Refusal:
     cause = _("No installed font has the character U+{code:04X}, so the report cannot print it.")
     advice = (

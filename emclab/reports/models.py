@@ -122,6 +122,21 @@ class DraftPdf(models.Model):
         return str(self.session_id)
 
 
+class Recheck(models.Model):
+    """What today's rules make of an issued report. It is worked out again whenever they change."""
+
+    report = models.OneToOneField(Report, models.CASCADE, primary_key=True, related_name="recheck")
+    rules = models.CharField(max_length=64)
+    # Why it would not pass. With none, it would.
+    reasons = models.JSONField()
+    # The deviations that it would print today, and did not.
+    deviations = models.JSONField()
+    at = models.DateTimeField(auto_now=True)
+
+    def __str__(self) -> str:
+        return str(self.report_id)
+
+
 def reports_for(user: User) -> models.QuerySet[Report]:
     revisions = models.Prefetch("session__reports", Report.objects.select_related("pdf").defer("snapshot"))
     reports = (

@@ -1,6 +1,6 @@
 from django.urls import path
 
-from emclab.reports.views import issued, reviewing, verification
+from emclab.reports.views import issued, recheck, reviewing, verification
 
 urlpatterns = [
     path("sessions/<int:pk>/review/", reviewing.review, name="review"),
@@ -10,6 +10,7 @@ urlpatterns = [
     path("instruments/<int:pk>/reports/", issued.instrument_reports, name="instrument-reports"),
     path("portal/", issued.portal, name="portal"),
     path("reports/", issued.reports, name="reports"),
+    path("reports/recheck/", recheck.recheck_page, name="recheck"),
     path("reports/<int:pk>/pdf/", issued.report_pdf, name="report-pdf"),
     path("reports/<int:pk>/xlsx/", issued.report_xlsx, name="report-xlsx"),
     path("reports/<int:pk>/issue/", issued.issue_again, name="issue-again"),

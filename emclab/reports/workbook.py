@@ -29,7 +29,7 @@ def workbook_of(report: Report) -> bytes:
         sheet, [_("Scope"), _("The whole standard") if report.covers_standard else _("Part of the standard")]
     )
     _add(sheet, [_("Conclusion"), str(VERDICTS[report.verdict]), _("Partial report") * report.partial])
-    if contents["retests"]:
+    if contents["modifications"]:
         _add(
             sheet,
             [
@@ -49,6 +49,11 @@ def workbook_of(report: Report) -> bytes:
             else ", ".join(str(one.number) for one in row["sections"])
         )
         _add(sheet, [str(row["title"]), row["place"], row["clause"], _outcome(row), details])
+    if contents["deviations"]:
+        _add(sheet, [_("Deviations"), _("Test"), _("The approver's answer")], bold=True)
+    for raised, concerned in contents["deviations"]:
+        said = "\n".join([raised.reason, *raised.details])
+        _add(sheet, [said, "; ".join(concerned), raised.answer or _("no reason given")])
     for section in contents["sections"]:
         sheet = book.create_sheet(re.sub(r"[][\\/*?:]", " ", f"{section.number} {section.kind.title}")[:31])
         _add(
@@ -57,8 +62,15 @@ def workbook_of(report: Report) -> bytes:
             bold=True,
         )
         if section.retested_in:
-            _add(sheet, [_("before the modification")], bold=True)
-        if section.retest_of:
+            when = _("before the modification") if section.modified_after else _("before the retest")
+            _add(sheet, [when], bold=True)
+        if section.is_removed:
+            _add(
+                sheet,
+                [_("This test was removed from the session."), section.test["removal"]["reason"]],
+                bold=True,
+            )
+        if section.follows_a_modification:
             _add(sheet, [_("Retest after this modification"), section.test["modification"]], bold=True)
         for table in section.result.tables:
             _add(sheet, [table.title], bold=True)

@@ -23,11 +23,13 @@ from emclab.jobs.queue import latest_job
 from emclab.kinds.evaluation import with_reasons
 from emclab.measurements.models import Session
 from emclab.measurements.serializers import SessionSerializer
+from emclab.measurements.unsaved_rows import unsaved_rows_of
 from emclab.measurements.views.tests import live_test
 from emclab.standards.findings import Verdict
 from emclab.verdicts import evaluating, review
-from emclab.verdicts.export import plan_of, worded_export_of
+from emclab.verdicts.export import plan_findings_of, plan_of, worded_export_of, worded_plan_findings
 from emclab.verdicts.models import Comment, ReviewStep
+from emclab.verdicts.session_rules import deviations_of
 from emclab.verdicts.standing import judged, standing_of
 
 
@@ -54,7 +56,19 @@ class StandingSerializer(serializers.Serializer[Any]):
     data_version = serializers.IntegerField(source="session.data_version")
     steps = StepSerializer(source="session.steps", many=True)
     plan = serializers.SerializerMethodField()
+    plan_findings = serializers.SerializerMethodField(help_text="What the EUT's ports still lack.")
+    deviations = serializers.SerializerMethodField(help_text="An approval answers each by its `key`.")
+    unsaved_rows = serializers.SerializerMethodField(help_text="How many. Any stops the submission.")
     job = serializers.SerializerMethodField()
+
+    def get_plan_findings(self, standing: Any) -> list[dict[str, Any]]:
+        return worded_plan_findings(plan_findings_of(standing))
+
+    def get_deviations(self, standing: Any) -> list[dict[str, Any]]:
+        return [raised.as_worded_json() for raised in deviations_of(standing)]
+
+    def get_unsaved_rows(self, standing: Any) -> int:
+        return unsaved_rows_of(standing.session).count()
 
     def get_plan(self, standing: Any) -> list[dict[str, Any]]:
         return plan_of(standing)

@@ -5,11 +5,13 @@ class VerdictsConfig(AppConfig):
     name = "emclab.verdicts"
 
     def ready(self) -> None:
+        from emclab.accounts.administration import printed_changed
         from emclab.equipment.registering import changed
         from emclab.jobs.models import Task
         from emclab.jobs.queue import HANDLERS
         from emclab.verdicts.evaluating import evaluate_session
-        from emclab.verdicts.following import follow_register
+        from emclab.verdicts.following import follow_printed, follow_register
 
         HANDLERS[Task.EVALUATE] = evaluate_session
         changed.connect(follow_register)
+        printed_changed.connect(follow_printed)

@@ -7,26 +7,46 @@ from emclab.accounts.acting import WORKER, acting
 from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
-from emclab.kinds.evaluation import evaluate
 from emclab.kinds.registry import KINDS
-from emclab.kinds.schema import InvalidDocument, Json
-from emclab.measurements.models import Session, State
+from emclab.kinds.schema import Json
+from emclab.measurements.documents import input_hash, retrace
+from emclab.measurements.drafting import note_change
+from emclab.measurements.models import Session, State, Test, UnjudgedDocument
 from emclab.measurements.uploads import SessionFiles
-from emclab.standards.findings import Verdict
+from emclab.verdicts.judged_tests import JudgedTest, evaluation_of
 from emclab.verdicts.models import Evaluation, ListedVerdict
-from emclab.verdicts.standing import JudgedTest, standing_of
+from emclab.verdicts.session_rules import SESSION_RULES_VERSION
+from emclab.verdicts.standing import standing_of
 
-RULES = digest({kind.name: kind.rules_version for kind in KINDS.values()})
+RULES = digest(
+    {"session": SESSION_RULES_VERSION} | {kind.name: kind.rules_version for kind in KINDS.values()}
+)
 
 
 def evaluate_session(session_id: int) -> None:
     # The lock waits out a change that found this job queued and so queued no other.
     with transaction.atomic():
         session = Session.objects.select_for_update().get(pk=session_id)
-        waiting = [test for test in standing_of(session).tests if test.evaluation is None]
-        files = SessionFiles(session)
-    for test in waiting:
-        _store(test, _judge(test, files))
+        overwritten = list(
+            UnjudgedDocument.objects.filter(test__session=session).values_list("pk", flat=True)
+        )
+        waiting = _waiting(session)
+    files = SessionFiles(session)
+    for pk in overwritten:
+        for earlier in UnjudgedDocument.objects.filter(pk=pk):
+            _judge(earlier.test, earlier.document, files)
+            earlier.delete()
+    while waiting:
+        for test in waiting:
+            if test.can_be_judged:
+                _judge(test.test, test.document, files)
+        retests = {test.test.pk for test in waiting if not test.can_be_judged}
+        with transaction.atomic():
+            still_waiting = _waiting(session.locked()) if retests else []
+        # Whatever has changed in the meantime has a job of its own.
+        waiting = [test for test in still_waiting if test.test.pk in retests]
+        if not any(test.can_be_judged for test in waiting):
+            break
     with transaction.atomic():
         standing = standing_of(session.locked())
         if standing.is_evaluated:
@@ -46,26 +66,26 @@ def evaluate_again(session: Session) -> None:
 
 
 def catch_up_with_rules() -> None:
-    """After an upgrade, has open sessions judged by the rules now installed."""
-    for session in Session.objects.filter(state__in=[State.DRAFT, State.IN_REVIEW]).exclude(
-        listed__rules=RULES
-    ):
-        evaluate_again(session)
+    """After an upgrade, has open sessions judged by the rules now installed, and reviewed afresh."""
+    behind = Session.objects.filter(state__in=[State.DRAFT, State.IN_REVIEW]).exclude(listed__rules=RULES)
+    for session in behind:
+        with acting(WORKER, gettext_noop("Applied the rules of a new version")):
+            session = session.locked()
+            if session.is_open and behind.filter(pk=session.pk).exists():
+                retrace(session)
+                note_change(None, session)
 
 
-def _judge(test: JudgedTest, files: SessionFiles) -> Json:
-    try:
-        outcome = evaluate(test.document, files)
-    except InvalidDocument as invalid:
-        result = {"verdict": Verdict.INCOMPLETE.value, "findings": [], "notes": [], "further": []}
-        return {"verdict": result["verdict"], "result": result, "plot": {}, "error": str(invalid)}
-    return {"verdict": outcome.result["verdict"], "result": outcome.result, "plot": outcome.plot}
+def _waiting(session: Session) -> list[JudgedTest]:
+    standing = standing_of(session)
+    return [test for test in [*standing.tests, *standing.removed] if test.evaluation is None]
 
 
-def _store(test: JudgedTest, outcome: Json) -> None:
+def _judge(test: Test, document: Json, files: SessionFiles) -> None:
+    stored = Evaluation.objects.filter(test=test, input_hash=input_hash(test, document))
+    if stored.exists():
+        return
+    evaluation = evaluation_of(test, document, files)
     with acting(WORKER, gettext_noop("Evaluated a test")):
-        Evaluation.objects.get_or_create(
-            test=test.test,
-            input_hash=test.input_hash,
-            defaults=outcome | {"rules_version": test.test.declaration.rules_version},
-        )
+        if not stored.exists():
+            evaluation.save()

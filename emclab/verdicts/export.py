@@ -1,13 +1,17 @@
 """A session as plain JSON: what the API returns, what is exported, and the core of a report's snapshot."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from django.db import models
 
 from emclab.kinds.evaluation import with_reasons
+from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, plain
 from emclab.measurements.documents import exported
 from emclab.measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, TEST_FIELDS
+from emclab.measurements.row_history import testers_of
+from emclab.verdicts.deviations import RaisedDeviation, worded
+from emclab.verdicts.session_rules import claims_of, deviations_of
 from emclab.verdicts.standing import Cell, JudgedTest, Standing
 
 
@@ -25,6 +29,8 @@ def plan_of(standing: Standing) -> list[Json]:
 
 def export_of(standing: Standing) -> Json:
     session, eut = standing.session, standing.session.eut
+    removed = printed_removals(standing)
+    testers = testers_of(session, [judged.test for judged in [*standing.tests, *removed]])
     return {
         "session": fields_of(
             session,
@@ -58,15 +64,45 @@ def export_of(standing: Standing) -> Json:
         "covers_standard": standing.covers_standard,
         "further": standing.further,
         "plan": plan_of(standing),
-        "tests": [_test(test) for test in standing.tests],
+        "plan_findings": plan_findings_of(standing),
+        "claims": claims_of(standing),
+        "deviations": [raised.as_json() for raised in deviations_of(standing)],
+        "tests": [_test(test, testers) for test in standing.tests],
+        "removed_tests": [_test(test, testers) | {"removal": test.test.removal} for test in removed],
     }
+
+
+def printed_removals(standing: Standing) -> list[JudgedTest]:
+    """The removed tests that have a result to print."""
+    return [
+        test for test in standing.removed if test.has_data and test.evaluation and not test.evaluation.error
+    ]
+
+
+def plan_findings_of(standing: Standing) -> list[Json]:
+    return [
+        {"verdict": finding.verdict.value, "clause": finding.clause, "code": finding.code, **finding.values}
+        for finding in standing.plan_findings
+    ]
+
+
+def worded_plan_findings(findings: Sequence[Json]) -> list[Json]:
+    return [finding | {"reason": worded("", finding["code"], finding)} for finding in findings]
+
+
+def worded_claims(claims: Sequence[Json]) -> list[Json]:
+    return [claim | {"reason": worded(claim["kind"], claim["code"], claim["values"])} for claim in claims]
 
 
 def worded_export_of(standing: Standing) -> Json:
     export = export_of(standing)
-    for test, one in zip(export["tests"], standing.tests, strict=True):
-        test["result"] = test["result"] and with_reasons(one.test.declaration, test["result"])
-    return export
+    for test in [*export["tests"], *export["removed_tests"]]:
+        test["result"] = test["result"] and with_reasons(KINDS[test["kind"]], test["result"])
+    return export | {
+        "plan_findings": worded_plan_findings(export["plan_findings"]),
+        "claims": worded_claims(export["claims"]),
+        "deviations": [RaisedDeviation.from_json(stored).as_worded_json() for stored in export["deviations"]],
+    }
 
 
 def _cell(cell: Cell) -> Json:
@@ -84,15 +120,18 @@ def _cell(cell: Cell) -> Json:
     }
 
 
-def _test(one: JudgedTest) -> Json:
+def _test(one: JudgedTest, testers: Mapping[int, list[str]]) -> Json:
     return fields_of(one.test, ["id", "kind", "port", "mode", "retest_of", *TEST_FIELDS]) | {
-        "sample": one.test.sample and one.test.sample.serial_number,
+        "sample": one.test.sample.serial_number
+        if one.test.sample
+        else one.test.removal.get("sample") or None,
+        "tested_by": testers[one.test.pk],
         "files": _files(one),
         "photos": [fields_of(photo, ["sha256", "caption"]) for photo in one.test.photos.all()],
         "equipment": one.test.equipment,
         "document": exported(one.test, one.document),
         "input_hash": one.input_hash,
-        "rules_version": one.test.declaration.rules_version,
+        "rules_version": (one.evaluation or one.test.declaration).rules_version,
         "result": one.evaluation and one.evaluation.result,
     }
 

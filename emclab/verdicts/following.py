@@ -1,15 +1,16 @@
-"""Keeps the tests of open sessions in step with the register of equipment."""
+"""Keeps open sessions in step with what they print from elsewhere: equipment, customers, people, the lab."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from emclab.accounts.models import User
+from emclab.accounts.models import Customer, Lab, User
 from emclab.equipment.models import Setup
 from emclab.measurements.documents import document_of, retrace
 from emclab.measurements.drafting import note_change
 from emclab.measurements.models import Session, State, Test
+from emclab.measurements.unjudged import keep_unjudged
 from emclab.verdicts import review
 
 
@@ -21,6 +22,7 @@ def follow_register(user: User, setups: Sequence[Setup], **signal: Any) -> None:
         .order_by("pk")
     ):
         before = _documents(session)
+        keep_unjudged(session, session.live_tests().filter(equipment_setup__in=setups))
         if not retrace(session):
             continue
         # A new correction table changes levels, as typing does. New dates only need a fresh review.
@@ -30,6 +32,23 @@ def follow_register(user: User, setups: Sequence[Setup], **signal: Any) -> None:
             review.give_back(
                 user, session, _("A change in the equipment register has changed what is judged.")
             )
+
+
+def follow_printed(user: User, record: Customer | Lab | User, **signal: Any) -> None:
+    """No signature outlives a change to what the report says."""
+    sessions = Session.objects.filter(state__in=[State.DRAFT, State.IN_REVIEW])
+    if isinstance(record, Customer):
+        sessions = sessions.filter(eut__customer=record)
+    elif isinstance(record, User):
+        sessions = sessions.filter(contributors=record)
+    for listed in sessions.order_by("pk"):
+        session = listed.locked()
+        # The customer is the job's own data: whoever changes it under review cannot approve the job.
+        if isinstance(record, Customer) and session.is_in_review:
+            note_change(user, session)
+            review.give_back(user, session, _("The customer's details were changed during the review."))
+        else:
+            note_change(None, session)
 
 
 def _documents(session: Session) -> list[object]:

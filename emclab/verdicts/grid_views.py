@@ -34,7 +34,8 @@ def grid_state(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     session, job = test.session, latest_job(Task.EVALUATE, test.session_id)
     failed = bool(job and job.has_failed)
     # Taken before the rows are read: a change in between is then fetched again, not missed.
-    state = [request.user.pk, session.state, session.data_version, test.evaluations.count(), failed]
+    held = dict(test.unsaved_rows.filter(table=table, user=request.user).values_list("key", "cells"))
+    state = [request.user.pk, session.state, session.data_version, test.evaluations.count(), failed, held]
     if request.GET.get("seen") == (stamp := digest(state)[:16]):
         return HttpResponse(status=204)
     sheet = Sheet(get_object_or_404(session.live_tests(), pk=pk), table)
@@ -53,6 +54,7 @@ def grid_state(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
             "verdict": evaluation and evaluation.verdict,
             "evaluating": evaluation is None and not failed,
             "wanted": len(sheet.still_wanted(plot)),
+            "held": held,
             "rows": [sheet.shown(key, plot) for key in sheet.rows],
         }
     )

@@ -13,6 +13,8 @@ from emclab.accounts.acting import acting
 from emclab.accounts.credentials import confirm_password
 from emclab.accounts.models import Lab, User
 from emclab.measurements.models import Session, State, Test
+from emclab.measurements.receipt import tested_before_receipt
+from emclab.measurements.unsaved_rows import unsaved_rows_of
 from emclab.notices.mailing import notify
 from emclab.notices.models import Topic
 from emclab.refusals import Conflict, Refusal
@@ -24,8 +26,10 @@ def submit(user: User, session: Session) -> Session:
     require(user, TECHNICIANS)
     with acting(user, gettext_noop("Submitted for review")):
         session = locked_in(session, State.DRAFT)
-        require_evaluated(standing_of(session))
-        # Whoever submits signs the report as its tester.
+        standing = standing_of(session)
+        require_evaluated(standing)
+        _require_whole_record(standing)
+        # Whoever submits vouches for the data, and so cannot review it.
         session.contributors.add(user)
         _call_reviewers(session)
         return move(user, session, Step.SUBMITTED, State.IN_REVIEW)
@@ -58,6 +62,7 @@ def signing(
             )
         standing = standing_of(session)
         require_evaluated(standing)
+        _require_whole_record(standing)
         yield standing
 
 
@@ -130,6 +135,17 @@ def require_evaluated(standing: Standing) -> None:
             raise Conflict(
                 _("“{test}” cannot be judged. {cause}").format(test=one.test, cause=one.evaluation.error)
             )
+    if not standing.is_evaluated:
+        raise Conflict(_("The data has just changed. Try again when it has been judged."))
+
+
+def _require_whole_record(standing: Standing) -> None:
+    session = standing.session
+    if rows := list(unsaved_rows_of(session)):
+        cause = _("“{test}” has rows that were typed and not saved ({count}). Save or discard them first.")
+        raise Conflict(cause.format(test=rows[0].test, count=sum(row.test == rows[0].test for row in rows)))
+    if cause := tested_before_receipt([judged.test for judged in standing.tests], session.samples.all()):
+        raise Conflict(cause)
 
 
 def move(user: User, session: Session, step: Step, state: State, reason: str = "") -> Session:

@@ -3,46 +3,25 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
-from django.db.models import prefetch_related_objects
 from django.utils.translation import gettext as _
 
 from emclab.equipment.tracing import CalibrationState
 from emclab.kinds.declaration import Kind, Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
-from emclab.measurements.documents import document_of, facts_of, fills, input_hash
-from emclab.measurements.models import Omission, Session, Test
-from emclab.standards.findings import UNDECIDED, Verdict, overall
+from emclab.measurements.documents import facts_of, fills
+from emclab.measurements.models import Omission, Session, Test, UnjudgedDocument
+from emclab.standards.findings import UNDECIDED, Finding, Verdict, overall
 from emclab.standards.ydt983.equipment import EquipmentFacts
-from emclab.verdicts.models import Evaluation
+from emclab.standards.ydt983.plan_facts import has_output, missing_lines
+from emclab.verdicts.earlier_failures import failures_in_chain
+from emclab.verdicts.judged_tests import JudgedTest, judged
 
-
-@dataclass(frozen=True)
-class JudgedTest:
-    test: Test
-    document: Json
-    input_hash: str
-    # None while a worker has yet to judge the test as it is now.
-    evaluation: Evaluation | None
-
-    @property
-    def verdict(self) -> Verdict:
-        return Verdict(self.evaluation.verdict) if self.evaluation else Verdict.INCOMPLETE
-
-    @property
-    def further(self) -> list[Json]:
-        return self.evaluation.result["further"] if self.evaluation else []
-
-    @property
-    def is_decided(self) -> bool:
-        """A failing test can still have open findings."""
-        parts = [self.evaluation.result, *self.further] if self.evaluation else []
-        findings = [finding for part in parts for finding in part["findings"]]
-        return self.verdict not in UNDECIDED and not any(f["verdict"] in UNDECIDED for f in findings)
+__all__ = ["Cell", "JudgedTest", "Standing", "assembled", "calibration_gaps", "judged", "standing_of"]
 
 
 def _not_retested(tests: Sequence[JudgedTest]) -> list[JudgedTest]:
@@ -98,6 +77,36 @@ class Standing:
     session: Session
     tests: Sequence[JudgedTest]
     cells: Sequence[Cell]
+    removed: Sequence[JudgedTest] = ()
+    # The ids of the failed tests whose removal or exemption the approver accepted.
+    accepted: frozenset[int] = frozenset()
+    has_session_rules: bool = True
+    facts: EquipmentFacts | None = None
+
+    @cached_property
+    def equipment(self) -> EquipmentFacts:
+        return self.facts or self.session.facts()
+
+    @property
+    def checks_the_plans_facts(self) -> bool:
+        return self.has_session_rules and self.session.is_emc
+
+    @cached_property
+    def plan_findings(self) -> list[Finding]:
+        return missing_lines(self.equipment) if self.checks_the_plans_facts else []
+
+    @property
+    def lacks_an_output(self) -> bool:
+        return self.checks_the_plans_facts and not has_output(self.equipment)
+
+    @cached_property
+    def set_aside(self) -> list[JudgedTest]:
+        """The tests that failed, and that a removal or an exemption has since taken out of the verdict."""
+        if not self.has_session_rules:
+            return []
+        removed = [test for test in self.removed if test.verdict is Verdict.FAIL]
+        exempt = [test for test in self.current if test.verdict is Verdict.NOT_APPLICABLE]
+        return removed + [test for test in exempt if failures_in_chain(test)]
 
     @property
     def current(self) -> list[JudgedTest]:
@@ -105,11 +114,15 @@ class Standing:
 
     @property
     def verdict(self) -> Verdict:
+        if any(failed.test.pk not in self.accepted for failed in self.set_aside):
+            return Verdict.FAIL
         if not self.tests:
             return Verdict.INCOMPLETE
         # A test that the standard does not ask for can fail a unit, but shows no compliance.
         counted = (cell for cell in self.cells if cell.is_required or cell.verdict is not Verdict.PASS)
-        return overall([Verdict.NOT_APPLICABLE, *(cell.verdict for cell in counted)])
+        verdicts = [Verdict.NOT_APPLICABLE, *(cell.verdict for cell in counted)]
+        verdicts += [finding.verdict for finding in self.plan_findings]
+        return overall(verdicts)
 
     @cached_property
     def further(self) -> list[Json]:
@@ -138,20 +151,22 @@ class Standing:
 
     @property
     def is_evaluated(self) -> bool:
-        return all(test.evaluation for test in self.tests)
+        if not all(test.evaluation for test in [*self.tests, *self.removed]):
+            return False
+        return not UnjudgedDocument.objects.filter(test__session=self.session).exists()
 
     @property
     def is_partial(self) -> bool:
         is_open = any(cell.is_missing for cell in self.cells) or any(
             one["verdict"] in UNDECIDED for one in self.further
         )
-        return is_open or not all(one.is_decided for one in self.current)
+        return is_open or bool(self.plan_findings) or not all(one.is_decided for one in self.current)
 
     @property
     def covers_standard(self) -> bool:
         left_out = any(cell.omission and not cell.omission.waiver for cell in self.cells)
         ordered = {cell.kind.standard for cell in self.cells}
-        return not left_out and all(
+        return not (left_out or self.lacks_an_output) and all(
             name in self.session.scope for name, kind in KINDS.items() if kind.standard in ordered
         )
 
@@ -188,24 +203,18 @@ def _margin_db(finding: Json) -> float | None:
     return max(margin, 0) if margin and finding["verdict"] == Verdict.PASS else margin
 
 
-def judged(tests: Sequence[Test], equipment: EquipmentFacts) -> list[JudgedTest]:
-    prefetch_related_objects(tests, "entries__sample")
-    documents = [document_of(test, equipment) for test in tests]
-    hashes = [
-        input_hash(test, document) if test.session.is_open else test.approved_input_hash
-        for test, document in zip(tests, documents, strict=True)
-    ]
-    stored = Evaluation.objects.filter(test__in=tests, input_hash__in=hashes).defer("plot")
-    current = {(evaluation.test_id, evaluation.input_hash): evaluation for evaluation in stored}
-    return [
-        JudgedTest(test, document, digest, current.get((test.pk, digest)))
-        for test, document, digest in zip(tests, documents, hashes, strict=True)
-    ]
-
-
 def standing_of(session: Session) -> Standing:
     equipment = session.facts()
-    tests = judged(list(session.live_tests()), equipment)
+    # What version 0.1.0 approved stays as it was approved.
+    has_session_rules = session.is_open or bool(session.approval)
+    removed = list(session.tests.filter(removed=True)) if has_session_rules else []
+    tests = judged([*session.live_tests(), *removed], equipment)
+    return replace(assembled(session, equipment, tests), has_session_rules=has_session_rules)
+
+
+def assembled(session: Session, equipment: EquipmentFacts, every_test: Sequence[JudgedTest]) -> Standing:
+    """Puts the tests into their places in the plan."""
+    tests = [judged_test for judged_test in every_test if not judged_test.test.removed]
     omissions = list(session.omissions.all())
 
     def cell(kind: Kind[Any], slot: Slot) -> Cell:
@@ -214,7 +223,14 @@ def standing_of(session: Session) -> Standing:
         return Cell(kind, slot, own, equipment, None if slot.exemption else next(left_out, None))
 
     kinds = [KINDS[name] for name in session.scope]
-    return Standing(session, tests, [cell(kind, slot) for kind in kinds for slot in kind.slots(equipment)])
+    return Standing(
+        session,
+        tests,
+        [cell(kind, slot) for kind in kinds for slot in kind.slots(equipment)],
+        removed=[judged_test for judged_test in every_test if judged_test.test.removed],
+        accepted=frozenset(() if session.is_open else session.approval.get("accepted", ())),
+        facts=equipment,
+    )
 
 
 def calibration_gaps(tests: Iterable[tuple[object, Kind[Any], Json]]) -> list[Json]:

@@ -11,6 +11,7 @@ urlpatterns = [
     path("sessions/<int:pk>/", views.session_page, name="session"),
     path("sessions/<int:pk>/evaluate/", views.evaluate_again, name="evaluate-again"),
     path("sessions/<int:pk>/submit/", views.submit, name="submit"),
+    path("sessions/<int:pk>/unsaved-rows/discard/", views.discard_unsaved_rows, name="discard-unsaved-rows"),
     path("sessions/<int:pk>/return/", views.send_back, name="send-back"),
     path("sessions/<int:pk>/history/", views.history, name="history"),
     path("sessions/<int:pk>/export/", views.export, name="export"),

@@ -14,11 +14,14 @@ from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
+from emclab.measurements import unsaved_rows
 from emclab.measurements.models import Session
 from emclab.measurements.views.tests import live_test
 from emclab.verdicts import evaluating, review
+from emclab.verdicts.attention import Attention
 from emclab.verdicts.export import worded_export_of
 from emclab.verdicts.matrix import matrices_of
+from emclab.verdicts.session_rules import deviations_of
 from emclab.verdicts.standing import judged, standing_of
 
 
@@ -39,12 +42,13 @@ def session_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "session": session,
         "standing": standing,
         "matrices": matrices_of(standing),
+        "attention": Attention(standing),
         "job": job,
         "steps": session.steps.select_related("user").reverse(),
         "may_edit": request.user.is_technician and session.is_draft,
     }
     template = "verdicts/session.html" if "seen" not in request.GET else "verdicts/standing.html"
-    evaluated = [bool(test.evaluation) for test in standing.tests]
+    evaluated = [standing.is_evaluated, *(bool(test.evaluation) for test in standing.tests)]
     return _live(
         request, template, context, session.state, session.data_version, evaluated, job and job.has_failed
     )
@@ -60,7 +64,13 @@ def test_result(request: SignedInRequest, pk: int) -> HttpResponse:
     if shown and not shown.error:
         # Called by the template, so a poll that changes nothing loads no plot.
         context["result"] = lambda: WordedResult(test.declaration, shown.result, shown.plot)
-    state = (shown and shown.pk, current is None, job and job.has_failed)
+    # Likewise. The result's own notes hold the deviations that its rules raise.
+    context["deviations"] = lambda: [
+        (raised, [])
+        for raised in deviations_of(standing_of(test.session))
+        if test.pk in raised.tests and not raised.kind
+    ]
+    state = (shown and shown.pk, current is None, job and job.has_failed, test.session.data_version)
     return _live(request, "verdicts/test_result.html", context, *state)
 
 
@@ -76,7 +86,8 @@ def evaluate_again(request: SignedInRequest, pk: int) -> HttpResponse:
 def submit(request: SignedInRequest, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
     text = _("Its data cannot change after this, unless a QA manager returns it.")
-    if standing_of(session).is_partial:
+    standing = standing_of(session)
+    if standing.is_partial:
         text += " " + _(
             "Something is still incomplete or inconclusive, so only a partial report can be issued."
         )
@@ -86,9 +97,22 @@ def submit(request: SignedInRequest, pk: int) -> HttpResponse:
         _("Submit for review?"),
         lambda: review.submit(request.user, session),
         button=_("Submit"),
+        template="verdicts/submit.html",
         text=text,
         parent=session,
+        session=session,
+        attention=Attention(standing),
+        unsaved_rows=unsaved_rows.unsaved_rows_of(session),
     )
+
+
+@allow(TECHNICIANS)
+@require_POST
+def discard_unsaved_rows(request: SignedInRequest, pk: int) -> HttpResponse:
+    """Only those that the page showed, since a colleague may be typing more."""
+    rows = unsaved_rows.unsaved_rows_of(get_object_or_404(Session, pk=pk))
+    unsaved_rows.discard(request.user, [row for row in rows if str(row.pk) in request.POST.getlist("row")])
+    return redirect("submit", pk)
 
 
 @allow(QA_MANAGERS)

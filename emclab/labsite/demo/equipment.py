@@ -22,12 +22,19 @@ INSTRUMENTS: dict[str, tuple[str, str, dict[float, float]]] = {
     "Broadband antenna": ("antenna", "loss", {30: 18.5, 70: 7.2, 200: 10.4, 1000: 24.1}),
     "Preamplifier": ("preamplifier", "gain", {30: 28.2, 1000: 27.4}),
     "Chamber": ("site", "", {}),
-    "Power analyser": ("other", "", {}),
+    "Power analyser": ("power_analyser", "", {}),
+    "Field antenna": ("antenna", "", {}),
     "ESD generator": ("generator", "", {}),
     "RF generator": ("generator", "", {}),
     "Transient generator": ("generator", "", {}),
     "Surge generator": ("generator", "", {}),
     "Coupling network": ("coupling_network", "", {}),
+}
+SERVES = {
+    "ESD generator": ["esd"],
+    "RF generator": ["radiated_rf", "conducted_rf", "shielding"],
+    "Transient generator": ["eft", "dips"],
+    "Surge generator": ["surge"],
 }
 OWN_CHECKS = {
     "Chamber": ["site_attenuation", "field_uniformity"],
@@ -48,7 +55,7 @@ SETUPS = {
     ),
     "Mains quality bench": ("harmonics flicker", ["Power analyser"], ""),
     "ESD table": ("esd", ["ESD generator"], ""),
-    "Chamber field": ("radiated_rf", ["Chamber", "RF generator"], ""),
+    "Chamber field": ("radiated_rf", ["Chamber", "RF generator", "Field antenna"], ""),
     "Injection bench": ("conducted_rf", ["RF generator", "Coupling network"], ""),
     "Transient bench": ("eft dips", ["Transient generator"], ""),
     "Shielding bench": ("shielding", ["RF generator", "EMI receiver"], ""),
@@ -72,7 +79,7 @@ def equip(technician: User) -> dict[str, Setup]:
 def _instrument(technician: User, number: int, name: str) -> Instrument:
     type_, sense, table = INSTRUMENTS[name]
     facts = {"type": type_, "name": name, "model": "Generated example", "serial_number": f"DEMO-{number:02d}"}
-    instrument = registering.save_instrument(technician, None, facts)
+    instrument = registering.save_instrument(technician, None, facts | {"serves": SERVES.get(name, [])})
     day = timezone.localdate() - timedelta(days=25 * number)
     record: Json = {
         "instrument": instrument,

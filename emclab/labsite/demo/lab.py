@@ -65,12 +65,15 @@ class DemoLab:
         details = {
             "name": "演示电磁兼容实验室",
             "english_name": "Demo EMC laboratory",
+            "address": "生成的示例地址",
+            "english_address": "Generated example address",
             "web_address": web_address,
         }
         administration.save_lab(
             admin, details | {"logo": pictures.emblem("#1d4f86"), "seal": pictures.emblem("#c0271d")}
         )
-        self._customer = administration.save_customer(admin, None, {"name": "Demo customer"})
+        customer = {"name": "Demo customer", "address": "Generated example address"}
+        self._customer = administration.save_customer(admin, None, customer)
 
         def add(role: Role, **rights: object) -> User:
             return administration.save_user(admin, None, self._account(role) | rights)

@@ -130,6 +130,7 @@ class Bench:
 
     def _harmonics(self, cell: Cell) -> Json:
         currents_a = {order: round((2.2 if order % 2 else 0.2) / order**1.15, 4) for order in range(2, 41)}
+        currents_a[1] = 6.1
         return {"active_power_w": 1340, "phases": [{"name": "L", "currents_a": currents_a}]}
 
     def _flicker(self, cell: Cell) -> Json:

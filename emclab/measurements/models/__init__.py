@@ -1,8 +1,8 @@
 from emclab.measurements.models.eut import PORT_TYPES, Eut, Port, Sample
-from emclab.measurements.models.grid import AwaitedRow, RowKey
+from emclab.measurements.models.grid import AwaitedRow, RowKey, UnsavedRow
 from emclab.measurements.models.photo import Photo
 from emclab.measurements.models.session import Session, State, whole_standard
-from emclab.measurements.models.test import MODES, Entry, Omission, ReadAs, Test, Upload
+from emclab.measurements.models.test import MODES, Entry, Omission, ReadAs, Test, UnjudgedDocument, Upload
 
 __all__ = [
     "MODES",
@@ -19,6 +19,8 @@ __all__ = [
     "Session",
     "State",
     "Test",
+    "UnjudgedDocument",
+    "UnsavedRow",
     "Upload",
     "whole_standard",
 ]

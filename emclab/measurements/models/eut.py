@@ -1,7 +1,5 @@
 """The equipment under test (EUT), with its ports and samples."""
 
-import re
-import unicodedata
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -13,6 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Customer, Editable, User
 from emclab.standards.ydt983.equipment import PortFacts, PortType
+from emclab.standards.ydt983.plan_facts import split_lines
 
 POSITIVE = [MinValueValidator(Decimal("0.001"))]
 PORT_TYPES = {
@@ -152,8 +151,8 @@ class Port(Editable):
         return self.name
 
     def clean(self) -> None:
-        lines = self._typed_lines()
-        if len(set(lines)) < len(lines):
+        lines = split_lines(self.lines)
+        if len({line.casefold() for line in lines}) < len(lines):
             raise ValidationError({"lines": _("A line is named twice.")})
         if self.internal and self.external_network:
             raise ValidationError({"internal": _("An internal connection cannot reach an external network.")})
@@ -170,7 +169,7 @@ class Port(Editable):
             PortType.AC_POWER: ("L1", "L2", "L3", "N") if self.eut.phases == 3 else ("L", "N"),
             PortType.DC_POWER: ("+", "-"),
         }
-        return self._typed_lines() or usual.get(PortType(self.type), ())
+        return tuple(dict.fromkeys(split_lines(self.lines))) or usual.get(PortType(self.type), ())
 
     def facts(self) -> PortFacts:
         return PortFacts(
@@ -184,10 +183,6 @@ class Port(Editable):
             internal=self.internal,
             interface=self.interface,
         )
-
-    def _typed_lines(self) -> tuple[str, ...]:
-        typed = unicodedata.normalize("NFKC", self.lines).replace("−", "-")
-        return tuple(re.findall(r"[^\s,;、]+", typed))
 
 
 class Sample(Editable):

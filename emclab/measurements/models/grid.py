@@ -5,7 +5,7 @@ from typing import Any
 from django.db import models
 from django.utils.translation import gettext_lazy as _
 
-from emclab.accounts.models import Editable
+from emclab.accounts.models import Editable, User
 from emclab.measurements.models.eut import Sample
 from emclab.measurements.models.test import Entry, Test
 
@@ -52,3 +52,26 @@ class AwaitedRow(Editable):
     def row(self) -> dict[str, Any]:
         row: dict[str, Any] = self.values
         return row | {"sample": self.sample.serial_number} if self.sample else row
+
+
+class UnsavedRow(models.Model):
+    """A row that a browser holds and the test lacks. It stops the submission until saved or discarded."""
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="unsaved_rows")
+    table = models.CharField(max_length=40)
+    key = models.CharField(max_length=40)
+    user = models.ForeignKey(User, models.PROTECT, related_name="+")
+    # As they were typed, by field.
+    cells = models.JSONField()
+
+    class Meta:
+        ordering = ["pk"]
+        verbose_name = _("unsaved row")
+        constraints = [models.UniqueConstraint(fields=["test", "key", "user"], name="one_unsaved_row_a_key")]
+
+    def __str__(self) -> str:
+        return " · ".join(text for text in self.cells.values() if text)
+
+    @property
+    def belongs_to(self) -> str:
+        return self.test.belongs_to

@@ -85,6 +85,8 @@ class Session(Editable):
     opened_at = models.DateTimeField(_("opened"), default=timezone.now)
     contributors = models.ManyToManyField(User, related_name="+", editable=False)
 
+    # What the approver decided: the `deviations` with their answers. Empty if version 0.1.0 approved it.
+    approval = models.JSONField(default=dict, blank=True)
     # One column to scan, where a search would otherwise scan three tables.
     search_text = models.TextField(blank=True)
 

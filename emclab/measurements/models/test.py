@@ -1,5 +1,6 @@
 """A session's tests, and what was typed or uploaded for them."""
 
+import re
 from typing import Any
 
 from django.core.exceptions import ValidationError
@@ -20,6 +21,19 @@ WHEN_POWERED = ("input_voltage_v", "load")
 MODES = {Mode.NORMAL.value: _("Normal supply"), Mode.BATTERY.value: _("Without mains")}
 
 
+# Version 0.1.0 made every retest name a modification, so a mere repeat says "None" there.
+_NO_MODIFICATION = re.compile(
+    r"(none|nil|n/?a|no (changes?|modifications?)|not modified|unchanged"
+    r"|无|没有|[无未](任何)?(修改|改动|整改|更改))"
+    r"\s*($|[.:;。：；(（–—]|-\s|[,，]\s*(repeat|retest|重))|[-–—/]*$",
+    re.IGNORECASE,
+)
+
+
+def names_a_modification(text: str) -> bool:
+    return not _NO_MODIFICATION.match(text.strip())
+
+
 class Test(Editable):
     __test__ = False  # for pytest, which collects classes by this name
 
@@ -34,7 +48,10 @@ class Test(Editable):
     )
     retest_of = models.ForeignKey("self", models.PROTECT, null=True, blank=True, related_name="retests")
     modification = models.TextField(
-        _("modification"), max_length=2000, blank=True, help_text=_("What was changed in the unit.")
+        _("modification"),
+        max_length=2000,
+        blank=True,
+        help_text=_("What was changed in the unit. Leave it empty if the test is only repeated."),
     )
     tested_on = models.DateField(_("test date"))
     input_voltage_v = models.DecimalField(
@@ -65,15 +82,21 @@ class Test(Editable):
     settings = models.JSONField(default=dict, blank=True)
     # Names the evaluation that was approved, whatever later versions of the rules would make of it.
     approved_input_hash = models.CharField(max_length=64, blank=True)
-    # Its readings and evaluations stay in the records.
+    # It leaves the plan. Its data stays in the records, and in the report.
     removed = models.BooleanField(_("removed"), default=False)
+    # The `reason`, and the `port_name` and `sample` of that day, since both may be deleted afterwards.
+    removal = models.JSONField(default=dict, blank=True)
+    # Its document when it was removed, so that no later change to the EUT alters its result.
+    removed_document = models.JSONField(default=dict, blank=True)
+
+    unaudited = ("version", "removed_document")
 
     class Meta:
         ordering = ["pk"]
         verbose_name = _("test")
 
     def __str__(self) -> str:
-        parts = [self.declaration.title, self.port or _("Enclosure")]
+        parts = [self.declaration.title, self.port or self.removal.get("port_name") or _("Enclosure")]
         if self.session.eut.is_ups:
             parts.append(MODES[self.mode])
         if self.retest_of_id:
@@ -101,10 +124,12 @@ class Test(Editable):
         received = [one.received_on for one in ([self.sample] if self.sample else self.session.samples.all())]
         if self.tested_on and not self.removed and all(day and day > self.tested_on for day in received):
             raise ValidationError({"tested_on": _("This is before the sample was received.")})
-        if bool(self.retest_of) != bool(self.modification.strip()):
-            raise ValidationError(
-                {"modification": _("A retest, and only a retest, describes a modification.")}
-            )
+        if self.modification.strip() and not self.retest_of:
+            raise ValidationError({"modification": _("Only a retest describes a modification.")})
+
+    @property
+    def follows_a_modification(self) -> bool:
+        return names_a_modification(self.modification)
 
     @property
     def is_off_nominal(self) -> bool:
@@ -117,6 +142,20 @@ class Test(Editable):
     @property
     def belongs_to(self) -> str:
         return f"session:{self.session_id}"
+
+
+class UnjudgedDocument(models.Model):
+    """A test as it stood just before a change. It is kept until a worker has judged it."""
+
+    test = models.ForeignKey(Test, models.PROTECT, related_name="unjudged_documents")
+    document = models.JSONField()
+    input_hash = models.CharField(max_length=64)
+
+    class Meta:
+        ordering = ["pk"]
+
+    def __str__(self) -> str:
+        return str(self.test_id)
 
 
 class Omission(Editable):

@@ -229,7 +229,10 @@ def remove_test(request: SignedInRequest, pk: int) -> HttpResponse:
         entering.remove_test(request.user, test, form.cleaned_data["reason"])
         return test.session
 
-    text = _("It will no longer count or be reported. Its readings stay in the session's history.")
+    text = _(
+        "It leaves the plan. If it has data, the report still prints it, with your reason. If it failed, "
+        "the session cannot pass until the approver accepts the removal."
+    )
     return form_page(
         request, form, _("Remove this test?"), remove, button=_("Remove"), text=text, parent=test
     )

@@ -39,6 +39,7 @@ export class Link {
         await this.#write();
         if (!this.#hasWork) await this.#read();
       }
+      await this.#report();
       if (this.trouble) {
         this.trouble = null;
         this.changed();
@@ -49,9 +50,15 @@ export class Link {
       if (!(error instanceof Trouble)) throw error;
     } finally {
       this.#running = false;
-      const pace = this.trouble ? "trouble" : this.state.evaluating ? "evaluating" : "idle";
-      this.#timer = setTimeout(() => this.wake(), WAIT_MS[pace]);
+      this.#timer = setTimeout(() => this.wake(), this.#waitMs);
     }
+  }
+
+  get #waitMs() {
+    if (this.trouble) return WAIT_MS.trouble;
+    // Rows may have been finished while a report was under way.
+    if (this.#hasWork) return 0;
+    return this.state.evaluating ? WAIT_MS.evaluating : WAIT_MS.idle;
   }
 
   async #read() {
@@ -62,6 +69,7 @@ export class Link {
     Object.assign(this, { state, isCurrent: true });
     this.rows.columns = state.columns;
     this.rows.takeStored(state.rows);
+    this.rows.takeReported(state.held);
     if (isFirst) this.loaded();
     else this.#tellResult();
     this.changed();
@@ -72,7 +80,7 @@ export class Link {
     const rows = this.rows.outgoing(ROWS_A_REQUEST);
     this.changed();
     if (rows.length) {
-      this.rows.takeAnswers((await this.#ask(this.addresses.saveUrl, { user: this.user, rows })).rows);
+      this.rows.takeAnswers(await this.#send(rows));
     } else {
       this.wantsFinals = false;
       await this.#ask(this.addresses.awaitUrl, {});
@@ -80,20 +88,44 @@ export class Link {
     this.changed();
   }
 
+  // Reports change no data, so the verdicts on the screen stay current.
+  async #report() {
+    const reports = this.state.editable ? this.rows.reports.slice(0, ROWS_A_REQUEST) : [];
+    if (reports.length) await this.#send(reports);
+  }
+
+  // For a page that is closing, and cannot wait for an answer.
+  reportOnLeaving() {
+    const saving = this.rows.due.filter(({ draft }) => !draft.remove);
+    const rows = [...this.rows.reports, ...saving.map(({ key, draft }) => ({ key, cells: draft.cells, hold: true }))];
+    if (!this.state?.editable || !rows.length) return;
+    fetch(this.addresses.saveUrl, { ...this.#options({ user: this.user, rows }), keepalive: true }).catch(() => {});
+  }
+
+  async #send(rows) {
+    const answers = (await this.#ask(this.addresses.saveUrl, { user: this.user, rows })).rows;
+    this.rows.noteReported(rows, answers);
+    return answers;
+  }
+
   #tellResult() {
     document.body.dispatchEvent(new Event("rows-changed"));
   }
 
-  async #ask(url, body) {
+  #options(body) {
     // With this header an expired login is answered by 401, not by the sign-in page.
     const options = { headers: { "HX-Request": "true" }, signal: AbortSignal.timeout(TIMEOUT_MS[body ? "write" : "read"]) };
     if (body) {
       Object.assign(options, { method: "POST", body: JSON.stringify(body) });
       Object.assign(options.headers, { "Content-Type": "application/json", "X-CSRFToken": this.state.csrf });
     }
+    return options;
+  }
+
+  async #ask(url, body) {
     let response, answer;
     try {
-      response = await fetch(url, options);
+      response = await fetch(url, this.#options(body));
       answer = response.headers.get("Content-Type") === "application/json" ? await response.json() : null;
     } catch {
       throw new Trouble("offline");

@@ -12,6 +12,10 @@ export class Rows {
   // The last row is always blank, ready for the next reading.
   list = [{ key: newKey() }];
   sticky = {};
+  // The cells of the unsaved rows that the server knows of, by key. They stop the submission.
+  reported = {};
+  // The keys of the drafts that this page has given up.
+  #givenUp = new Set();
 
   get blank() {
     return this.list.at(-1);
@@ -69,7 +73,10 @@ export class Rows {
 
   keepMine(row) {
     // A removed row's key is spent.
-    if (!row.conflict.theirs) Object.assign(row, { key: newKey(), stored: null });
+    if (!row.conflict.theirs) {
+      this.#givenUp.add(row.key);
+      Object.assign(row, { key: newKey(), stored: null });
+    }
     row.draft.tag = row.conflict.theirs?.tag ?? "";
     Object.assign(row, { conflict: null, ready: true });
   }
@@ -87,6 +94,33 @@ export class Rows {
       draft.unanswered ??= { cells: { ...draft.cells }, remove: Boolean(draft.remove) };
       return { key: row.key, tag: draft.tag, ...draft.unanswered };
     });
+  }
+
+  // What the server has yet to hear of: drafts that cannot be saved as they are, and drafts given up.
+  get reports() {
+    const due = new Set(this.due);
+    const isKnown = (row) => row.key in this.reported && sameCells(this.reported[row.key], row.draft.cells);
+    const holding = this.drafts.filter((row) => !due.has(row) && !isKnown(row));
+    const drafted = new Set(this.drafts.map((row) => row.key));
+    const released = [...this.#givenUp].filter((key) => key in this.reported && !drafted.has(key));
+    return [
+      ...holding.map((row) => ({ key: row.key, cells: { ...row.draft.cells }, hold: true })),
+      ...released.map((key) => ({ key, release: true })),
+    ];
+  }
+
+  // The server keeps every row that it was sent and did not save.
+  noteReported(sent, answers) {
+    const outcomes = new Map(answers.map((answer) => [answer.key, answer.outcome]));
+    for (const { key, cells } of sent) {
+      if (["saved", "released"].includes(outcomes.get(key))) delete this.reported[key];
+      else this.reported[key] = cells;
+    }
+  }
+
+  // The server shortens long cells, so this page's own record of a row stands.
+  takeReported(held) {
+    this.reported = Object.fromEntries(Object.entries(held).map(([key, cells]) => [key, this.reported[key] ?? cells]));
   }
 
   takeAnswers(answers) {
@@ -142,6 +176,7 @@ export class Rows {
   }
 
   #settle(row) {
+    this.#givenUp.add(row.key);
     Object.assign(row, { draft: null, problems: null, conflict: null, ready: false });
   }
 

@@ -37,7 +37,10 @@ class Sheet {
     root.addEventListener("click", (event) => this.clicked(event));
     window.addEventListener("online", () => this.link.wake());
     window.addEventListener("focus", () => this.link.wake());
-    window.addEventListener("pagehide", () => this.keeper.keep(this.rows));
+    window.addEventListener("pagehide", () => {
+      this.keeper.keep(this.rows);
+      this.link.reportOnLeaving();
+    });
     window.addEventListener("beforeunload", (event) => this.rows.drafts.length && event.preventDefault());
     this.link.wake();
   }
@@ -100,7 +103,7 @@ class Sheet {
     Object.assign(this, { before: null, inText: false });
     Object.assign(this.at, next);
     this.refresh();
-    if (this.rows.due.length) this.link.wake();
+    if (this.rows.due.length || (leavingRow && this.rows.reports.length)) this.link.wake();
   }
 
   go(index, column) {

@@ -1,0 +1,52 @@
+"""Rows that were typed into the grid and are not in their test. Each stops the submission."""
+
+from collections.abc import Iterable, Mapping
+
+from django.db.models import QuerySet
+from django.utils.translation import gettext_noop
+
+from emclab.accounts.access import TECHNICIANS, require
+from emclab.accounts.acting import acting
+from emclab.accounts.models import AuditEntry, User
+from emclab.measurements.models import Session, Test, UnsavedRow
+
+# A cell is a name or a number. Of anything longer, this much shows what it was.
+_MOST_CHARACTERS = 200
+
+
+def unsaved_rows_of(session: Session) -> QuerySet[UnsavedRow]:
+    return UnsavedRow.objects.filter(test__session=session, test__removed=False).select_related(
+        "test", "user"
+    )
+
+
+def hold(user: User, test: Test, table: str, cells_by_key: Mapping[str, Mapping[str, str]]) -> None:
+    """Call it holding the session's lock. It replaces what was known of these rows."""
+    release(user, test, cells_by_key)
+    UnsavedRow.objects.bulk_create(
+        UnsavedRow(test=test, table=table, key=key, user=user, cells=_storable(cells))
+        for key, cells in cells_by_key.items()
+    )
+
+
+def release(user: User, test: Test, keys: Iterable[str]) -> None:
+    """The user's browser no longer holds these: they were saved, or given up."""
+    held = test.unsaved_rows.filter(user=user)
+    for key in set(keys) & set(held.values_list("key", flat=True)):
+        held.filter(key=key).delete()
+
+
+def discard(user: User, rows: Iterable[UnsavedRow]) -> None:
+    """For rows whose browser is gone. The audit trail keeps what they held."""
+    require(user, TECHNICIANS)
+    with acting(user, gettext_noop("Discarded an unsaved row")):
+        for row in rows:
+            AuditEntry.write(row, {"test": row.test_id, "cells": row.cells, "user": row.user_id}, None)
+            row.delete()
+
+
+def _storable(cells: Mapping[str, str]) -> dict[str, str]:
+    return {
+        name.replace("\0", "")[:_MOST_CHARACTERS]: text.replace("\0", "")[:_MOST_CHARACTERS]
+        for name, text in cells.items()
+    }

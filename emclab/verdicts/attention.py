@@ -1,0 +1,31 @@
+"""What a session's pages put before the technician and the reviewer, beside the verdicts."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from emclab.kinds.schema import Json
+from emclab.measurements.models import Test
+from emclab.verdicts.deviations import RaisedDeviation
+from emclab.verdicts.export import plan_findings_of, worded_claims, worded_plan_findings
+from emclab.verdicts.session_rules import claims_of, deviations_of
+from emclab.verdicts.standing import Standing
+
+
+@dataclass(frozen=True)
+class Attention:
+    """Each part is worked out only when a template asks, so a poll that changes nothing costs nothing."""
+
+    standing: Standing
+
+    @cached_property
+    def deviations(self) -> list[tuple[RaisedDeviation, list[Test]]]:
+        tests = {judged.test.pk: judged.test for judged in [*self.standing.tests, *self.standing.removed]}
+        return [(raised, [tests[pk] for pk in raised.tests]) for raised in deviations_of(self.standing)]
+
+    @cached_property
+    def plan_findings(self) -> list[Json]:
+        return worded_plan_findings(plan_findings_of(self.standing))
+
+    @cached_property
+    def claims(self) -> list[Json]:
+        return worded_claims(claims_of(self.standing))

@@ -1,0 +1,67 @@
+"""The failures that a test has shown at any time, whatever was changed afterwards."""
+
+from collections.abc import Iterable
+
+from emclab.digests import digest
+from emclab.kinds.schema import Json
+from emclab.standards.findings import Verdict
+from emclab.verdicts.judged_tests import JudgedTest
+
+
+def failures_in_chain(test: JudgedTest) -> list[Json]:
+    """Of the test and those that it is a retest of."""
+    failures: dict[str, Json] = {}
+    for link in [*test.originals, test]:
+        failures |= _by_place(link, [*_earlier_findings(link), *_all_findings(link)])
+    return list(failures.values())
+
+
+def vanished_failures(test: JudgedTest) -> list[Json]:
+    """Those that its present result no longer has, since a row, a setting or a rating was changed."""
+    present = _by_place(test, _all_findings(test))
+    earlier = _by_place(test, _earlier_findings(test))
+    return [finding for place, finding in earlier.items() if place not in present]
+
+
+def _all_findings(test: JudgedTest) -> list[Json]:
+    return [*test.findings, *_of_further(test.further)]
+
+
+def _of_further(further: Iterable[Json]) -> list[Json]:
+    """Each finding with the head of its requirements under `beside`."""
+    findings = []
+    for part in further:
+        head = {
+            name: value for name, value in part.items() if name != "verdict" and not isinstance(value, list)
+        }
+        findings += [finding | {"beside": head} for finding in part["findings"]]
+    return findings
+
+
+def _earlier_findings(test: JudgedTest) -> list[Json]:
+    # What is calculated, not measured, fails and passes as its inputs are filled in.
+    if not test.test.declaration.needs_equipment:
+        return []
+    evaluations = test.test.evaluations.exclude(input_hash=test.input_hash)
+    # The same data under older rules is no earlier state of the test.
+    versions = range(1, test.test.declaration.rules_version)
+    evaluations = evaluations.exclude(
+        input_hash__in=[digest([version, test.document]) for version in versions]
+    )
+    findings = []
+    for earlier in evaluations.filter(verdict=Verdict.FAIL).values_list("result__findings", flat=True):
+        findings += earlier
+    if test.further:
+        for further in evaluations.values_list("result__further", flat=True):
+            findings += _of_further(further)
+    return findings
+
+
+def _by_place(test: JudgedTest, findings: Iterable[Json]) -> dict[str, Json]:
+    """The last failure in each place."""
+    failures = {}
+    for finding in findings:
+        if finding["verdict"] == Verdict.FAIL:
+            names = test.test.declaration.finding_place or sorted(finding)
+            failures[digest([finding.get("beside"), *(finding.get(name) for name in names)])] = finding
+    return failures
