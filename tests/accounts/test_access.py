@@ -20,6 +20,7 @@ from emclab.labsite.demo import pictures
 from emclab.labsite.urls import urlpatterns as product_urls
 from emclab.limits import defining
 from emclab.measurements import captures, omitting, photos
+from emclab.measurements.models import UnsavedRow
 from emclab.reports.models import DraftPdf, SignedPdf
 from emclab.verdicts import review
 from tests.lab import LIMITS
@@ -44,13 +45,13 @@ PAGES = {
     "T": """new-eut edit-eut new-port edit-port remove-port new-sample edit-sample remove-sample new-session
         edit-session new-test edit-test remove-test edit-entry remove-entry upload use-upload submit
         retest leave-out put-back import-table pick-columns copy-session add-photo remove-photo
-        save-grid await-grid upload-capture use-capture""",
-    "Q": "review send-back issue-again amend withdraw new-limit-set edit-limit-set publish-limit-set",
+        discard-unsaved-rows save-grid await-grid upload-capture use-capture""",
+    "Q": "review send-back issue-again amend withdraw recheck new-limit-set edit-limit-set publish-limit-set",
     "TQCO": "reports",
     "TQC": "report-pdf report-xlsx",
     "CO": "portal",
 }
-RECORDS = ["eut", "port", "sample", "session", "test", "entry", "upload", "omission", "photo"]
+RECORDS = ["eut", "port", "sample", "session", "test", "entry", "upload", "omission", "photo", "unsavedrow"]
 # Who may read, and who may write.
 API = {
     "schema docs token": ("TQACO", "TQACO"),
@@ -116,6 +117,7 @@ def arguments(lab):
     test, eut = session.tests.first(), session.eut
     administration.save_lab(lab.administrator, {"logo": pictures.emblem("blue")})
     records = {
+        "unsavedrow": UnsavedRow.objects.create(test=test, key="a", user=lab.technician, cells={}),
         "limit": defining.save_draft(lab.qa_manager, None, LIMITS),
         "instrument": instrument,
         "calibration": instrument.calibrations.get(),

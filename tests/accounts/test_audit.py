@@ -55,6 +55,9 @@ def test_every_model_is_audited_but_for_bookkeeping():
         "DraftPdf",
         "RowKey",
         "Pulse",
+        "Recheck",
+        "UnjudgedDocument",
+        "UnsavedRow",
     }
 
 

@@ -26,6 +26,8 @@ def open_session(tech):
     ratings = {"input_voltage_v": 220, "input_current_a": 5, "input_power_w": 1000}
     tech.send("Save", customer="电源公司", maker="Maker", model="R48", emission_class="B", **ratings)
     tech.follow("Add port")
+    for line in "LN":
+        tech.page.get_by_label(line, exact=True).check()
     tech.send("Save", name="Mains", type="ac_power")
     tech.follow("Add sample")
     tech.send("Save", serial_number="SN1")
@@ -69,6 +71,7 @@ def measure_radiated(tech):
 
 def submit(tech):
     tech.follow("Submit for review")
+    tech.sees("No date of receipt is recorded", "#deviations")
     tech.send("Submit")
 
 
@@ -79,11 +82,12 @@ def review(tech, qa):
     tech.sees("Returned by qa: Confirm the load.")
     submit(tech)
     qa.follow("Review")
+    qa.sees("No equipment is recorded", "#attention")
+    for answer in qa.page.locator("#attention textarea").all():
+        answer.fill("The register is still empty.")
     qa.send("Approve", password="not the password")
     qa.sees("That is not your password")
     qa.send("Approve", password=PASSWORD)
-    qa.sees("record a deviation")
-    qa.send("Approve", password=PASSWORD, deviation="The register is still empty.")
     qa.sees("Issued", "#state")
 
 
@@ -106,7 +110,13 @@ def test_from_a_receivers_file_to_the_customers_signed_report(tmp_path):
 
     assert "Signature is Valid" in signature_of(pdf, tmp_path)
     assert "Digest Mismatch" in signature_of(with_one_byte_changed(pdf), tmp_path)
-    for expected in ("电源公司", "Conclusion Pass", "AV 46.00 2.75", "40.00 20.00 QP 40.46 0.46"):
+    for expected in (
+        "电源公司",
+        "Conclusion Pass",
+        "AV 46.00 2.75",
+        "40.00 20.00 QP 40.46 0.46",
+        "answer: The register is still empty.",
+    ):
         assert expected in text_of(pdf)
     assert [fault for person in people for fault in person.faults] == []
 

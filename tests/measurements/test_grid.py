@@ -5,6 +5,7 @@ import pytest
 from emclab.accounts.models import AuditEntry
 from emclab.measurements import entering
 from emclab.measurements.models import Entry
+from emclab.refusals import Refusal
 from tests.lab import reading, scan_bytes
 
 
@@ -167,3 +168,36 @@ def test_a_retest_is_drawn_over_its_original_only_while_both_are_current(lab, te
         ("Original · QP readings", [60]),
         ("Retest · QP readings", [40]),
     ]
+
+
+def held(lab, test):
+    listed = lab.client(lab.technician).get(f"/api/v1/unsaved-rows/?test={test.pk}").json()["results"]
+    return [unsaved["cells"]["level_db"] for unsaved in listed]
+
+
+@pytest.mark.parametrize(
+    "end", [row(level_db=70), {"key": "a", "remove": True}, {"key": "a", "release": True}]
+)
+@pytest.mark.parametrize("typed", [row(level_db="7O"), row(level_db="7O") | {"hold": True}])
+def test_a_row_that_is_not_saved_stops_the_submission(lab, test, typed, end):
+    save(lab, test, typed)
+    assert held(lab, test) == ["7O"]
+    with pytest.raises(Refusal, match="typed and not saved"):
+        lab.submit(test.session)
+    save(lab, test, end)
+    assert lab.submit(test.session).is_in_review
+
+
+def test_a_report_of_a_row_changes_no_data_and_a_late_one_holds_nothing(lab, test):
+    save(lab, test, row())
+    before = lab.standing(test.session).session.data_version
+    save(lab, test, row() | {"hold": True}, row("b", level_db=7) | {"hold": True})
+    assert (held(lab, test), lab.standing(test.session).session.data_version) == (["7"], before)
+
+
+def test_rows_whose_browser_is_gone_are_shown_and_can_be_discarded(lab, test):
+    save(lab, test, row(level_db="<7O>"))
+    colleague, pk = lab.client(lab.both), test.session_id
+    assert "&lt;7O&gt;" in colleague.get(f"/sessions/{pk}/submit/").text
+    colleague.post(f"/sessions/{pk}/unsaved-rows/discard/", {"row": test.unsaved_rows.get().pk})
+    assert (held(lab, test), AuditEntry.objects.first().before["cells"]["level_db"]) == ([], "<7O>")

@@ -84,6 +84,9 @@ def test_a_dc_converter_with_a_2_m_control_cable(lab, whole):
     assert {("Input", "harmonics"), ("Input", "flicker")} <= exempt.keys()
 
 
+OUTPUT = {"name": "Output", "type": "dc_power", "is_output": True}
+
+
 def done_but(lab, session, *kinds):
     Bench(lab.technician, session).measure(lambda cell: cell.kind.name not in kinds)
     return session
@@ -99,18 +102,18 @@ def summary(standing):
 
 
 def test_each_required_test_is_needed_for_a_pass(lab, whole):
-    session = done_but(lab, whole())
+    session = done_but(lab, whole(ports=[OUTPUT]))
     assert summary(lab.standing(session)) == ("pass", False, True)
     tests = list(session.tests.all())
-    assert [test.kind for test in tests] == whole_standard()
+    assert list(dict.fromkeys(test.kind for test in tests)) == whole_standard()
     for test in tests:
-        test.store({"removed": True})
+        test.store({"removed": True, "removal": {"reason": ""}})
         assert summary(lab.standing(session)) == ("incomplete", True, True)
         test.store({"removed": False})
 
 
 def test_only_a_waived_surge_keeps_the_scope_whole(lab, whole):
-    session = done_but(lab, whole(), "surge", "dips")
+    session = done_but(lab, whole(ports=[OUTPUT]), "surge", "dips")
     leave_out(lab, session, "surge", waiver=True)
     with pytest.raises(Refusal, match="Only surge"):
         leave_out(lab, session, "dips", waiver=True)
@@ -140,8 +143,8 @@ def test_a_retest_decides_and_the_original_stays_in_the_report(lab):
     session = lab.measured(level_db="61.25", scope=["conducted", "radiated", "surge"])
     original = session.tests.first()
     leave_out(lab, session, "surge")
-    with pytest.raises(Refusal, match="modification"):
-        lab.test(session, record={"retest_of": original})
+    with pytest.raises(Refusal, match="Only a retest"):
+        lab.test(session, record={"modification": "Added a choke"})
     record = {"retest_of": original, "modification": "Added a choke"}
     retest = lab.test(session, record=record, band_searched=True, readings=[reading("L")])
     assert lab.standing(session).verdict == "incomplete"

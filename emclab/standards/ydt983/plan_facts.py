@@ -35,7 +35,8 @@ def words_of(typed: str) -> list[str]:
 def split_lines(typed: str) -> list[str]:
     """The lines that a text names. A comma, a space, a slash, or a + between two names separates them."""
     lines = []
-    for word in words_of(typed):
+    # "L + N" names two lines; "+ -" does too.
+    for word in words_of(re.sub(r"(?<=\w)\s+[+＋]\s+(?=\w)", ",", typed)):
         if word in ("+-", "-+", "±"):
             lines += ["+", "-"]
         else:

@@ -1,0 +1,201 @@
+"""What was measured stays in the report, whatever happens to the plan."""
+
+import pytest
+
+from emclab.kinds.lightning.example import EXAMPLE
+from emclab.measurements import entering, registering, sessions
+from emclab.measurements.models.test import names_a_modification
+from emclab.reports import amending
+from tests.kinds.immunity import CLIMATE, DEAD, A
+from tests.lab import PASSWORD, reading, scan_bytes
+from tests.whole_job import OUTPUT, Job, words_of
+
+QUIET = {str(order): 0.001 for order in range(2, 41)} | {"1": 4.6}
+
+
+def with_a_removed_failure(lab):
+    """No worker sees the failure before it is removed."""
+    job = Job(lab)
+    entering.remove_test(lab.technician, job.conducted("61.37"), "It looked odd")
+    job.conducted()
+    return job
+
+
+@pytest.mark.parametrize(("answer", "verdict"), [("", "fail"), ("A loose earth strap", "pass")])
+def test_a_removed_failure_counts_until_the_approver_accepts_it(lab, answer, verdict):
+    job = with_a_removed_failure(lab)
+    assert (job.verdict, job.codes) == ("fail", ["removed_failure"])
+    report = job.issue(deviation=answer)
+    assert (report.verdict, job.verdict, job.session.listed.verdict) == (verdict,) * 3
+    for printed in ("61.37", "It looked odd", answer or "Not accepted", "A test that failed was removed"):
+        assert printed in words_of(report)
+
+
+@pytest.mark.parametrize(("ticked", "verdict"), [(False, "fail"), (True, "pass")])
+def test_in_the_browser_an_answer_alone_accepts_nothing(lab, ticked, verdict):
+    job = with_a_removed_failure(lab)
+    key = job.deviations[0].key
+    sent = {
+        "password": PASSWORD,
+        "data_version": lab.submit(job.session).data_version,
+        f"answer-{key}": "Seen",
+    }
+    if ticked:
+        sent[f"accept-{key}"] = "on"
+    lab.client(lab.qa_manager).post(f"/sessions/{job.session.pk}/review/", sent)
+    assert job.session.reports.get().verdict == verdict
+
+
+def test_an_acceptance_does_not_outlive_an_amendment(lab):
+    job = with_a_removed_failure(lab)
+    amending.amend(lab.qa_manager, job.issue(), "A typo")
+    assert job.verdict == "fail"
+
+
+def test_a_removed_test_outlives_its_port_its_sample_and_the_scope(lab):
+    job = Job(lab, ["conducted", "eft"], ports=[OUTPUT], serial_numbers=["SN1", "SN2"])
+    first, second = job.session.samples.all()
+    entering.remove_test(lab.technician, job.eft(DEAD, "Output", 0.25, {"sample": second}), "Wrong unit")
+    sessions.save_session(lab.technician, job.session, {"scope": ["conducted"], "samples": [first]})
+    registering.remove_sample(lab.technician, second)
+    registering.remove_port(lab.technician, job.session.eut.ports.get(name="Output"))
+    job.conducted()
+    assert job.verdict == "fail"
+    words = words_of(job.issue())
+    assert ("· Output · Removed" in words, "Sample SN2" in words) == (True, True)
+
+
+def test_a_removed_test_is_printed_if_it_has_data(lab):
+    job = Job(lab)
+    entering.remove_test(lab.technician, job.test("conducted"), "Empty")
+    assert job.codes == []
+    entering.remove_test(lab.technician, job.conducted("41.23"), "Entered twice")
+    job.conducted()
+    assert (job.verdict, job.codes) == ("pass", ["removed_test"])
+    assert "41.23" in words_of(job.issue(deviation=""))
+
+
+def test_a_rating_that_exempts_a_failed_test_does_not_undo_it(lab):
+    job = Job(lab, ["conducted", "harmonics"], input_power_w=3000, input_current_a=16)
+    job.conducted()
+    job.test("harmonics", phases=[{"name": "L", "currents_a": QUIET | {"1": 14, "3": 3.217}}])
+    registering.save_eut(lab.technician, job.session.eut, {"input_current_a": 17})
+    assert (job.verdict, job.codes) == ("fail", ["exempted_failure"])
+    assert "3.217" in words_of(job.issue())
+
+
+def test_a_unit_that_died_on_a_port_fails_though_the_port_becomes_exempt(lab):
+    job = Job(lab, ["eft"], ports=[OUTPUT])
+    job.eft(A)
+    failed = job.eft(DEAD, "Output", 0.25)
+    short = {"cable_length_m": 3, "external_network": False}
+    registering.save_port(lab.technician, failed.port, short)
+    assert job.verdict == "fail"
+    retest = {"retest_of": failed, "modification": "A varistor"}
+    empty = job.test("eft", "Output", retest)
+    assert job.verdict != "pass"
+    entering.remove_test(lab.technician, empty, "Empty")
+    job.eft(A, "Output", record=retest)
+    assert (job.verdict, job.codes) == ("pass", [])
+
+
+@pytest.mark.parametrize("worker_keeps_up", [True, False])
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda user, entry: entering.change_entry(user, entry, reading(frequency_mhz=2, level_db=40)),
+        lambda user, entry: entering.remove_entry(user, entry),
+        lambda user, entry: registering.save_eut(user, entry.test.session.eut, {"emission_class": "A"}),
+    ],
+)
+def test_a_failure_that_an_edit_took_away_is_printed(lab, change, worker_keeps_up):
+    job = Job(lab)
+    entry = entering.add_entry(
+        lab.technician, job.conducted(), "readings", reading(frequency_mhz=2, level_db="58.37")
+    )
+    if worker_keeps_up:
+        assert job.verdict == "fail"
+    change(lab.technician, entry)
+    assert (job.verdict, job.codes[0]) == ("pass", "earlier_failure")
+    assert "QP level of 58.37 dBµV is over the limit of 56.00" in words_of(job.issue(deviation=""))
+
+
+def test_a_correction_of_a_level_that_never_failed_is_no_deviation(lab):
+    job = Job(lab)
+    entering.change_entry(lab.technician, job.conducted().entries.first(), reading(level_db=31))
+    assert job.codes == []
+
+
+def test_a_scan_that_is_taken_out_is_printed_and_one_that_is_moved_is_not(lab):
+    job = Job(lab)
+    test = job.conducted()
+    scan = {"line": "L", "file": lab.upload(job.session, scan_bytes(peak_db=70), "loud.csv").pk}
+    entering.remove_entry(
+        lab.technician, entering.add_entry(lab.technician, test, "scans", scan), reason="Noisy"
+    )
+    assert (job.verdict, job.codes) == ("pass", ["removed_rows"])
+    assert all(word in job.deviations[0].details[0] for word in ("loud.csv", "Noisy"))
+    entering.add_entry(lab.technician, test, "scans", scan | {"line": "N"})
+    assert (job.verdict, job.codes) == ("incomplete", [])
+
+
+def test_a_retest_covers_each_frequency_that_failed_in_the_whole_chain(lab):
+    job = Job(lab)
+    first = job.conducted(60, mhz=2, retest_of=job.conducted(60, mhz=1), modification="A choke")
+    second = job.conducted(mhz=2, retest_of=first, modification="A larger choke")
+    assert job.verdict == "incomplete"
+    entering.add_entries(lab.technician, second, "readings", [reading(line, 1) for line in "LN"])
+    assert (job.verdict, job.codes) == ("pass", [])
+
+
+def test_a_repeat_of_an_invalid_test_is_no_modification(lab):
+    job = Job(lab, ["eft"])
+    job.eft(A, record={"retest_of": job.eft(A, climate=CLIMATE | {"humidity_percent": 80})})
+    assert (job.verdict, job.codes) == ("pass", [])
+    words = words_of(job.issue())
+    assert ("modified" in words, "repeated with no change" in words) == (False, True)
+
+
+def test_a_failure_that_is_only_repeated_is_a_deviation(lab):
+    job = Job(lab)
+    job.conducted(retest_of=job.conducted(60))
+    assert (job.verdict, job.codes) == ("pass", ["unmodified_retest"])
+
+
+@pytest.mark.parametrize(
+    ("text", "is_one"),
+    [
+        ("", False),
+        ("None. Repeated at a valid humidity.", False),
+        ("无", False),
+        ("未修改，重新测试", False),
+        ("No change, but for a ferrite", True),
+        ("Nonesuch ferrite added", True),
+        ("无源滤波器", True),
+        ("- a ferrite", True),
+    ],
+)
+def test_none_is_no_modification(text, is_one):
+    assert names_a_modification(text) == is_one
+
+
+def test_a_study_sees_a_miss_that_was_removed(lab):
+    job = Job(lab, ["surge", "surge_study"], ports=[{"name": "Line", "type": "outdoor_telecom"}])
+    run = {"level": 1, "coupling": "line_to_earth", "waveform": "10/700", "count": 5, "interval_s": 60}
+    entering.remove_test(lab.technician, job.test("surge", "Line", runs=[run | {"observed": DEAD}]), "Odd")
+    job.test("surge_study", "Line", **EXAMPLE)
+    assert lab.standing(job.session).tests[0].document["tested"]["missed_kv"] == 1
+
+
+def test_an_amendment_prints_old_and_new_values(lab):
+    job = Job(lab)
+    test = job.conducted("41.23")
+    amending.amend(lab.qa_manager, job.issue(), "The customer's request")
+    registering.save_eut(lab.technician, job.session.eut, {"model": "R48-X", "emission_class": "A"})
+    entering.change_entry(lab.technician, test.entries.first(), reading(level_db="42.13"))
+    entering.save_test(lab.technician, test, {"load": "A battery", "document": {"quiet_site": False}})
+    changed = words_of(job.issue()).partition("What changed")[2].partition("Contents")[0]
+    for row in ("Model R48 R48-X", "Emission class B A", "Load Resistive A battery", "Quiet site Yes No"):
+        assert row in changed
+    assert changed.index("41.23") < changed.index("42.13")
+    assert changed.count("Conducted emissions") == 3
