@@ -1,15 +1,21 @@
 """The checks and warnings that every layout's traces pass through on their way into a TraceFile."""
 
-from collections.abc import Collection
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
+from emclab.formats import remarks
+from emclab.formats.bandwidths import Range, is_standard, range_over, settled_bandwidth, stated_bandwidths
 from emclab.formats.columns import Body, read_columns, too_many_points
+from emclab.formats.detectors import lowers_readings
+from emclab.formats.flags import flags_in
 from emclab.formats.limits import MAX_POINTS, MAX_TRACES
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt
+from emclab.formats.settings import Settings
 from emclab.formats.sheet import Row
 from emclab.formats.trace import HZ_PER_UNIT, Trace, TraceFile
 from emclab.formats.units import proposed_frequency_unit, to_hz
@@ -17,7 +23,8 @@ from emclab.formats.units import proposed_frequency_unit, to_hz
 HIGHEST_HZ = 1e12
 # No measured level comes near. Instruments write values beyond it for "no data" and "overload".
 LARGEST_DB = 300
-_BAND_EDGE_HZ = 30e6
+# Analysers couple the video bandwidth to about the resolution bandwidth. Far under it, it averages.
+_LEAST_VIDEO_SHARE = 0.3
 
 
 class TraceCollector:
@@ -35,19 +42,57 @@ class TraceCollector:
         if (message := Message(template, values)) not in self._warnings:
             self._warnings.append(message)
 
+    def tell(self, messages: Iterable[Message]) -> None:
+        for message in messages:
+            self.warn(message.template, **message.values)
+
+    def check_settings(self, rows: Sequence[Row]) -> None:
+        """Reports what a file's titles and settings say against all of its traces."""
+        self.tell(flags_in(rows))
+        for offset_hz in Settings(rows).frequencies_hz("freqoffset", "frequencyoffset", bare_unit="Hz"):
+            if offset_hz:
+                self.warn(remarks.FREQUENCY_OFFSET, offset=f"{offset_hz / 1e6:g}")
+
+    def check_trace(self, trace: Trace, trace_mode: str, video_bandwidth_hz: float | None) -> None:
+        """Reports settings that make a trace read low, where its detector's name does not show them."""
+        if _is_switched_off(trace):
+            return
+        heading = trace.heading or excerpt(trace.name)
+        if trace.detector is None and lowers_readings(trace_mode):
+            self.warn(remarks.LOWERING_SETTING, heading=heading, setting=excerpt(trace_mode))
+        if trace.detector not in (None, "PK") or not video_bandwidth_hz:
+            return
+        # A resolution bandwidth wider than the standard's needs no more video bandwidth than that does.
+        standard_hz = 9e3 if trace.frequency_hz.max() <= 30.03e6 else 120e3
+        bandwidth_hz = min(trace.bandwidth_hz or standard_hz, standard_hz)
+        if video_bandwidth_hz < _LEAST_VIDEO_SHARE * bandwidth_hz:
+            self.warn(
+                remarks.NARROW_VIDEO_BANDWIDTH,
+                heading=heading,
+                video=f"{video_bandwidth_hz / 1e3:g}",
+                bandwidth=f"{bandwidth_hz / 1e3:g}",
+            )
+
     def in_hz(self, values: NDArray[np.float64], unit: str | None) -> NDArray[np.float64]:
         if unit is None:
             unit = self._assumed_unit = self._assumed_unit or proposed_frequency_unit(values)
         return to_hz(values, HZ_PER_UNIT[unit])
 
-    def one_bandwidth(self, bandwidths_hz: Collection[float]) -> float | None:
-        distinct = sorted({bandwidth for bandwidth in bandwidths_hz if 0 < bandwidth < HIGHEST_HZ})
-        if len(distinct) > 1:
-            self.warn(
-                gettext_noop("The file was measured with several bandwidths: {bandwidths} kHz."),
-                bandwidths=", ".join(f"{bandwidth / 1e3:g}" for bandwidth in distinct[:8]),
-            )
-        return distinct[0] if len(distinct) == 1 else None
+    def stated_ranges(
+        self, rows: Iterable[Row], bare_unit: str | None = None, span_hz: tuple[float, float] = (0, math.inf)
+    ) -> list[Range]:
+        """The bandwidths that these titles and settings state. Reports each that is not clear."""
+        bandwidths_hz, messages = stated_bandwidths(rows, bare_unit)
+        self.tell(messages)
+        return [Range(bandwidth_hz, *span_hz) for bandwidth_hz in bandwidths_hz]
+
+    def bandwidth_of(self, ranges: Sequence[Range]) -> float | None:
+        bandwidth_hz, message = settled_bandwidth(
+            [used for used in ranges if 0 < used.bandwidth_hz < HIGHEST_HZ]
+        )
+        if message:
+            self.tell([message])
+        return bandwidth_hz
 
     def add(self, trace: Trace, body: Body, rows: NDArray[np.intp] | None = None) -> None:
         """Takes a trace in the file's order. `rows` says which of the body's rows it has, if not all."""
@@ -56,8 +101,8 @@ class TraceCollector:
             return body.line_of(int(point if rows is None else rows[point]))
 
         frequency, level = trace.frequency_hz, trace.level
-        if level.max() < -LARGEST_DB and level.min() == level.max():
-            return  # the filler of a trace that was switched off
+        if _is_switched_off(trace):
+            return
         if (wrong := (frequency < 0) | (frequency > HIGHEST_HZ)).any():
             raise UnreadableFile(
                 gettext_noop("{frequency} Hz cannot be a measured frequency. Check the column and its unit."),
@@ -109,33 +154,21 @@ class TraceCollector:
 
     def _warn_about(self, trace: Trace) -> None:
         if trace.corrected:
-            self.warn(
-                gettext_noop(
-                    "The file says that an offset or a transducer factor is already in its levels. "
-                    "Do not apply it again."
-                )
-            )
+            self.warn(remarks.ALREADY_CORRECTED)
         if trace.detector not in (None, "PK", "QP", "AV"):
-            self.warn(
-                gettext_noop("The detector {detector} is not peak, quasi-peak or average."),
-                detector=trace.detector or "",
-            )
-        if trace.bandwidth_hz is not None:
-            below = abs(trace.bandwidth_hz - 9e3) < 1 and trace.frequency_hz[-1] <= _BAND_EDGE_HZ * 1.001
-            above = abs(trace.bandwidth_hz - 120e3) < 1 and trace.frequency_hz[0] >= _BAND_EDGE_HZ * 0.999
-            if not (below or above):
-                self.warn(
-                    gettext_noop(
-                        "The bandwidth is {bandwidth} kHz. The limits are for 9 kHz up to 30 MHz "
-                        "and 120 kHz above."
-                    ),
-                    bandwidth=f"{trace.bandwidth_hz / 1e3:g}",
-                )
+            self.warn(remarks.OTHER_DETECTOR, detector=trace.detector or "")
+        if trace.bandwidth_hz and not is_standard(range_over(trace.bandwidth_hz, trace.frequency_hz)):
+            self.warn(remarks.OTHER_BANDWIDTH, bandwidth=f"{trace.bandwidth_hz / 1e3:g}")
 
     def finish(self) -> TraceFile:
         if not self._traces:
             raise UnreadableFile(gettext_noop("The file has no trace with data in it."))
         return TraceFile(self._format, tuple(self._traces), self._assumed_unit, tuple(self._warnings))
+
+
+def _is_switched_off(trace: Trace) -> bool:
+    """Instruments fill such a trace with one impossibly low level."""
+    return bool(trace.level.max() < -LARGEST_DB and trace.level.min() == trace.level.max())
 
 
 def read_counted(body: Body, declared_points: int | None) -> list[NDArray[np.float64]]:
@@ -163,13 +196,6 @@ def wrong_count(found: int, declared: int, line: int) -> UnreadableFile:
         line=line,
         declared=declared,
         found=found,
-    )
-
-
-def taken_as_note(footer: list[Row]) -> Message:
-    return Message(
-        gettext_noop("The text from line {line} on, “{text}”, was taken as a note."),
-        {"line": footer[0].line, "text": excerpt(" ".join(footer[0].cells))},
     )
 
 

@@ -22,7 +22,8 @@ _PATTERNS = {
     for detector, (latin, chinese) in _SPELLINGS.items()
 }
 _PEAK_SETTINGS = {"pos", "positive", "ape"}
-_LOWERING_MODES = re.compile(r"min(?:imum)? ?hold|aver|avg")
+_LOWERING_MODES = re.compile(r"min(?:imum)?[ _.-]*hold|^min(?:imum|h)?$|最小值?保持|aver|avg|平均")
+_MINIMUM_HOLD = re.compile(r"min(?:imum)?[ _.-]*hold|最小值?保持", re.IGNORECASE)
 
 
 def detectors_in(text: str) -> tuple[list[str], str]:
@@ -44,8 +45,23 @@ def detector_named(setting: str, trace_mode: str = "") -> str | None:
         detector = found[0]
     else:
         detector = "PK" if setting.lower() in _PEAK_SETTINGS else excerpt(setting.upper())
-    # The lowest or the mean of many sweeps reads lower than the detector did.
-    lowered = _LOWERING_MODES.search(trace_mode.lower())
-    if lowered and not (detector == "AV" and lowered[0].startswith("av")):
+    return with_trace_mode(detector, trace_mode)
+
+
+def lowers_readings(trace_mode: str) -> bool:
+    """The lowest or the mean of many sweeps reads lower than the detector did."""
+    return bool(_LOWERING_MODES.search(trace_mode.lower()))
+
+
+def minimum_hold_in(text: str) -> str:
+    """The words by which a heading or a title names a minimum hold, or ""."""
+    found = _MINIMUM_HOLD.search(text)
+    return found[0] if found else ""
+
+
+def with_trace_mode(detector: str, trace_mode: str) -> str:
+    """The detector, under a name that no rule accepts if the mode lowers its readings."""
+    is_mean_of_averages = detector == "AV" and re.search("aver|avg|平均", trace_mode.lower())
+    if lowers_readings(trace_mode) and not is_mean_of_averages:
         return f"{detector} ({excerpt(trace_mode.upper())})"
     return detector

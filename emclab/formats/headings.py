@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 
 from emclab.formats.detectors import detectors_in
+from emclab.formats.line_names import line_in_heading
 from emclab.formats.shielding import read_curve_heading
 from emclab.formats.units import DECIBEL_UNIT, FREQUENCY_UNIT, frequency_unit, is_absolute, level_unit
 
@@ -33,6 +34,7 @@ class Heading:
     unit: str | None = None
     detector: str | None = None
     corrected: bool | None = None  # None where the heading does not say
+    line: str | None = None
 
 
 def _words(latin: str, chinese: str) -> re.Pattern[str]:
@@ -44,11 +46,15 @@ _FREQUENCY = re.compile(
     r"(?:freq(?:uency|uencies|uenz)?|fr[eé]quence|frecuencia|frq|f|频率|頻率|频点|周波数)[点值]?(?: in| x)?"
 )
 _NAMES = {
-    Role.BANDWIDTH: re.compile(r"rbw|(?:if |res |resolution )?(?:bw|bandwidth)|(?:分辨率)?带宽"),
+    Role.BANDWIDTH: re.compile(
+        r"rbw|(?:(?:if|res|resolution|meas|measurement|measuring) ?)?(?:bw|bandwidth)"
+        r"|(?:分辨率?|中频|测量)?带宽"
+    ),
     Role.DETECTOR: re.compile(r"det|detector(?: type)?|检波器?|检波方式"),
     Role.SERIES: re.compile(
         r"line|conductor|phase|(?:ant |antenna )?(?:pol|polari[sz]ation|polarity)(?: h v)?"
-        r"|极化(?:方向|方式)?|线路|相线|相位"
+        r"|(?:test|power|lisn|amn) (?:line|phase)|line phase|l n|h v"
+        r"|(?:天线)?极化(?:方向|方式)?|线路|相线|相位|线别"
     ),
     Role.UNIT: re.compile(r"(?:freq |frequency |level |amplitude )?units?|单位"),
 }
@@ -56,8 +62,8 @@ _NOT_A_LEVEL = _words(
     r"[a-z]*limits?|lim|lmt|ll|[a-z]*margin|delta|diff[a-z]*|over|under|grenzwert|abstand|class|spec|mask"
     r"|threshold|fcc|(?:en|cispr|gb|iec|yd)[ /t]*\d+|index|idx|no|nr|num|number|id|sig|mrk|trc|point"
     r"|height|azimuth|angle|deg|degrees?|table|time[a-z]*|date|comments?|remarks?|notes?|verdict|status"
-    r"|type|filter|antenna unit|vswr|s[12][12]|uncertainty",
-    "限|裕[量度]|余量|差值|序号|编号|高度|角度|时间|日期|备注|判定|结论|标准",
+    r"|type|filter|antenna unit|vswr|s[12][12]|uncertainty|overload|ovld",
+    "限|裕[量度]|余量|差值|序号|编号|高度|角度|时间|日期|备注|判定|结论|标准|过载",
 )
 _CORRECTION = _words(
     r"corr|correction|ampcor|factors?|af|cf|loss|gain|cable|transd(?:ucer)?|att|atten[a-z]*|offset"
@@ -108,6 +114,7 @@ def read_heading(text: str) -> Heading:
     detectors, rest = detectors_in(rest)
     if _bare_words(rest) in ("sample", "min", "minimum", "min hold") and not detectors:
         detectors, rest = [_bare_words(rest).upper()], ""
+    line = line_in_heading(rest, in_decibels="db" in lower)
     rest, corrected = _CORRECTED.subn(" ", rest)
     rest, as_read = _AS_READ.subn(" ", rest)
     rest, level_words = _LEVEL.subn(" ", rest)
@@ -119,6 +126,7 @@ def read_heading(text: str) -> Heading:
         unit,
         detectors[0] if len(detectors) == 1 else None,
         True if corrected else False if as_read else None,
+        line if understood else None,
     )
 
 

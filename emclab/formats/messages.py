@@ -2,26 +2,10 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from enum import StrEnum
 
+from emclab.formats.remarks import EFFECTS, Effect, gettext_noop
 
-def gettext_noop(text: str) -> str:
-    """Marks a template for Django's makemessages without importing Django."""
-    return text
-
-
-class Effect(StrEnum):
-    """What a reader's message does to a test that uses the file. What is impossible is refused instead."""
-
-    # The file may hide an excess, so it shows no pass.
-    BLOCKS = "blocks"
-    DEVIATION = "deviation"
-    # It only says how the file was read, and leaves no doubt.
-    RECORD = "record"
-
-
-# By template, since that is what an upload stores of a message.
-_EFFECTS: Mapping[str, Effect] = {}
+__all__ = ["Effect", "Message", "UnreadableFile", "gettext_noop"]
 
 
 @dataclass(frozen=True)
@@ -31,7 +15,8 @@ class Message:
 
     @property
     def effect(self) -> Effect:
-        return _EFFECTS.get(self.template, Effect.DEVIATION)
+        """What the message does to a test. One that this version does not know is left to a person."""
+        return EFFECTS.get(self.template, Effect.DEVIATION)
 
     def worded(self, translate: Callable[[str], str] = str) -> str:
         return translate(self.template).format(**self.values)

@@ -4,14 +4,17 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from emclab.formats.collecting import TraceCollector, taken_as_note
+from emclab.formats import remarks
+from emclab.formats.collecting import TraceCollector
 from emclab.formats.columns import Body
 from emclab.formats.corrections import touchstone
 from emclab.formats.fingerprint import fingerprint_of
+from emclab.formats.flags import closing_messages
 from emclab.formats.headings import Heading, Role, read_heading
 from emclab.formats.layouts.table import TableReader
+from emclab.formats.layouts.table_cells import Cells
 from emclab.formats.layouts.table_makers import maker_of
-from emclab.formats.layouts.table_roles import ColumnPlan
+from emclab.formats.layouts.table_roles import ColumnPlan, with_line_columns
 from emclab.formats.limits import MAX_HEAD_LINES
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
@@ -75,7 +78,7 @@ def read_picked(
         plan = _plan(table, first, frequency, levels, collector)
         TableReader(table.body, maker_of(table), plan, collector).read()
         file = collector.finish()
-        notes = (taken_as_note(table.footer),) if table.footer else ()
+        notes = tuple(closing_messages(table.footer))
         return replace(file, warnings=warnings + notes + file.warnings)
 
 
@@ -165,7 +168,7 @@ def _check_rows_above(
             like_data.append(last.line)
     if like_data:
         collector.warn(
-            gettext_noop("Rows above the table look like data and were not read: {count}, from line {line}."),
+            remarks.ROWS_ABOVE,
             count=len(like_data),
             line=like_data[0],
         )
@@ -184,9 +187,7 @@ def _plan(
                 raise _misnamed(heading, table.heading_line)
             if heading.role not in (Role.LEVEL, Role.UNKNOWN, Role.EMPTY):
                 collector.warn(
-                    gettext_noop(
-                        "The column “{heading}” was picked, but does not seem to hold measured levels."
-                    ),
+                    remarks.PICKED_OTHER_COLUMN,
                     heading=excerpt(heading.text),
                 )
             unit = None if frequency_unit(heading.unit or "") else heading.unit
@@ -196,7 +197,7 @@ def _plan(
         elif heading.role not in _DESCRIBING or (heading.role is Role.SERIES and is_quantity(cell)):
             heading = replace(heading, role=Role.OTHER)
         headings.append(heading)
-    return ColumnPlan(headings, dict.fromkeys(levels, frequency))
+    return ColumnPlan(with_line_columns(table, headings, Cells(table.body)), dict.fromkeys(levels, frequency))
 
 
 def _as_frequency(heading: Heading, line: int) -> Heading:

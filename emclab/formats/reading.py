@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import IO
 
+from emclab.formats import remarks
 from emclab.formats.capture import Capture, CaptureHead
 from emclab.formats.captures import npy, wav
 from emclab.formats.correction import Correction
@@ -178,7 +179,7 @@ def _sheet_with_data(sheets: dict[str, Sheet]) -> tuple[Sheet, tuple[Message, ..
             gettext_noop("Several sheets have numbers: {names}. Save the one you mean as its own file."),
             names=", ".join(with_data[:10]),
         )
-    only_one = Message(gettext_noop("Only the sheet “{name}” was read."), {"name": with_data[0]})
+    only_one = Message(remarks.ONE_SHEET, {"name": with_data[0]})
     return sheets[with_data[0]], (only_one,) if len(sheets) > 1 else ()
 
 

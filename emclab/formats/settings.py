@@ -1,5 +1,6 @@
 """The instrument settings written above a table, as name and value."""
 
+import math
 import re
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -19,13 +20,13 @@ from emclab.formats.trace import HZ_PER_UNIT
 from emclab.formats.units import frequency_unit, level_unit
 
 POINTS = ("numberofpoints", "numpoints", "numberpoints", "points", "sweeppoints", "values", "点数")
-BANDWIDTH = ("rbw", "resolutionbandwidth", "resbw", "ifbw", "ifbandwidth", "bandwidth", "分辨率带宽", "带宽")
 DETECTOR = ("detector", "tracedetector", "detectortype", "detection", "检波器", "检波方式")
-TRACE_MODE = ("tracemode", "tracetype")
+TRACE_MODE = ("tracemode", "tracetype", "迹线模式", "迹线类型")
 LEVEL_UNIT = ("yunit", "yunits", "yaxisunit", "yaxisunits", "levelunit", "amplitudeunit", "amplitudeunits")
 FREQUENCY_UNIT = ("xunit", "xunits", "xaxisunit", "xaxisunits", "frequencyunit", "frequnit", "频率单位")
 _OFFSETS = ("refoffset", "refleveloffset", "referenceleveloffset", "leveloffset", "externalgain", "extgain")
 _TRANSDUCERS = ("transducer", "primarytransducer", "secondarytransducer", "correction", "corrections")
+_SCAN_TYPE = ("scantype", "scanmode", "sweeptype", "sweepmode", "扫描方式", "扫描类型", "扫描模式")
 _SWITCHED_OFF = re.compile(r"[- ]*|off|none|no|false|0|n/?a", re.IGNORECASE)
 
 
@@ -89,6 +90,12 @@ class Settings:
                 found.append(round(number * HZ_PER_UNIT[unit], 6))
         return found
 
+    def span_hz(self) -> tuple[float, float]:
+        """The ends of one range of a scan table. Without both, it may be anywhere."""
+        starts = self.frequencies_hz("start", "startfrequency", bare_unit="Hz")
+        stops = self.frequencies_hz("stop", "stopfrequency", bare_unit="Hz")
+        return (starts[0], stops[0]) if starts and stops else (0, math.inf)
+
     def level_unit(self) -> str | None:
         text = self.text(*LEVEL_UNIT)
         # A garbled micro sign leaves the unit for a person to state.
@@ -106,6 +113,14 @@ class Settings:
         offsets = (re.match(r"[-+]?[0.,]*[1-9]", setting.text) for setting in self.all(*_OFFSETS))
         transducers = (value for setting in self.all(*_TRANSDUCERS) for value in setting.values)
         return any(offsets) or not all(map(_SWITCHED_OFF.fullmatch, transducers))
+
+    def says_stepped(self) -> bool:
+        """Whether a receiver tuned to each point in turn. A time-domain scan sees between its points."""
+        scan_type = " ".join(setting.text for setting in self.all(*_SCAN_TYPE)).lower()
+        if re.search(r"time[ _-]?domain|\btd|tdom|fft|smooth|swept|时域", scan_type):
+            return False
+        is_receiver = re.search("receiver|接收机", self.text("mode", "instrumentmode").lower())
+        return bool(is_receiver or re.search("step|discrete|步进", scan_type))
 
     def declared_points(self) -> int | None:
         setting = self.get(*POINTS)

@@ -1,14 +1,15 @@
 """A file's reading in a few figures, for a person to check before it is used."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from emclab.formats import remarks
 from emclab.formats.capture import CaptureHead
 from emclab.formats.correction import Correction
-from emclab.formats.messages import Message, gettext_noop
+from emclab.formats.messages import Message
 from emclab.formats.trace import Trace, TraceFile
 
 
@@ -17,7 +18,7 @@ def describe(file: TraceFile, translate: Callable[[str], str] = str) -> dict[str
         "format": file.format,
         "traces": [_describe_trace(trace) for trace in file.traces],
         "assumptions": [message.worded(translate) for message in assumptions(file)],
-        "warnings": [message.worded(translate) for message in file.warnings],
+        **_describe_messages(file.warnings, translate),
     }
 
 
@@ -35,7 +36,7 @@ def describe_correction(file: Correction, translate: Callable[[str], str] = str)
             "sense": file.sense,
         },
         "assumptions": [message.worded(translate) for message in assumptions(file)],
-        "warnings": [message.worded(translate) for message in file.warnings],
+        **_describe_messages(file.warnings, translate),
     }
 
 
@@ -54,15 +55,14 @@ def describe_capture(
             "channels": channels,
         },
         "assumptions": [],
-        "warnings": [message.worded(translate) for message in file.warnings],
+        **_describe_messages(file.warnings, translate),
     }
 
 
 def assumptions(file: TraceFile | Correction) -> list[Message]:
     if file.assumed_frequency_unit is None:
         return []
-    template = gettext_noop("The file names no frequency unit. {unit} is assumed.")
-    return [Message(template, {"unit": file.assumed_frequency_unit})]
+    return [Message(remarks.ASSUMED_FREQUENCY_UNIT, {"unit": file.assumed_frequency_unit})]
 
 
 def _describe_trace(trace: Trace) -> dict[str, Any]:
@@ -79,4 +79,16 @@ def _describe_trace(trace: Trace) -> dict[str, Any]:
         "bandwidth_hz": trace.bandwidth_hz,
         "is_finals": trace.is_finals,
         "corrected": trace.corrected,
+        "line": trace.line,
+        "stepped": trace.stepped,
+    }
+
+
+def _describe_messages(messages: Sequence[Message], translate: Callable[[str], str]) -> dict[str, Any]:
+    """`warnings` has the sentences alone, and `messages` the same with what each does to a test."""
+    return {
+        "warnings": [message.worded(translate) for message in messages],
+        "messages": [
+            {"effect": message.effect.value, "text": message.worded(translate)} for message in messages
+        ],
     }

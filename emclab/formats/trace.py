@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from emclab.formats import remarks
 from emclab.formats.messages import Message
 
 HZ_PER_UNIT = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
@@ -33,6 +34,12 @@ class Trace:
     line: str | None = None
     # The file says that it is a receiver's stepped scan, which sees nothing between its points.
     stepped: bool = False
+    # Of the table's column. The name adds the line and the detector, where the rows are parted by them.
+    heading: str = ""
+
+    def may_be_on(self, line: str) -> bool:
+        """Whether the file allows this line. A mains network calls a single phase L1, and a person L."""
+        return self.line in (None, line) or {self.line, line} == {"L", "L1"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,3 +50,16 @@ class TraceFile:
     # nothing may be judged until a person states the unit.
     assumed_frequency_unit: str | None = None
     warnings: tuple[Message, ...] = ()
+
+    def messages_about(self, trace: Trace) -> list[Message]:
+        """What a test that uses this trace must answer: every message but those about another column."""
+        return [
+            message
+            for message in self.warnings
+            if message.template not in remarks.ABOUT_ONE_COLUMN or self._concerns(message, trace)
+        ]
+
+    def _concerns(self, message: Message, trace: Trace) -> bool:
+        heading = message.values["heading"]
+        named = [other for other in self.traces if (other.heading or other.name) == heading]
+        return trace in named or not named

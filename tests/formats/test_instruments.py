@@ -126,7 +126,7 @@ def test_a_unit_holds_until_it_is_given_again():
 
 def test_a_scan_over_two_ranges_adds_their_points():
     text = examples.KEYSIGHT_SCAN.replace("150000,30000000,9000,4", "150000,11000000,9000,2\n2e7,3e7,200,2")
-    assert read(text).traces[0].bandwidth_hz is None
+    assert read(text).traces[0].bandwidth_hz == 200
     assert "several bandwidths" in warnings(text)
 
 

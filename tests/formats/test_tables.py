@@ -140,7 +140,7 @@ def test_a_reading_is_told_from_its_corrected_level():
 def test_a_level_beside_a_factor_is_not_presumed_to_include_it():
     text = "Freq (MHz),Level (dBuV),Factor (dB)\n" + rows("{mhz},{peak},10")
     assert not read(text).traces[0].corrected
-    assert "Check whether" in warnings(text)
+    assert "does not show whether" in warnings(text)
 
 
 def test_what_is_left_out_is_named():

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from emclab.formats import remarks
 from emclab.formats.collecting import HIGHEST_HZ, LARGEST_DB
 from emclab.formats.correction import Correction
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
@@ -45,8 +46,8 @@ def checked(correction: Correction, line_of: Callable[[int], int]) -> Correction
             raise UnreadableFile(
                 gettext_noop("Frequencies repeat from here on. A file must hold one table."), line=line
             )
-        warnings.append(Message(gettext_noop("Line {line} repeats the frequency above it."), {"line": line}))
+        warnings.append(Message(remarks.REPEATED_FREQUENCY, {"line": line}))
     if not kept.all():
-        warnings.append(Message(gettext_noop("The value at 0 Hz was left out.")))
+        warnings.append(Message(remarks.ZERO_HZ))
     order = np.flatnonzero(kept)[:: -1 if falling.any() else 1]
     return replace(correction, frequency_hz=frequency[order], value_db=value[order], warnings=tuple(warnings))

@@ -5,16 +5,18 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.formats.collecting import check_count, taken_as_note, unexpected_unit
+from emclab.formats import remarks
+from emclab.formats.collecting import check_count, unexpected_unit
 from emclab.formats.columns import read_columns
 from emclab.formats.correction import Correction
 from emclab.formats.corrections.checking import checked
+from emclab.formats.flags import closing_messages, flags_in
 from emclab.formats.headings import Heading, Role
 from emclab.formats.layouts.cell_units import hz_per_row, written_units
 from emclab.formats.layouts.table_makers import maker_of
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
-from emclab.formats.settings import Settings, key_of
+from emclab.formats.settings import Setting, Settings, key_of
 from emclab.formats.sheet import Row, Sheet
 from emclab.formats.table_finding import Table, find_table
 from emclab.formats.trace import HZ_PER_UNIT
@@ -46,6 +48,11 @@ _FACTOR = _words(r"af|[a-z]*fa[ck]tors?", "因子|系数")
 _GAIN = _words(r"gain|s21|verstärkung", "增益")
 _LOSS = _words(r"loss|il|att|atten|attenuation|[a-z]*dämpfung", "损耗|线损|插损|衰减")
 _DECIBELS = re.compile(r"(?<![a-z])db(?:[ (]*(?:1?/m|m\^?-1|s/m|s|ohms?|ω)\)?)?(?![a-z])", re.IGNORECASE)
+# A short cable's measured loss wanders this far across zero.
+_RIPPLE_DB = 0.2
+_OTHER_FORMATS = re.compile(
+    r"phas|lin(?:ear)? ?mag|mlin|linear|swr|delay|gdel|smith|polar|real|imag|相位|驻波"
+)
 
 
 def read(sheet: Sheet) -> Correction:
@@ -60,7 +67,7 @@ def read(sheet: Sheet) -> Correction:
         raise UnreadableFile(
             gettext_noop("A correction table needs exactly one frequency column."), line=table.heading_line
         )
-    warnings = [taken_as_note(table.footer)] if table.footer else []
+    warnings = [*flags_in(table.preamble), *closing_messages(table.footer)]
     value, *spare = _value_columns(table, first, frequency, warnings)
     unit_columns = [column + 1 for column in (frequency, value) if is_unit(first.cell(column + 1))]
     series = [column for column, each in enumerate(table.headings) if each.role is Role.SERIES]
@@ -109,6 +116,12 @@ def _check_preamble(table: Table, settings: Settings) -> None:
         raise holds_levels(maker.format)
     if is_absolute(unit := settings.level_unit()):
         raise holds_levels(unit or "")
+    for setting in settings.all("format", "traceformat", "dataformat", "格式"):
+        if _OTHER_FORMATS.search(setting.text.lower()):
+            raise _not_a_transmission(setting)
+    for setting in settings.all("meastype", "measurement", "parameter", "sparameter"):
+        if setting.text.lower() in ("s11", "s22"):
+            raise _not_a_transmission(setting)
     if any(heading.text for heading in table.headings):
         return
     # Without headings, only the titles can say that the numbers are something else.
@@ -123,6 +136,14 @@ def _check_preamble(table: Table, settings: Settings) -> None:
                 line=row.line,
                 text=excerpt(text),
             )
+
+
+def _not_a_transmission(setting: Setting) -> UnreadableFile:
+    return UnreadableFile(
+        gettext_noop("The file says “{what}”, so it does not hold a correction. Export S21 in dB."),
+        line=setting.line,
+        what=excerpt(setting.text),
+    )
 
 
 def _may_be_the_value(heading: Heading) -> bool:
@@ -171,11 +192,9 @@ def _value_columns(table: Table, first: Row, frequency: int, warnings: list[Mess
         raise _several_values(table, found)
     name = headings[found[0]].text
     if name and not any(pattern.search(name) for pattern in (_DECIBELS, _FACTOR, _GAIN, _LOSS)):
-        template = gettext_noop("The column “{heading}” was taken as the correction, in dB.")
-        warnings.append(Message(template, {"heading": excerpt(name)}))
-    template = gettext_noop("The column “{heading}” was not read.")
+        warnings.append(Message(remarks.TAKEN_AS_CORRECTION, {"heading": excerpt(name)}))
     left_out = [headings[column].text for column in filled if column not in found]
-    warnings.extend(Message(template, {"heading": excerpt(text)}) for text in left_out if text)
+    warnings.extend(Message(remarks.COLUMN_LEFT_OUT, {"heading": excerpt(text)}) for text in left_out if text)
     return found
 
 
@@ -190,8 +209,8 @@ def _several_values(table: Table, columns: list[int]) -> UnreadableFile:
 def _proposed_unit(table: Table, frequencies: NDArray[np.float64]) -> str:
     """A comment such as "# frequency in GHz" is a better proposal than the size of the numbers."""
     texts = [" ".join(row.cells).lower() for row in table.preamble]
-    remarks = [text for text in texts if not re.search(r"\d", text) and re.search("freq|频率", text)]
-    named = {frequency_unit(found) for text in remarks for found in FREQUENCY_UNIT.findall(text)}
+    comments = [text for text in texts if not re.search(r"\d", text) and re.search("freq|频率", text)]
+    named = {frequency_unit(found) for text in comments for found in FREQUENCY_UNIT.findall(text)}
     return (named.pop() if len(named) == 1 else None) or proposed_frequency_unit(frequencies)
 
 
@@ -199,11 +218,10 @@ def _sense(heading: str, values: NDArray[np.float64], warnings: list[Message]) -
     gain, loss = _GAIN.search(heading), _LOSS.search(heading)
     if _FACTOR.search(heading) or bool(gain) == bool(loss) or re.search("(?i)corr|[修校]正", heading):
         return None
-    if (gain and gain[0].lower() == "s21") or values.min() >= 0:
+    is_positive = values.min() >= 0 or (values.min() >= -_RIPPLE_DB and np.median(values) > 0)
+    if (gain and gain[0].lower() == "s21") or is_positive:
         return "gain" if gain else "loss"
     # People write a loss with either sign, and a gain as the negative correction that undoes it.
-    template = gettext_noop(
-        "The column “{heading}” has negative values. Check whether it is a loss or a gain."
-    )
+    template = remarks.NEGATIVE_VALUES if values.max() <= _RIPPLE_DB else remarks.MIXED_SIGNS
     warnings.append(Message(template, {"heading": excerpt(heading)}))
     return None

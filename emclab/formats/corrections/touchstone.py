@@ -8,6 +8,7 @@ from itertools import islice
 
 import numpy as np
 
+from emclab.formats import remarks
 from emclab.formats.collecting import unexpected_row, wrong_count
 from emclab.formats.correction import Correction
 from emclab.formats.corrections.checking import checked
@@ -22,6 +23,8 @@ from emclab.formats.units import frequency_unit, to_hz
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _KEYWORD = re.compile(r"\[([^\]]*)\](.*)")
 _FULL_ROW, _TRIANGULAR_ROW, _NOISE_ROW = 9, 7, 5
+# No part of a measuring chain loses this much. Analysers fill in -200 dB for what they did not measure.
+_FLOOR_DB = -120
 _NAMES = ("Version", "Number of Ports", "Two-Port Data Order", "Number of Frequencies", "Matrix Format")
 _SETTINGS = {*map(key_of, _NAMES), "numberofnoisefrequencies"}
 
@@ -211,8 +214,13 @@ def _transmission(network: _Network) -> Correction:
     with np.errstate(all="ignore"):
         magnitude = np.hypot(first, second) if network.notation == "ri" else first
         value_db = first if network.notation == "db" else 20 * np.log10(magnitude)
-    template = gettext_noop("S21 is referred to {ohms} Ω, not 50 Ω.")
-    warnings = tuple(Message(template, {"ohms": f"{ohms:g}"}) for ohms in sorted({*network.ohms} - {50}))
+    if value_db.max() < _FLOOR_DB:
+        raise UnreadableFile(
+            gettext_noop("S21 is under {floor} dB in every row, so it was not measured."), floor=_FLOOR_DB
+        )
+    warnings = tuple(
+        Message(remarks.OTHER_IMPEDANCE, {"ohms": f"{ohms:g}"}) for ohms in sorted({*network.ohms} - {50})
+    )
     frequency_hz = to_hz(table[:, 0], HZ_PER_UNIT[network.unit])
     correction = Correction("Touchstone", frequency_hz, value_db, "gain", warnings=warnings[:2])
     return checked(correction, network.lines.__getitem__)

@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from emclab.formats import remarks
 from emclab.formats.columns import Columns, read_columns
 from emclab.formats.harmonic_table.finding import CLOCK, Table, find_table
 from emclab.formats.harmonic_table.headings import HIGHEST_ORDER, Role, order_in, phase_in, words
@@ -157,11 +158,9 @@ class _Reader:
         read = {self.table.key, *self.currents, *self.unit_columns, *self.phase_columns}
         names = [one.text for at, one in enumerate(self.table.headings) if at not in read and one.text]
         if names:
-            cause = gettext_noop("These columns were left out: {names}.")
-            yield Message(cause, {"names": ", ".join(map(excerpt, names))})
+            yield Message(remarks.COLUMNS_LEFT_OUT, {"names": ", ".join(map(excerpt, names))})
         if self.empty:
-            cause = gettext_noop("These orders have an empty cell: {orders}.")
-            yield Message(cause, {"orders": ", ".join(map(str, sorted(self.empty)))})
+            yield Message(remarks.EMPTY_ORDERS, {"orders": ", ".join(map(str, sorted(self.empty)))})
 
     def _phase(self, column: int, row: int) -> str | None:
         phase = self.table.headings[column].phase

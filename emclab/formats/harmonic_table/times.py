@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 from numpy.typing import NDArray
 
+from emclab.formats import remarks
 from emclab.formats.columns import Columns
 from emclab.formats.harmonic_table.finding import CLOCK, Table
 from emclab.formats.harmonic_table.headings import SECONDS
@@ -30,10 +31,7 @@ def read_interval(table: Table, columns: Columns) -> tuple[float, list[Message]]
             step=f"{steps[uneven.argmax()]:.6g}",
             usual=f"{usual:.6g}",
         )
-    shifted = gettext_noop(
-        "The table does not start at 0 s. Count the times of switching from its first row."
-    )
-    return float(f"{steps.mean():.9g}"), [Message(shifted)] if times[0] else []
+    return float(f"{steps.mean():.9g}"), [Message(remarks.TIMES_SHIFTED)] if times[0] else []
 
 
 def _elapsed(table: Table, columns: Columns) -> NDArray[np.float64]:

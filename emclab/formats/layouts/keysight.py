@@ -1,8 +1,12 @@
 """Trace files of Keysight X-series analysers and receivers: Swept SA, and the EMI frequency scan."""
 
+from collections.abc import Iterable
+
+from emclab.formats.bandwidths import Range, ranges_used, video_bandwidth_hz
 from emclab.formats.collecting import TraceCollector, read_counted, unexpected_row
 from emclab.formats.columns import Body
 from emclab.formats.detectors import detector_named
+from emclab.formats.line_names import line_in_rows
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import is_quantity
 from emclab.formats.settings import Settings, key_of, missing_setting, not_a_spectrum, point_count
@@ -40,9 +44,8 @@ def read(sheet: Sheet) -> TraceFile:
         raise missing_setting(
             "Scan Points" if key_of(application.cells[0]) == "emifscan" else "Number of Points"
         )
-    bandwidths = [
-        hz for each in (settings, *ranges.values()) for hz in each.frequencies_hz("rbw", bare_unit="Hz")
-    ]
+    collector.check_settings(above)
+    bandwidths = _bandwidths(above, ranges.values(), collector)
 
     body = Body(sheet, above[-1].line, len(sheet.lines), max(len(first.cells), 2))
     frequency, *levels = read_counted(body, declared)
@@ -60,9 +63,12 @@ def read(sheet: Sheet) -> TraceFile:
             name=f"Trace {name}" if name.isdigit() else name,
             unit=settings.level_unit(),
             detector=detector_named(_averaging(detector, settings), mode),
-            bandwidth_hz=collector.one_bandwidth(bandwidths),
+            bandwidth_hz=collector.bandwidth_of(ranges_used(bandwidths, frequency_hz)),
             corrected=settings.says_corrected(),
+            line=line_in_rows(above),
+            stepped=settings.says_stepped(),
         )
+        collector.check_trace(trace, mode, video_bandwidth_hz(above, "Hz"))
         collector.add(trace, body)
     return collector.finish()
 
@@ -91,6 +97,13 @@ def _scan_ranges(rows: list[Row]) -> dict[int, Settings]:
             ranges[row.line] = Settings(
                 Row(row.line, list(pair)) for pair in zip(names, row.cells, strict=True)
             )
+    return ranges
+
+
+def _bandwidths(above: list[Row], scan_table: Iterable[Settings], collector: TraceCollector) -> list[Range]:
+    ranges = collector.stated_ranges(above, "Hz")
+    for row in scan_table:
+        ranges += collector.stated_ranges([Row(0, ["RBW", row.text("rbw")])], "Hz", row.span_hz())
     return ranges
 
 

@@ -2,9 +2,11 @@
 
 import numpy as np
 
+from emclab.formats.bandwidths import ranges_used
 from emclab.formats.collecting import TraceCollector, check_count, unexpected_row
 from emclab.formats.columns import Body, read_columns
 from emclab.formats.detectors import detector_named
+from emclab.formats.layouts.rohde_schwarz_setup import Setup
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.settings import Settings, point_count
 from emclab.formats.sheet import Row, Sheet
@@ -19,10 +21,11 @@ def read_finals(
     count: Row,
     stop: int,
     blocks: dict[int, Settings],
-    so_far: Settings,
+    setup: Setup,
     collector: TraceCollector,
 ) -> None:
     """One list holds the rows of every trace. Each trace's own block names its final detector."""
+    so_far = setup.settings
     declared = point_count(count.cell(1), count.line)
     first = next(sheet.rows(count.line, stop), None)
     if declared == 0 and first is None:
@@ -55,8 +58,9 @@ def read_finals(
                 name=f"TRACE {number} FINAL {phase}".strip(),
                 unit=own.level_unit() or so_far.level_unit(),
                 detector=detector_named(own.text("finaldetector")),
-                bandwidth_hz=collector.one_bandwidth(so_far.frequencies_hz("rbw")),
+                bandwidth_hz=collector.bandwidth_of(ranges_used(setup.ranges, frequency_hz[rows])),
                 is_finals=True,
                 corrected=so_far.says_corrected(),
+                line=str(phase).upper() or setup.line,
             )
             collector.add(trace, body, rows)

@@ -8,30 +8,33 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.formats.collecting import TraceCollector, check_count, taken_as_note, unexpected_unit
+from emclab.formats import remarks
+from emclab.formats.bandwidths import Range, bandwidth_hz_of, range_over, ranges_used, video_bandwidth_hz
+from emclab.formats.collecting import TraceCollector, check_count, unexpected_unit
 from emclab.formats.columns import Body, no_value, read_columns
-from emclab.formats.detectors import detector_named
-from emclab.formats.headings import Heading, Role
+from emclab.formats.detectors import detector_named, with_trace_mode
+from emclab.formats.flags import closing_messages
+from emclab.formats.headings import Role
 from emclab.formats.layouts.cell_units import WrittenUnits, hz_per_row, written_units
+from emclab.formats.layouts.table_cells import Cells, doubts_in_unread_columns, margins_add_up
 from emclab.formats.layouts.table_makers import Maker, maker_of
 from emclab.formats.layouts.table_roles import ColumnPlan, plan_columns
+from emclab.formats.layouts.table_settings import check_not_a_limit_line, detector_of, line_of, trace_mode_of
 from emclab.formats.limits import MAX_TRACES
+from emclab.formats.line_names import line_in_rows, lines_in_column
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt
-from emclab.formats.settings import BANDWIDTH, DETECTOR, TRACE_MODE, Setting
 from emclab.formats.sheet import Sheet
 from emclab.formats.table_finding import find_table
-from emclab.formats.trace import HZ_PER_UNIT, Trace, TraceFile
-from emclab.formats.units import frequency_unit, level_unit, to_hz
+from emclab.formats.trace import Trace, TraceFile
+from emclab.formats.units import level_unit, to_hz
 
 
 def read(sheet: Sheet) -> TraceFile:
     table = find_table(sheet)
     maker = maker_of(table)
     collector = TraceCollector(maker.format)
-    if table.footer:
-        note = taken_as_note(table.footer)
-        collector.warn(note.template, **note.values)
+    collector.tell(closing_messages(table.footer))
     TableReader(table.body, maker, plan_columns(table, collector), collector).read()
     return collector.finish()
 
@@ -40,6 +43,7 @@ class TableReader:
     def __init__(self, body: Body, maker: Maker, plan: ColumnPlan, collector: TraceCollector) -> None:
         self.body, self.maker, self.plan, self.collector = body, maker, plan, collector
         self.levels = plan.having(Role.LEVEL)
+        check_not_a_limit_line(maker, plan.headings)
         self.columns = read_columns(
             body,
             plan.having(Role.FREQUENCY, Role.LEVEL),
@@ -54,36 +58,53 @@ class TableReader:
         frequencies = {column: self._frequency_hz(column) for column in self.plan.having(Role.FREQUENCY)}
         if not self.maker.is_finals:
             self._check_span(next(iter(frequencies.values())))
-        bandwidth_hz = self.collector.one_bandwidth(self._bandwidths_hz())
+        self.collector.check_settings(self.maker.preamble)
+        self.collector.tell(doubts_in_unread_columns(self.body, self.plan.headings, Cells(self.body)))
         for column in self._distinct_levels():
-            heading = self.plan.headings[column]
-            whole = Trace(
-                frequencies[self.plan.frequency_of[column]],
-                self.columns.numbers[column],
-                name=heading.text,
-                unit=self._level_unit(column),
-                detector=self._detector(heading),
-                bandwidth_hz=bandwidth_hz,
-                is_finals=self.maker.is_finals,
-                corrected=self._includes_factors(heading) or self.maker.settings.says_corrected(),
+            self._read_column(column, frequencies[self.plan.frequency_of[column]])
+
+    def _read_column(self, column: int, frequency_hz: NDArray[np.float64]) -> None:
+        maker, heading = self.maker, self.plan.headings[column]
+        level_headings = [self.plan.headings[level] for level in self.levels]
+        whole = Trace(
+            frequency_hz,
+            self.columns.numbers[column],
+            name=heading.text,
+            heading=excerpt(heading.text),
+            unit=self._level_unit(column),
+            detector=detector_of(heading, maker, level_headings, self.collector),
+            is_finals=maker.is_finals,
+            corrected=self._includes_factors(column) or maker.settings.says_corrected(),
+            line=line_of(heading, level_headings) or line_in_rows(maker.preamble),
+            stepped=maker.settings.says_stepped() and not maker.is_finals,
+        )
+        mode = trace_mode_of(heading, maker, level_headings)
+        for part, rows in self._series(whole):
+            trace = replace(
+                part,
+                detector=part.detector and with_trace_mode(part.detector, mode),
+                bandwidth_hz=self.collector.bandwidth_of(self._ranges(part.frequency_hz, rows)),
             )
-            for trace, rows in self._series(whole):
-                self.collector.add(trace, self.body, rows)
+            self.collector.check_trace(trace, mode, video_bandwidth_hz(maker.preamble, maker.bare_unit))
+            self.collector.add(trace, self.body, rows)
 
     @cached_property
     def _has_factors(self) -> bool:
         cells = (cell for column in self.plan.having(Role.CORRECTION) for cell in self.columns.words[column])
         return any(re.search("[1-9]", cell) for cell in cells)
 
-    def _includes_factors(self, heading: Heading) -> bool:
+    def _includes_factors(self, column: int) -> bool:
+        heading = self.plan.headings[column]
         if heading.corrected or not self._has_factors:
             return bool(heading.corrected)
+        if margins_add_up(self.body, self.plan.headings, column):
+            return True
         if heading.corrected is False:
-            template = gettext_noop("The column “{heading}” seems to be without the table's corrections.")
+            template = remarks.WITHOUT_CORRECTIONS
         elif self.maker.applies_factors or any(other.corrected is False for other in self.plan.headings):
             return True
         else:
-            template = gettext_noop("The table lists corrections. Check whether “{heading}” includes them.")
+            template = remarks.CORRECTIONS_IN_DOUBT
         self.collector.warn(template, heading=excerpt(heading.text))
         return False
 
@@ -98,7 +119,7 @@ class TableReader:
             if not (self.maker.is_finals or missing.all()):
                 raise no_value(column, self.body.line_of(int(missing.argmax())))
             self.collector.warn(
-                gettext_noop("The column “{heading}” has no value in {count} of its rows."),
+                remarks.EMPTY_CELLS,
                 heading=excerpt(self.plan.headings[column].text),
                 count=int(missing.sum()),
             )
@@ -137,27 +158,23 @@ class TableReader:
             stated = unit
         return stated or self.maker.settings.level_unit()
 
-    def _detector(self, heading: Heading) -> str | None:
-        settings = self.maker.settings
-        named = {value for setting in settings.all(*DETECTOR) for value in setting.values}
-        # With several traces or detectors, nothing says which belongs to which.
-        if heading.detector or len(self.levels) > 1 or len(named) != 1:
-            return heading.detector
-        return detector_named(named.pop(), settings.text(*TRACE_MODE))
-
-    def _bandwidths_hz(self) -> list[float]:
-        found = self.maker.settings.frequencies_hz(*BANDWIDTH, bare_unit=self.maker.bare_unit)
+    def _ranges(self, frequency_hz: NDArray[np.float64], rows: NDArray[np.intp] | None) -> list[Range]:
+        """The bandwidths of one trace, from the settings and from its rows."""
+        ranges = self.collector.stated_ranges(self.maker.preamble, self.maker.bare_unit)
+        ranges = ranges_used(ranges, frequency_hz)
         for column in self.plan.having(Role.BANDWIDTH):
-            stated = self.plan.headings[column].unit or self.maker.bare_unit or ""
-            for cell in map(str, np.unique(self.columns.words[column])):
-                quantity = Setting(0, [cell, stated]).quantity()
-                if quantity is None or (unit := frequency_unit(quantity[1])) is None:
-                    self.collector.warn(
-                        gettext_noop("The bandwidth “{text}” is not clear."), text=excerpt(cell)
-                    )
-                    return []
-                found.append(quantity[0] * HZ_PER_UNIT[unit])
-        return found
+            unit = self.plan.headings[column].unit or self.maker.bare_unit
+            cells = self.columns.words[column] if rows is None else self.columns.words[column][rows]
+            stated = np.unique(cells)
+            if len(stated) > MAX_TRACES:
+                self.collector.warn(remarks.UNCLEAR_BANDWIDTH, text=excerpt(self.plan.headings[column].text))
+                continue
+            for cell in map(str, stated):
+                if bandwidth_hz := bandwidth_hz_of(cell, unit):
+                    ranges.append(range_over(bandwidth_hz, frequency_hz[cells == cell]))
+                elif re.search(r"\d", cell):
+                    self.collector.warn(remarks.UNCLEAR_BANDWIDTH, text=excerpt(cell))
+        return ranges
 
     def _series(self, whole: Trace) -> Iterator[tuple[Trace, NDArray[np.intp] | None]]:
         """One trace for each line, polarisation and detector that the rows name."""
@@ -166,6 +183,7 @@ class TableReader:
         if not keys and left.all():
             yield whole, None
             return
+        lines = {column: lines_in_column(np.unique(self.columns.words[column]).tolist()) for column in keys}
         for _ in range(MAX_TRACES):
             if not left.any():
                 return
@@ -178,6 +196,8 @@ class TableReader:
                 trace = replace(trace, name=f"{trace.name} {words[first]}".strip())
                 if self.plan.headings[column].role is Role.DETECTOR and words[first]:
                     trace = self._with_detector(trace, str(words[first]), first)
+                elif words[first]:
+                    trace = replace(trace, line=lines[column][words[first]])
             rows = np.flatnonzero(chosen)
             yield replace(trace, frequency_hz=whole.frequency_hz[rows], level=whole.level[rows]), rows
             left &= ~chosen

@@ -1,7 +1,8 @@
 """Instruments that write settings and then an ordinary table, and what each leaves unsaid."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 from emclab.formats.numbers import is_quantity
 from emclab.formats.settings import Settings, key_of, not_a_spectrum
@@ -22,9 +23,15 @@ class Maker:
     applies_factors: bool = False
     # The settings and the rows come from one sweep, so the rows must reach the declared ends.
     exact_span: bool = False
+    # The titles and settings above the table.
+    preamble: Sequence[Row] = ()
 
 
 def maker_of(table: Table) -> Maker:
+    return replace(_recognised(table), preamble=table.preamble)
+
+
+def _recognised(table: Table) -> Maker:
     settings = Settings(table.preamble)
     names = [key_of(heading.text) for heading in table.headings]
     titles = " ".join(cell for row in table.preamble for cell in row.cells).lower()

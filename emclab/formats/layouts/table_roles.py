@@ -2,8 +2,10 @@
 
 from dataclasses import dataclass, replace
 
+from emclab.formats import remarks
 from emclab.formats.collecting import TraceCollector
 from emclab.formats.headings import Heading, Role
+from emclab.formats.layouts.table_cells import Cells
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity, split_unit
 from emclab.formats.sheet import Row
@@ -23,6 +25,8 @@ class ColumnPlan:
 def plan_columns(table: Table, collector: TraceCollector) -> ColumnPlan:
     first = next(table.body.sheet.rows(table.body.start))
     headings = [_seen_with_data(heading, column, first) for column, heading in enumerate(table.headings)]
+    cells = Cells(table.body)
+    headings = with_line_columns(table, headings, cells)
     plan = ColumnPlan(headings, {})
 
     unknown = plan.having(Role.UNKNOWN)
@@ -30,7 +34,7 @@ def plan_columns(table: Table, collector: TraceCollector) -> ColumnPlan:
         # "Frequency, Rectifier 3 (dBuV)": there is nothing else that the column could be.
         headings[unknown[0]] = replace(headings[unknown[0]], role=Role.LEVEL)
         collector.warn(
-            gettext_noop("The column “{heading}” was taken as the level."),
+            remarks.TAKEN_AS_LEVEL,
             heading=excerpt(headings[unknown[0]].text),
         )
     if any(is_absolute(headings[column].unit) for column in plan.having(Role.LEVEL)):
@@ -39,10 +43,10 @@ def plan_columns(table: Table, collector: TraceCollector) -> ColumnPlan:
                 # "QP (dB)" beside "QP (dBuV)" is a margin.
                 headings[column] = replace(headings[column], role=Role.UNKNOWN)
     for column in plan.having(Role.UNKNOWN):
-        collector.warn(
-            gettext_noop("The column “{heading}” was not read: its heading does not name a level."),
-            heading=excerpt(headings[column].text),
-        )
+        # Only a column with numbers in it could be a level.
+        has_numbers = any(map(is_quantity, cells.of(column)))
+        template = remarks.UNKNOWN_COLUMN if has_numbers else remarks.COLUMN_LEFT_OUT
+        collector.warn(template, heading=excerpt(headings[column].text))
 
     levels, frequencies = plan.having(Role.LEVEL), plan.having(Role.FREQUENCY)
     if not levels or not frequencies:
@@ -64,6 +68,16 @@ def plan_columns(table: Table, collector: TraceCollector) -> ColumnPlan:
             line=table.heading_line,
         )
     return plan
+
+
+def with_line_columns(table: Table, headings: list[Heading], cells: Cells) -> list[Heading]:
+    """The headings, with each unread column that mixes lines set to part the rows by line."""
+    parted = list(headings)
+    for column, heading in enumerate(headings):
+        is_unread = heading.role in (Role.OTHER, Role.UNKNOWN, Role.EMPTY)
+        if is_unread and cells.name_several_lines(column, table.headings[column]):
+            parted[column] = replace(heading, role=Role.SERIES)
+    return parted
 
 
 def _seen_with_data(heading: Heading, column: int, first: Row) -> Heading:

@@ -6,9 +6,12 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
+from emclab.formats import remarks
+from emclab.formats.bandwidths import Range, ranges_used, video_bandwidth_hz
 from emclab.formats.collecting import TraceCollector, read_counted, unexpected_row
 from emclab.formats.columns import Body
 from emclab.formats.detectors import detector_named
+from emclab.formats.line_names import line_in_rows
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
 from emclab.formats.settings import Settings, key_of, missing_setting, not_a_spectrum
@@ -34,16 +37,11 @@ def read(sheet: Sheet) -> TraceFile:
         raise not_a_spectrum(display.cells[0], display.line)
     is_emc = key_of(display.cells[0]).startswith("emc")
     collector = TraceCollector("Tektronix EMCVu CSV" if is_emc else "Tektronix RSA CSV")
-    parameters = Settings(row for title, rows in sections if title == "[parameters]" for row in rows)
-    results = [row for title, rows in sections if title == "[results]" for row in rows]
-    if spots := [row for row in results if is_quantity(row.cells[0])]:
-        collector.warn(
-            gettext_noop(
-                "The table of spots from line {line} on was not read. "
-                "Enter its final measurements as readings."
-            ),
-            line=spots[0].line,
-        )
+    parameters = [row for title, rows in sections if title == "[parameters]" for row in rows]
+    collector.check_settings(head)
+    _report_spots([row for title, rows in sections if title == "[results]" for row in rows], collector)
+    ranges = _ranges(Settings(parameters), collector)
+    line, video_hz = line_in_rows(head), _video_bandwidth_hz(head)
 
     position = head[-1].line
     while opening := next(sheet.rows(position), None):
@@ -62,9 +60,11 @@ def read(sheet: Sheet) -> TraceFile:
             name=title.cells[0],
             unit=level_unit(title.cell(2)) or excerpt(title.cell(2)) or None,
             detector=_detector(title.cells[0], sections),
-            bandwidth_hz=collector.one_bandwidth(_bandwidths_hz(parameters)),
+            bandwidth_hz=collector.bandwidth_of(ranges_used(ranges, frequency_hz)),
             corrected=Settings(head).says_corrected(),
+            line=line,
         )
+        collector.check_trace(trace, _trace_mode(_own_settings(trace.name, sections)), video_hz)
         collector.add(trace, body)
     return collector.finish()
 
@@ -108,22 +108,65 @@ def _axes(
     raise UnreadableFile(gettext_noop("Neither column runs from XStart to XStop."), line=start.line)
 
 
-def _bandwidths_hz(parameters: Settings) -> list[float]:
+def _report_spots(results: list[Row], collector: TraceCollector) -> None:
+    """Until its spots are measured again, EMCVu's table only lists the highest points of the scan."""
+    spots = [row for row in results if is_quantity(row.cells[0])]
+    if not spots:
+        return
+    final_columns: list[int] = []
+    has_finals = False
+    for row in results:
+        names = [key_of(cell) for cell in row.cells]
+        if any("detector" in name for name in names):
+            final_columns = [at for at, name in enumerate(names) if "detector" in name and "scan" not in name]
+        elif row in spots and not final_columns:
+            has_finals = True  # no heading says what its numbers are
+        elif any(is_quantity(row.cell(column)) for column in final_columns):
+            has_finals = True
+    collector.warn(remarks.UNREAD_FINALS if has_finals else remarks.UNREAD_PEAK_LIST, line=spots[0].line)
+
+
+def _ranges(parameters: Settings, collector: TraceCollector) -> list[Range]:
     """EMCVu gives a value and a unit for each range, side by side."""
-    pairs = Settings(
-        Row(setting.line, ["rbw", value, unit])
-        for setting in parameters.all("rbw", "resolutionbandwidth")
-        for value, unit in zip(setting.values, setting.values[1:], strict=False)
-    )
-    return pairs.frequencies_hz("rbw")
+    starts, stops = parameters.get("startfrequency"), parameters.get("stopfrequency")
+    ranges = []
+    for setting in parameters.all("rbw", "resolutionbandwidth"):
+        for at, value in enumerate(setting.values):
+            if not is_quantity(value):
+                continue
+            pair = slice(at, at + 2)
+            ends = Settings()
+            if starts and stops:
+                ends.add(Row(starts.line, ["start", *starts.values[pair]]))
+                ends.add(Row(stops.line, ["stop", *stops.values[pair]]))
+            unit = [cell for cell in setting.values[pair][1:] if frequency_unit(cell)]
+            ranges += collector.stated_ranges(
+                [Row(setting.line, ["RBW", value, *unit])], None, ends.span_hz()
+            )
+    return ranges
 
 
-def _detector(name: str, sections: list[tuple[str, list[Row]]]) -> str | None:
+def _video_bandwidth_hz(head: list[Row]) -> float | None:
+    switches = Settings(head).all("vbwenable", "videobandwidthenable")
+    is_on = any(value.lower() == "true" for switch in switches for value in switch.values)
+    return video_bandwidth_hz(head) if is_on else None
+
+
+def _own_settings(name: str, sections: list[tuple[str, list[Row]]]) -> Settings:
     own = Settings()
     for title, rows in sections:
         if title == "[trace parameters]" and rows and key_of(rows[0].cells[0]) == key_of(name):
             own = Settings(rows)
-    mode = own.text("function", "traceprocessingfunction")
+    return own
+
+
+def _trace_mode(own: Settings) -> str:
+    return own.text("function", "traceprocessingfunction")
+
+
+def _detector(name: str, sections: list[tuple[str, list[Row]]]) -> str | None:
+    own = _own_settings(name, sections)
+    mode = _trace_mode(own)
     if scan := re.fullmatch(r"scan(\d)", key_of(name)):
         every_row = [row for _, rows in sections for row in rows]
         for row, following in pairwise(every_row):

@@ -5,8 +5,9 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.formats.collecting import check_count, taken_as_note, unexpected_unit
+from emclab.formats.collecting import check_count, unexpected_unit
 from emclab.formats.columns import Body, Columns, read_columns
+from emclab.formats.flags import closing_messages, flags_in
 from emclab.formats.layouts.cell_units import written_units
 from emclab.formats.limits import MAX_TRACES
 from emclab.formats.messages import UnreadableFile, gettext_noop
@@ -44,7 +45,8 @@ def read(sheet: Sheet) -> Waveform:
     channels = tuple(
         _channel(plan, columns, column, number) for number, column in enumerate(plan.channels, 1)
     )
-    return Waveform(plan.format, interval_s, channels, (taken_as_note(plan.footer),) if plan.footer else ())
+    above = list(sheet.rows(0, plan.heading_line - 1))
+    return Waveform(plan.format, interval_s, channels, (*flags_in(above), *closing_messages(plan.footer)))
 
 
 def _check_kind(plan: Plan) -> None:

@@ -9,7 +9,7 @@ from typing import Any
 from django.utils.translation import gettext
 
 from emclab.formats.captures.survey import outline
-from emclab.formats.messages import UnreadableFile
+from emclab.formats.messages import Effect, UnreadableFile
 from emclab.formats.reading import open_capture, open_path, read_correction, read_path, read_traces
 from emclab.formats.summary import describe, describe_capture, describe_correction
 from emclab.labsite.offline import start_translations
@@ -49,7 +49,12 @@ def _for_people(summary: dict[str, Any]) -> str:
         rows = _trace_rows(summary["traces"])
     lines = [gettext("Format: %(format)s") % {"format": summary["format"]}, "", *aligned(rows)]
     remarks = [gettext("Assumption: %(text)s") % {"text": text} for text in summary["assumptions"]]
-    remarks += [gettext("Warning: %(text)s") % {"text": text} for text in summary["warnings"]]
+    leads = {
+        Effect.BLOCKS: gettext("Blocks a pass: %(text)s"),
+        Effect.DEVIATION: gettext("Deviation: %(text)s"),
+        Effect.RECORD: gettext("Record: %(text)s"),
+    }
+    remarks += [leads[message["effect"]] % {"text": message["text"]} for message in summary["messages"]]
     return "\n".join([*lines, "", *remarks] if remarks else lines)
 
 
@@ -94,6 +99,7 @@ def _trace_rows(traces: list[dict[str, Any]]) -> list[list[str]]:
         gettext("Highest"),
         gettext("At (MHz)"),
         gettext("Bandwidth (kHz)"),
+        gettext("Line or polarisation"),
         gettext("Notes"),
     ]
     return [headings, *(_trace_row(number, trace) for number, trace in enumerate(traces, 1))]
@@ -101,7 +107,11 @@ def _trace_rows(traces: list[dict[str, Any]]) -> list[list[str]]:
 
 def _trace_row(number: int, trace: dict[str, Any]) -> list[str]:
     unstated = gettext("not stated")
-    notes = {"is_finals": gettext("final measurements"), "corrected": gettext("corrected")}
+    notes = {
+        "is_finals": gettext("final measurements"),
+        "corrected": gettext("corrected"),
+        "stepped": gettext("stepped scan"),
+    }
     return [
         str(number),
         trace["name"],
@@ -112,5 +122,6 @@ def _trace_row(number: int, trace: dict[str, Any]) -> list[str]:
         f"{trace['max_level']:.4g}",
         f"{trace['max_level_hz'] / 1e6:g}",
         f"{trace['bandwidth_hz'] / 1e3:g}" if trace["bandwidth_hz"] else unstated,
+        trace["line"] or unstated,
         ", ".join(note for key, note in notes.items() if trace[key]),
     ]

@@ -1,0 +1,79 @@
+"""What the titles and settings above a table say of its columns of levels."""
+
+import re
+from collections.abc import Sequence
+
+from emclab.formats import remarks
+from emclab.formats.collecting import TraceCollector
+from emclab.formats.detectors import detector_named, lowers_readings, minimum_hold_in
+from emclab.formats.headings import Heading, Role
+from emclab.formats.layouts.table_makers import Maker
+from emclab.formats.messages import UnreadableFile, gettext_noop
+from emclab.formats.numbers import excerpt, is_quantity
+from emclab.formats.settings import DETECTOR, TRACE_MODE
+
+_LIMIT = r"limits?(?: ?lines?)?|限值线?"
+# All that a limit line's own title has besides: its standard, class, detector and port.
+_ABOUT_A_LIMIT = re.compile(
+    r"(?<![a-z])(?:en|cispr|fcc|gb|iec|yd|t|part|class|[ab]|qp|av|avg|pk|quasi|peak|average|conducted|radiated"
+    r"|emissions?|mains|ac|dc|ports?|at|for|m|table|file|type|title|name)(?![a-z])"
+    r"|[级类]|准?峰值|平均值|传导|辐射|骚扰|发射|电源端口?|[\W\d_]"
+)
+
+
+def check_not_a_limit_line(maker: Maker, headings: Sequence[Heading]) -> None:
+    """Refuses a table whose only title calls it a limit. "Limit: class B" is a setting of a measurement."""
+    has_limit_column = any(
+        heading.role is Role.OTHER and re.search(_LIMIT, heading.text.lower()) for heading in headings
+    )
+    if maker.format != "table" or maker.is_finals or has_limit_column or not maker.preamble:
+        return
+    title = maker.preamble[0]
+    text = " ".join(title.cells).lower()
+    is_setting = re.search(rf"(?:{_LIMIT})[ \d]*[:=\t]", "\t".join(title.cells).lower())
+    rest, named = re.subn(_LIMIT, " ", text)
+    if named and not is_setting and not _ABOUT_A_LIMIT.sub("", rest):
+        raise UnreadableFile(
+            gettext_noop(
+                "The title “{text}” says that this is a limit line, not a measurement. "
+                "If the levels were measured, remove the title."
+            ),
+            line=title.line,
+            text=excerpt(" ".join(title.cells)),
+        )
+
+
+def trace_mode_of(heading: Heading, maker: Maker, levels: Sequence[Heading]) -> str:
+    """The mode that lowers this column's readings, or ""."""
+    if named := minimum_hold_in(heading.text):
+        return named
+    modes = [value for setting in maker.settings.all(*TRACE_MODE) for value in setting.values if value]
+    if len(modes) == len(levels) and levels.count(heading) == 1:
+        modes = [modes[levels.index(heading)]]
+    titles = [row.cells[0] for row in maker.preamble if len(row.cells) == 1 and ":" not in row.cells[0]]
+    modes += map(minimum_hold_in, titles)
+    return next(filter(lowers_readings, modes), "")
+
+
+def detector_of(
+    heading: Heading, maker: Maker, levels: Sequence[Heading], collector: TraceCollector
+) -> str | None:
+    """The detector that the column's heading or the settings name."""
+    values = [value for setting in maker.settings.all(*DETECTOR) for value in setting.values]
+    named = {detector_named(value): value for value in values if not is_quantity(value)}
+    # With several traces or detectors, nothing says which belongs to which.
+    if heading.detector is None and len(levels) == 1 and len(set(values)) == 1:
+        return detector_named(values[0])
+    accounted_for = {None, "PK", "QP", "AV", *(level.detector for level in levels)}
+    for detector, written in named.items():
+        if detector not in accounted_for and re.search("SAMP|RMS|MIN|NEG|LOG|NORMAL", detector or ""):
+            collector.warn(remarks.LOWERING_SETTING, heading=excerpt(heading.text), setting=excerpt(written))
+    return heading.detector
+
+
+def line_of(heading: Heading, levels: Sequence[Heading]) -> str | None:
+    """The line that a column's heading names. Only beside "Neutral" does "Line" name one."""
+    has_neutral = any(level.line == "N" for level in levels)
+    if heading.line is None and has_neutral and re.search(r"\bline\b", heading.text.lower()):
+        return "L"
+    return heading.line

@@ -1,0 +1,100 @@
+"""The line or polarisation that a file names. A false one refuses an honest file, so doubt gives None."""
+
+import re
+from collections.abc import Iterable
+
+from emclab.formats.sheet import Row
+
+_SPELLINGS = {
+    "L1": r"l1|l1[线相]",
+    "L2": r"l2|l2[线相]",
+    "L3": r"l3|l3[线相]",
+    "L": r"l|live|l[线相极]|火线",
+    "N": r"n|neutral|n[线相极]|零线|中性?线",
+    "+": r"dc ?\+|positive|正极",
+    "-": r"dc ?-|negative|负极",
+    "H": r"h|hor|horiz|horizontal|水平",
+    "V": r"v|ver|vert|vertical|垂直",
+}
+_FAMILIES = (frozenset({"L", "N", "L1", "L2", "L3"}), frozenset({"+", "-"}), frozenset({"H", "V"}))
+_WORDS = {
+    line: re.compile(rf"(?<![a-z0-9])(?:{spellings})(?![a-z0-9])") for line, spellings in _SPELLINGS.items()
+}
+
+
+def _any_of(*lines: str) -> str:
+    return "|".join(_SPELLINGS[line] for line in lines)
+
+
+_MAINS, _POLES, _PLANES = _any_of("L1", "L2", "L3", "L", "N"), _any_of("+", "-"), _any_of("H", "V")
+_POLARISATION = r"pol|polari[sz](?:ation|ed)|polarity|极化(?:方向|方式)?"
+# Cells are joined by tabs. "N/A" and "N-2000" name no line, but "N-PE" does.
+_BETWEEN, _END = r"\.?[\s:=]*", r"(?![a-z0-9]|[-/.](?!pe\b)[a-z0-9])"
+_STATEMENTS = [
+    re.compile(pattern)
+    for pattern in (
+        rf"(?<![a-z])(?:line(?: under test)?|phase|conductor|lisn|amn)(?![a-z]){_BETWEEN}({_MAINS}){_END}",
+        rf"(?:相线|相位|线路|线别|[测被][试测]线){_BETWEEN}({_MAINS}|{_POLES}){_END}",
+        rf"(?<![a-z])(?:line|conductor)(?![a-z]){_BETWEEN}({_POLES}|\+|line) *(?:\t|$)",
+        rf"(?<![a-z])(?:{_POLARISATION})(?![a-z]){_BETWEEN}({_PLANES}){_END}",
+        r"(?<![a-z])(?:antenna|天线)[\s:=]*(horizontal|vertical|水平|垂直)",
+        rf"(?<![a-z0-9])(horizontal|vertical|水平|垂直)\s?(?:{_POLARISATION})(?![a-z])",
+        r"(?<![a-z0-9/])(neutral|live|l[123]?|n) (?:line|conductor)(?![a-z])",
+        r"(?<![a-z0-9])(l[123]?线|n线|火线|零线)",
+        # A title, or its last part: "Radiated emission, vertical".
+        r"(?:^|(?:emissions?|scan|results?|骚扰|发射|终测)[-\s,:(]+)(neutral|horizontal|vertical|水平|垂直)\)?$",
+    )
+]
+_ANOTHER_KIND_OF_LINE = re.compile(
+    r"(?:limit|display|trigger|ref|reference|threshold|product|限值)[\s_]?line"
+)
+
+
+def line_in_cell(text: str) -> str | None:
+    """The line that a cell of a Line or Polarisation column names. A lone dash may mean "none"."""
+    text = re.sub(r"^(?:line|phase) |(?: line|极化|[- ]pe)$", "", text.lower().strip())
+    if text in ("+", "line"):
+        return "+" if text == "+" else "L"
+    return next((line for line, word in _WORDS.items() if word.fullmatch(text)), None)
+
+
+def lines_in_column(cells: Iterable[str]) -> dict[str, str | None]:
+    """By cell. A dash is the negative line only where the column also has the positive."""
+    lines = {cell: line_in_cell(cell) for cell in set(cells)}
+    if "-" in lines and "+" in lines.values():
+        lines["-"] = "-"
+    return lines
+
+
+def are_several_lines(lines: Iterable[str | None]) -> bool:
+    """Whether these are two or more lines of one port, or both polarisations, and nothing else."""
+    distinct = set(lines)
+    return len(distinct) > 1 and any(distinct <= family for family in _FAMILIES)
+
+
+def line_in_heading(words: str, *, in_decibels: bool) -> str | None:
+    """The line that a level's heading names. `words` is in lower case, without its unit and detector."""
+    lines = _mentioned(words)
+    if not in_decibels and not re.search("vert|垂直", words):
+        lines.discard("V")  # "Level V" may be in volts
+    if re.search(r"(?<![a-z])h[- _]field", words):
+        lines.discard("H")  # the magnetic field
+    return lines.pop() if len(lines) == 1 else None
+
+
+def line_in_rows(rows: Iterable[Row]) -> str | None:
+    """The one line that titles and settings name, if they all agree."""
+    named: set[str | None] = set()
+    for row in rows:
+        text = _ANOTHER_KIND_OF_LINE.sub("other", "\t".join(row.cells).lower()[:500]).lstrip("#!* ")
+        stated = {line_in_cell(found) for pattern in _STATEMENTS for found in pattern.findall(text)}
+        named |= stated
+        # "Line L and N", "Horizontal and vertical polarisation". A serial number is no neutral.
+        for family in _FAMILIES:
+            if stated & family:
+                named |= _mentioned(re.sub(r"\b[sp]/n\b|\bn/a\b|\d\s?[vh]\b", " ", text)) & family
+    return named.pop() if len(named) == 1 else None
+
+
+def _mentioned(text: str) -> set[str]:
+    return {line for line, word in _WORDS.items() if word.search(text)}

@@ -1,0 +1,149 @@
+"""Everything that a reader may say of a file that it accepts, and what that does to a test.
+
+An upload stores a message as its template and values, so a template that was released never changes.
+"""
+
+from enum import StrEnum
+
+
+def gettext_noop(text: str) -> str:
+    """Marks a template for Django's makemessages without importing Django."""
+    return text
+
+
+class Effect(StrEnum):
+    """What a reader's message does to a test that uses the file. What is impossible is refused instead."""
+
+    # The file may hide an excess, so it shows no pass.
+    BLOCKS = "blocks"
+    DEVIATION = "deviation"
+    # It only says how the file was read, and leaves no doubt.
+    RECORD = "record"
+
+
+EFFECTS: dict[str, Effect] = {}
+
+
+def _blocks(template: str) -> str:
+    EFFECTS[template] = Effect.BLOCKS
+    return template
+
+
+def _deviation(template: str) -> str:
+    EFFECTS[template] = Effect.DEVIATION
+    return template
+
+
+def _record(template: str) -> str:
+    EFFECTS[template] = Effect.RECORD
+    return template
+
+
+# Any file.
+ONE_SHEET = _record(gettext_noop("Only the sheet “{name}” was read."))
+CLOSING_LINE = _record(gettext_noop("The file closes with “{text}”, from line {line} on."))
+CLOSING_NOTE = _deviation(gettext_noop("The text from line {line} on, “{text}”, was taken as a note."))
+OVERLOAD = _blocks(
+    gettext_noop(
+        "Line {line} says “{text}”: the instrument was overloaded or uncalibrated, and may read low."
+    )
+)
+ABORTED = _blocks(gettext_noop("Line {line} says “{text}”: the measurement did not run to its end."))
+COLUMN_LEFT_OUT = _record(gettext_noop("The column “{heading}” was not read."))
+# Nothing is judged until a person states the unit.
+ASSUMED_FREQUENCY_UNIT = _record(gettext_noop("The file names no frequency unit. {unit} is assumed."))
+
+# A trace's settings. The first three are also facts of the Trace, by which the rules judge or refuse it.
+ALREADY_CORRECTED = _record(
+    gettext_noop(
+        "The file says that an offset or a transducer factor is already in its levels. Do not apply it again."
+    )
+)
+OTHER_DETECTOR = _record(gettext_noop("The detector {detector} is not peak, quasi-peak or average."))
+OTHER_BANDWIDTH = _record(
+    gettext_noop("The bandwidth is {bandwidth} kHz. The limits are for 9 kHz up to 30 MHz and 120 kHz above.")
+)
+BANDWIDTH_BY_RANGE = _record(gettext_noop("The bandwidth changes with the frequency: {ranges}."))
+SEVERAL_BANDWIDTHS = _blocks(gettext_noop("The file was measured with several bandwidths: {bandwidths} kHz."))
+UNCLEAR_BANDWIDTH = _blocks(gettext_noop("The bandwidth “{text}” is not clear."))
+NARROW_VIDEO_BANDWIDTH = _blocks(
+    gettext_noop(
+        "The video bandwidth of “{heading}” is {video} kHz, under a third of the {bandwidth} kHz resolution "
+        "bandwidth, so its peaks read low."
+    )
+)
+LOWERING_SETTING = _blocks(
+    gettext_noop("“{heading}” may have been measured with the setting “{setting}”, which reads low.")
+)
+FREQUENCY_OFFSET = _deviation(
+    gettext_noop("The instrument added an offset of {offset} MHz to each frequency.")
+)
+UNREAD_FINALS = _deviation(
+    gettext_noop("The table of spots from line {line} on may hold final measurements, and was not read.")
+)
+UNREAD_PEAK_LIST = _record(
+    gettext_noop("The table of spots from line {line} on only repeats points of the scan, and was not read.")
+)
+
+# A table of levels.
+TAKEN_AS_LEVEL = _deviation(gettext_noop("The column “{heading}” was taken as the level."))
+UNKNOWN_COLUMN = _deviation(
+    gettext_noop("The column “{heading}” was not read: its heading does not name a level.")
+)
+UNREAD_DETECTORS = _blocks(
+    gettext_noop("The column “{heading}” names several detectors, but is not headed “Detector”.")
+)
+WITHOUT_CORRECTIONS = _blocks(
+    gettext_noop("The column “{heading}” seems to be without the table's corrections.")
+)
+CORRECTIONS_IN_DOUBT = _deviation(
+    gettext_noop("The table lists corrections, and does not show whether “{heading}” includes them.")
+)
+# The rules ask for each reading that they need.
+EMPTY_CELLS = _record(gettext_noop("The column “{heading}” has no value in {count} of its rows."))
+
+# Picked columns.
+SAVED_COLUMNS = _record(gettext_noop("It was read with the saved columns “{name}”."))
+ROWS_ABOVE = _blocks(
+    gettext_noop("Rows above the table look like data and were not read: {count}, from line {line}.")
+)
+PICKED_OTHER_COLUMN = _blocks(
+    gettext_noop("The column “{heading}” was picked, but does not seem to hold measured levels.")
+)
+
+# Corrections.
+TAKEN_AS_CORRECTION = _deviation(gettext_noop("The column “{heading}” was taken as the correction, in dB."))
+# A person states whether it is a loss or a gain, and a loss that amplifies is refused.
+NEGATIVE_VALUES = _record(gettext_noop("The column “{heading}” is written with negative values."))
+MIXED_SIGNS = _deviation(gettext_noop("The column “{heading}” has both positive and negative values."))
+REPEATED_FREQUENCY = _record(gettext_noop("Line {line} repeats the frequency above it."))
+ZERO_HZ = _record(gettext_noop("The value at 0 Hz was left out."))
+OTHER_IMPEDANCE = _deviation(gettext_noop("S21 is referred to {ohms} Ω, not 50 Ω."))
+
+# Tables of harmonics. The rules ask for each order that they need.
+COLUMNS_LEFT_OUT = _record(gettext_noop("These columns were left out: {names}."))
+EMPTY_ORDERS = _record(gettext_noop("These orders have an empty cell: {orders}."))
+TIMES_SHIFTED = _deviation(
+    gettext_noop("The table does not start at 0 s. The times of switching count from its first row.")
+)
+
+# Only in what version 0.1.0 stored.
+_deviation(
+    gettext_noop(
+        "The table of spots from line {line} on was not read. Enter its final measurements as readings."
+    )
+)
+_deviation(gettext_noop("The table lists corrections. Check whether “{heading}” includes them."))
+_deviation(gettext_noop("The column “{heading}” has negative values. Check whether it is a loss or a gain."))
+_deviation(gettext_noop("The table does not start at 0 s. Count the times of switching from its first row."))
+
+# These concern only the traces of the column that their `heading` names.
+ABOUT_ONE_COLUMN = frozenset(
+    {
+        NARROW_VIDEO_BANDWIDTH,
+        LOWERING_SETTING,
+        WITHOUT_CORRECTIONS,
+        CORRECTIONS_IN_DOUBT,
+        PICKED_OTHER_COLUMN,
+    }
+)
