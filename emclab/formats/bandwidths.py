@@ -104,11 +104,10 @@ def ranges_used(ranges: Sequence[Range], frequency_hz: NDArray[np.float64]) -> l
         if has_inner_points(declared) or (inside & unclaimed).any():
             used.append(range_over(declared.bandwidth_hz, frequency_hz[inside]))
             unclaimed &= ~inside
-    for declared in used:
+    for declared in ranges:
         # A scan's last step may overshoot its range.
-        unclaimed &= (frequency_hz < declared.stop_hz) | (
-            frequency_hz > declared.stop_hz + declared.bandwidth_hz
-        )
+        past_stop_hz = frequency_hz - declared.stop_hz
+        unclaimed &= (past_stop_hz < 0) | (past_stop_hz > declared.bandwidth_hz)
     if unclaimed.any():
         # These points may have had any of the bandwidths.
         used += [range_over(declared.bandwidth_hz, frequency_hz[unclaimed]) for declared in ranges]

@@ -9,8 +9,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice
 
+from emclab.formats import remarks
+from emclab.formats.flags import closing_messages, flagged, flags_in, is_overload_flag
 from emclab.formats.limits import MAX_HEAD_LINES
-from emclab.formats.messages import UnreadableFile, gettext_noop
+from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import (
     DECIMAL_COMMA,
     DECIMAL_POINT,
@@ -71,8 +73,13 @@ class _Column:
 
 
 def read_check_table(data: bytes, fields: Sequence[Field]) -> list[Record]:
-    """Raises UnreadableFile."""
-    sheet, _warnings = open_sheet(data)
+    """The rows alone, for a caller that judges nothing by them. Raises UnreadableFile."""
+    return read_records(data, fields)[0]
+
+
+def read_records(data: bytes, fields: Sequence[Field]) -> tuple[list[Record], list[Message]]:
+    """The rows, and what must be said of the file. Raises UnreadableFile."""
+    sheet, sheet_messages = open_sheet(data)
     if all(len(row.cells) == 1 for row in sheet.rows(0, MAX_HEAD_LINES)):
         sheet.separator = SPACES
     header = _header(sheet, fields)
@@ -81,8 +88,9 @@ def read_check_table(data: bytes, fields: Sequence[Field]) -> list[Record]:
         raise UnreadableFile(gettext_noop("The table has more than {limit} rows."), limit=MOST_ROWS)
     rows = [row for row in rows if row.cells != header.cells and "".join(row.cells).strip("-=+| ")]
     units = rows.pop(0) if rows and _is_unit_row(rows[0], fields) else Row(0, [])
+    footer: list[Row] = []
     while rows and _is_note(rows[-1]):
-        rows.pop()
+        footer.insert(0, rows.pop())
     if not rows:
         raise UnreadableFile(gettext_noop("There are no rows under the headings."), line=header.line)
     columns = _columns(header, units, fields)
@@ -91,7 +99,13 @@ def read_check_table(data: bytes, fields: Sequence[Field]) -> list[Record]:
             cause = gettext_noop("The row has a value under no heading. Check separators and decimal marks.")
             raise UnreadableFile(cause, line=row.line)
     decimal_comma = _decimal_comma(rows, [column.at for column in columns if column.field.units])
-    return [_record(row, columns, decimal_comma) for row in rows]
+    messages = [*sheet_messages, *flags_in(sheet.rows(0, header.line - 1)), *closing_messages(footer)]
+    unread = set(range(len(header.cells))) - {column.at for column in columns}
+    for row in rows:
+        if any(is_overload_flag(row.cell(at)) for at in unread):
+            messages.append(flagged(remarks.OVERLOAD, row))
+            break
+    return [_record(row, columns, decimal_comma) for row in rows], messages
 
 
 def _unit(text: str) -> str:

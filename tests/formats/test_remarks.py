@@ -93,7 +93,7 @@ def test_a_stored_message_has_its_effect(effect):
         ("Status,OVLD", {BLOCKS}),
         ("Warning: RF overload detected", {BLOCKS}),
         ("*** OVERLOAD ***", {BLOCKS}),
-        ("Att,10 dB,Overload,On", {BLOCKS}),
+        ("Att,10 dB,Overload,On\nPreamp,Off", {BLOCKS}),
         ("MEAS UNCAL", {BLOCKS}),
         ("状态：过载", {BLOCKS}),
         ("Scan aborted", {BLOCKS}),

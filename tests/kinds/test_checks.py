@@ -172,3 +172,48 @@ def test_channels_units_and_probes():
         surge(one, two)
     with pytest.raises(InvalidDocument, match="voltage_file: Channel CH1 is in A"):
         surge(Channel("CH1", wave, "A"))
+
+
+NETWORK_TABLE = "Frequency (MHz),Impedance (ohm),Remarks\n" + "".join(
+    f"{mhz},150,\n" for mhz in (0.15, 0.5, 1, 2, 5, 10, 20, 50, 80)
+)
+
+
+@pytest.mark.parametrize(
+    ("text", "verdict", "note_types"),
+    [
+        (NETWORK_TABLE, "pass", []),
+        (NETWORK_TABLE + "End of data\n", "pass", ["record"]),
+        (NETWORK_TABLE + "Measured with the AE port open\n", "pass", ["deviation"]),
+        ("Status: overload\n" + NETWORK_TABLE, "incomplete", []),
+        (NETWORK_TABLE.replace("20,150,", "20,150,OVLD"), "incomplete", []),
+    ],
+    ids=["plain", "end", "note", "overload above", "overload in a row"],
+)
+def test_what_the_reader_says_of_a_table_reaches_the_result(text, verdict, note_types):
+    result = presented(assembled("cdn_impedance", {"table": text.encode()}))
+    assert (result["verdict"], [note["type"] for note in result["notes"]]) == (verdict, note_types)
+    assert all(note["reason"].startswith("The measured table: ") for note in result["notes"])
+
+
+@pytest.mark.parametrize("name", CHECKS)
+def test_no_check_passes_on_a_file_that_reports_an_overload(name):
+    options, inputs = EXAMPLES[name]()
+    inputs = {key: data + b"\nOverload detected\n" for key, data in inputs.items()}
+    result = presented(assembled(name, inputs, **options), lambda name: read_waveform(inputs[name]))
+    blocking = [finding for finding in result["findings"] if finding["verdict"] == "incomplete"]
+    assert result["verdict"] == "incomplete" and len(blocking) == len(inputs)
+    assert all("Overload detected" in finding["reason"] for finding in blocking)
+
+
+@pytest.mark.parametrize("template", ["{line.real}", "{", "Only the sheet “{name}” was read."])
+def test_a_document_cannot_bring_a_message_of_its_own(template):
+    with pytest.raises(InvalidDocument, match=r"table_messages\.0"):
+        presented(
+            {"kind": "cdn_impedance", "table_messages": [{"template": template, "values": {"line": 1}}]}
+        )
+
+
+def test_a_file_warning_that_version_0_1_0_stored_is_still_worded():
+    note = {"wave": "voltage", "warning": {"template": "The value at 0 Hz was left out.", "values": {}}}
+    assert CHECKS["surge_generator"].kind.worded("file_warning", note).endswith("0 Hz was left out.")

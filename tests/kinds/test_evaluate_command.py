@@ -87,3 +87,14 @@ def test_it_runs_on_its_own_and_finds_a_scan_beside_the_document(tmp_path):
     done = subprocess.run(command, capture_output=True, env={"PYTHONIOENCODING": "ascii"}, check=False)
     assert (done.returncode, done.stderr) == (1, b"")
     assert json.loads(done.stdout)["findings"][0]["margin_db"] == -2
+
+
+def test_people_see_deviations_apart_from_the_other_notes_and_lose_none(run):
+    point = {"polarisation": "H", "frequency_mhz": 80, "forward_power_w": 1, "fields_v_per_m": [2] * 16}
+    document = {"kind": "field_uniformity", "target_v_per_m": 3, "points": [point]}
+    printed = " ".join(run(document)[1].split())
+    deviations, _, notes = printed.partition("Deviations, for the approver to answer")[2].partition(" Notes ")
+    by_type = {note["type"]: note["reason"] for note in run(document, "--json")[1]["notes"]}
+    assert deviations.endswith(by_type.pop("deviation"))
+    assert by_type and all(reason in notes for reason in by_type.values())
+    assert "Deviation" not in run(PASSING)[1]

@@ -72,6 +72,15 @@ def test_an_alternative_site_needs_four_different_sweeps_and_both_heights():
         assert verdict(site(*lacking, alternative=True)) == "incomplete"
 
 
+@pytest.mark.parametrize(("positions", "deviations"), [("abab", []), ("abca", ["A1.2"])])
+def test_an_alternative_site_laid_out_otherwise_than_in_annex_a_is_a_deviation(positions, deviations):
+    heights = (1, 1, 2, 2) if positions == "abab" else (1, 1, 1, 2)
+    horizontal = [sweep("H", height, name) for height, name in zip(heights, positions, strict=True)]
+    result = site(*(sweep("V", position=name) for name in "abcd"), *horizontal, alternative=True)
+    assert verdict(result) == "pass"
+    assert [note.clause for note in result[1] if note.type == "deviation"] == deviations
+
+
 def grid(fields, mhz=80, polarisation="H"):
     return field_uniformity.Grid(polarisation, mhz, 20, fields)
 
@@ -104,10 +113,10 @@ def test_steps_of_ten_per_cent_over_the_band(start, ratio, count, expected):
     assert verdict(field_uniformity.assess(3, grids[::2])) == "incomplete"
 
 
-@pytest.mark.parametrize(("field", "warned"), [(2.99, True), (3, False), (10, False), (10.01, True)])
-def test_the_calibration_field(field, warned):
+@pytest.mark.parametrize(("field", "deviates"), [(2.99, True), (3, False), (10, False), (10.01, True)])
+def test_the_calibration_field(field, deviates):
     notes = field_uniformity.assess(3, [grid([field] * 16)])[1]
-    assert any(note.type == "warning" for note in notes) == warned
+    assert any(note.type == "deviation" for note in notes) == deviates
 
 
 def network(changes=None, mhz=(0.15, 0.3, 0.5, 1, 2, 5, 10, 20, 26, 26.1, 50, 80)):
@@ -160,3 +169,14 @@ def test_a_doubtful_flawed_or_missing_capture_is_no_pass():
     assert found == ["pass", "inconclusive", "inconclusive", "fail"]
     assert verdict(surge_generator.assess(generator() | {"current": Flaw.CLIPPED})) == "inconclusive"
     assert verdict(surge_generator.assess({"voltage": generator()["voltage"]})) == "incomplete"
+
+
+@pytest.mark.parametrize(
+    ("below_ohm", "first_mhz", "has_gap"),
+    [(130, 0.5, False), (129, 0.5, True), (60, 0.165, False), (60, 0.17, True)],
+)
+def test_a_point_below_the_band_vouches_for_its_start_only_within_tolerance(below_ohm, first_mhz, has_gap):
+    mhz = [0.05, first_mhz, 0.6, 1, 2, 5, 10, 20, 50, 80]
+    findings, _ = cdn_impedance.assess([cdn_impedance.Sweep("", mhz, [below_ohm, *[150] * 9])])
+    gaps = [(found.values["from_mhz"], found.values["to_mhz"]) for found in findings if found.code == "gap"]
+    assert gaps == ([(0.15, first_mhz)] if has_gap else [])

@@ -37,6 +37,7 @@ class NetworkSweep(Part):
 class NetworkDocument(Part):
     kind: Literal["cdn_impedance"] = "cdn_impedance"
     sweeps: Annotated[list[NetworkSweep], Field(max_length=shared.MOST_SWEEPS)] = []
+    table_messages: shared.TableMessages = None
 
     @model_validator(mode="after")
     def _bounded(self) -> Self:
@@ -46,6 +47,7 @@ class NetworkDocument(Part):
 
 _TERMS = {"condition": {"": _("Impedance")}}
 WORDING: Mapping[str, Text] = {
+    **shared.TABLE_WORDING,
     Reason.WITHIN: _(
         "{condition}: within {low_ohm} to {high_ohm} Ω wherever that applies. The closest is "
         "{impedance_ohm} Ω, at {frequency_mhz} MHz."
@@ -68,14 +70,15 @@ WORDING: Mapping[str, Text] = {
 
 def _assemble(options: NetworkOptions, inputs: Mapping[str, bytes]) -> Json:
     points: dict[str, list[tuple[float, float]]] = {}
-    for record in shared.records(inputs, (columns.FREQUENCY, columns.IMPEDANCE, columns.CONDITION)):
+    records, messages = shared.records(inputs, (columns.FREQUENCY, columns.IMPEDANCE, columns.CONDITION))
+    for record in records:
         pair = (record.numbers["frequency_mhz"][0], record.numbers["impedance_ohm"][0])
         points.setdefault(record.texts.get("condition", ""), []).append(pair)
     sweeps = [
         dict(zip(NetworkSweep.model_fields, (name or None, *zip(*sorted(pairs), strict=True)), strict=True))
         for name, pairs in sorted(points.items())
     ]
-    return shared.from_table(NetworkDocument, {"sweeps": sweeps})
+    return shared.from_table(NetworkDocument, {"sweeps": sweeps} | messages)
 
 
 def _judge(document: NetworkDocument, files: Files) -> Judgement:
@@ -89,7 +92,8 @@ def _judge(document: NetworkDocument, files: Files) -> Judgement:
         if (points := sweep.in_band) and (kept := shared.thinned([ohm for _mhz, ohm in points]))
     ]
     findings, notes = rule.assess(sweeps)
-    return Judgement(findings, notes, plot={"sweeps": curves})
+    table_findings, table_notes = shared.table_answers(document.table_messages, rule.CLAUSE)
+    return Judgement(findings + table_findings, notes + table_notes, plot={"sweeps": curves})
 
 
 def _result_tables(result: Json) -> list[ResultTable]:
@@ -135,7 +139,7 @@ CDN_IMPEDANCE = Check(
         title=_("Coupling network impedance"),
         clause=rule.CLAUSE,
         group=shared.GROUP,
-        rules_version=1,
+        rules_version=2,
         document=NetworkDocument,
         settings=(),
         tables=(),

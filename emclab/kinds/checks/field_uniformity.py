@@ -43,6 +43,7 @@ class FieldPoint(Part):
 class FieldDocument(FieldOptions):
     kind: Literal["field_uniformity"] = "field_uniformity"
     points: Annotated[list[FieldPoint], Field(max_length=MOST_POINTS)] = []
+    table_messages: shared.TableMessages = None
 
     @model_validator(mode="after")
     def _each_once(self) -> Self:
@@ -57,6 +58,7 @@ class FieldDocument(FieldOptions):
 
 
 WORDING: Mapping[str, Text] = {
+    **shared.TABLE_WORDING,
     Reason.UNIFORM: _(
         "{polarisation}, {frequency_mhz} MHz: uniform. The reference is {reference_v_per_m} V/m at "
         "{forward_power_w} W, so {target_v_per_m} V/m needs {power_text} W."
@@ -92,6 +94,7 @@ WORDING: Mapping[str, Text] = {
 
 def _assemble(options: FieldOptions, inputs: Mapping[str, bytes]) -> Json:
     table = (columns.POLARISATION, columns.FREQUENCY, columns.POWER, columns.FIELDS)
+    records, messages = shared.records(inputs, table)
     points: list[Json] = [
         {
             "polarisation": record.texts["polarisation"],
@@ -99,10 +102,10 @@ def _assemble(options: FieldOptions, inputs: Mapping[str, bytes]) -> Json:
             "forward_power_w": record.numbers["forward_power_w"][0],
             "fields_v_per_m": record.numbers["fields_v_per_m"],
         }
-        for record in shared.records(inputs, table)
+        for record in records
     ]
     points.sort(key=lambda point: (point["polarisation"], point["frequency_mhz"]))
-    return shared.from_table(FieldDocument, plain(options) | {"points": points})
+    return shared.from_table(FieldDocument, plain(options) | {"points": points} | messages)
 
 
 def _judge(document: FieldDocument, files: Files) -> Judgement:
@@ -114,7 +117,12 @@ def _judge(document: FieldDocument, files: Files) -> Judgement:
         for one in document.points
     ]
     findings, notes, results = rule.assess(target, grids)
-    return Judgement(findings, notes, {"target_v_per_m": target, "points": [asdict(one) for one in results]})
+    table_findings, table_notes = shared.table_answers(document.table_messages, rule.CLAUSE)
+    return Judgement(
+        findings + table_findings,
+        notes + table_notes,
+        {"target_v_per_m": target, "points": [asdict(one) for one in results]},
+    )
 
 
 def _by_polarisation(result: Json) -> dict[str, list[Json]]:
@@ -185,7 +193,7 @@ FIELD_UNIFORMITY = Check(
         title=_("Field uniformity"),
         clause=rule.CLAUSE,
         group=shared.GROUP,
-        rules_version=1,
+        rules_version=2,
         document=FieldDocument,
         settings=tuple(FieldOptions.model_fields),
         tables=(),

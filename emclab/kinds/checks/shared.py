@@ -1,18 +1,23 @@
 """What the checks' documents, tables and charts have in common."""
 
 from collections.abc import Mapping, Sequence
-from typing import Annotated, Any, Literal
+from dataclasses import asdict
+from string import Formatter
+from typing import Annotated, Any, Literal, Self
 
 import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from numpy.typing import ArrayLike
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from emclab.formats import check_table
-from emclab.formats.messages import UnreadableFile
+from emclab.formats.messages import Message, UnreadableFile
+from emclab.formats.remarks import EFFECTS
 from emclab.kinds.checks.columns import FREQUENCY
+from emclab.kinds.file_messages import answered
 from emclab.kinds.schema import InvalidDocument, Json, Number, Part, Text, parse, plain
+from emclab.standards.findings import Finding, Note
 
 GROUP = _("The lab's own checks")
 TABLE = "table"
@@ -31,6 +36,29 @@ def bounded(column: check_table.Field) -> Any:
 FrequencyMhz = Annotated[Number, bounded(FREQUENCY)]
 
 
+class TableMessage(Part):
+    """What the reader said of the table. The document outlives the file, so it carries this with the rows."""
+
+    template: str
+    values: dict[str, str | int] = {}
+
+    @model_validator(mode="after")
+    def _known(self) -> Self:
+        names = {name for _text, name, _spec, _flag in Formatter().parse(self.template) if name}
+        if self.template not in EFFECTS or names != set(self.values):
+            raise InvalidDocument({"template": gettext("This is not a message of emclab's file readers.")})
+        return self
+
+
+TableMessages = Annotated[list[TableMessage] | None, Field(max_length=20)]
+TABLE_WORDING: Mapping[str, Text] = {TABLE: _("The measured table")}
+
+
+def table_answers(stored: Sequence[TableMessage] | None, clause: str) -> tuple[list[Finding], list[Note]]:
+    messages = [Message(message.template, message.values) for message in stored or ()]
+    return answered(messages, clause, {"code": TABLE})
+
+
 def floats(values: Sequence[Any]) -> list[float]:
     return [float(value) for value in values]
 
@@ -47,13 +75,17 @@ def require_few_points(counts: Sequence[int]) -> None:
         raise InvalidDocument({"sweeps": cause.format(max_length=check_table.MOST_ROWS)})
 
 
-def records(inputs: Mapping[str, bytes], columns: Sequence[check_table.Field]) -> list[check_table.Record]:
+def records(
+    inputs: Mapping[str, bytes], columns: Sequence[check_table.Field]
+) -> tuple[list[check_table.Record], Json]:
+    """The table's rows, and the document's field for what the reader said of it."""
     if TABLE not in inputs:
         raise InvalidDocument({TABLE: gettext("Choose the table's file, or paste the table.")})
     try:
-        return check_table.read_check_table(inputs[TABLE], columns)
+        rows, messages = check_table.read_records(inputs[TABLE], columns)
     except UnreadableFile as unreadable:
         raise InvalidDocument({TABLE: unreadable.worded(gettext)}) from None
+    return rows, {"table_messages": [asdict(message) for message in messages] or None}
 
 
 def from_table(model: type[Part], document: Json) -> Json:

@@ -50,6 +50,7 @@ class SiteSweep(Part):
 class SiteDocument(SiteOptions):
     kind: Literal["site_attenuation"] = "site_attenuation"
     sweeps: Annotated[list[SiteSweep], Field(max_length=shared.MOST_SWEEPS)] = []
+    table_messages: shared.TableMessages = None
 
     @model_validator(mode="after")
     def _bounded(self) -> Self:
@@ -60,6 +61,7 @@ class SiteDocument(SiteOptions):
 _TERMS = {"polarisation": POLARISATIONS}
 _SWEEP = _("{polarisation}, {tx_height_m} m, {position}")
 WORDING: Mapping[str, Text] = {
+    **shared.TABLE_WORDING,
     Reason.WITHIN: _(
         "{polarisation}, {tx_height_m} m, {position}: within ±4 dB of the ideal. The largest deviation is "
         "{deviation_db} dB, at {frequency_mhz} MHz."
@@ -105,7 +107,8 @@ WORDING: Mapping[str, Text] = {
 def _assemble(options: SiteOptions, inputs: Mapping[str, bytes]) -> Json:
     table = (columns.POLARISATION, columns.HEIGHT, columns.POSITION, columns.FREQUENCY, columns.NSA)
     points: dict[tuple[str, float, str], list[tuple[float, float]]] = {}
-    for record in shared.records(inputs, (*table, columns.DISTANCE)):
+    records, messages = shared.records(inputs, (*table, columns.DISTANCE))
+    for record in records:
         number = {name: values[0] for name, values in record.numbers.items()}
         if "distance_m" in number and not equal(number["distance_m"], float(options.distance_m)):
             cause = gettext("Line {line} of the table is for {distance:g} m.")
@@ -118,7 +121,7 @@ def _assemble(options: SiteOptions, inputs: Mapping[str, bytes]) -> Json:
         dict(zip(SiteSweep.model_fields, (*place, *zip(*sorted(pairs), strict=True)), strict=True))
         for place, pairs in sorted(points.items())
     ]
-    return shared.from_table(SiteDocument, plain(options) | {"sweeps": sweeps})
+    return shared.from_table(SiteDocument, plain(options) | {"sweeps": sweeps} | messages)
 
 
 def _judge(document: SiteDocument, files: Files) -> Judgement:
@@ -141,7 +144,10 @@ def _judge(document: SiteDocument, files: Files) -> Judgement:
         kept = shared.thinned(one.deviation_db)
         names = ("frequency_mhz", "nsa_db", "ideal_db")
         curves.append(one.sweep.place | {name: getattr(one, name)[kept].tolist() for name in names})
-    return Judgement(findings, notes, details={"sweeps": worst}, plot={"sweeps": curves})
+    table_findings, table_notes = shared.table_answers(document.table_messages, rule.CLAUSE)
+    return Judgement(
+        findings + table_findings, notes + table_notes, details={"sweeps": worst}, plot={"sweeps": curves}
+    )
 
 
 def _result_tables(result: Json) -> list[ResultTable]:
@@ -184,7 +190,7 @@ SITE_ATTENUATION = Check(
         title=_("Site attenuation"),
         clause=rule.CLAUSE,
         group=shared.GROUP,
-        rules_version=1,
+        rules_version=2,
         document=SiteDocument,
         settings=tuple(SiteOptions.model_fields),
         tables=(),

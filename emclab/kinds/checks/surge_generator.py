@@ -1,7 +1,6 @@
 """The check of a surge generator's wave shapes, from oscilloscope files."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from decimal import Decimal
 from typing import Annotated, Literal
 
@@ -13,10 +12,10 @@ from pydantic import Field
 from emclab.formats.messages import UnreadableFile
 from emclab.formats.waveform import Channel, Waveform
 from emclab.kinds.checks import shared
-from emclab.kinds.checks.surge_results import FILE_WARNING, TERMS, WORDING, charts, result_tables
+from emclab.kinds.checks.surge_results import CAPTURE, TERMS, WORDING, charts, result_tables
 from emclab.kinds.declaration import Check, CheckInput, Files, Judgement, Kind
+from emclab.kinds.file_messages import answered
 from emclab.kinds.schema import InvalidDocument, Json, Label, Name, Number, Part, plain
-from emclab.standards.findings import Note, NoteType
 from emclab.standards.impulses import Flaw, Floats, Impulse, measure
 from emclab.standards.ydt983.checks import surge_generator as rule
 
@@ -133,17 +132,18 @@ def _plot(values: Floats, interval_s: float, capture: Impulse | Flaw) -> Json:
 
 
 def _judge(document: SurgeDocument, files: Files) -> Judgement:
-    captures, plot, warnings = {}, {}, []
-    for wave, (waveform, values) in _read(document, files).items():
+    read = _read(document, files)
+    captures, plot = {}, {}
+    for wave, (waveform, values) in read.items():
         captures[wave] = measure(values, waveform.sample_interval_s, rule.SHAPES[wave].definition)
         plot[wave] = _plot(values, waveform.sample_interval_s, captures[wave])
-        warnings += [
-            Note(NoteType.WARNING, rule.CLAUSE, FILE_WARNING, {"wave": wave, "warning": asdict(warning)})
-            for warning in waveform.warnings
-        ]
     findings, notes = rule.assess(captures)
+    for wave, (waveform, _values) in read.items():
+        file_findings, file_notes = answered(waveform.warnings, rule.CLAUSE, {"code": CAPTURE, "wave": wave})
+        findings += file_findings
+        notes += file_notes
     peaks = {wave: one.peak for wave, one in captures.items() if isinstance(one, Impulse)}
-    return Judgement(findings, notes + warnings, {"peaks": peaks}, plot)
+    return Judgement(findings, notes, {"peaks": peaks}, plot)
 
 
 SURGE_GENERATOR = Check(
@@ -152,7 +152,7 @@ SURGE_GENERATOR = Check(
         title=_("Surge generator wave shape"),
         clause=rule.CLAUSE,
         group=shared.GROUP,
-        rules_version=1,
+        rules_version=2,
         document=SurgeDocument,
         settings=tuple(SurgeOptions.model_fields),
         tables=(),

@@ -13,6 +13,8 @@ from emclab.standards.findings import Verdict
 from emclab.standards.impulses import HIGH, Flaw
 from emclab.standards.ydt983.checks.surge_generator import SHAPES, Reason, Remark
 
+CAPTURE = "capture"
+# Only in results that version 0.1.0 stored.
 FILE_WARNING = "file_warning"
 
 TERMS: Mapping[str, Mapping[Any, Text]] = {
@@ -60,6 +62,7 @@ WORDING: Mapping[str, Text] = {
         "Only the 1.2/50 and 8/20 µs wave shapes are judged. The peaks are recorded, and a 10/700 µs output "
         "is not covered."
     ),
+    CAPTURE: "{wave}",
     FILE_WARNING: _("{wave}: {warning}"),
 }
 
@@ -76,7 +79,7 @@ def result_tables(result: Json) -> list[ResultTable]:
                 Verdict(one["verdict"]),
             )
             for one in result["findings"]
-            if one["wave"] == wave
+            if one.get("wave") == wave
         ]
         peak = shown("peak", float(f"{result['peaks'][wave]:.3g}"))
         rows.append(ResultRow([shown("wave", wave, TERMS), str(_PEAKS[wave]), peak, NO_VALUE, NO_VALUE]))

@@ -5,7 +5,7 @@ import sys
 import textwrap
 from argparse import Namespace
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
@@ -19,11 +19,11 @@ from emclab.kinds.declaration import Files, Kind
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.given_files import files_in
 from emclab.kinds.presentation import Column, ResultTable
-from emclab.kinds.schema import InvalidDocument, Json
+from emclab.kinds.schema import InvalidDocument, Json, Text
 from emclab.kinds.wording import NOTE_TYPES, VERDICTS
 from emclab.labsite.offline import start_translations
 from emclab.labsite.terminal import aligned, padded, width
-from emclab.standards.findings import Verdict
+from emclab.standards.findings import NoteType, Verdict
 
 _WIDTH = 110
 
@@ -137,15 +137,21 @@ def _report(kind: Kind[Any], result: Json, prefix: str) -> Iterator[str]:
     yield from (f"{one['title']}: {VERDICTS[one['verdict']]}" for one in result["further"])
     for table in kind.result_tables(result):
         yield from ("", table.title, *_table(table), *textwrap.wrap(table.caption, _WIDTH))
-    sections = (_("Findings"), "findings", "verdict", VERDICTS), (_("Notes"), "notes", "type", NOTE_TYPES)
-    for title, section, key, words in sections:
-        if result[section]:
-            yield from ("", title)
-        for item in result[section]:
-            lead = f"  {padded(str(words[item[key]]), 15)} {item['clause']:8} "
-            yield from textwrap.wrap(
-                item["reason"], _WIDTH, initial_indent=lead, subsequent_indent=" " * width(lead)
-            )
+    deviations = [note for note in result["notes"] if note["type"] == NoteType.DEVIATION]
+    notes = [note for note in result["notes"] if note["type"] != NoteType.DEVIATION]
+    yield from _section(_("Findings"), result["findings"], "verdict", VERDICTS)
+    yield from _section(_("Deviations, for the approver to answer"), deviations, "type", NOTE_TYPES)
+    yield from _section(_("Notes"), notes, "type", NOTE_TYPES)
+
+
+def _section(title: str, items: list[Json], key: str, words: Mapping[str, Text]) -> Iterator[str]:
+    if items:
+        yield from ("", title)
+    for item in items:
+        lead = f"  {padded(str(words[item[key]]), 15)} {item['clause']:8} "
+        yield from textwrap.wrap(
+            item["reason"], _WIDTH, initial_indent=lead, subsequent_indent=" " * width(lead)
+        )
 
 
 def _table(table: ResultTable) -> Iterator[str]:

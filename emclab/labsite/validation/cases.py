@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from emclab.kinds.schema import Json
-from emclab.labsite.validation import emission_rules, immunity_rules, mains_rules
+from emclab.labsite.validation import emission_rules, file_rules, immunity_rules, mains_rules
 from emclab.labsite.validation.case import Case
 
 __all__ = ["BASES", "CASES", "Case"]
@@ -26,6 +26,7 @@ BASES: dict[str, Json] = {
     "calculation": {"kind": "calculation"},
     **emission_rules.BASES,
     **mains_rules.BASES,
+    **file_rules.BASES,
     **immunity_rules.BASES,
 }
 
@@ -190,6 +191,7 @@ CASES = [
     *emission_rules.CASES,
     *_mains(),
     *mains_rules.CASES,
+    *file_rules.CASES,
     *_immunity(),
     *immunity_rules.CASES,
     *_sites(),

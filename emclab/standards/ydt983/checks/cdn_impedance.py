@@ -74,6 +74,24 @@ def _close(low: float, high: float) -> bool:
     )
 
 
+def _covering_mhz(sweep: Sweep) -> list[float]:
+    """The frequencies that count towards covering the band.
+
+    A network's impedance falls off at the low end. So a point below the band, which is not judged, vouches
+    for the band's start only if it is within the tolerance too, or if a judged point is close to the start.
+    """
+    start_mhz = BAND_MHZ[0]
+    below = [
+        pair for pair in zip(sweep.frequency_mhz, sweep.impedance_ohm, strict=True) if pair[0] < start_mhz
+    ]
+    judged_mhz = [mhz for mhz, _ohm in sweep.in_band]
+    if not below or not judged_mhz:
+        return list(sweep.frequency_mhz)
+    if within(max(below)[1], *LOWER_BAND_OHM) or at_most(judged_mhz[0], start_mhz * _LAST_POINT_RATIO):
+        return list(sweep.frequency_mhz)
+    return [mhz for mhz in sweep.frequency_mhz if mhz >= judged_mhz[0]]
+
+
 def _margin_ohm(point: tuple[float, float]) -> float:
     low, high = tolerance_ohm(point[0])
     return min(point[1] - low, high - point[1])
@@ -92,7 +110,7 @@ def _findings(sweep: Sweep) -> list[Finding]:
     judged = [_judged(sweep, *point) for point in sorted(sweep.in_band, key=_margin_ohm)]
     named = {"condition": sweep.condition}
     findings = worst_failures([one for one in judged if one.verdict is Verdict.FAIL], named)
-    if found := gaps(sweep.frequency_mhz, BAND_MHZ, _close):
+    if found := gaps(_covering_mhz(sweep), BAND_MHZ, _close):
         findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.GAP, named | gap_values(found)))
     # The closest call on each side of the transition.
     return findings or list({one.values["low_ohm"]: one for one in reversed(judged)}.values())

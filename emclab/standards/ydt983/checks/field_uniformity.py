@@ -7,7 +7,7 @@ from enum import StrEnum
 from statistics import median
 
 from emclab.standards.comparing import at_most, within
-from emclab.standards.findings import Finding, Note, NoteType, Verdict
+from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
 from emclab.standards.rounding import round_db
 from emclab.standards.ydt983.checks.sweeps import POLARISATIONS, gap_values, gaps, worst_failures
 
@@ -86,7 +86,7 @@ def assess(
     medians = [(grid.frequency_mhz, median(grid.fields_v_per_m)) for grid in grids]
     if odd := [mhz for mhz, field in medians if not within(field, *CALIBRATION_V_PER_M)]:
         values = {"count": len(odd), "from_mhz": min(odd), "to_mhz": max(odd)}
-        notes.append(Note(NoteType.WARNING, CLAUSE, Remark.FIELD_OUT_OF_RANGE, values))
+        notes.append(Deviation(CLAUSE, Remark.FIELD_OUT_OF_RANGE, values))
     return findings, notes, results
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from emclab.standards.comparing import at_least, at_most, within
-from emclab.standards.findings import Finding, Note, NoteType, Verdict
+from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
 from emclab.standards.rounding import hundredths
 from emclab.standards.ydt983.checks.ideal_site import MISPRINTS, TABLE_MHZ, Floats, ideal_db
 from emclab.standards.ydt983.checks.sweeps import POLARISATIONS, gap_values, gaps, worst_failures
@@ -92,7 +92,7 @@ def assess(
             lacking = _lacking(polarisation, heights)
             findings += lacking
             if not lacking and not _as_annex_draws(polarisation, heights):
-                notes.append(Note(NoteType.WARNING, _ANNEX[polarisation], Remark.FEW_POSITIONS, values))
+                notes.append(Deviation(_ANNEX[polarisation], Remark.FEW_POSITIONS, values))
     return findings, notes, compared
 
 
