@@ -127,6 +127,11 @@ TIMES_SHIFTED = _deviation(
     gettext_noop("The table does not start at 0 s. The times of switching count from its first row.")
 )
 
+# An upload that an earlier version read.
+READ_OTHERWISE = _blocks(
+    gettext_noop("An earlier version of emclab read “{heading}” in a way that this one does not confirm.")
+)
+
 # Only in what version 0.1.0 stored.
 _deviation(
     gettext_noop(
@@ -145,5 +150,6 @@ ABOUT_ONE_COLUMN = frozenset(
         WITHOUT_CORRECTIONS,
         CORRECTIONS_IN_DOUBT,
         PICKED_OTHER_COLUMN,
+        READ_OTHERWISE,
     }
 )

@@ -17,6 +17,15 @@ PR_SET_PDEATHSIG = 1
 STOP_WITHIN_S = 10
 # A process that dies younger than this will not do better a second time.
 RESTART_IF_OLDER_S = 20
+# A throw-away lab must never touch a real lab's database, queue, mail or signing key.
+REAL_LAB_SETTINGS = (
+    "DATABASE_URL",
+    "REDIS_URL",
+    "EMCLAB_SIGNING_KEY",
+    "EMCLAB_SIGNING_PASSWORD",
+    "EMCLAB_TIME_STAMP_URL",
+    "EMAIL_URL",
+)
 
 
 class CannotRun(Exception):

@@ -18,6 +18,7 @@ from emclab.accounts.models import User
 from emclab.accounts.receiving import content_of, refusing_unreadable
 from emclab.equipment import tables
 from emclab.equipment.models import ColumnChoice
+from emclab.formats import remarks
 from emclab.formats.capture import Capture, CaptureHead
 from emclab.formats.correction import Correction
 from emclab.formats.messages import Message, UnreadableFile
@@ -31,6 +32,8 @@ from emclab.measurements.drafting import drafting, require_draft
 from emclab.measurements.models import ReadAs, Session, Upload
 
 ARRAYS = ("frequency_hz", "level")
+# Raise it when the readers learn to see more in a file: earlier uploads are then read again.
+READER_VERSION = 2
 
 
 def received(user: User, session: Session, file: UploadedFile) -> tuple[str, bytes]:
@@ -67,7 +70,7 @@ def _read(data: bytes) -> TraceFile:
     read = read_picked(
         data, **choice.picked | {"first_line": layout.first_line + choice.picked["first_line"]}
     )
-    told = Message(gettext_noop("It was read with the saved columns “{name}”."), {"name": choice.name})
+    told = Message(remarks.SAVED_COLUMNS, {"name": choice.name})
     return replace(read, warnings=(told, *read.warnings))
 
 
@@ -88,6 +91,38 @@ def save_columns(user: User, name: str, layout: Layout, picked: Json) -> None:
 
 
 def traces_of(upload: Upload) -> TraceFile:
+    stored = _as_stored(upload)
+    if upload.contents.get("reader_version") == READER_VERSION:
+        return stored
+    return _confirmed(stored, _read_again(upload))
+
+
+def _read_again(upload: Upload) -> TraceFile | None:
+    data, picked = blobs.get(upload.sha256), upload.contents.get("picked")
+    try:
+        return read_picked(data, **picked) if picked else _read(data)
+    except UnreadableFile:
+        return None
+
+
+def _confirmed(stored: TraceFile, today: TraceFile | None) -> TraceFile:
+    """The stored traces in their order, which rows refer to, with what today's reader says of each."""
+    traces, messages = [], list((today or stored).warnings)
+    for trace in stored.traces:
+        twins = [other for other in (today.traces if today else ()) if _has_same_points(trace, other)]
+        if twins:
+            traces.append(next((twin for twin in twins if twin.detector == trace.detector), twins[0]))
+        else:
+            traces.append(trace)
+            messages.append(Message(remarks.READ_OTHERWISE, {"heading": trace.heading or trace.name}))
+    return replace(stored, traces=tuple(traces), warnings=tuple(messages))
+
+
+def _has_same_points(trace: Trace, other: Trace) -> bool:
+    return all(np.array_equal(getattr(trace, name), getattr(other, name)) for name in ARRAYS)
+
+
+def _as_stored(upload: Upload) -> TraceFile:
     contents = upload.contents
     with np.load(io.BytesIO(blobs.get(upload.arrays_sha256))) as arrays:
         traces = tuple(
@@ -144,6 +179,7 @@ def _arrays(read: TraceFile) -> bytes:
 def _contents(read: TraceFile) -> Json:
     names = [field.name for field in fields(Trace) if field.name not in ARRAYS]
     return {
+        "reader_version": READER_VERSION,
         "format": read.format,
         "traces": [{name: getattr(trace, name) for name in names} for trace in read.traces],
         "assumed_frequency_unit": read.assumed_frequency_unit,

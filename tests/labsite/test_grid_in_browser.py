@@ -12,7 +12,7 @@ from playwright.sync_api import expect
 from tests.lab import PASSWORD
 from tests.running import Server, Visitor, chromium, environment
 
-NAMES = ("keys", "paste", "many", "conflict", "dropped", "expired", "submitted", "peaks")
+NAMES = ("keys", "paste", "many", "conflict", "dropped", "expired", "submitted", "held", "peaks")
 SEED = f"""
 import json
 from django.contrib.auth.hashers import PBKDF2PasswordHasher
@@ -21,7 +21,7 @@ PBKDF2PasswordHasher.iterations = 1
 lab, made = Lab(), {{}}
 for name in {NAMES}:
     session = lab.session()
-    rows = {{"readings": [reading()]}} if name in ("conflict", "submitted") else {{}}
+    rows = {{"readings": [reading()]}} if name in ("conflict", "submitted", "held") else {{}}
     if name == "peaks":
         rows["scans"] = [{{"line": "L", "file": lab.upload(session, scan_bytes(peak_db=60)).pk}}]
     made[name] = lab.test(session, quiet_site=True, band_searched=True, **rows).pk
@@ -201,6 +201,25 @@ def test_rows_typed_too_late_stay_in_view(people):
     tech.page.reload()
     expect(tech.row(1)).to_contain_text(re.compile("41.7.*Not saved.*Stored now: L · 1 · QP · 30"))
     tech.click("Discard my change")
+
+
+def test_a_row_that_is_not_saved_stops_a_colleagues_submission(people):
+    tech, colleague = people
+    tech.open("held")
+    with tech.page.expect_response("**/save/"):
+        tech.type_reading("N", 2, "QP", "7O")
+    colleague.open("held")
+    colleague.follow("← S0", "Submit for review")
+    colleague.sees("7O", "#unsaved-rows")
+    colleague.is_accessible()
+    colleague.send("Submit")
+    colleague.sees("typed and not saved")
+
+    tech.retype(2, "level_db", "40\n")
+    assert tech.stored() == ["L 1 QP 30", "N 2 QP 40"]
+    tech.sees("Pass", ".sheet-verdict")
+    colleague.send("Submit")
+    colleague.sees("In review")
 
 
 def test_open_peaks_become_rows_and_the_plot_keeps_its_zoom(tech):

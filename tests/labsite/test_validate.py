@@ -2,12 +2,12 @@ from dataclasses import replace
 
 from emclab.labsite.cli import main
 from emclab.labsite.validation import cases
-from emclab.labsite.validation.running import try_case
+from emclab.labsite.validation.running import try_cases
 from tests.pdfs import text_of
 
 
 def test_every_known_answer_holds():
-    assert [trial for trial in map(try_case, cases.CASES) if not trial.holds] == []
+    assert [trial for trial in try_cases(cases.CASES) if not trial.holds] == []
 
 
 def test_the_record_shows_a_case_that_does_not_hold(tmp_path, monkeypatch):

@@ -200,4 +200,5 @@ def test_rows_whose_browser_is_gone_are_shown_and_can_be_discarded(lab, test):
     colleague, pk = lab.client(lab.both), test.session_id
     assert "&lt;7O&gt;" in colleague.get(f"/sessions/{pk}/submit/").text
     colleague.post(f"/sessions/{pk}/unsaved-rows/discard/", {"row": test.unsaved_rows.get().pk})
-    assert (held(lab, test), AuditEntry.objects.first().before["cells"]["level_db"]) == ([], "<7O>")
+    audited = AuditEntry.objects.get(record_type="measurements.unsavedrow")
+    assert (held(lab, test), audited.before["cells"]["level_db"]) == ([], "<7O>")

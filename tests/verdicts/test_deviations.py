@@ -166,7 +166,10 @@ def test_one_file_for_two_ports_is_one(lab):
     job = Job(lab, ports=[OUTPUT])
     for port, lines in [("Mains", "LN"), ("Output", "+-")]:
         files = [lab.upload(job.session, scan_bytes(peak_db=db)).pk for db in (30, 31 + len(port))]
-        scans = [{"line": line, "file": file} for line, file in zip(lines, files, strict=True)]
+        scans = [
+            {"line": line, "file": file, "factors": "included"}
+            for line, file in zip(lines, files, strict=True)
+        ]
         job.test("conducted", port, {"equipment_setup": job.bench}, scans=scans)
     (raised,) = job.deviations
     assert (raised.deviation.code, len(raised.tests), job.verdict) == ("shared_file", 2, "pass")

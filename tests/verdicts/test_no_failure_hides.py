@@ -93,7 +93,7 @@ class Steps(RuleBasedStateMachine):
                 self.failures |= {f"{row['level_db']:.2f} dBµV is over the limit" for row in over}
             elif test["kind"] == "flicker" and self.facts["input_current_a"] <= 16:
                 if document["dc_percent"] > 3 and not document["manual_switching"]:
-                    self.failures.add(f"{document['dc_percent']} %")
+                    self.failures.add(f" {document['dc_percent']}")
             elif test["kind"] == "surge" and any(
                 not run["observed"]["recovered"] for run in document["runs"]
             ):

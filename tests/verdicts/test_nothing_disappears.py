@@ -129,7 +129,8 @@ def test_a_correction_of_a_level_that_never_failed_is_no_deviation(lab):
 def test_a_scan_that_is_taken_out_is_printed_and_one_that_is_moved_is_not(lab):
     job = Job(lab)
     test = job.conducted()
-    scan = {"line": "L", "file": lab.upload(job.session, scan_bytes(peak_db=70), "loud.csv").pk}
+    upload = lab.upload(job.session, scan_bytes(peak_db=70), "loud.csv")
+    scan = {"line": "L", "file": upload.pk, "factors": "included"}
     entering.remove_entry(
         lab.technician, entering.add_entry(lab.technician, test, "scans", scan), reason="Noisy"
     )

@@ -13,15 +13,6 @@ from emclab.labsite import processes, startup
 if TYPE_CHECKING:
     from emclab.labsite.demo.lab import DemoLab
 
-# The demo must never touch a real lab's database, queue, mail or signing key.
-REAL_LAB_SETTINGS = (
-    "DATABASE_URL",
-    "REDIS_URL",
-    "EMCLAB_SIGNING_KEY",
-    "EMCLAB_SIGNING_PASSWORD",
-    "EMCLAB_TIME_STAMP_URL",
-    "EMAIL_URL",
-)
 WAIT_AT_MOST_S = 300
 
 
@@ -36,7 +27,7 @@ def run(options: Namespace) -> int:
 @contextmanager
 def _demo_lab(host: str, language: str, web_address: str) -> Iterator[tuple["DemoLab", processes.Supervisor]]:
     with tempfile.TemporaryDirectory(prefix="emclab-demo-") as folder, processes.Supervisor() as supervisor:
-        for name in REAL_LAB_SETTINGS:
+        for name in processes.REAL_LAB_SETTINGS:
             os.environ.pop(name, None)
         os.environ.update(EMCLAB_DATA_DIR=folder, EMCLAB_DEMO="1")
         startup.prepare(host)

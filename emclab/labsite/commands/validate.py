@@ -16,8 +16,9 @@ import emclab
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 from emclab.labsite.offline import start_translations
+from emclab.labsite.processes import CannotRun
 from emclab.labsite.validation import cases
-from emclab.labsite.validation.running import try_case
+from emclab.labsite.validation.running import try_cases
 
 
 def _text(values: Json) -> str:
@@ -31,7 +32,11 @@ def _given(case: cases.Case) -> str:
 
 def run(options: Namespace) -> int:
     start_translations()
-    trials = list(map(try_case, cases.CASES))
+    try:
+        trials = try_cases(cases.CASES)
+    except CannotRun as error:
+        print(error, file=sys.stderr)
+        return 2
     failed = [trial for trial in trials if not trial.holds]
     context = {
         "software": [

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from emclab.kinds.schema import Json
-from emclab.labsite.validation import emission_rules, file_rules, immunity_rules, mains_rules
+from emclab.labsite.validation import emission_rules, file_rules, immunity_rules, mains_rules, session_rules
 from emclab.labsite.validation.case import Case
 
 __all__ = ["BASES", "CASES", "Case"]
@@ -28,6 +28,7 @@ BASES: dict[str, Json] = {
     **mains_rules.BASES,
     **file_rules.BASES,
     **immunity_rules.BASES,
+    **session_rules.BASES,
 }
 
 
@@ -196,4 +197,5 @@ CASES = [
     *immunity_rules.CASES,
     *_sites(),
     *_protection(),
+    *session_rules.CASES,
 ]

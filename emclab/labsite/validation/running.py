@@ -1,4 +1,5 @@
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -6,7 +7,9 @@ from emclab.kinds.calculating import calculate
 from emclab.kinds.evaluation import evaluate
 from emclab.kinds.given_files import GivenFiles
 from emclab.kinds.schema import InvalidDocument, Json
+from emclab.labsite.validation import trial_lab
 from emclab.labsite.validation.cases import BASES, Case
+from emclab.labsite.validation.session_rules import SESSION
 
 
 @dataclass(frozen=True)
@@ -19,13 +22,27 @@ class Trial:
         return _agreeing(self.case, self.obtained) == len(self.case.expected)
 
 
+def try_cases(cases: Sequence[Case]) -> list[Trial]:
+    """The sessions share one throw-away lab, and come last."""
+    sessions = [case for case in cases if case.base == SESSION]
+    outcomes = trial_lab.outcomes_of([BASES[SESSION] | case.given for case in sessions])
+    trials = [try_case(case) for case in cases if case.base != SESSION]
+    return trials + [_nearest(case, found) for case, found in zip(sessions, outcomes, strict=True)]
+
+
 def try_case(case: Case) -> Trial:
+    if case.base == SESSION:
+        return try_cases([case])[0]
     try:
         found = _outcomes(case)
     except InvalidDocument as invalid:
         found = [{"refused": path, "error": text} for path, text in invalid.problems.items()]
-        if "refused" not in case.expected:
-            return Trial(case, {"error": str(invalid)})
+    return _nearest(case, found)
+
+
+def _nearest(case: Case, found: list[Json]) -> Trial:
+    if "refused" in found[0] and "refused" not in case.expected:
+        return Trial(case, found[0])
     nearest = max(found, key=lambda finding: _agreeing(case, finding))
     return Trial(case, {name: nearest.get(name) for name in case.expected})
 
