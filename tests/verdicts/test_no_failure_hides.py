@@ -7,7 +7,7 @@ import itertools
 
 import pytest
 from django.db import transaction
-from hypothesis import HealthCheck, settings
+from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
@@ -97,7 +97,7 @@ class Steps(RuleBasedStateMachine):
             elif test["kind"] == "surge" and any(
                 not run["observed"]["recovered"] for run in document["runs"]
             ):
-                self.failures.add("did not recover")
+                self.failures.add("no recovery")
 
     @initialize(failing=st.sets(kinds, min_size=1))
     def measure_all(self, failing):
@@ -201,6 +201,8 @@ def test_no_order_of_steps_hides_a_failure(lab):
         stateful_step_count=10,
         deadline=None,
         derandomize=True,
+        # Shrinking takes minutes, and ten steps are few enough to read.
+        phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
     run_state_machine_as_test(lambda: Steps(lab, passes), settings=budget)
