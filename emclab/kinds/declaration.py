@@ -175,9 +175,13 @@ class Kind(Generic[D]):
     slots: Callable[[EquipmentFacts], Sequence[Slot]]
     # Raises InvalidDocument where the document and its files do not fit together.
     validate_files: Callable[[D, Files], Any] = lambda document, files: None
+    # Raises InvalidDocument for what may no longer be entered. A stored document like it is judged instead.
+    check_entry: Callable[[D], None] = lambda document: None
     judge: Callable[[D, Files], Judgement]
     # Templates by reason code, with plain {name} placeholders.
     wording: Mapping[str, Text]
+    # By verdict, a sentence that says what it means for this kind, where the word alone could mislead.
+    meaning: Mapping[str, Text] = field(default_factory=dict)
     # Words for coded values, by the value's name.
     terms: Mapping[str, Mapping[Any, Text]] = field(default_factory=dict)
     # These take the stored result, and the stored plot data.

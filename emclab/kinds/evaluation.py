@@ -34,10 +34,16 @@ def kind_of(data: Any) -> Kind[Any]:
     return kinds[0]
 
 
-def evaluate(data: Any, files: Files) -> Outcome:
-    """Judges one document. Raises InvalidDocument, which names the field."""
+def evaluate(data: Any, files: Files, *, stored: bool = False) -> Outcome:
+    """Judges one document. Raises InvalidDocument, which names the field.
+
+    A `stored` document may hold what today's rules refuse at entry. That is judged, and shows no pass.
+    """
     kind = kind_of(data)
-    judgement = kind.judge(parse(kind.document, data), files)
+    document = parse(kind.document, data)
+    if not stored:
+        kind.check_entry(document)
+    judgement = kind.judge(document, files)
     result = {
         **_decided(judgement.findings),
         "notes": [

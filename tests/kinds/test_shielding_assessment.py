@@ -1,5 +1,8 @@
+from dataclasses import replace
+
 import pytest
 
+from emclab.formats.messages import Effect, Message
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.given_files import GivenFiles
 from emclab.kinds.results import WordedResult
@@ -10,11 +13,12 @@ from emclab.kinds.shielding.terms import DEVICE_NAMES
 from emclab.labsite.demo.shielding import assessment
 from emclab.reports.plots import chart_uri
 from emclab.standards.ydt2191.data_sheets import DEVICES, FIELDS, required_items
+from tests.kinds.immunity import note_codes
 
 DECADES = {0.01: 80, 0.1: 80, 1: 80, 10: 80, 100: 60, 1000: 80}
 
 
-def judged(device="cabinet", heading="SE (dB)", points=DECADES, **fields):
+def judged(device="cabinet", heading="SE (dB)", points=DECADES, stored=False, **fields):
     file = f"Frequency (MHz),{heading}\n" + "".join(f"{mhz},{value}\n" for mhz, value in points.items())
     document = {
         "kind": "shielding",
@@ -23,7 +27,7 @@ def judged(device="cabinet", heading="SE (dB)", points=DECADES, **fields):
         "items": [{"item": one.item, "text": "p. 1"} for one in required_items(device)],
         "curves": [{"quantity": field, "file": "a"} for field in FIELDS],
     }
-    return worded(evaluate(document | fields, GivenFiles(lambda name: file.encode())))
+    return worded(evaluate(document | fields, GivenFiles(lambda name: file.encode()), stored=stored))
 
 
 def worded(outcome):
@@ -39,6 +43,7 @@ def test_the_demo_passes_and_plots_all_three():
     outcome = evaluate({"kind": "shielding", **document}, GivenFiles(lambda name: stored[0]))
     result = worded(outcome)
     assert (result["verdict"], result["further"][0]["verdict"]) == ("pass", "pass")
+    assert note_codes(result, "deviation") == []
     (chart,) = SHIELDING.charts(outcome.result, outcome.plot)
     assert {series.label for series in chart.series} == {
         "Generated example",
@@ -62,6 +67,79 @@ def test_the_verdict_is_about_information_not_performance():
     assert result["verdict"] == "pass"
     assert "sets no limit" in result["notes"][0]["reason"]
     assert judged(items=[{"item": "weight", "state": "absent"}])["verdict"] == "fail"
+
+
+def items_with(**weight):
+    items = [{"item": required.item, "text": "p. 1"} for required in required_items("cabinet")]
+    return [row | weight if row["item"] == "weight" else row for row in items]
+
+
+@pytest.mark.parametrize(
+    "texts",
+    [
+        "Not given|not given.|NOT STATED in the data sheet|Not given (ask the maker)|Weight not specified",
+        "N/A|n.a.|NA|Ｎ／Ａ|none|nil|null|-|—|/|?|…|xxx|unknown|TBD|t.b.d.|to be confirmed|no data|on request",
+        "Not applicable|not yet available|The data sheet does not say|None given|Not in the data sheet",
+        "无|無|未提供|厂家未提供|数据表中未给出|暂无|无此项|无相关数据|不详|未知|待定|不适用|没有|略",
+    ],
+)
+def test_a_word_for_nothing_is_no_entry(texts):
+    for text in texts.split("|"):
+        with pytest.raises(InvalidDocument, match=r"items\.3\.text: .* is no entry"):
+            judged(items=items_with(text=text))
+
+
+def test_a_stored_word_for_nothing_is_incomplete():
+    result = judged(items=items_with(text="Not given"), stored=True)
+    assert (result["verdict"], result["findings"][0]["item"]) == ("incomplete", "weight")
+    assert judged(data_sheet="None")["verdict"] == "incomplete"
+
+
+def test_an_entry_may_hold_a_negative():
+    texts = (
+        "0|Not above 85 °C|No special storage|Not flammable|Steel; finish not stated|无卤护套|未镀层铜|Page 2"
+    )
+    for text in texts.split("|"):
+        document = parse(
+            SHIELDING.document, {"device": "cabinet", "data_sheet": "1", "items": items_with(text=text)}
+        )
+        assert not any(row.is_placeholder for row in document.items), text
+
+
+def test_an_item_is_set_aside_only_for_a_reason():
+    waived = {"item": "admittance", "state": "waived"}
+    with pytest.raises(InvalidDocument, match="no reason"):
+        judged(items=[waived | {"text": "N/A"}])
+    reasoned = judged(items=[waived | {"text": "Not applicable: a cabinet has no inner conductor"}])
+    assert reasoned["findings"][0]["verdict"] == "not_applicable"
+
+
+def test_one_curve_for_two_fields_is_a_deviation():
+    assert note_codes(judged(), "deviation") == ["same_curve"] * 2
+    assert note_codes(judged(curves=[{"quantity": "plane", "file": "a"}] * 2), "deviation") == []
+
+
+@pytest.mark.parametrize(
+    ("effect", "verdict", "said_in"),
+    [
+        (Effect.BLOCKS, "incomplete", "findings"),
+        (Effect.DEVIATION, "pass", "notes"),
+        (Effect.RECORD, "pass", "notes"),
+    ],
+)
+def test_what_a_reader_says_reaches_the_result(monkeypatch, effect, verdict, said_in):
+    read = GivenFiles.traces
+    monkeypatch.setattr(Message, "effect", effect)
+    monkeypatch.setattr(
+        GivenFiles, "traces", lambda files, name: replace(read(files, name), warnings=(Message("Cut off."),))
+    )
+    result = judged(
+        requirements=[{"quantity": "plane", "from_mhz": 1, "to_mhz": 10, "level": 60, "unit": "dB"}]
+    )
+    assert (result["verdict"], result["further"][0]["verdict"]) == (verdict, verdict)
+    assert result[said_in][-1]["reason"].startswith("Curve 3 (")
+    assert "Cut off." in result[said_in][-1]["reason"]
+    assert ("file_remark" in note_codes(result, "deviation")) == (effect is Effect.DEVIATION)
 
 
 def test_a_short_curve_names_its_gap():

@@ -11,9 +11,9 @@ from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.lightning.calculators import CALCULATORS
 from emclab.kinds.lightning.example import EXAMPLE as STUDY
 from emclab.kinds.lightning.study_calculator import parse_sections, show_sections
-from emclab.kinds.lightning.withstand import borrow
+from emclab.kinds.lightning.withstand import borrow, borrow_misses
 from emclab.kinds.schema import InvalidDocument, parse
-from tests.kinds.immunity import CLIMATE, B, C
+from tests.kinds.immunity import CLIMATE, B, C, note_codes
 
 PROTECTOR, SECTIONS = STUDY["protector"], STUDY["sections"]
 TESTED = {"tests": 1, "waveform": "10/700", "withstood_kv": 1}
@@ -131,6 +131,97 @@ def surge_test(*runs, **more):
 )
 def test_only_valid_runs_show_a_withstand(tests, kv):
     assert borrow(tests)["tested"].get("withstood_kv") == kv
+
+
+def test_further_tests_can_lower_the_withstand_and_never_raise_it():
+    borrowed = borrow([surge_test(run(1), run(2), run(4))])
+    assert borrow_misses(borrowed, [surge_test(run(1), run(6))]) == borrowed
+    assert borrow_misses({}, [surge_test(run(1))]) == {}
+    for missed_kv, withstood_kv in [(6, 4), (4, 2), (1.5, 1), (1, None)]:
+        tested = borrow_misses(borrowed, [surge_test(run(missed_kv, C))])["tested"]
+        assert (tested["missed_kv"], tested.get("withstood_kv")) == (missed_kv, withstood_kv)
+
+
+# The example's protector limits to 0.7 kV, and its port is stated to withstand 1 kV (10/700 µs).
+@pytest.mark.parametrize(
+    ("test", "verdict"),
+    [
+        (surge_test(run(0.7, C)), "fail"),
+        (surge_test(run(0.7, C, count=1)), "fail"),
+        (surge_test(run(0.7, C, interval_s=1)), "inconclusive"),
+        (surge_test(run(0.7, C, waveform="1.2/50")), "inconclusive"),
+        (surge_test(run(0.7, C), colour="red"), "inconclusive"),
+        (surge_test(run(1, C)), "inconclusive"),
+        (surge_test(run(1.1, C)), "pass"),
+        (surge_test(run(0.7, C, coupling="line_to_line")), "inconclusive"),
+        (surge_test(run(0.8, C, coupling="line_to_line")), "pass"),
+        (surge_test(run(0.5), works_after=False), "inconclusive"),
+    ],
+)
+def test_a_study_sees_every_run_that_missed(test, verdict):
+    result = study(**borrow_misses({}, [test]))
+    assert result["verdict"] == verdict
+    assert {"valid_miss", "invalid_miss", "harm_after_surges"} & set(note_codes(result, "record"))
+
+
+@pytest.mark.parametrize(
+    ("coupling", "verdict"), [("line_to_earth", "fail"), ("line_to_line", "inconclusive")]
+)
+def test_an_unprotected_surge_that_reaches_a_miss(coupling, verdict):
+    tested = borrow([surge_test(run(1, C, coupling=coupling))])
+    near_line = study(protector={}, stated={"kv_10_700": 1.5}, **tested)["findings"][-1]
+    assert (near_line["cause"], near_line["verdict"]) == ("s4", verdict)
+
+
+@pytest.mark.parametrize(
+    ("limiting", "stated", "missed_kv", "verdict"),
+    [
+        ({"kv_8_20": 0.9, "kv_10_700": 0.8}, {"kv_8_20": 1, "kv_10_700": 0.8}, None, "pass"),
+        ({"kv_8_20": 0.9, "kv_10_700": 0.8}, {"kv_8_20": 1}, None, "inconclusive"),
+        ({"kv_8_20": 0.9, "kv_10_700": 0.8}, {"kv_8_20": 1}, 0.8, "fail"),
+        ({"kv_8_20": 1.1, "kv_10_700": 0.8}, {"kv_8_20": 1, "kv_10_700": 4}, None, "fail"),
+        ({"kv_8_20": 0.9}, {"kv_8_20": 1}, 0.9, "inconclusive"),
+        ({"kv_8_20": 0.9}, {"kv_8_20": 1}, 2, "pass"),
+    ],
+)
+def test_each_limiting_voltage_is_compared_with_its_own_withstand(limiting, stated, missed_kv, verdict):
+    tested = {"tests": 1, "waveform": "10/700", "missed_kv": missed_kv}
+    findings = study(protector=PROTECTOR | {"limiting": limiting}, stated=stated, tested=tested)["findings"]
+    assert next(finding["verdict"] for finding in findings if finding.get("cause") == "s3") == verdict
+
+
+def test_no_more_is_expected_in_a_loop_than_the_worst_stroke_induces():
+    building = {"length_m": 25, "height_m": 50, "services": 3, "mesh_m": 0.2}
+    loop = STUDY["loop"] | {"height_m": 0.5, "length_m": 5, "shield_factor": 0.01}
+    result = study(building=building, loop=loop, stated=STUDY["stated"] | {"kv_0_25_2": 0.1})
+    # (4) and (A.1): 0.2 × 0.024 × 0.01 × 0.5 × ln(155/150) µH, times 200 kA/µs.
+    assert surge(result, "L", "s2")["kv"] == approx(1.574e-4, rel=1e-3)
+    assert (result["verdict"], note_codes(result, "deviation")) == ("pass", [])
+
+
+def test_a_lowered_reference_changes_nothing_and_a_raised_one_counts():
+    lowered = study(references={"loop_kv": 0.05, "exchange_kv": 0.05, "customer_kv": 0.15})
+    assert lowered["surges"] == study()["surges"]
+    assert note_codes(lowered, "interpretation").count("reference_raised") == 3
+    # Table B.1 at SPL 0.02, times the example's shield factor of 0.05.
+    assert surge(study(references={"exchange_kv": 1.5}), "L", "s4")["kv"] == approx(64 * 0.05, rel=0.02)
+
+
+@pytest.mark.parametrize(
+    ("changes", "deviations"),
+    [
+        ({}, []),
+        ({"line": {}}, []),
+        ({"left_out": {"s3": True, "reason": "RA-1"}}, []),
+        ({"left_out": {"s3": True, "reason": "RA-1"}, "protector": {}}, ["failure_left_out"]),
+        ({"loop": STUDY["loop"] | {"length_m": 16}}, ["long_loop"]),
+        ({"tested": TESTED | {"missed_kv": 2.5}}, ["stated_over_miss"]),
+        ({"tested": TESTED | {"missed_kv": 2.6}}, []),
+    ],
+)
+def test_deviations(changes, deviations):
+    result = study(**changes)
+    assert (note_codes(result, "deviation"), note_codes(result, "warning")) == (deviations, [])
 
 
 def test_a_session_joins_the_study_to_its_surge_test(lab):

@@ -10,7 +10,7 @@ from pydantic import Field, model_validator
 
 from emclab.kinds.immunity import rows
 from emclab.kinds.immunity.terms import QUANTITIES
-from emclab.kinds.schema import Flag, InvalidDocument, Json, Label, Number, Part, plain
+from emclab.kinds.schema import Flag, InvalidDocument, Json, Label, Name, Number, Part, plain
 from emclab.standards.ydt983.equipment import PortType
 from emclab.standards.ydt983.immunity.runs import Climate, ImmunityTest, Observed, Run
 from emclab.standards.ydt983.immunity.table9 import Criterion, Phenomenon, Row, rows_of
@@ -39,6 +39,10 @@ class ImmunityDocument(Part):
     is_output: Flag = False
     input_current_a: rows.Positive | None = None
     three_phase: Flag = False
+    lines: Annotated[list[Name], Field(max_length=200)] | None = None
+    represented_by: Name | None = None
+    repeats_a_miss: Flag = False
+    missed_before: list[rows.MissedRun] | None = None
     secondary_output: Literal["dc", "ac"] | None = None
     full_record: Flag = False
     climate: ClimateRecord | None = None
@@ -59,6 +63,7 @@ class ImmunityDocument(Part):
         for run in values["runs"]:
             run["observed"] = Observed(**run["observed"])
         values["runs"] = [Run(**_only(Run, run)) for run in values["runs"]]
+        values["missed_before"] = [missed.row for missed in self.missed_before or ()]
         values["climate"] = Climate(**values.get("climate", {}))
         values |= {"port": PortType(self.port), "phenomenon": Phenomenon(self.phenomenon)}
         return ImmunityTest(**_only(ImmunityTest, values))
@@ -72,8 +77,8 @@ class ImmunityDocument(Part):
 
     @property
     def run_records(self) -> list[str]:
-        """What each run must state in a full record (7.4.1.4, 7.4.3.4, 7.4.5.4, 7.4.6.4)."""
-        on_mains = ["phase_angles", *["method"] * self.three_phase] if self.port == "ac_power" else []
+        """What each run must state to be entered in a full record (7.4.1.4, 7.4.3.4, 7.4.5.4, 7.4.6.4)."""
+        on_mains = ["method"] if self.port == "ac_power" and self.three_phase else []
         needed = {
             "esd": ["application", "point", "polarity"],
             "eft": ["function_lost_s"],
@@ -90,7 +95,7 @@ class ImmunityDocument(Part):
 
     def _problems(self) -> Iterator[tuple[str, str]]:
         tabled = rows_of(PortType(self.port), Phenomenon(self.phenomenon))
-        if self.runs and not tabled and not self.customer_levels:
+        if self.runs and not (tabled or self.customer_levels or self.missed_before):
             cause = gettext(
                 "Table 9 has no row for this phenomenon on this port. "
                 "To test it all the same, record the customer's level first."

@@ -7,12 +7,16 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.declaration import Kind, Table
 from emclab.kinds.immunity import documents, planning
-from emclab.kinds.immunity.judging import judge
+from emclab.kinds.immunity.judging import check_entry, judge
 from emclab.kinds.immunity.reasons import CUSTOMER, WORDING
+from emclab.kinds.immunity.retests import retest_facts
 from emclab.kinds.immunity.tables import result_tables
 from emclab.kinds.immunity.terms import TERMS, TITLES
 from emclab.kinds.wording import IMMUNITY
-from emclab.standards.ydt983.immunity.table9 import Phenomenon
+from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon
+
+# What brings the generator's signal to the unit.
+_COUPLERS = {Phenomenon.RADIATED_RF: [("antenna",)], Phenomenon.CONDUCTED_RF: [("coupling_network",)]}
 
 
 def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
@@ -29,7 +33,7 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
         one_sample=True,
         # Table 9, note 4: where no coupling network fits.
         waivable=phenomenon is Phenomenon.SURGE,
-        rules_version=1,
+        rules_version=2,
         document=document,
         settings=("climate", "output_power_w", "works_before", "works_after"),
         tables=(
@@ -48,9 +52,15 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
                 shared=True,
             ),
         ),
-        facts=planning.facts,
+        facts=partial(planning.facts, phenomenon=phenomenon),
+        retest_facts=retest_facts,
+        finding_place=("required_level", "required_criterion", "coupling", "application", "periods"),
+        # Only the RF rows need criterion A, which is all that 7.2.4 refines.
+        claims=planning.claims if phenomenon in SPAN_MHZ else lambda equipment: (),
+        instruments=[("generator",), *_COUPLERS.get(phenomenon, ())],
         choices=planning.choices,
         slots=partial(planning.slots, phenomenon),
+        check_entry=check_entry,
         judge=judge,
         wording=WORDING,
         terms=TERMS,

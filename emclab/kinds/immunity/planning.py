@@ -1,19 +1,22 @@
-"""Which immunity tests a piece of equipment needs, and what their forms come filled with."""
+"""Which immunity tests a piece of equipment needs, and which of the customer's claims they rely on."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
 
 from emclab.kinds.declaration import Slot
 from emclab.kinds.immunity.documents import ImmunityDocument
+from emclab.kinds.immunity.proposals import next_run, run_for
 from emclab.kinds.schema import Json, plain
+from emclab.standards.findings import Note, NoteType
 from emclab.standards.ydt983.equipment import EquipmentFacts, Mode, PortFacts, PortType
-from emclab.standards.ydt983.immunity import procedure
-from emclab.standards.ydt983.immunity.assessment import SPECIAL_QUANTITIES, Reason, judge_rows, required_rows
+from emclab.standards.ydt983.immunity.assessment import SPECIAL_QUANTITIES, Reason
 from emclab.standards.ydt983.immunity.scope import Exemption, exemption_of
-from emclab.standards.ydt983.immunity.table9 import Phenomenon, Row, surge_waveform
+from emclab.standards.ydt983.immunity.table9 import Phenomenon
+
+__all__ = ["choices", "claims", "facts", "next_run", "run_for", "slots"]
 
 
-def facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
+def facts(equipment: EquipmentFacts, port: PortFacts | None, phenomenon: Phenomenon | None = None) -> Json:
     known: Json = {
         "port": (port.type if port else PortType.ENCLOSURE).value,
         "input_current_a": equipment.input_current_a,
@@ -28,6 +31,13 @@ def facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
             "is_output": port.is_output,
             "three_phase": port.type is PortType.AC_POWER and len(port.lines) > 2 and equipment.phases == 3,
         }
+    if port and phenomenon:
+        if phenomenon is Phenomenon.SURGE and port.type is PortType.AC_POWER:
+            known["lines"] = port.lines
+        # A document does not know its mode, so it is exempt only where every mode is.
+        stand_ins = [_stand_in(phenomenon, equipment, port, mode) for mode in equipment.modes]
+        if all(stand_ins) and stand_ins[0]:
+            known["represented_by"] = stand_ins[0].name
     return {name: plain(value) for name, value in known.items() if value is not None}
 
 
@@ -41,6 +51,17 @@ def choices(known: Json) -> Mapping[str, Sequence[str]]:
     return dict.fromkeys(unused, ())
 
 
+def claims(equipment: EquipmentFacts) -> list[Note]:
+    """An output that is not declared a secondary one escapes the special criteria of 7.2.4."""
+    if not equipment.secondary_output:
+        return [Note(NoteType.RECORD, "7.2.4", Reason.NO_SECONDARY_OUTPUT.value)]
+    other = PortType.AC_POWER if equipment.secondary_output == "dc" else PortType.DC_POWER
+    names = [port.name for port in equipment.ports if port.is_output and port.type is other]
+    if names:
+        return [Note(NoteType.RECORD, "7.2.4", Reason.OTHER_OUTPUT_NOT_SECONDARY.value, {"ports": names})]
+    return []
+
+
 def slots(phenomenon: Phenomenon, equipment: EquipmentFacts) -> list[Slot]:
     if phenomenon in (Phenomenon.ESD, Phenomenon.RADIATED_RF):
         return [Slot(None, mode, phenomenon.clause) for mode in equipment.modes]
@@ -49,60 +70,36 @@ def slots(phenomenon: Phenomenon, equipment: EquipmentFacts) -> list[Slot]:
 
 
 def _slot(phenomenon: Phenomenon, equipment: EquipmentFacts, port: PortFacts, mode: Mode) -> Slot:
-    def exempt(one: PortFacts) -> Exemption | None:
-        return exemption_of(ImmunityDocument(phenomenon=phenomenon, **facts(equipment, one)).test)
-
-    exemption, values = exempt(port), {}
+    exemption, values = _own_exemption(phenomenon, equipment, port), {}
     if not exemption and phenomenon is Phenomenon.DIPS and mode is Mode.BATTERY:
         exemption = Exemption.DIPS_NO_MAINS
-    if not exemption and port.interface and not port.is_power:
-        alike = [
-            other
-            for other in equipment.ports
-            if (other.type, other.interface.casefold()) == (port.type, port.interface.casefold())
-            and not exempt(other)
-        ]
-        # The longest cable picks up the most.
-        tested = max(alike, key=lambda other: other.cable_length_m or Decimal("Infinity"))
-        if tested != port:
-            exemption, values = Exemption.SAME_TYPE, {"port_name": tested.name}
+    if stand_in := _stand_in(phenomenon, equipment, port, mode):
+        exemption, values = Exemption.SAME_TYPE, {"port_name": stand_in.name}
     if exemption:
         return Slot(port, mode, exemption.clause, exemption.value, values)
     return Slot(port, mode, phenomenon.clause)
 
 
-def next_run(document: ImmunityDocument) -> Json:
-    """The first row that lacks a run, with the standard's procedure. Never an observation."""
-    test = document.test
-    rows = [*required_rows(test), *required_rows(test, document.customer_rows)]
-    findings = judge_rows(test, rows)
-    open_rows = [
-        row for row, finding in zip(rows, findings, strict=False) if finding.code == Reason.NEEDS_RUN
+def _own_exemption(phenomenon: Phenomenon, equipment: EquipmentFacts, port: PortFacts) -> Exemption | None:
+    return exemption_of(ImmunityDocument(phenomenon=phenomenon, **facts(equipment, port)).test)
+
+
+def _stand_in(
+    phenomenon: Phenomenon, equipment: EquipmentFacts, port: PortFacts, mode: Mode
+) -> PortFacts | None:
+    """The other port of this one's interface that is tested in its place (7.1.2)."""
+    if not port.interface or port.is_power or _own_exemption(phenomenon, equipment, port):
+        return None
+    alike = [
+        other
+        for other in equipment.ports
+        if (other.type, other.interface.casefold()) == (port.type, port.interface.casefold())
+        and not _own_exemption(phenomenon, equipment, other)
     ]
-    return run_for(document, next(iter(open_rows or rows), None))
-
-
-def run_for(document: ImmunityDocument, row: Row | None) -> Json:
-    test, phenomenon = document.test, Phenomenon(document.phenomenon)
-    run: Json = {}
-    if row:
-        run = {
-            # "Over 95 %" has no least value, and generators drop to zero.
-            "level": row.level if row.is_level(row.level) else 100,
-            "coupling": row.coupling,
-            "application": row.application or "direct",
-            "periods": row.periods,
-        }
-    if phenomenon in procedure.REPEATS:
-        run["count"], run["interval_s"] = procedure.REPEATS[phenomenon]
-    if phenomenon in procedure.SPAN_MHZ:
-        run["start_mhz"], run["stop_mhz"] = procedure.SPAN_MHZ[phenomenon]
-    return run | {
-        "duration_s": procedure.EFT_DURATION_S,
-        "waveform": surge_waveform(test.port),
-        "am_percent": procedure.AM_PERCENT,
-        "am_khz": procedure.AM_KHZ,
-        "step_percent": procedure.STEP_PERCENT,
-        "faces": procedure.FACES,
-        "phase_angles": [0, 90, 180, 270] if phenomenon is Phenomenon.SURGE else [0],
-    }
+    # The longest cable picks up the most. A port that is left out stands for no other.
+    for other in sorted(alike, key=lambda other: other.cable_length_m or Decimal("Infinity"), reverse=True):
+        if other == port:
+            return None
+        if (phenomenon.value, other.id, mode.value) not in equipment.left_out:
+            return other
+    return None

@@ -11,7 +11,8 @@ from pydantic import Field, model_validator
 
 from emclab.formats.numbers import parse_decimal
 from emclab.kinds.immunity import terms
-from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs, Whole
+from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs, Whole, plain
+from emclab.standards.ydt983.immunity.table9 import Criterion, Row
 
 Positive = Annotated[Number, Field(gt=0, le=100_000)]
 NotNegative = Annotated[Number, Field(ge=0, le=1_000_000)]
@@ -113,6 +114,10 @@ class _Sweep(Part):
 
 class _Field(_Sweep):
     level: VoltsPerMetre
+    point: Annotated[
+        Name | None,
+        Label(_("Test point"), _("For a run on fewer than four faces, name them: front, rear, left, right.")),
+    ] = None
     faces: Annotated[Annotated[Whole, Field(ge=0, le=6)] | None, _label("faces")] = None
 
 
@@ -128,7 +133,12 @@ class _Eft(Part):
 class _Surge(Part):
     level: Kilovolts
     coupling: Coupling
-    point: Point = None
+    point: Annotated[
+        Name | None,
+        Label(
+            _("Test point"), _("The lines, such as L1-L2 or N-PE. Naming none states that all were surged.")
+        ),
+    ] = None
     waveform: Annotated[Literal["1.2/50", "10/700"] | None, _label("waveform")] = None
     count: Annotated[Count | None, Label(_("Surges of each polarity"))] = None
     interval_s: Annotated[NotNegative | None, _label("interval_s")] = None
@@ -167,6 +177,25 @@ class SurgeRun(Outcome, _Surge):
 
 class DipRun(Outcome, _Dip):
     pass
+
+
+class MissedRun(Part):
+    """A run of an earlier test that missed this criterion, and that a retest must repeat."""
+
+    level: Positive
+    criterion: Literal["A", "B", "C"]
+    coupling: Literal["contact", "air", "line_to_line", "line_to_earth"] | None = None
+    application: Literal["direct", "indirect"] | None = None
+    periods: Positive | None = None
+    point: Name | None = None
+    start_mhz: Positive | None = None
+    stop_mhz: Positive | None = None
+
+    @property
+    def row(self) -> Row:
+        values = plain(self) | {"criterion": Criterion(self.criterion)}
+        span_mhz = values.pop("start_mhz", None), values.pop("stop_mhz", None)
+        return Row(**values, span_mhz=span_mhz if all(span_mhz) else None)
 
 
 class CustomerLevel(Part):

@@ -16,7 +16,7 @@ from emclab.standards.findings import Verdict
 
 def result_tables(run: type[Part], result: Json) -> list[ResultTable]:
     tables = [_requirements(_("Requirements of Table 9"), result["findings"])]
-    tables += [_requirements(str(WORDING[CUSTOMER]), one["findings"]) for one in result["further"]]
+    tables += [_requirements(str(WORDING[CUSTOMER]), further["findings"]) for further in result["further"]]
     return [table for table in [*tables, *_runs(run, result["runs"])] if table.rows]
 
 
@@ -26,10 +26,9 @@ def _requirements(title: str, findings: Sequence[Json]) -> ResultTable:
         ResultRow(
             [
                 sentence("{stress}", finding, TERMS, WORDING),
-                *(
-                    shown(name, finding[name], TERMS)
-                    for name in ("required_criterion", "achieved_criterion", "run")
-                ),
+                finding["required_criterion"],
+                shown("achieved_criterion", finding["achieved_criterion"], TERMS),
+                shown("run", finding.get("runs") or finding["run"]),
             ],
             Verdict(finding["verdict"]),
         )
@@ -40,7 +39,7 @@ def _requirements(title: str, findings: Sequence[Json]) -> ResultTable:
 
 
 def _runs(run: type[Part], runs: Sequence[Json]) -> list[ResultTable]:
-    used = [field for field in declared(run) if any(field.value_in(one) is not None for one in runs)]
+    used = [field for field in declared(run) if any(field.value_in(row) is not None for row in runs)]
     seen = [f"observed.{name}" for name in Observations.model_fields]
     seen += ["noise_mv", "fluctuation_percent", "function_lost_s", "remark"]
 
@@ -48,16 +47,16 @@ def _runs(run: type[Part], runs: Sequence[Json]) -> list[ResultTable]:
         fields = [field for field in used if (field.name in seen) == outcome]
         columns = [Column(_("Run")), *(Column(str(field.label.text)) for field in fields), Column(heading)]
         rows = [
-            ResultRow([str(index + 1), *(field.shown(one, {}) for field in fields), last[index]])
-            for index, one in enumerate(runs)
+            ResultRow([str(index + 1), *(field.shown(row, {}) for field in fields), last[index]])
+            for index, row in enumerate(runs)
         ]
         return ResultTable(title, columns, rows)
 
     breaches = [
-        " ".join(sentence(WORDING[breach["fault"]], breach, TERMS) for breach in one["breaches"]) or NO_VALUE
-        for one in runs
+        " ".join(sentence(WORDING[breach["fault"]], breach, TERMS) for breach in row["breaches"]) or NO_VALUE
+        for row in runs
     ]
-    criteria = [str(CRITERIA[one["achieved_criterion"]]) for one in runs]
+    criteria = [str(CRITERIA[row["achieved_criterion"]]) for row in runs]
     return [
         table(_("Runs"), False, _("Breaches"), breaches),
         table(_("What the unit did"), True, _("Achieved criterion"), criteria),

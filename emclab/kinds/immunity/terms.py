@@ -54,4 +54,5 @@ TERMS: Mapping[str, Mapping[Any, Text]] = {
     "application": APPLICATIONS,
     "achieved_criterion": CRITERIA,
     "quantity": QUANTITIES,
+    "face": {"front": _("front"), "rear": _("rear"), "left": _("left"), "right": _("right")},
 }

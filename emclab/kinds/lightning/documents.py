@@ -16,6 +16,7 @@ from emclab.standards.ydt2059 import exposure, near_building, near_line, site
 from emclab.standards.ydt2059.ranges import Limit
 
 MOST_SECTIONS = 12
+_NOT_LOWER = _("A value below the default is not used.")
 
 
 class Section(Part):
@@ -83,13 +84,15 @@ class Loop(Part):
 
 
 class References(Part):
-    loop_kv: Annotated[inputs.Kilovolts, Label(_("S2, in the loop (kV)"))] = Decimal(
+    """A study takes none below its default."""
+
+    loop_kv: Annotated[inputs.Kilovolts, Label(_("S2, in the loop (kV)"), _NOT_LOWER)] = Decimal(
         near_building.REFERENCE_KV
     )
-    exchange_kv: Annotated[inputs.Kilovolts, Label(_("S4, at L, E, P and C (kV)"))] = Decimal(
+    exchange_kv: Annotated[inputs.Kilovolts, Label(_("S4, at L, E, P and C (kV)"), _NOT_LOWER)] = Decimal(
         near_line.EXCHANGE_REFERENCE_KV
     )
-    customer_kv: Annotated[inputs.Kilovolts, Label(_("S4, at D, S and A (kV)"))] = Decimal(
+    customer_kv: Annotated[inputs.Kilovolts, Label(_("S4, at D, S and A (kV)"), _NOT_LOWER)] = Decimal(
         near_line.CUSTOMER_REFERENCE_KV
     )
 
@@ -165,13 +168,35 @@ class LeftOut(Part):
         return self
 
 
+class Miss(Part):
+    """A surge run in which the port missed criterion B, or may have."""
+
+    kv: Annotated[float, Field(ge=0, allow_inf_nan=False)]
+    waveform: Literal["1.2/50", "10/700"]
+    coupling: Literal["line_to_line", "line_to_earth"] = "line_to_earth"
+    # What shows it: a valid run, an invalid one, or only the failed function check after the test.
+    sign: Literal["valid", "invalid", "harm"] = "valid"
+
+
 class Tested(Part):
-    """What the session's YD/T 983 surge tests show of the port, line to earth."""
+    """What the session's YD/T 983 surge tests show of the port. The levels are line to earth."""
 
     tests: Annotated[Whole, Field(ge=1)]
     waveform: Literal["1.2/50", "10/700"]
     withstood_kv: Annotated[float, Field(gt=0, allow_inf_nan=False)] | None = None
     missed_kv: Annotated[float, Field(ge=0, allow_inf_nan=False)] | None = None
+    # The levels that every test withstood, to fall back on when a further test missed a higher one.
+    steps_kv: list[Annotated[float, Field(gt=0, allow_inf_nan=False)]] | None = None
+    misses: list[Miss] | None = None
+
+    @property
+    def every_miss(self) -> list[Miss]:
+        """A `missed_kv` that the list does not explain counts as a valid miss."""
+        misses = list(self.misses or ())
+        listed_kv = [miss.kv for miss in misses if miss.coupling == "line_to_earth" and miss.sign != "harm"]
+        if self.missed_kv is not None and self.missed_kv not in listed_kv:
+            misses.append(Miss(kv=self.missed_kv, waveform=self.waveform))
+        return misses
 
 
 def _floats(part: Part) -> dict[str, Any]:
@@ -197,6 +222,12 @@ class Study(Part):
     references: Annotated[References, Label(_("Reference voltages of the SPL"))] = References()
 
     @property
+    def raised_references_kv(self) -> dict[str, float]:
+        """The defaults of the references that are given lower, which would lower every expected voltage."""
+        given = _floats(self.references)
+        return {name: default for name, default in _floats(References()).items() if given[name] < default}
+
+    @property
     def site(self) -> site.Site:
         return site.Site(
             level=self.level,
@@ -206,7 +237,7 @@ class Study(Part):
             ),
             building=site.Building(**_floats(self.building)),
             loop=site.Loop(**_floats(self.loop)),
-            references=site.References(**_floats(self.references)),
+            references=site.References(**_floats(self.references) | self.raised_references_kv),
         )
 
     @model_validator(mode="after")

@@ -7,10 +7,10 @@ from emclab.kinds.lightning.documents import Section, Study, StudyDocument
 from emclab.kinds.lightning.drawing import drawings
 from emclab.kinds.lightning.judging import judge
 from emclab.kinds.lightning.plots import charts
-from emclab.kinds.lightning.reasons import TERMS, WORDING
+from emclab.kinds.lightning.reasons import MEANING, TERMS, WORDING
 from emclab.kinds.lightning.tables import result_tables
 from emclab.kinds.lightning.terms import YDT2059
-from emclab.kinds.lightning.withstand import borrow
+from emclab.kinds.lightning.withstand import borrow, borrow_misses
 from emclab.kinds.schema import Json
 from emclab.standards.ydt983.equipment import EquipmentFacts, Mode, PortFacts, PortType
 
@@ -37,16 +37,19 @@ SURGE_STUDY: Kind[StudyDocument] = Kind(
     group=_("Lightning"),
     needs_equipment=False,
     powered=False,
-    rules_version=1,
+    rules_version=2,
     document=StudyDocument,
     settings=[name for name in Study.model_fields if name != "sections"],
     tables=(Table("sections", SECTIONS, Section, _("In order, from the exchange to the customer.")),),
     facts=_facts,
     borrows_from="surge",
     borrow=borrow,
+    borrow_misses=borrow_misses,
+    finding_place=("cause", "point"),
     slots=_slots,
     judge=lambda document, files: judge(document, document.tested, document.modes),
     wording=WORDING,
+    meaning=MEANING,
     terms=TERMS,
     result_tables=result_tables,
     charts=charts,

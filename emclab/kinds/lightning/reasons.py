@@ -6,8 +6,10 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from emclab.kinds.immunity.terms import SURGE_COUPLINGS
 from emclab.kinds.lightning.terms import CAUSE_NAMES
 from emclab.kinds.schema import Text
+from emclab.standards.findings import Verdict
 from emclab.standards.ydt2059.protection import Cover, Need
 
 
@@ -18,6 +20,13 @@ class Remark(StrEnum):
     TESTED = "withstand_tested"
     NOT_SHOWN = "withstand_not_shown"
     STATED = "withstand_stated"
+    STATED_OVER_MISS = "stated_over_miss"
+    VALID_MISS = "valid_miss"
+    INVALID_MISS = "invalid_miss"
+    HARM = "harm_after_surges"
+    FAILURE_LEFT_OUT = "failure_left_out"
+    REFERENCE_RAISED = "reference_raised"
+    WORST_STROKE = "worst_stroke"
     METHOD = "method"
     LONG_LOOP = "long_loop"
     UNBONDED = "shield_unbonded"
@@ -29,7 +38,25 @@ class Remark(StrEnum):
 
 TERMS: Mapping[str, Mapping[Any, Text]] = {
     "cause": CAUSE_NAMES,
+    "coupling": SURGE_COUPLINGS,
+    "reference": {
+        "loop_kv": _("S2, in the loop (kV)"),
+        "exchange_kv": _("S4, at L, E, P and C (kV)"),
+        "customer_kv": _("S4, at D, S and A (kV)"),
+    },
     "place": {"port": _("at the port"), "E": _("at the entrance E"), "S": _("at the entrance S")},
+}
+
+MEANING: Mapping[str, Text] = {
+    Verdict.PASS: _(
+        "The standard sets no limit. This pass says that the port, with any protector, is enough for the "
+        "surges expected at the site described, from the sources that were judged. It holds for no other "
+        "site."
+    ),
+    Verdict.FAIL: _(
+        "The standard sets no limit. This failure says that the port needs more protection at the site "
+        "described."
+    ),
 }
 
 WORDING: Mapping[str, Text] = {
@@ -40,6 +67,14 @@ WORDING: Mapping[str, Text] = {
     Need.EXCEEDED: _(
         "{cause} at {point}: {kv} kV ({voltage_wave} µs) exceeds the port's {withstand_kv} kV. "
         "Primary protection is needed {place}."
+    ),
+    Need.MISSED: _(
+        "{cause} at {point}: {kv} kV ({voltage_wave} µs) is expected, and the port missed criterion B at "
+        "{missed_kv} kV in a surge test. Primary protection is needed {place}."
+    ),
+    Need.DOUBTED: _(
+        "{cause} at {point}: {kv} kV ({voltage_wave} µs) is expected, and a surge test leaves the port in "
+        "doubt from {missed_kv} kV. Limit the surge to less, or modify the unit and retest it."
     ),
     Need.DIRECT: _(
         "{cause} at {point}: a conductor carries {ka} kA ({current_wave} µs) of the lightning current. "
@@ -77,6 +112,19 @@ WORDING: Mapping[str, Text] = {
         "{port} The protector does not suffice: it lets {limit_kv} kV through, "
         "over the port's {port_kv} kV ({limit_wave} µs)."
     ),
+    Cover.REACHES_MISS: _(
+        "{port} The protector does not suffice: it limits to {limit_kv} kV ({limit_wave} µs), and the port "
+        "missed criterion B at {port_kv} kV."
+    ),
+    Cover.REACHES_DOUBT: _(
+        "{port} The protector lets {limit_kv} kV ({limit_wave} µs) through, and a surge test leaves the port "
+        "in doubt from {port_kv} kV ({missed_wave} µs). Choose a protector that limits to less, or modify "
+        "the unit and retest it."
+    ),
+    Cover.NO_OWN_WITHSTAND: _(
+        "{port} The protector can carry the current, but each of its limiting voltages needs the port's "
+        "withstand in the same wave shape. Test or state it for {limit_waves} µs."
+    ),
     Cover.SUFFICES: _(
         "{port} The protector suffices: it is rated {rated_ka} kA against {ka} kA ({current_wave} µs), "
         "and limits to {limit_kv} kV against the port's {port_kv} kV ({limit_wave} µs)."
@@ -97,6 +145,31 @@ WORDING: Mapping[str, Text] = {
     ),
     Remark.STATED: _(
         "The withstand of {stated_kv} kV ({waveform} µs) is stated, not tested in this session."
+    ),
+    Remark.STATED_OVER_MISS: _(
+        "The withstand is stated as {stated_kv} kV ({waveform} µs) and is used, though a surge test leaves the "
+        "port in doubt from {missed_kv} kV in another wave shape ({missed_wave} µs)."
+    ),
+    Remark.VALID_MISS: _(
+        "{coupling}: the port missed criterion B at {kv} kV ({waveform} µs) in a surge test."
+    ),
+    Remark.INVALID_MISS: _(
+        "{coupling}: the port missed criterion B at {kv} kV ({waveform} µs) in an invalid surge run."
+    ),
+    Remark.HARM: _(
+        "{coupling}: the unit failed its function check after a surge test with a run at {kv} kV "
+        "({waveform} µs)."
+    ),
+    Remark.FAILURE_LEFT_OUT: _(
+        "{cause} at {point} would fail the study. It is left out by the risk assessment: {assessment}"
+    ),
+    Remark.REFERENCE_RAISED: _(
+        "The reference voltage “{reference}” is given as {given_kv}, but {used_kv} is used, which reproduces "
+        "the standard's tables. A lower one would lower the expected surges, though the site is the same."
+    ),
+    Remark.WORST_STROKE: _(
+        "For S2, Annex A's statistical value is more than Table 1's worst stroke can induce in this loop, "
+        "from as near as it can miss the building. That stroke's value is used."
     ),
     Remark.METHOD: _(
         "Induced surges are computed from Annex A, not scaled from Table 2 by equation (7). The building and "

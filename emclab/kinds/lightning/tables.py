@@ -18,10 +18,12 @@ from emclab.standards.ydt2059.strokes import LEVELS
 _NEEDED: Mapping[str, Text] = {
     Need.WITHSTANDS: gettext_lazy("Not needed"),
     Need.EXCEEDED: gettext_lazy("Needed"),
+    Need.MISSED: gettext_lazy("Needed"),
     Need.DIRECT: gettext_lazy("Needed"),
     Need.LEFT_OUT: NO_VALUE,
     Cover.SUFFICES: gettext_lazy("Protector suffices"),
     Cover.OVERLOADED: gettext_lazy("Protector does not suffice"),
+    Cover.REACHES_MISS: gettext_lazy("Protector does not suffice"),
     Cover.LETS_THROUGH: gettext_lazy("Protector does not suffice"),
 }
 

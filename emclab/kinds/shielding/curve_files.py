@@ -1,6 +1,6 @@
 """From a document's rows and files to curves in dB. What does not fit together is refused."""
 
-from dataclasses import asdict
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -9,39 +9,51 @@ from emclab.formats.messages import UnreadableFile
 from emclab.formats.shielding import named_in
 from emclab.formats.trace import HZ_PER_UNIT, Trace, TraceFile
 from emclab.kinds.declaration import Files
+from emclab.kinds.file_messages import answered
 from emclab.kinds.schema import InvalidDocument
 from emclab.kinds.shielding.documents import CurveRow, ShieldingDocument
 from emclab.kinds.shielding.terms import UNITS, UNITS_IN_FILES
-from emclab.standards.findings import Note, NoteType
+from emclab.standards.findings import Finding, Note
 from emclab.standards.ydt2191.curves import Curve
 from emclab.standards.ydt2191.data_sheets import FIELDS
 from emclab.standards.ydt2191.physics import Floats, decibels
 
 
+@dataclass
+class LoadedCurves:
+    curves: list[Curve] = field(default_factory=list)
+    # From what the readers said of the files. The findings block a pass, and name their quantity.
+    findings: list[Finding] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+
 def load(document: ShieldingDocument, files: Files) -> tuple[list[Curve], list[Note]]:
     """Raises InvalidDocument, for each row with a problem."""
-    curves, notes = [], []
+    loaded = load_curves(document, files)
+    return loaded.curves, loaded.notes
+
+
+def load_curves(document: ShieldingDocument, files: Files) -> LoadedCurves:
+    """Raises InvalidDocument, for each row with a problem."""
+    loaded = LoadedCurves()
     problems: dict[str, str] = {}
     for index, row in enumerate(document.curves):
         try:
             file = files.traces(row.file)
-            curves.append(_curve(document, row, file))
-            notes += [
-                Note(
-                    NoteType.WARNING,
-                    "4.3",
-                    "reader_warning",
-                    {"quantity": row.quantity, "warning": asdict(one)},
-                )
-                for one in file.warnings
-            ]
+            loaded.curves.append(_curve(document, row, file))
         except UnreadableFile as unreadable:
             problems[f"curves.{index}.file"] = unreadable.worded(_)
         except InvalidDocument as invalid:
             problems |= {f"curves.{index}.{name}": text for name, text in invalid.problems.items()}
+        else:
+            source = {"code": "curve_source", "curve": index + 1, "quantity": row.quantity}
+            findings, notes = answered(file.warnings, "4.3", source)
+            for finding in findings:
+                loaded.findings.append(replace(finding, values={**finding.values, "quantity": row.quantity}))
+            loaded.notes += notes
     if problems:
         raise InvalidDocument(problems)
-    return curves, notes
+    return loaded
 
 
 def _curve(document: ShieldingDocument, row: CurveRow, file: TraceFile) -> Curve:

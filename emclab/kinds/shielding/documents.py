@@ -10,6 +10,7 @@ from pydantic import AfterValidator, Field, model_validator
 
 from emclab.kinds.schema import InvalidDocument, Label, Name, Number, Part, Whole
 from emclab.kinds.shielding import barriers, cables
+from emclab.kinds.shielding.placeholders import gives_nothing, is_blank
 from emclab.kinds.shielding.terms import DEVICE_NAMES, ITEMS, MEASURED, STATES, UNITS
 from emclab.kinds.shielding.theory import FrequencyMhz, Model
 from emclab.standards.ydt2191.curves import Demand
@@ -52,6 +53,13 @@ class ItemRow(Part):
         Field(max_length=1000),
         Label(_("What it says, or where"), _("Or the reason why it does not apply.")),
     ] = ""
+
+    @property
+    def is_placeholder(self) -> bool:
+        """Its text stands where an entry, or a reason, should be."""
+        if self.state == "waived":
+            return is_blank(self.text)
+        return self.state == "given" and gives_nothing(self.text)
 
     @model_validator(mode="after")
     def _has_evidence(self) -> Self:

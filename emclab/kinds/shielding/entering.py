@@ -1,4 +1,4 @@
-"""Two quick ways to enter a data sheet's items: the next one proposed, or all of them pasted."""
+"""Entering a data sheet's items: the next one proposed, all of them pasted, and what is no entry."""
 
 import re
 from collections.abc import Mapping
@@ -14,26 +14,39 @@ from emclab.formats.numbers import excerpt
 from emclab.kinds.declaration import Imported, Importer
 from emclab.kinds.schema import InvalidDocument, Json, Part, Text
 from emclab.kinds.shielding.documents import ShieldingDocument
+from emclab.kinds.shielding.placeholders import gives_nothing
 from emclab.kinds.shielding.terms import ITEMS, STATES
 from emclab.standards.ydt2191.data_sheets import required_items
-
-# What people write for "nothing here". Taken as text, it would make the item count as given.
-_NOTHING = re.compile(
-    r"[\W_]*(?:n/?a|no|nil|none|tb[acd]|missing|unknown|"
-    r"not \w+(?: yet)?|无|缺失?|没有|待定|未\w{1,3}|不适用)?[\W_]*",
-    re.IGNORECASE,
-)
 
 
 class NoOptions(Part):
     pass
 
 
+def check_entry(document: ShieldingDocument) -> None:
+    """Refuses an item whose text only says that there is nothing to say."""
+    problems = {}
+    for index, row in enumerate(document.items):
+        if not row.is_placeholder:
+            continue
+        if row.state == "waived":
+            cause = gettext("“{text}” is no reason. Say why the item does not apply to this device.")
+        else:
+            cause = gettext(
+                "“{text}” is no entry. Write what the data sheet says, or where. If it says nothing, mark "
+                "the item as not given."
+            )
+        problems[f"items.{index}.text"] = cause.format(text=excerpt(row.text))
+    if problems:
+        raise InvalidDocument(problems)
+
+
 def next_item(document: ShieldingDocument) -> Json:
     entered = {row.item for row in document.items}
-    return next(
-        ({"item": one.item} for one in required_items(document.device) if one.item not in entered), {}
-    )
+    for required in required_items(document.device):
+        if required.item not in entered:
+            return {"item": required.item}
+    return {}
 
 
 def _by_name(names: Mapping[Any, Text]) -> dict[str, str]:
@@ -59,7 +72,7 @@ def _read(data: bytes, options: NoOptions, facts: Json) -> Imported:
         elif states.get(text.casefold()) == "absent":
             rows.append({"item": items[name.casefold()], "state": "absent"})
             continue
-        elif _NOTHING.fullmatch(text) or "\t" in text or states.get(text.casefold()) == "waived":
+        elif gives_nothing(text) or "\t" in text or states.get(text.casefold()) == "waived":
             cause = gettext(
                 "Line {line}: after “{name}”, write in one cell what the data sheet says, or “Not given”."
             )

@@ -4,12 +4,13 @@ from collections.abc import Iterator, Sequence
 
 from emclab.kinds.declaration import Files, Further, Judgement
 from emclab.kinds.schema import Json, plain
-from emclab.kinds.shielding.curve_files import load
+from emclab.kinds.shielding.curve_files import load_curves
 from emclab.kinds.shielding.documents import RequirementRow, ShieldingDocument
+from emclab.kinds.shielding.placeholders import is_blank
 from emclab.kinds.shielding.plots import plot_data
 from emclab.kinds.shielding.ranges import cause_values, hertz
 from emclab.kinds.shielding.terms import UNITS
-from emclab.standards.findings import Finding, Note, NoteType, Verdict
+from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
 from emclab.standards.ydt2191.curves import Curve, Worst, gaps
 from emclab.standards.ydt2191.data_sheets import DEVICES, required_curves, required_items
 
@@ -18,17 +19,24 @@ _BY_STATE = {
     "absent": Verdict.FAIL,
     "waived": Verdict.NOT_APPLICABLE,
     "unchecked": Verdict.INCOMPLETE,
+    "placeholder": Verdict.INCOMPLETE,
 }
 
 
 def judge(document: ShieldingDocument, files: Files) -> Judgement:
-    curves, warnings = load(document, files)
-    items = _items(document)
-    wanted = [_requirement(row, curves) for row in document.requirements]
+    loaded = load_curves(document, files)
+    curves, items = loaded.curves, _items(document)
+    findings = [*_item_findings(items), *_coverage(document.device, curves), *loaded.findings]
+    if is_blank(document.data_sheet):
+        findings.append(
+            Finding(Verdict.INCOMPLETE, "4.3", "unnamed_data_sheet", {"text": document.data_sheet})
+        )
+    in_doubt = {finding.values["quantity"] for finding in loaded.findings}
+    wanted = [_requirement(row, curves, row.quantity in in_doubt) for row in document.requirements]
     plot = plot_data(document, curves)
     return Judgement(
-        [*_item_findings(items), *_coverage(document.device, curves)],
-        [*_notes(document, plot), *warnings],
+        findings,
+        [*_notes(document, plot), *_copied_curves(curves), *loaded.notes],
         details={"device": document.device, "items": items},
         plot=plot,
         further=[Further("customer", wanted)] if wanted else (),
@@ -38,28 +46,38 @@ def judge(document: ShieldingDocument, files: Files) -> Judgement:
 def _items(document: ShieldingDocument) -> list[Json]:
     """The required ones, then any others that were entered. Those have no clause and no verdict."""
     rows = {row.item: plain(row) for row in document.items}
-    required = []
-    for one in required_items(document.device):
-        row = rows.pop(one.item, {"item": one.item, "state": "unchecked", "text": ""})
-        required.append(row | {"clause": one.clause, "verdict": _BY_STATE[row["state"]].value})
-    return [*required, *(row | {"clause": "", "verdict": None} for row in rows.values())]
+    for entered in document.items:
+        if entered.is_placeholder:
+            rows[entered.item]["state"] = "placeholder"
+    items = []
+    for required in required_items(document.device):
+        row = rows.pop(required.item, {"item": required.item, "state": "unchecked", "text": ""})
+        items.append(row | {"clause": required.clause, "verdict": _BY_STATE[row["state"]].value})
+    return [*items, *(row | {"clause": "", "verdict": None} for row in rows.values())]
 
 
 def _item_findings(items: Sequence[Json]) -> Iterator[Finding]:
-    required = [one for one in items if one["clause"]]
-    for one in required:
-        if one["state"] in ("absent", "waived"):
-            yield Finding(
-                Verdict(one["verdict"]),
-                one["clause"],
-                one["state"],
-                {"item": one["item"], "text": one["text"]},
-            )
+    required = [row for row in items if row["clause"]]
+    for row in required:
+        if row["state"] in ("absent", "waived", "placeholder"):
+            values = {"item": row["item"], "text": row["text"]}
+            yield Finding(Verdict(row["verdict"]), row["clause"], row["state"], values)
     # One finding each, since the table of items has the detail.
     for state in ("unchecked", "given"):
-        if names := [one["item"] for one in required if one["state"] == state]:
+        if names := [row["item"] for row in required if row["state"] == state]:
             values = {"count": len(names), "total": len(required), "item": names[0]}
             yield Finding(_BY_STATE[state], "4.4", state, values)
+
+
+def _copied_curves(curves: Sequence[Curve]) -> Iterator[Deviation]:
+    """Two quantities do not measure alike at every point, so one curve was probably used twice."""
+    first_with: dict[tuple[bytes, bytes], Curve] = {}
+    for curve in curves:
+        first = first_with.setdefault((curve.hz.tobytes(), curve.db.tobytes()), curve)
+        if first.quantity != curve.quantity:
+            yield Deviation(
+                "4.3", "same_curve", {"quantity": curve.quantity, "other_quantity": first.quantity}
+            )
 
 
 def _band(start_hz: float, stop_hz: float) -> str:
@@ -75,7 +93,7 @@ def _coverage(device: str, curves: Sequence[Curve]) -> Iterator[Finding]:
         yield Finding(Verdict.INCOMPLETE if missing else Verdict.PASS, "4.3", code, values)
 
 
-def _requirement(row: RequirementRow, curves: Sequence[Curve]) -> Finding:
+def _requirement(row: RequirementRow, curves: Sequence[Curve], is_file_in_doubt: bool) -> Finding:
     demand, (base, size_db) = row.demand, UNITS[row.unit]
     own = [curve for curve in curves if (curve.quantity, curve.base) == (row.quantity, base)]
     values: Json = {
@@ -102,6 +120,8 @@ def _requirement(row: RequirementRow, curves: Sequence[Curve]) -> Finding:
         return Finding(Verdict.INCONCLUSIVE, "", "doubtful_edge", at(edge))
     if values["gaps"]:
         return Finding(Verdict.INCOMPLETE, "", "partly_measured", at(point))
+    if is_file_in_doubt:
+        return Finding(Verdict.INCOMPLETE, "", "file_in_doubt", at(point))
     return Finding(Verdict.PASS, "", "met", at(point))
 
 
@@ -119,7 +139,11 @@ def _notes(document: ShieldingDocument, plot: Json) -> Iterator[Note]:
         clause = DEVICES[document.device].clause
         yield from (Note(NoteType.RECORD, clause, code) for code in theory.caveats())
         highest_hz = max(chart["range_mhz"][1] for chart in plot["charts"]) * 1e6
-        ends = {one.cause: one.highest_hz for one in theory.predictions() if one.highest_hz <= highest_hz}
+        ends = {
+            formula.cause: formula.highest_hz
+            for formula in theory.predictions()
+            if formula.highest_hz <= highest_hz
+        }
         yield from (
             Note(NoteType.RECORD, clause, cause.value, cause_values(hz)) for cause, hz in ends.items()
         )

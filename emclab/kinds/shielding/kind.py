@@ -5,10 +5,10 @@ from django.utils.translation import gettext_lazy as _
 from emclab.kinds.declaration import Kind, Slot, Table
 from emclab.kinds.shielding.curve_files import load
 from emclab.kinds.shielding.documents import THEORIES, CurveRow, ItemRow, RequirementRow, ShieldingDocument
-from emclab.kinds.shielding.entering import IMPORTER, next_item
+from emclab.kinds.shielding.entering import IMPORTER, check_entry, next_item
 from emclab.kinds.shielding.judging import judge
 from emclab.kinds.shielding.plots import charts
-from emclab.kinds.shielding.results import TERMS, WORDING, result_tables
+from emclab.kinds.shielding.results import MEANING, TERMS, WORDING, result_tables
 from emclab.kinds.shielding.terms import YDT2191
 from emclab.standards.ydt983.equipment import Mode
 
@@ -22,7 +22,7 @@ SHIELDING: Kind[ShieldingDocument] = Kind(
     group=_("Shielding assessment"),
     one_sample=True,
     powered=False,
-    rules_version=1,
+    rules_version=2,
     document=ShieldingDocument,
     settings=("device", "data_sheet", *THEORIES),
     tables=(
@@ -54,8 +54,13 @@ SHIELDING: Kind[ShieldingDocument] = Kind(
     facts=lambda equipment, port: {},
     slots=lambda equipment: [Slot(None, Mode.NORMAL, CLAUSE)],
     validate_files=load,
+    check_entry=check_entry,
+    finding_place=("item", "quantity", "band"),
+    # A network analyser is registered as another instrument.
+    instruments=[("receiver", "other")],
     judge=judge,
     wording=WORDING,
+    meaning=MEANING,
     terms=TERMS,
     result_tables=result_tables,
     charts=charts,

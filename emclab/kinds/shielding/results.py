@@ -14,7 +14,22 @@ from emclab.kinds.shielding.theory import CAVEATS
 from emclab.kinds.wording import NO_VALUE, shown
 from emclab.standards.findings import Verdict
 
-TERMS: Mapping[str, Mapping[Any, Text]] = {"item": ITEMS, "quantity": MEASURED}
+TERMS: Mapping[str, Mapping[Any, Text]] = {"item": ITEMS, "quantity": MEASURED, "other_quantity": MEASURED}
+
+MEANING: Mapping[str, Text] = {
+    Verdict.PASS: _(
+        "This pass says only that the data sheet is complete: it gives the information that the standard "
+        "asks for. The standard sets no limit, so it says nothing of how well the device shields."
+    ),
+    Verdict.FAIL: _(
+        "This failure says only that the data sheet lacks information that the standard asks for. The "
+        "standard sets no limit, so it says nothing of how well the device shields."
+    ),
+    Verdict.INCOMPLETE: _(
+        "The data sheet is not yet shown to give the information that the standard asks for. The standard "
+        "sets no limit on how well the device shields."
+    ),
+}
 
 WORDING: Mapping[str, Text] = {
     **CAUSES,
@@ -26,6 +41,11 @@ WORDING: Mapping[str, Text] = {
     "absent": _("The data sheet does not give “{item}”."),
     "waived": _("“{item}” does not apply to this device: {text}"),
     "unchecked": _("Items of the data sheet still to check: {count} of {total}. The next is “{item}”."),
+    "placeholder": _(
+        "“{item}” has only the text “{text}”. Write what the data sheet says, or why the item does not "
+        "apply, or mark it as not given."
+    ),
+    "unnamed_data_sheet": _("“{text}” names no data sheet. Give its title, number and revision."),
     "covered": _("{quantity}: the curves cover {band}. Their values are not judged under the standard."),
     "not_covered": _("{quantity}: the curves must cover {band}, and leave out {gaps}."),
     "no_curve": _("{quantity}: upload a curve that covers {band}."),
@@ -61,6 +81,13 @@ WORDING: Mapping[str, Text] = {
         "no allowance for uncertainty."
     ),
     "theory_cut": _("Theory is not drawn where it is more than 100 dB beyond the measured values."),
+    "same_curve": _("The curve of “{quantity}” is the same, point for point, as that of “{other_quantity}”."),
+    "file_in_doubt": _(
+        "{quantity}, {band}: the points that were read meet {required}, but a curve's file cannot show a "
+        "pass. Replace it."
+    ),
+    "curve_source": _("Curve {curve} ({quantity})"),
+    # Only in results that version 0.1.0 stored.
     "reader_warning": _("{quantity}: {warning}"),
 }
 
@@ -70,7 +97,7 @@ def result_tables(result: Json) -> list[ResultTable]:
 
 
 def _items(result: Json) -> ResultTable:
-    states = {**STATES, "unchecked": gettext("Not checked yet")}
+    states = {**STATES, "unchecked": gettext("Not checked yet"), "placeholder": gettext("No entry")}
     rows = [
         ResultRow(
             [

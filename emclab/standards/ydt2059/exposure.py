@@ -1,5 +1,6 @@
 """The surge that each source of damage is expected to cause at each transition point (clause 6)."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
@@ -101,10 +102,31 @@ def _induced(site: Site, point: str) -> Iterator[Surge]:
     ka = loops.short_current_ka(mutual, own, level.first_ka)
     kv = loops.open_voltage_kv(mutual, level.subsequent_ka, SUBSEQUENT_FRONT_US)
     yield Surge(point, Cause.S1_INDUCED, basis, ka, "10/350", kv, "0.25/2")
-    model, reference = loop_in_building(site), site.references.loop_kv
-    ka, kv = model.current_ka(level.spl, own, reference), model.voltage_kv(level.spl, reference)
+    model, kv = loop_in_building(site), near_building_kv(site, level.spl)
+    basis = "(4), (6), (A.1)" if is_near_building_capped(site) else "(A.4), (A.7)–(A.17)"
     rate = model.per_year(kv, site.flashes_per_km2)
-    yield Surge(point, Cause.S2, "(A.4), (A.7)–(A.17)", ka, "10/350", kv, "0.25/2", rate)
+    yield Surge(point, Cause.S2, basis, kv * model.front_us / own, "10/350", kv, "0.25/2", rate)
+
+
+def near_building_kv(site: Site, spl: float) -> float:
+    """S2's voltage. Annex A's is always above the reference, even in a loop where no stroke induces that."""
+    return min(loop_in_building(site).voltage_kv(spl, site.references.loop_kv), worst_near_stroke_kv(site))
+
+
+def worst_near_stroke_kv(site: Site) -> float:
+    """(4) and (A.1) for Table 1's worst stroke, just missing the building, and a loop at the wall."""
+    model = loop_in_building(site)
+    if not model.building_height_m:
+        # With no building, a stroke can come as near as it likes.
+        return math.inf
+    mutual = loops.near_strike_mutual_uh(
+        model.h, model.e, 3 * model.building_height_m, 0, model.eta, model.k_s
+    )
+    return loops.open_voltage_kv(mutual, LEVELS["I"].subsequent_ka, SUBSEQUENT_FRONT_US)
+
+
+def is_near_building_capped(site: Site) -> bool:
+    return near_building_kv(site, LEVELS[site.level].spl) == worst_near_stroke_kv(site)
 
 
 def _on_line(site: Site, point: str, sections: list[Section]) -> Surge:

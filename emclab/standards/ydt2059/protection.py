@@ -4,11 +4,11 @@ Every level is kept under its wave shape, and only looked up by one, so unlike s
 """
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from emclab.standards.comparing import at_most, printed_pair
+from emclab.standards.comparing import at_least, at_most, printed_pair
 from emclab.standards.findings import Finding, Verdict
 from emclab.standards.ydt2059.exposure import Cause, Surge
 from emclab.standards.ydt2059.site import ENTRANCES
@@ -28,6 +28,8 @@ class Need(StrEnum):
 
     WITHSTANDS = "port_withstands"
     EXCEEDED = "port_exceeded"
+    MISSED = "port_missed"
+    DOUBTED = "port_doubted"
     DIRECT = "direct_current"
     UNLIKE = "port_unlike"
     UNKNOWN = "port_unknown"
@@ -45,7 +47,21 @@ class Cover(StrEnum):
     NO_LIMIT = "protector_no_limit"
     UNLIKE_LIMIT = "protector_unlike_limit"
     LETS_THROUGH = "protector_lets_through"
+    REACHES_MISS = "protector_reaches_miss"
+    REACHES_DOUBT = "protector_reaches_doubt"
+    NO_OWN_WITHSTAND = "protector_no_own_withstand"
     SUFFICES = "protector_suffices"
+
+
+# The verdict on a surge that the port is not shown to withstand, with no protector in its way.
+_UNPROTECTED = {
+    Need.EXCEEDED: Verdict.FAIL,
+    Need.MISSED: Verdict.FAIL,
+    Need.DIRECT: Verdict.FAIL,
+    Need.DOUBTED: Verdict.INCONCLUSIVE,
+    Need.UNLIKE: Verdict.INCONCLUSIVE,
+    Need.UNKNOWN: Verdict.INCOMPLETE,
+}
 
 
 @dataclass(frozen=True)
@@ -55,18 +71,40 @@ class Protector:
     limiting_kv: Mapping[str, float]
 
 
+@dataclass(frozen=True)
+class Misses:
+    """By wave shape, the lowest surge that the port missed in a test."""
+
+    # In a valid run, line to earth.
+    certain_kv: Mapping[str, float] = field(default_factory=dict)
+    # In any run at all.
+    doubted_kv: Mapping[str, float] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class _Decision:
+    verdict: Verdict
+    cover: Cover
+    values: Mapping[str, Any] = field(default_factory=dict)
+
+
 def reaching(surges: Sequence[Surge], point: str) -> list[Surge]:
     """With no protector, the current at a building's entrance goes on to the port."""
-    entering = [one for one in surges if (one.point, one.cause) == (ENTRANCES.get(point), Cause.S1_CONDUCTED)]
-    return entering + [one for one in surges if one.point == point]
+    at_entrance = (ENTRANCES.get(point), Cause.S1_CONDUCTED)
+    entering = [surge for surge in surges if (surge.point, surge.cause) == at_entrance]
+    return entering + [surge for surge in surges if surge.point == point]
 
 
 def compare(
-    surge: Surge, withstand_kv: Mapping[str, float], protector: Protector | None, left_out: Collection[str]
+    surge: Surge,
+    withstand_kv: Mapping[str, float],
+    protector: Protector | None,
+    left_out: Collection[str],
+    misses: Misses | None = None,
 ) -> Finding:
+    misses, wave = misses or Misses(), surge.voltage_wave or ""
     kv = None if surge.kv is None else max(surge.kv, surge.measured_kv)
     ka = None if surge.ka is None else max(surge.ka, surge.measured_ka)
-    withstand = withstand_kv.get(surge.voltage_wave or "")
     rated = protector.rated_ka.get(surge.current_wave or "") if protector else None
     values: dict[str, Any] = {
         "cause": surge.cause.value,
@@ -75,7 +113,7 @@ def compare(
         "voltage_wave": surge.voltage_wave,
         "current_wave": surge.current_wave,
         "port_waves": list(withstand_kv),
-        **_printed("kv", kv, "withstand_kv", withstand),
+        **_printed("kv", kv, "withstand_kv", withstand_kv.get(wave)),
         **_printed("ka", ka, "rated_ka", rated),
     }
 
@@ -87,7 +125,9 @@ def compare(
         return finding(Verdict.NOT_APPLICABLE, Need.LEFT_OUT)
     if ka is None:
         return finding(Verdict.INCONCLUSIVE, Need.NO_VALUE)
-    need = _need(kv, withstand, withstand_kv)
+    need = _need(kv, wave, withstand_kv, misses)
+    if need in (Need.MISSED, Need.DOUBTED):
+        values["missed_kv"] = (misses.certain_kv if need is Need.MISSED else misses.doubted_kv)[wave]
     in_the_way = protector is not None and (protector.at_port or surge.cause not in _IN_LOOP)
     # A protector in the surge's way takes its current, however strong the port is.
     if in_the_way and rated is not None and not at_most(ka, rated):
@@ -95,34 +135,70 @@ def compare(
     if need is Need.WITHSTANDS:
         return finding(Verdict.PASS, need)
     if protector is None or not in_the_way:
-        open_ = {Need.UNLIKE: Verdict.INCONCLUSIVE, Need.UNKNOWN: Verdict.INCOMPLETE}
-        return finding(open_.get(need, Verdict.FAIL), need, Cover.BEFORE_LOOP if protector else Cover.NONE)
-
-    # A direct current has no voltage wave: there, every shape that protector and port share must hold.
-    shared = [
-        wave for wave in protector.limiting_kv if wave in withstand_kv and surge.voltage_wave in (None, wave)
-    ]
-    if shared:
-        wave = max(shared, key=lambda wave: protector.limiting_kv[wave] / withstand_kv[wave])
-        limit, port = protector.limiting_kv[wave], withstand_kv[wave]
-        values |= {"limit_wave": wave, **_printed("limit_kv", limit, "port_kv", port)}
-        if not at_most(limit, port):
-            return finding(Verdict.FAIL, need, Cover.LETS_THROUGH)
-    if rated is None:
-        return finding(Verdict.INCONCLUSIVE, need, Cover.UNLIKE_CURRENT)
-    if not protector.limiting_kv or not withstand_kv:
-        return finding(Verdict.INCOMPLETE, need, Cover.NO_LIMIT)
-    if not shared:
-        return finding(Verdict.INCONCLUSIVE, need, Cover.UNLIKE_LIMIT)
-    return finding(Verdict.PASS, need, Cover.SUFFICES)
+        return finding(_UNPROTECTED[need], need, Cover.BEFORE_LOOP if protector else Cover.NONE)
+    # A direct current has no voltage wave: there, the limiting voltage must hold in each of its shapes.
+    limiting_kv = {name: limit for name, limit in protector.limiting_kv.items() if wave in ("", name)}
+    decision = _let_through(limiting_kv, kv, withstand_kv, misses)
+    if decision is None and rated is None:
+        decision = _Decision(Verdict.INCONCLUSIVE, Cover.UNLIKE_CURRENT)
+    if decision is None and not (protector.limiting_kv and withstand_kv):
+        decision = _Decision(Verdict.INCOMPLETE, Cover.NO_LIMIT)
+    if decision is None:
+        decision = _limited(limiting_kv, wave, withstand_kv, misses)
+    values |= decision.values
+    return finding(decision.verdict, need, decision.cover)
 
 
-def _need(kv: float | None, withstand: float | None, withstand_kv: Mapping[str, float]) -> Need:
+def _need(kv: float | None, wave: str, withstand_kv: Mapping[str, float], misses: Misses) -> Need:
     if kv is None:
         return Need.DIRECT
-    if withstand is None:
-        return Need.UNLIKE if withstand_kv else Need.UNKNOWN
-    return Need.WITHSTANDS if at_most(kv, withstand) else Need.EXCEEDED
+    if wave in withstand_kv and not at_most(kv, withstand_kv[wave]):
+        return Need.EXCEEDED
+    if wave in misses.certain_kv and at_least(kv, misses.certain_kv[wave]):
+        return Need.MISSED
+    if wave in misses.doubted_kv and at_least(kv, misses.doubted_kv[wave]):
+        return Need.DOUBTED
+    if wave in withstand_kv:
+        return Need.WITHSTANDS
+    return Need.UNLIKE if withstand_kv else Need.UNKNOWN
+
+
+def _let_through(
+    limiting_kv: Mapping[str, float], kv: float | None, withstand_kv: Mapping[str, float], misses: Misses
+) -> _Decision | None:
+    """A failure, if the protector passes more than the port withstands, or as much as it has missed."""
+    for wave, limit in limiting_kv.items():
+        # A surge below the limiting voltage passes as it is.
+        need = _need(limit if kv is None else min(limit, kv), wave, withstand_kv, misses)
+        if need is Need.EXCEEDED:
+            return _Decision(Verdict.FAIL, Cover.LETS_THROUGH, _beside(wave, limit, withstand_kv[wave]))
+        if need is Need.MISSED:
+            return _Decision(Verdict.FAIL, Cover.REACHES_MISS, _beside(wave, limit, misses.certain_kv[wave]))
+    return None
+
+
+def _limited(
+    limiting_kv: Mapping[str, float], surge_wave: str, withstand_kv: Mapping[str, float], misses: Misses
+) -> _Decision:
+    """Whether a protector that is not known to let too much through is shown to be enough."""
+    unknown = [wave for wave in limiting_kv if wave not in withstand_kv]
+    if len(unknown) == len(limiting_kv):
+        return _Decision(Verdict.INCONCLUSIVE, Cover.UNLIKE_LIMIT)
+    if unknown:
+        return _Decision(Verdict.INCONCLUSIVE, Cover.NO_OWN_WITHSTAND, {"limit_waves": unknown})
+    highest = max(limiting_kv, key=lambda wave: limiting_kv[wave])
+    for missed_wave, missed_kv in misses.doubted_kv.items():
+        # Where the protector gives no voltage for the shape that was missed, its highest may be reached.
+        wave = missed_wave if missed_wave in limiting_kv else highest
+        if surge_wave in ("", missed_wave) and at_least(limiting_kv[wave], missed_kv):
+            values = _beside(wave, limiting_kv[wave], missed_kv) | {"missed_wave": missed_wave}
+            return _Decision(Verdict.INCONCLUSIVE, Cover.REACHES_DOUBT, values)
+    wave = max(limiting_kv, key=lambda wave: limiting_kv[wave] / withstand_kv[wave])
+    return _Decision(Verdict.PASS, Cover.SUFFICES, _beside(wave, limiting_kv[wave], withstand_kv[wave]))
+
+
+def _beside(wave: str, limit_kv: float, port_kv: float) -> dict[str, Any]:
+    return {"limit_wave": wave, **_printed("limit_kv", limit_kv, "port_kv", port_kv)}
 
 
 def _printed(name: str, value: float | None, limit_name: str, limit: float | None) -> dict[str, str | None]:

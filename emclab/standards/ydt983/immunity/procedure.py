@@ -1,27 +1,27 @@
 """Whether a run followed its procedure (7.4.1 to 7.4.6)."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
 from emclab.standards.comparing import at_least, at_most, within
+from emclab.standards.ydt983.immunity.faces import FACES
 from emclab.standards.ydt983.immunity.runs import ImmunityTest, Run
-from emclab.standards.ydt983.immunity.table9 import Phenomenon, surge_waveform
+from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon, surge_waveform
 
 ESD, RADIATED_RF, EFT, CONDUCTED_RF, SURGE, DIPS = Phenomenon
 
 # The least number of times, and the least pause between them.
 REPEATS = {ESD: (10, 1), SURGE: (5, 60), DIPS: (3, 3)}
-SPAN_MHZ = {RADIATED_RF: (80, 1000), CONDUCTED_RF: (0.15, 80)}
 LOWEST_START_MHZ = 27
 EFT_DURATION_S = 60
-FACES = 4
 AM_PERCENT, AM_KHZ = 80, 1
 STEP_PERCENT, SWEEP_DECADES_PER_S = 1, 1.5e-3
+# The standard asks for time enough for the unit to respond. The figure is ours.
+LEAST_DWELL_S = 0.5
 _HUMIDITY_PERCENT = {ESD: (30, 60), EFT: (25, 75), SURGE: (10, 75), DIPS: (25, 75)}
 _METHOD_CLAUSES = {RADIATED_RF: "7.4.2.5", CONDUCTED_RF: "7.4.4.3"}
-# A run that breaks only these was cut short: what it did to the unit still counts.
-_CUT_SHORT = {"count", "duration_s", "faces", "start_mhz", "stop_mhz"}
 
 
 class Fault(StrEnum):
@@ -31,6 +31,7 @@ class Fault(StrEnum):
     OUTSIDE = "breach_outside"
     DIFFERS = "breach_differs"
     FAULTY_BEFORE = "breach_faulty_before"
+    UNOBSERVED_LOSS = "breach_unobserved_loss"
 
 
 @dataclass(frozen=True)
@@ -42,9 +43,19 @@ class Breach:
     needed: float | str | None = None
 
     @property
-    def is_cut_short(self) -> bool:
+    def is_partial_sweep(self) -> bool:
+        """The run covers a part of the span or of the faces, which other runs can complete."""
         starts_too_low = (self.quantity, self.fault) == ("start_mhz", Fault.TOO_LOW)
-        return self.quantity in _CUT_SHORT and not starts_too_low
+        return self.quantity in ("faces", "start_mhz", "stop_mhz") and not starts_too_low
+
+    @property
+    def is_cut_short(self) -> bool:
+        """The run ended early. What it did to the unit still counts."""
+        return self.is_partial_sweep or self.quantity in ("count", "duration_s")
+
+
+def method_clause(phenomenon: Phenomenon) -> str:
+    return _METHOD_CLAUSES.get(phenomenon, f"{phenomenon.clause}.4")
 
 
 def breaches(test: ImmunityTest, run: Run) -> list[Breach]:
@@ -74,7 +85,7 @@ def _check(
 
 def _of_method(test: ImmunityTest, run: Run) -> Iterator[Breach]:
     phenomenon = test.phenomenon
-    clause = _METHOD_CLAUSES.get(phenomenon, f"{phenomenon.clause}.4")
+    clause = method_clause(phenomenon)
     if phenomenon in REPEATS:
         count, interval_s = REPEATS[phenomenon]
         yield from _check(run, clause, "count", count)
@@ -83,6 +94,8 @@ def _of_method(test: ImmunityTest, run: Run) -> Iterator[Breach]:
             yield from _check(run, clause, "interval_s", interval_s)
     if phenomenon is EFT:
         yield from _check(run, clause, "duration_s", EFT_DURATION_S)
+    if run.has_unobserved_loss:
+        yield Breach(Fault.UNOBSERVED_LOSS, clause, "function_lost_s", run.function_lost_s)
     if phenomenon is SURGE and run.waveform != (needed := surge_waveform(test.port)):
         yield Breach(
             Fault.DIFFERS if run.waveform else Fault.UNRECORDED, "7.3", "waveform", run.waveform, needed
@@ -95,11 +108,7 @@ def _of_sweep(phenomenon: Phenomenon, run: Run, clause: str) -> Iterator[Breach]
     start_mhz, stop_mhz = SPAN_MHZ[phenomenon]
     yield from _check(run, clause, "start_mhz", high=start_mhz)
     yield from _check(run, clause, "stop_mhz", stop_mhz)
-    # Each rate that is recorded must hold, and one must be.
-    if run.sweep_decades_per_s is not None:
-        yield from _check(run, clause, "sweep_decades_per_s", high=SWEEP_DECADES_PER_S)
-    if run.step_percent is not None or run.sweep_decades_per_s is None:
-        yield from _check(run, clause, "step_percent", high=STEP_PERCENT)
+    yield from _of_rate(run, clause)
     if phenomenon is CONDUCTED_RF:
         yield from _check(run, "7.4.4.1", "am_percent", AM_PERCENT - 5, AM_PERCENT + 5)
         yield from _check(run, "7.4.4.1", "am_khz", AM_KHZ * 0.9, AM_KHZ * 1.1)
@@ -109,7 +118,24 @@ def _of_sweep(phenomenon: Phenomenon, run: Run, clause: str) -> Iterator[Breach]
     yield from _check(run, clause, "am_percent", AM_PERCENT, AM_PERCENT)
     yield from _check(run, clause, "am_khz", AM_KHZ, AM_KHZ)
     yield from _check(run, clause, "faces", FACES)
-    yield from _check(run, clause, "dwell_s")
+
+
+def _of_rate(run: Run, clause: str) -> Iterator[Breach]:
+    """A run records its step and dwell, or its sweep rate. Whatever else it records must hold too."""
+    is_swept = run.sweep_decades_per_s is not None
+    if is_swept:
+        yield from _check(run, clause, "sweep_decades_per_s", high=SWEEP_DECADES_PER_S)
+    if not is_swept or run.step_percent is not None:
+        yield from _check(run, clause, "step_percent", high=STEP_PERCENT)
+    if not is_swept or (run.dwell_s is not None and not _steps_within_sweep_rate(run)):
+        yield from _check(run, clause, "dwell_s", LEAST_DWELL_S)
+
+
+def _steps_within_sweep_rate(run: Run) -> bool:
+    """A sweep made of fine steps may dwell only briefly on each."""
+    if run.step_percent is None or run.dwell_s is None:
+        return False
+    return at_most(math.log10(1 + run.step_percent / 100) / run.dwell_s, SWEEP_DECADES_PER_S)
 
 
 def _of_climate(test: ImmunityTest) -> Iterator[Breach]:

@@ -3,7 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from emclab.standards.comparing import at_most
 from emclab.standards.ydt983.equipment import PortType
+from emclab.standards.ydt983.immunity.lines import surged_lines
 from emclab.standards.ydt983.immunity.table9 import Criterion, Phenomenon, Row
 
 
@@ -48,10 +50,34 @@ class Run:
     sweep_decades_per_s: float | None = None
     dwell_s: float | None = None
     faces: int | None = None
+    point: str | None = None
+    phase_angles: Sequence[int] | None = None
+    function_lost_s: float | None = None
+
+    @property
+    def criterion(self) -> Criterion:
+        """As observed, but at most B if a function was lost for any time."""
+        observed = self.observed.criterion
+        return Criterion.B if observed is Criterion.A and self.function_lost_s else observed
+
+    @property
+    def has_unobserved_loss(self) -> bool:
+        """A function was lost for longer than the run, yet all was said to be well as soon as it ended."""
+        if self.function_lost_s is None or self.duration_s is None:
+            return False
+        return not at_most(self.function_lost_s, self.duration_s) and self.criterion.meets(Criterion.B)
 
     def belongs_to(self, row: Row) -> bool:
         same_stress = (self.coupling, self.periods) == (row.coupling, row.periods)
         return same_stress and row.application in (None, self.application)
+
+    def counts_against(self, row: Row) -> bool:
+        """Whether the run asks no more of the unit than the row does, so that a miss in it counts."""
+        if not row.is_at_or_below(self.level):
+            return False
+        if self.periods is not None and row.periods is not None:
+            return at_most(self.periods, row.periods)
+        return self.belongs_to(row)
 
 
 @dataclass(frozen=True)
@@ -78,3 +104,23 @@ class ImmunityTest:
     output_power_w: float | None = None
     works_before: bool | None = None
     works_after: bool | None = None
+    # Of an AC port. With none, it has the usual ones.
+    lines: Sequence[str] = ()
+    three_phase: bool = False
+    # The name of the port of the same interface that is tested in this one's place (7.1.2).
+    represented_by: str | None = None
+    # It replaces a test in which the unit missed a criterion, or was harmed. These stresses were missed.
+    repeats_a_miss: bool = False
+    missed_before: Sequence[Row] = ()
+
+    @property
+    def has_phase_angles(self) -> bool:
+        return self.port is PortType.AC_POWER and self.phenomenon in (Phenomenon.SURGE, Phenomenon.DIPS)
+
+    @property
+    def is_mains_surge(self) -> bool:
+        return self.port is PortType.AC_POWER and self.phenomenon is Phenomenon.SURGE
+
+    @property
+    def surged_lines(self) -> tuple[str, ...]:
+        return surged_lines(self.lines, self.three_phase)

@@ -27,6 +27,17 @@ class Exemption(StrEnum):
 
 
 def exemption_of(test: ImmunityTest) -> Exemption | None:
+    """No declaration exempts a port on which the unit has been harmed, or has missed before."""
+    if test.missed_before:
+        return None
+    exemption = declared_exemption(test)
+    if exemption is not Exemption.NO_ROW and (test.repeats_a_miss or test.works_after is False):
+        return None
+    return exemption
+
+
+def declared_exemption(test: ImmunityTest) -> Exemption | None:
+    """What follows from Table 9 and the facts of the port, whatever the runs show."""
     if not rows_of(test.port, test.phenomenon):
         return Exemption.NO_ROW
     if test.port is PortType.ENCLOSURE:
@@ -38,4 +49,6 @@ def exemption_of(test: ImmunityTest) -> Exemption | None:
             return Exemption.DIPS_OUTPUT
         return None if at_most(test.input_current_a or 0, MOST_PHASE_CURRENT_A) else Exemption.DIPS_CURRENT
     is_short = test.cable_length_m is not None and at_most(test.cable_length_m, SHORT_CABLE_M)
-    return Exemption.SHORT_CABLE if is_short and not test.external_network else None
+    if is_short and not test.external_network:
+        return Exemption.SHORT_CABLE
+    return Exemption.SAME_TYPE if test.represented_by else None

@@ -54,6 +54,10 @@ class Row:
     reach: Reach = Reach.EXACTLY
     # ESD by contact: "direct" or "indirect", where the plan asks for each.
     application: str | None = None
+    # A retest's repeat of a run that missed, with that run's test point and RF span.
+    is_repeat: bool = False
+    point: str | None = None
+    span_mhz: tuple[float, float] | None = None
 
     def is_level(self, level: float) -> bool:
         if self.reach is Reach.OVER:
@@ -69,6 +73,11 @@ class Row:
         high_enough = self.is_level(other.level) or not at_most(other.level, self.level)
         return same_stress and high_enough and other.criterion.meets(self.criterion)
 
+
+SPAN_MHZ: dict[Phenomenon, tuple[float, float]] = {
+    Phenomenon.RADIATED_RF: (80, 1000),
+    Phenomenon.CONDUCTED_RF: (0.15, 80),
+}
 
 _A, _B, _C = Criterion.A, Criterion.B, Criterion.C
 _SURGES = (Row(0.5, _B, "line_to_line"), Row(1, _B, "line_to_earth"))

@@ -1,0 +1,79 @@
+"""What the form for the next run comes filled with: the standard's procedure, and never an observation."""
+
+from emclab.kinds.immunity.documents import ImmunityDocument
+from emclab.kinds.schema import Json
+from emclab.standards.findings import Finding
+from emclab.standards.ydt983.immunity import procedure
+from emclab.standards.ydt983.immunity.assessment import Reason, judge_rows, required_rows
+from emclab.standards.ydt983.immunity.coverage import required_paths
+from emclab.standards.ydt983.immunity.faces import FACES
+from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon, Row, surge_waveform
+
+# With steps of 1 %, this also keeps within the standard's sweep rate.
+DWELL_S = 3
+# All the paths of a three-phase port, and few enough to fit a test point's text.
+_MOST_PATHS = 6
+# Findings that a further run can settle.
+_OPEN = (
+    Reason.NEEDS_RUN,
+    Reason.NEEDS_SWEEP,
+    Reason.NEEDS_FACES,
+    Reason.NEEDS_LINES,
+    Reason.NEEDS_ANGLES,
+    Reason.INVALID,
+)
+
+
+def next_run(document: ImmunityDocument) -> Json:
+    """A run for what the first open row still lacks."""
+    test = document.test
+    rows = [*required_rows(test), *required_rows(test, document.customer_rows)]
+    for row, finding in zip(rows, judge_rows(test, rows), strict=False):
+        if finding.code in _OPEN:
+            return run_for(document, row) | _still_open(finding)
+    return run_for(document, rows[0] if rows else None)
+
+
+def _still_open(finding: Finding) -> Json:
+    if paths := finding.values.get("paths"):
+        return {"point": ", ".join(paths[:_MOST_PATHS])}
+    if not (gaps := finding.values.get("unswept")):
+        return {}
+    run = {"start_mhz": gaps[0]["start_mhz"], "stop_mhz": gaps[0]["stop_mhz"]}
+    # A face that has no name yet cannot be proposed, so all four are.
+    if gaps[0]["face"]:
+        run |= {"point": gaps[0]["face"], "faces": 1}
+    return run
+
+
+def run_for(document: ImmunityDocument, row: Row | None) -> Json:
+    """One run that covers the whole row. The form leaves out the fields that its phenomenon lacks."""
+    test, phenomenon = document.test, Phenomenon(document.phenomenon)
+    run: Json = {
+        "polarity": "both",
+        "duration_s": procedure.EFT_DURATION_S,
+        "waveform": surge_waveform(test.port),
+        "am_percent": procedure.AM_PERCENT,
+        "am_khz": procedure.AM_KHZ,
+        "step_percent": procedure.STEP_PERCENT,
+        "dwell_s": DWELL_S,
+        "faces": FACES,
+        "phase_angles": [0, 90, 180, 270] if phenomenon is Phenomenon.SURGE else [0],
+    }
+    if document.three_phase:
+        run["method"] = "phase_by_phase"
+    if phenomenon in procedure.REPEATS:
+        run["count"], run["interval_s"] = procedure.REPEATS[phenomenon]
+    if phenomenon in SPAN_MHZ:
+        run["start_mhz"], run["stop_mhz"] = (row and row.span_mhz) or SPAN_MHZ[phenomenon]
+    if row is None:
+        return run
+    if test.is_mains_surge:
+        run["point"] = ", ".join("-".join(path) for path in required_paths(test, row)[:_MOST_PATHS])
+    return run | {
+        # "Over 95 %" has no least value, and generators drop to zero.
+        "level": row.level if row.is_level(row.level) else 100,
+        "coupling": row.coupling,
+        "application": row.application or "direct",
+        "periods": row.periods,
+    }

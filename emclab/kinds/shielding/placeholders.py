@@ -1,0 +1,49 @@
+"""Tells an entry from what people write where they have none: "Not given", "N/A", "无"."""
+
+import re
+import unicodedata
+
+# These say that a value is missing, whatever else the clause holds.
+_MISSING = (
+    r"\b(?:not|never|isn t|aren t|wasn t)(?: yet| been)* (?:given|stated|specified|provided|supplied|"
+    r"available|known|listed|mentioned|found|shown|declared|determined|defined|measured|tested|checked|"
+    r"indicated|published|reported|recorded|documented|disclosed|applicable|"
+    r"in (?:the |this )?(?:data ?sheet|document))\b"
+    r"|\b(?:does not|doesn t) (?:give|state|specify|say|list|mention|provide|apply)\b"
+    r"|\b(?:no|none|nothing) (?:data|information|info|values?|entry|details?|figures?|given|stated|"
+    r"specified|provided|available|listed)\b"
+    r"|\bto (?:be (?:determined|confirmed|advised|announced|defined|decided|supplied|provided|added)|follow)\b"
+    r"|\b(?:n a|tb[acds]|unknown|unspecified|unstated|unavailable|missing)\b"
+    r"|[未没无不]有?(?:提供|给出|说明|标明|标注|注明|列出|列明|提及|规定|记载|填写|测量|测试)"
+    r"|(?:无|没有|缺少?)(?:此项|该项|相关)?(?:数据|资料|信息|内容|记录|此项|该项)"
+    r"|未知|不详|不明|不适用|不涉及|暂无|暂缺|缺失|待定|待补充?|待确[认定]|待查|待测"
+)
+# These say so only when they stand alone. "No special storage" is an entry.
+_BARE = (
+    r"\b(?:no|not|na|n [dsk]|nan|nil|none|null|nothing|absent|blank|empty|omitted|pending|todo|undefined|"
+    r"later|included|(?:available )?(?:up)?on request|x+)\b|没有|未填|未给|未测|未见|[无無缺空略否]"
+)
+_FILLER = (
+    r"\b(?:the|this|that|it|is|was|are|a|an|in|on|by|to|for|from|at|all|as|yet|here|item|value|data|sheet|"
+    r"datasheet|document|maker|manufacturer|supplier|customer|device|product)\b"
+    r"|数据表|数据手册|说明书|规格书|手册|厂家|厂商|制造商|客户|本项|此项|该项|本产品|本器件|[中里内的尚暂均于]"
+)
+
+
+def _words(text: str) -> str:
+    return " ".join(re.findall(r"[^\W_]+", text.casefold()))
+
+
+def is_blank(text: str) -> bool:
+    """Whether the text is only punctuation, or words for "nothing"."""
+    words = _words(unicodedata.normalize("NFKC", text))
+    rest, placeholders = re.subn(f"{_MISSING}|{_BARE}", " ", words)
+    return not words or (placeholders > 0 and not re.sub(_FILLER, " ", rest).strip())
+
+
+def gives_nothing(text: str) -> bool:
+    """Whether the text is blank, or starts by saying that the data sheet lacks the item."""
+    first_clause = _words(re.split(r"[;,(。]|\. ", unicodedata.normalize("NFKC", text))[0])
+    missing = re.search(_MISSING, first_clause)
+    # "12 kg with its tolerance not stated" has its value.
+    return is_blank(text) or (missing is not None and not re.search(r"\d", first_clause[: missing.start()]))

@@ -1,0 +1,48 @@
+"""The codes of immunity findings and notes. Stored results hold them, so none is ever renamed."""
+
+from enum import StrEnum
+
+
+class Reason(StrEnum):
+    MET = "criterion_met"
+    MET_TOGETHER = "criterion_met_together"
+    MISSED = "criterion_missed"
+    MISSED_MILDER_DIP = "criterion_missed_milder_dip"
+    NOISE = "noise_over_limit"
+    FLUCTUATION = "fluctuation_over_limit"
+    MISSED_INVALID = "missed_in_invalid_run"
+    INVALID = "run_invalid"
+    NEEDS_SPECIAL = "needs_special_value"
+    NEEDS_RUN = "needs_run"
+    NEEDS_SWEEP = "needs_sweep"
+    NEEDS_FACES = "needs_sweep_on_faces"
+    NEEDS_LINES = "needs_lines"
+    NEEDS_ANGLES = "needs_angles"
+    NEEDS_RECORD = "needs_record"
+    ANGLES_UNRECORDED = "angles_unrecorded"
+    FAULTY_AFTER = "faulty_after"
+    LOSS_OUTLASTS_RUN = "loss_outlasts_run"
+    NOT_REQUIRED = "row_not_required"
+
+    RUN_WITHOUT_ROW = "run_without_row"
+    MISS_ABOVE = "miss_above_level"
+    REPEATS_A_MISS = "repeats_a_miss"
+    HARMED_ON_EXEMPT_PORT = "harmed_on_exempt_port"
+    NO_SECONDARY_OUTPUT = "no_secondary_output"
+    OTHER_OUTPUT_NOT_SECONDARY = "other_output_not_secondary"
+
+    EXEMPT_MISS = "missed_on_exempt_port"
+    FOREIGN_LINES = "foreign_lines"
+    NO_LOAD = "no_load"
+    POINT_NOT_REPEATED = "point_not_repeated"
+    SPECIAL_NOT_APPLIED = "special_not_applied"
+
+    OURS_CUT_SHORT = "ours_cut_short"
+    OURS_OWN_LEVEL = "ours_own_level"
+    OURS_SPECIAL = "ours_special_criteria"
+    OURS_MILDER_DIP = "ours_milder_dip"
+    OURS_ADD_UP = "ours_runs_add_up"
+    OURS_ALL_LINES = "ours_all_lines"
+    OURS_DWELL = "ours_dwell"
+    OURS_FUNCTION_LOST = "ours_function_lost"
+    OURS_EXEMPT = "ours_exempt_port"

@@ -1,0 +1,54 @@
+"""The rows that a test must meet: Table 9's or a customer's, and in a retest each stress that was missed."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from emclab.standards.comparing import at_least, at_most, equal
+from emclab.standards.ydt983.immunity.runs import ImmunityTest
+from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Reach, Row, rows_of
+
+
+def required_rows(test: ImmunityTest, rows: Sequence[Row] | None = None) -> list[Row]:
+    """Table 9's rows with those that a retest must repeat, unless others are given."""
+    required = []
+    for row in rows_of(test.port, test.phenomenon) if rows is None else rows:
+        if test.full_record and row.coupling == "contact":
+            required += [replace(row, application="direct"), replace(row, application="indirect")]
+        else:
+            required.append(row)
+    if rows is None:
+        for missed in test.missed_before:
+            repeat = _repeat_of(test, missed)
+            if not any(_includes(test, row, repeat) for row in required):
+                required.append(repeat)
+    return required
+
+
+def _repeat_of(test: ImmunityTest, missed: Row) -> Row:
+    # Where any greater depth counts as a row's level, it also repeats a dip at that level.
+    is_open_ended = any(
+        row.periods == missed.periods and row.reach is not Reach.EXACTLY and row.is_level(missed.level)
+        for row in rows_of(test.port, test.phenomenon)
+    )
+    return replace(
+        missed,
+        reach=Reach.OR_MORE if is_open_ended else Reach.EXACTLY,
+        application=missed.application if test.full_record and missed.coupling == "contact" else None,
+        point=missed.point if test.is_mains_surge else None,
+        is_repeat=True,
+    )
+
+
+def _includes(test: ImmunityTest, row: Row, repeat: Row) -> bool:
+    """Whether every set of runs that meets the row has repeated that stress too."""
+    if (row.coupling, row.periods, row.application) != (repeat.coupling, repeat.periods, repeat.application):
+        return False
+    if not row.criterion.meets(repeat.criterion) or row.point not in (None, repeat.point):
+        return False
+    if test.phenomenon.needs_own_level:
+        return equal(row.level, repeat.level)
+    if test.phenomenon in SPAN_MHZ and repeat.span_mhz:
+        start_mhz, stop_mhz = row.span_mhz or SPAN_MHZ[test.phenomenon]
+        if not (at_most(start_mhz, repeat.span_mhz[0]) and at_least(stop_mhz, repeat.span_mhz[1])):
+            return False
+    return at_least(row.level, repeat.level)
