@@ -4,6 +4,7 @@ from emclab.kinds.evaluation import evaluate, with_reasons
 
 NAMES = ("output_ok_during", "upset_during", "output_ok_at_once", "upset_after", "recovered")
 CLIMATE = {"temperature_c": 23, "humidity_percent": 45, "pressure_kpa": 101}
+FULL_RECORD = {"full_record": True, "output_power_w": 500, "works_before": True, "works_after": True}
 SWEEP = {"am_percent": 80, "am_khz": 1, "step_percent": 1, "dwell_s": 3, "level": 1}
 # The port, the procedure, and what differs from run to run.
 VALID = {
@@ -35,9 +36,15 @@ def observed(letters):
 A, B, C, DEAD = map(observed, ("ynyny", "nyyny", "nynyy", "nynyn"))
 
 
+def run_of(phenomenon, index=0, **changes):
+    """One of the valid test's runs."""
+    _port, procedure, differences = VALID[phenomenon]
+    return procedure | {"observed": A} | differences[index] | changes
+
+
 def document(phenomenon, first_run=None, **fields):
-    port, procedure, differences = VALID[phenomenon]
-    runs = [procedure | {"observed": A} | own for own in differences]
+    port, _procedure, differences = VALID[phenomenon]
+    runs = [run_of(phenomenon, index) for index in range(len(differences))]
     runs[0] |= first_run or {}
     return {
         "kind": "immunity",
@@ -48,7 +55,11 @@ def document(phenomenon, first_run=None, **fields):
     } | fields
 
 
-def judged(data):
-    outcome = evaluate(data, None)
+def judged(data, stored=False):
+    outcome = evaluate(data, None, stored=stored)
     outcome.kind.result_tables(outcome.result)
     return with_reasons(outcome.kind, outcome.result)
+
+
+def note_codes(result, note_type):
+    return [note["code"] for note in result["notes"] if note["type"] == note_type]

@@ -7,7 +7,7 @@ from emclab.kinds.schema import InvalidDocument
 from emclab.standards.ydt983.immunity.assessment import Reason
 from emclab.standards.ydt983.immunity.procedure import Fault
 from emclab.standards.ydt983.immunity.scope import Exemption
-from tests.kinds.immunity import CLIMATE, DEAD, VALID, A, B, C, document, judged, observed
+from tests.kinds.immunity import CLIMATE, DEAD, FULL_RECORD, VALID, A, B, C, document, judged, observed
 
 SURGES = [(0.5, "B"), (1, "B")]
 
@@ -53,7 +53,8 @@ def test_the_criterion_follows_from_what_was_observed(seen, criterion):
         ("radiated_rf", "stop_mhz", [1000, 1001], [999], "7.4.2.5", True),
         ("radiated_rf", "faces", [4, 6], [3], "7.4.2.5", True),
         ("radiated_rf", "am_percent", [80], [79, 81], "7.4.2.5", False),
-        ("radiated_rf", "dwell_s", [0.1], [None], "7.4.2.5", False),
+        ("radiated_rf", "dwell_s", [0.5, 0.51], [0.49, 0.001, None], "7.4.2.5", False),
+        ("conducted_rf", "dwell_s", [0.5, 0.51], [0.49, 0.001, None], "7.4.4.3", False),
         ("radiated_rf", "step_percent", [0.99, 1], [1.01, None], "7.4.2.5", False),
         ("conducted_rf", "sweep_decades_per_s", [1.4e-3, 1.5e-3], [1.6e-3], "7.4.4.3", False),
         ("conducted_rf", "start_mhz", [0.15, 0.009], [0.16], "7.4.4.3", True),
@@ -172,12 +173,11 @@ def test_a_customers_level_allows_a_test_that_table_9_lacks():
 
 
 def test_a_full_record_needs_both_kinds_of_discharge_and_the_function_checks():
-    record = {"full_record": True, "output_power_w": 500, "works_before": True, "works_after": True}
     runs = [
         run | {"application": "direct", "point": "Door", "polarity": "both"}
         for run in document("esd")["runs"]
     ]
-    result = judged(document("esd", runs=runs, **record))
+    result = judged(document("esd", runs=runs, **FULL_RECORD))
     assert [f["application"] for f in result["findings"] if f["verdict"] == "incomplete"] == ["indirect"]
     runs.append(runs[0] | {"application": "indirect"})
     for change, verdict in [
@@ -187,7 +187,7 @@ def test_a_full_record_needs_both_kinds_of_discharge_and_the_function_checks():
         ({"works_after": False}, "inconclusive"),
         ({"works_before": False}, "inconclusive"),
     ]:
-        assert judged(document("esd", runs=runs, **record | change))["verdict"] == verdict
+        assert judged(document("esd", runs=runs, **FULL_RECORD | change))["verdict"] == verdict
 
 
 @pytest.mark.parametrize(
