@@ -50,7 +50,9 @@ def evaluate(data: Any, files: Files, *, stored: bool = False) -> Outcome:
             {"type": note.type.value, "clause": note.clause, "code": note.code, **note.values}
             for note in judgement.notes
         ],
-        "further": [{"code": one.code, **one.values, **_decided(one.findings)} for one in judgement.further],
+        "further": [
+            {"code": part.code, **part.values, **_decided(part.findings)} for part in judgement.further
+        ],
         **judgement.details,
     }
     return Outcome(kind, result, judgement.plot)
@@ -78,8 +80,8 @@ def with_reasons(kind: Kind[Any], result: Json) -> Json:
         return [item | {"reason": kind.worded(item["code"], item)} for item in items]
 
     further = [
-        one | {"title": kind.worded(one["code"], one), "findings": worded(one["findings"])}
-        for one in result["further"]
+        part | {"title": kind.worded(part["code"], part), "findings": worded(part["findings"])}
+        for part in result["further"]
     ]
     return result | {
         "findings": worded(result["findings"]),

@@ -76,7 +76,7 @@ def test_a_long_loss_that_was_observed_is_criterion_c():
         ({"observed": DEAD}, {"works_after": False}, "fail"),
         ({}, {"works_after": False}, "inconclusive"),
         ({"observed": DEAD}, {"works_after": False, "climate": None}, "inconclusive"),
-        ({"level": 2, "observed": DEAD}, {"works_after": False}, "incomplete"),
+        ({"level": 2, "observed": DEAD}, {"works_after": False}, "not_applicable"),
     ],
 )
 def test_runs_on_an_exempt_port_are_judged(exempt, run, fields, verdict):
@@ -96,6 +96,14 @@ def test_runs_on_an_exempt_port_are_tabled():
             document("eft", {"level": 0.5, "observed": C}, climate=None, **SHORT_CABLE),
             "not_applicable",
             ["missed_on_exempt_port"],
+        ),
+        (with_run("eft", {"level": 2, "observed": C}), "pass", []),
+        (with_run("eft", {"level": 2, "observed": DEAD}), "pass", ["not_recovered_beyond_rows"]),
+        (with_run("dips", {"periods": 251, "observed": DEAD}), "pass", ["not_recovered_beyond_rows"]),
+        (
+            document("eft", {"level": 2, "observed": DEAD}, works_after=False, **SHORT_CABLE),
+            "not_applicable",
+            ["not_recovered_beyond_rows"],
         ),
         (document("conducted_rf", {"noise_mv": 10.1}), "pass", ["special_not_applied"]),
         (document("conducted_rf", {"noise_mv": 10}), "pass", []),
@@ -143,10 +151,19 @@ def test_a_retest_repeats_every_run_that_missed_and_not_just_the_worst():
     assert [row["required_level"] for row in findings if row["verdict"] == "incomplete"] == [2, 3]
 
 
-@pytest.mark.parametrize(("point", "deviations"), [("USB  port, left", []), ("Door", ["point_not_repeated"])])
-def test_a_retest_at_another_esd_point_is_a_deviation(point, deviations):
-    facts = retest_facts([judged(document("esd", {"point": "usb port", "observed": C}))])
-    result = judged(document("esd", {"point": point}) | facts)
+@pytest.mark.parametrize(
+    ("contact", "air", "deviations"),
+    [
+        ("Door, USB1", "Lid", []),
+        ("Door", "Lid", ["point_not_repeated"]),
+        ("USB 10", "Lid", ["point_not_repeated"]),
+        ("Door", "USB 1", ["point_not_repeated"]),
+    ],
+)
+def test_a_retest_at_another_esd_point_is_a_deviation(contact, air, deviations):
+    facts = retest_facts([judged(document("esd", {"point": "usb 1", "observed": C}))])
+    runs = [run_of("esd", 0, point=contact), run_of("esd", 1, point=air)]
+    result = judged(document("esd", runs=runs) | facts)
     assert (result["verdict"], note_codes(result, "deviation")) == ("pass", deviations)
 
 

@@ -101,4 +101,4 @@ def test_proposals_complete_what_was_begun():
 def test_proposals_repeat_what_was_missed():
     failed = judged(document("esd", {"level": 2, "point": "Keypad", "observed": DEAD}))
     runs = follow_proposals(document("esd", runs=[]) | retest_facts([failed]))
-    assert [(run["level"], run["point"]) for run in runs] == [(4, "Keypad"), (4, "Door"), (2, "Keypad")]
+    assert [(run["level"], run["point"]) for run in runs] == [(2, "Keypad"), (4, "Door"), (4, "Door")]

@@ -78,9 +78,11 @@ def items_with(**weight):
     "texts",
     [
         "Not given|not given.|NOT STATED in the data sheet|Not given (ask the maker)|Weight not specified",
-        "N/A|n.a.|NA|Ｎ／Ａ|none|nil|null|-|—|/|?|…|xxx|unknown|TBD|t.b.d.|to be confirmed|no data|on request",
+        "N/A|n.a.|NA|Ｎ／Ａ|none|nil|null|-|—|/|?|…|xxx|unknown|TBD|t.b.d.",
+        "to be confirmed|no data|on request|not present|not included",
         "Not applicable|not yet available|The data sheet does not say|None given|Not in the data sheet",
         "无|無|未提供|厂家未提供|数据表中未给出|暂无|无此项|无相关数据|不详|未知|待定|不适用|没有|略",
+        "p. 3: not given|Page 3, not stated|DS-1 does not say|Table 2: none|第3页未给出|未写|未标",
     ],
 )
 def test_a_word_for_nothing_is_no_entry(texts):
@@ -98,6 +100,7 @@ def test_a_stored_word_for_nothing_is_incomplete():
 def test_an_entry_may_hold_a_negative():
     texts = (
         "0|Not above 85 °C|No special storage|Not flammable|Steel; finish not stated|无卤护套|未镀层铜|Page 2"
+        "|p. 2: 12 kg with its tolerance not stated|see table 4.1|见第3页|不适用于潮湿环境|腐蚀不明显"
     )
     for text in texts.split("|"):
         document = parse(

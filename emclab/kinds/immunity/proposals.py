@@ -7,6 +7,7 @@ from emclab.standards.ydt983.immunity import procedure
 from emclab.standards.ydt983.immunity.assessment import Reason, judge_rows, required_rows
 from emclab.standards.ydt983.immunity.coverage import required_paths
 from emclab.standards.ydt983.immunity.faces import FACES
+from emclab.standards.ydt983.immunity.requirements import unrepeated_discharges
 from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon, Row, surge_waveform
 
 # With steps of 1 %, this also keeps within the standard's sweep rate.
@@ -27,6 +28,8 @@ _OPEN = (
 def next_run(document: ImmunityDocument) -> Json:
     """A run for what the first open row still lacks."""
     test = document.test
+    if missed := unrepeated_discharges(test):
+        return run_for(document, missed[0]) | {"point": missed[0].point}
     rows = [*required_rows(test), *required_rows(test, document.customer_rows)]
     for row, finding in zip(rows, judge_rows(test, rows), strict=False):
         if finding.code in _OPEN:

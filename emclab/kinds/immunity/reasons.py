@@ -113,9 +113,14 @@ WORDING: Mapping[str, Text] = {
     Reason.FOREIGN_LINES: _(
         "The test point of run {run}, “{point}”, names a line other than the port's {lines}."
     ),
+    Reason.NOT_RECOVERED: _(
+        "The unit did not recover from run {run}. That run goes beyond Table 9, so it is not counted as a "
+        "failure."
+    ),
     Reason.NO_LOAD: _("The unit delivered no output power during the test."),
     Reason.POINT_NOT_REPEATED: _(
-        "An earlier test missed the criterion at the point “{point}”. No run of this retest names that point."
+        "An earlier test missed the criterion at the point “{point}”. No run of this retest names that point "
+        "with the same level and kind of discharge."
     ),
     Reason.SPECIAL_NOT_APPLIED: _(
         "In run {run}, {quantity} is {value}, which misses the special criterion. It is not judged, since "

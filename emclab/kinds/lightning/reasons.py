@@ -147,8 +147,8 @@ WORDING: Mapping[str, Text] = {
         "The withstand of {stated_kv} kV ({waveform} µs) is stated, not tested in this session."
     ),
     Remark.STATED_OVER_MISS: _(
-        "The withstand is stated as {stated_kv} kV ({waveform} µs) and is used, though a surge test leaves the "
-        "port in doubt from {missed_kv} kV in another wave shape ({missed_wave} µs)."
+        "The withstand is stated as {stated_kv} kV ({waveform} µs) and is used, though a surge test leaves "
+        "the port in doubt from {missed_kv} kV in another wave shape ({missed_wave} µs)."
     ),
     Remark.VALID_MISS: _(
         "{coupling}: the port missed criterion B at {kv} kV ({waveform} µs) in a surge test."

@@ -7,26 +7,33 @@ import unicodedata
 _MISSING = (
     r"\b(?:not|never|isn t|aren t|wasn t)(?: yet| been)* (?:given|stated|specified|provided|supplied|"
     r"available|known|listed|mentioned|found|shown|declared|determined|defined|measured|tested|checked|"
-    r"indicated|published|reported|recorded|documented|disclosed|applicable|"
+    r"indicated|published|reported|recorded|documented|disclosed|described|quoted|entered|applicable|"
     r"in (?:the |this )?(?:data ?sheet|document))\b"
     r"|\b(?:does not|doesn t) (?:give|state|specify|say|list|mention|provide|apply)\b"
     r"|\b(?:no|none|nothing) (?:data|information|info|values?|entry|details?|figures?|given|stated|"
     r"specified|provided|available|listed)\b"
-    r"|\bto (?:be (?:determined|confirmed|advised|announced|defined|decided|supplied|provided|added)|follow)\b"
-    r"|\b(?:n a|tb[acds]|unknown|unspecified|unstated|unavailable|missing)\b"
+    r"|\bto (?:be (?:determined|confirmed|advised|announced|defined|decided|supplied|provided|added)"
+    r"|follow)\b"
+    r"|\b(?:n a|t ?b ?[acds]|unknown|unspecified|unstated|unavailable|missing)\b"
     r"|[未没无不]有?(?:提供|给出|说明|标明|标注|注明|列出|列明|提及|规定|记载|填写|测量|测试)"
     r"|(?:无|没有|缺少?)(?:此项|该项|相关)?(?:数据|资料|信息|内容|记录|此项|该项)"
-    r"|未知|不详|不明|不适用|不涉及|暂无|暂缺|缺失|待定|待补充?|待确[认定]|待查|待测"
+    r"|未知|不详|不明(?!显)|不适用(?!于[^本该此])|不涉及|暂无|暂缺|缺失|待定|待补充?|待确[认定]|待查|待测"
 )
 # These say so only when they stand alone. "No special storage" is an entry.
 _BARE = (
-    r"\b(?:no|not|na|n [dsk]|nan|nil|none|null|nothing|absent|blank|empty|omitted|pending|todo|undefined|"
-    r"later|included|(?:available )?(?:up)?on request|x+)\b|没有|未填|未给|未测|未见|[无無缺空略否]"
+    r"\b(?:not (?:included|present|there|sure)|no|not|na|n [dsk]|nan|nil|none|null|nothing|absent|blank|"
+    r"empty|omitted|pending|todo|undefined|later|(?:available )?(?:up)?on request|x+)\b"
+    r"|没有|未[填给测见写标列注提载]明?|[无無缺空略否]"
 )
 _FILLER = (
     r"\b(?:the|this|that|it|is|was|are|a|an|in|on|by|to|for|from|at|all|as|yet|here|item|value|data|sheet|"
     r"datasheet|document|maker|manufacturer|supplier|customer|device|product)\b"
     r"|数据表|数据手册|说明书|规格书|手册|厂家|厂商|制造商|客户|本项|此项|该项|本产品|本器件|[中里内的尚暂均于]"
+)
+# A place in the data sheet. Its number is no value.
+_PLACE = (
+    r"\b(?:pp?|pages?|sections?|tables?|clauses?|rev|ds)[-. ]*\d+(?:[-–.]\d+)*\b"
+    r"|第 *\d[\d.]* *[页节章条]|表 *\d+"
 )
 
 
@@ -43,7 +50,13 @@ def is_blank(text: str) -> bool:
 
 def gives_nothing(text: str) -> bool:
     """Whether the text is blank, or starts by saying that the data sheet lacks the item."""
-    first_clause = _words(re.split(r"[;,(。]|\. ", unicodedata.normalize("NFKC", text))[0])
+    if is_blank(text):
+        return True
+    said = re.sub(_PLACE, " ", unicodedata.normalize("NFKC", text).casefold()).lstrip(" .,;:(。-–—")
+    # A place alone says where the item is given.
+    if not _words(said):
+        return False
+    first_clause = _words(re.split(r"[;,(。]|\. ", said)[0])
     missing = re.search(_MISSING, first_clause)
     # "12 kg with its tolerance not stated" has its value.
-    return is_blank(text) or (missing is not None and not re.search(r"\d", first_clause[: missing.start()]))
+    return is_blank(said) or (missing is not None and not re.search(r"\d", first_clause[: missing.start()]))

@@ -70,6 +70,8 @@ def _misses() -> Iterator[Case]:
         ({"repeats_a_miss": True}, {"overall": "incomplete"}),
     ]:
         yield Case("7.1.2", "immunity", exempt | given, expected)
+    destroyed = {"runs": [_eft(), _eft(level=2, observed=_DEAD)], "works_after": False}
+    yield Case("7.1.2", "immunity", destroyed, _deviation("not_recovered_beyond_rows") | {"overall": "pass"})
     yield Case("7.1.2", "immunity", {"runs": [_eft()], "output_power_w": 0}, _deviation("no_load"))
     yield Case(
         "7.2.4", "conducted_rf", {"runs": [_sweep(0.15, 80, noise_mv=11)]}, _deviation("special_not_applied")
@@ -115,9 +117,10 @@ def _surges() -> Iterator[Case]:
 
 
 def _studies() -> Iterator[Case]:
-    # Table A.2 has 3370 V for this site at level I.
-    lowered = {"stated": {"kv_0_25_2": 1}, "references": {"loop_kv": 0.05}}
-    yield Case("A.2", "surge_study", lowered, {"cause": "s2", "kv": "3.37", "verdict": "fail"})
+    # Table A.2 has 3370 V for this site at level I, whatever lower reference is given.
+    for withstand_kv, verdict in [(3.35, "fail"), (3.39, "pass")]:
+        lowered = {"stated": {"kv_0_25_2": withstand_kv}, "references": {"loop_kv": 0.05}}
+        yield Case("A.2", "surge_study", lowered, {"cause": "s2", "verdict": verdict})
     # (4) and (A.1): 0.2 × 0.001 × 5 × ln(160/150) µH, times 200 kA/µs, is 12.9 V.
     shielded = {"stated": {"kv_0_25_2": 0.4}, "loop": BASES["surge_study"]["loop"] | {"shield_factor": 0.001}}
     yield Case("A.2", "surge_study", shielded, {"cause": "s2", "kv": "0.0129", "overall": "pass"})

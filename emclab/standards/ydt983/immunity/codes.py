@@ -34,6 +34,7 @@ class Reason(StrEnum):
     EXEMPT_MISS = "missed_on_exempt_port"
     FOREIGN_LINES = "foreign_lines"
     NO_LOAD = "no_load"
+    NOT_RECOVERED = "not_recovered_beyond_rows"
     POINT_NOT_REPEATED = "point_not_repeated"
     SPECIAL_NOT_APPLIED = "special_not_applied"
 

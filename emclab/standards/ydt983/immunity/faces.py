@@ -51,7 +51,7 @@ def named_faces(point: str | None) -> NamedFaces | None:
     if angles := re.findall(r"(?<![\d.])(?:0|-90|90|180|270|360)(?![\d.])", text):
         return NamedFaces("angles", frozenset(f"{int(angle) % 360}°" for angle in angles))
     text = text.translate(str.maketrans("一二三四五六", "123456"))
-    rest = re.sub(r"faces?|sides?|positions?|\band\b|\bno\b|\bf(?=\d)|[第侧面号]", " ", text)
+    rest = re.sub(r"faces?|sides?|positions?|\band\b|\bno\b|\b[fs](?=\d)|[第侧面号]", " ", text)
     words = re.findall(r"[^\W_]+", rest)
     if words and all(word in "123456" and len(word) == 1 for word in words):
         return NamedFaces("numbers", frozenset(words))

@@ -18,20 +18,29 @@ _SPELLINGS = (
     (r"[;、&\n和与及]|(?<![A-Z])(?:AND|THEN)(?![A-Z])", ","),
     # Neither a voltage nor an abbreviation names a line.
     (r"(?<![A-Z\d])\d+(?:\.\d+)? *K?V(?![A-Z])|(?<![A-Z\d/])(?:A/C|I/[OP]|O/P|N/A)(?![A-Z\d/])", " "),
+    # "Line to line" and "phase by phase" say how, not where.
     (r"(?:LINE|PHASE)[- ]*(?:BY[- ]*)?(?:LINE|PHASE)S?(?! *[A-Z]?\d| [ABC]\b)", " "),
-    (r"(?:EACH|EVERY) PHASE|PHASES|各相线?|每相|三相(?= *-)", " L1/L2/L3 "),
+    # "L 1" and "La".
+    (r"\bL ([123])\b", r"L\1"),
+    (r"\bL([ABC])\b", r"PHASE \1"),
+    # "Phases 1 and 2", "between A and B".
+    (r"(?:PHASES|LINES|BETWEEN) +([123A-CR-W]) *([-,/]) *([123A-CR-W])\b", r"PHASE \1 \2 PHASE \3"),
+    (r"(?:EACH|EVERY) PHASE|(?:ALL|THREE|\b3) PHASES|^PHASES(?= *-)|各相线?|每相|三相(?= *-)", " L1/L2/L3 "),
+    # The other names of the phases, the neutral, the only phase, and earth.
     (r"(?:LINE|PHASE|火线|相线) *L?(\d)", r" L\1 "),
-    (r"PHASE *[AUR]\b|[AUR] *相", " L1 "),
-    (r"PHASE *[BVS]\b|[BVS] *相", " L2 "),
-    (r"PHASE *[CWT]\b|[CWT] *相", " L3 "),
+    (r"PHASE +[AUR]\b|[AUR] *相", " L1 "),
+    (r"PHASE +[BVS]\b|[BVS] *相", " L2 "),
+    (r"PHASE +[CWT]\b|[CWT] *相", " L3 "),
     (r"NEUTRAL|中性线|[零中]线|零(?= *[-,/+]|$)", " N "),
     (
         r"(?<![A-Z])(?:LIVE|HOT|PHASE(?= *-)|LINE(?= *[-/,+] *N\b))(?![A-Z])|[火相]线|火(?= *[-,/+零]|$)",
         " L ",
     ),
     (r"(?:PROTECTIVE )?EARTH|GROUND|CHASSIS|GND|(?<![A-Z])FG(?![A-Z])|(?:保护)?[接大]?地线?|机壳", " PE "),
+    # Pairs with no dash: "L1L2", "LPE", "AB".
     (r"(?<![A-Z\d])([LN])(\d?)(?=(?:L\d?|N|PE|E|G)(?![A-Z\d]))", r"\1\2-"),
     (r"\b(?=(?:AB|BC|CA|BN|CN|UV|VW|WU)\b)(\w)", r"\1-"),
+    # The poles of a DC or telecom port are lines that no AC port has.
     (r"(?<![A-Z\d])(?:DC *)?\+(?= *-)|\bTIP\b|\bRING\b|[正负]极(?!性)", " L0 "),
 )
 _LETTERS = {
@@ -40,11 +49,14 @@ _LETTERS = {
     **dict.fromkeys("CWT", "L3"),
     **dict.fromkeys("EG", EARTH),
 }
-_PLAIN_NAME = re.compile(r"L\d*|L[ABC]|N|PE")
+_PLAIN_NAME = re.compile(r"L\d*|N|PE")
 _SHORT_NAME = re.compile(r"[A-Z]\d*|\d")
 _EXCLUDING = re.compile(
     r"\b(?:NOT|EXCEPT|EXCL\w*|WITHOUT|BUT|UNTESTED|SKIPPED|OMITTED|PENDING)\b|\bNO +(?:L\d?|N)\b"
     r"|[除未]|不[含包做测]"
+)
+_ONLY_SOME = re.compile(
+    r"\b(?:ONE|TWO|SOME) +(?:LINE|PHASE|PAIR)S?\b|[一两](?:相|[根条]线)|部分", re.IGNORECASE
 )
 
 
@@ -84,7 +96,8 @@ def named_lines(point: str | None, lines: Sequence[str], coupling: str | None) -
     words = _words(text, own)
     names = [word.name for word in words if word.name != EARTH]
     if not names:
-        return None
+        # "One line to earth" names none, but does not state that all were covered.
+        return NamedLines(frozenset()) if _ONLY_SOME.search(point or "") else None
     if _EXCLUDING.search(text):
         # "All except N-PE" names what was left out. That is not read as what was done.
         return NamedLines(frozenset())

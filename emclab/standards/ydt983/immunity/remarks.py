@@ -12,39 +12,33 @@ from emclab.standards.ydt983.immunity.outcomes import (
     meets_special_criteria,
 )
 from emclab.standards.ydt983.immunity.procedure import method_clause
-from emclab.standards.ydt983.immunity.requirements import required_rows
+from emclab.standards.ydt983.immunity.requirements import required_rows, unrepeated_discharges
 from emclab.standards.ydt983.immunity.runs import ImmunityTest
-from emclab.standards.ydt983.immunity.scope import declared_exemption, exemption_of
-from emclab.standards.ydt983.immunity.table9 import Criterion, Phenomenon, Row, rows_of
+from emclab.standards.ydt983.immunity.scope import (
+    declared_exemption,
+    exemption_of,
+    may_be_harmed_within_table,
+)
+from emclab.standards.ydt983.immunity.table9 import Criterion, Row, rows_of
 
 
 def notes(test: ImmunityTest, findings: Sequence[Finding], customer: Sequence[Row]) -> Iterator[Note]:
     runs, rows = judged_runs(test), required_rows(test)
     if test.runs and test.output_power_w == 0:
         yield Deviation("7.1.2", Reason.NO_LOAD.value)
-    yield from _points_not_repeated(test)
+    if test.runs:
+        # A point is free text, so only a person can tell whether another name means the same place.
+        for point in dict.fromkeys(missed.point for missed in unrepeated_discharges(test)):
+            yield Deviation("7.4.1.4", Reason.POINT_NOT_REPEATED.value, {"point": point})
     for judged in runs:
         yield from _deviations(test, judged, rows)
-        yield from _records(judged, rows, customer)
+        yield from _beyond_the_rows(judged, rows, customer)
     if test.repeats_a_miss and rows:
         yield Note(NoteType.RECORD, "7.3", Reason.REPEATS_A_MISS.value)
-    elif test.works_after is False and declared_exemption(test) and rows:
+    elif may_be_harmed_within_table(test) and declared_exemption(test) and rows:
         yield Note(NoteType.RECORD, "7.1.2", Reason.HARMED_ON_EXEMPT_PORT.value)
     for clause, reason in _interpretations(test, findings, runs):
         yield Note(NoteType.INTERPRETATION, clause, reason.value)
-
-
-def _points_not_repeated(test: ImmunityTest) -> Iterator[Deviation]:
-    """A point is free text, so only a person can tell whether another name means the same place."""
-    if test.phenomenon is not Phenomenon.ESD or not test.runs:
-        return
-    for point in dict.fromkeys(missed.point for missed in test.missed_before if missed.point):
-        if not any(_squeezed(point) in _squeezed(run.point or "") for run in test.runs):
-            yield Deviation("7.4.1.4", Reason.POINT_NOT_REPEATED.value, {"point": point})
-
-
-def _squeezed(text: str) -> str:
-    return "".join(text.casefold().split())
 
 
 def _deviations(test: ImmunityTest, judged: JudgedRun, rows: Sequence[Row]) -> Iterator[Deviation]:
@@ -62,12 +56,15 @@ def _deviations(test: ImmunityTest, judged: JudgedRun, rows: Sequence[Row]) -> I
                 yield Deviation("7.2.4", Reason.SPECIAL_NOT_APPLIED.value, values | measured)
 
 
-def _records(judged: JudgedRun, rows: Sequence[Row], customer: Sequence[Row]) -> Iterator[Note]:
+def _beyond_the_rows(judged: JudgedRun, rows: Sequence[Row], customer: Sequence[Row]) -> Iterator[Note]:
+    """What is said of a run that is harsher than Table 9, or that no row asks for."""
     if any(judged.misses(row) for row in rows):
         return
     run, values = judged.run, {"run": judged.number, "achieved_criterion": judged.criterion.value}
     own = [row for row in rows if run.belongs_to(row)]
-    if not own and not any(run.belongs_to(row) or judged.misses(row) for row in customer):
+    if judged.criterion is Criterion.NONE and not any(judged.misses(row) for row in customer):
+        yield Deviation("7.1.2", Reason.NOT_RECOVERED.value, values)
+    elif not own and not any(run.belongs_to(row) or judged.misses(row) for row in customer):
         yield Note(NoteType.RECORD, "7.3", Reason.RUN_WITHOUT_ROW.value, values)
     elif own and not any(run.counts_against(row) or judged.criterion.meets(row.criterion) for row in own):
         yield Note(NoteType.RECORD, "7.3", Reason.MISS_ABOVE.value, values)

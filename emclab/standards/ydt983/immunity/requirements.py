@@ -1,11 +1,12 @@
 """The rows that a test must meet: Table 9's or a customer's, and in a retest each stress that was missed."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 from emclab.standards.comparing import at_least, at_most, equal
 from emclab.standards.ydt983.immunity.runs import ImmunityTest
-from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Reach, Row, rows_of
+from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon, Reach, Row, rows_of
 
 
 def required_rows(test: ImmunityTest, rows: Sequence[Row] | None = None) -> list[Row]:
@@ -22,6 +23,24 @@ def required_rows(test: ImmunityTest, rows: Sequence[Row] | None = None) -> list
             if not any(_includes(test, row, repeat) for row in required):
                 required.append(repeat)
     return required
+
+
+def unrepeated_discharges(test: ImmunityTest) -> list[Row]:
+    """The ESD misses whose point no run of the retest names, with the same level and kind of discharge."""
+    if test.phenomenon is not Phenomenon.ESD:
+        return []
+    unrepeated = []
+    for missed in test.missed_before:
+        alike = [run for run in test.runs if run.coupling == missed.coupling and missed.is_level(run.level)]
+        if missed.point and not any(_names(run.point or "", missed.point) for run in alike):
+            unrepeated.append(missed)
+    return unrepeated
+
+
+def _names(text: str, point: str) -> bool:
+    """Whether the text holds the point's name, whatever its case and spaces. "USB 10" is not "USB 1"."""
+    name = r"\s*".join(map(re.escape, "".join(point.casefold().split())))
+    return re.search(rf"(?<![a-z\d]){name}(?![a-z\d])", text.casefold()) is not None
 
 
 def _repeat_of(test: ImmunityTest, missed: Row) -> Row:

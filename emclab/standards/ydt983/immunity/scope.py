@@ -27,13 +27,22 @@ class Exemption(StrEnum):
 
 
 def exemption_of(test: ImmunityTest) -> Exemption | None:
-    """No declaration exempts a port on which the unit has been harmed, or has missed before."""
+    """No declaration exempts a port on which Table 9's levels may have harmed the unit, or were missed."""
     if test.missed_before:
         return None
     exemption = declared_exemption(test)
-    if exemption is not Exemption.NO_ROW and (test.repeats_a_miss or test.works_after is False):
+    if exemption is not Exemption.NO_ROW and (test.repeats_a_miss or may_be_harmed_within_table(test)):
         return None
     return exemption
+
+
+def may_be_harmed_within_table(test: ImmunityTest) -> bool:
+    """The unit failed its function check after the test, and no run beyond Table 9 alone explains that."""
+    if test.works_after is not False:
+        return False
+    fatal = [run for run in test.runs if not run.observed.recovered]
+    rows = rows_of(test.port, test.phenomenon)
+    return not fatal or any(run.counts_against(row) for run in fatal for row in rows)
 
 
 def declared_exemption(test: ImmunityTest) -> Exemption | None:
