@@ -123,7 +123,7 @@ def test_each_face_needs_the_whole_span():
         (THREE_PHASE, BETWEEN, "L1/L2, L3/N|L1-L2/L3-N|L1L2 L3N", "L1-L2 L3-N"),
         (THREE_PHASE, TO_EARTH, "all phases to earth|三相对地", "L1-PE L2-PE L3-PE"),
         (THREE_PHASE, BETWEEN, "Phases 1 and 2|between A and B|lines U/V|L 1 - L 2|La-Lb", "L1-L2"),
-        (THREE_PHASE, TO_EARTH, "L-PE|one line to earth|two phases to earth|其中一相对地", ""),
+        (THREE_PHASE, TO_EARTH, "L-PE|AC相线对地|one line to earth|two phases to earth|其中一相对地", ""),
         (("A", "B", "C"), TO_EARTH, "B-PE|L2 to earth", "B-PE"),
         (("AC1", "AC2"), TO_EARTH, "ac2-PE", "AC2-PE"),
     ],

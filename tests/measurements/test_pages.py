@@ -71,8 +71,8 @@ def test_the_form_offers_the_next_row_and_never_an_observation(lab, session):
         assert add_row(lab, test, "runs", filled | SEEN).status_code == 302
     procedure = {"waveform": "1.2/50", "count": "5", "interval_s": "60", "phase_angles": "0, 90, 180, 270"}
     assert offered == [
-        procedure | {"level": "0.5", "coupling": "line_to_line"},
-        procedure | {"level": "1", "coupling": "line_to_earth"},
+        procedure | {"level": "0.5", "coupling": "line_to_line", "point": "L-N"},
+        procedure | {"level": "1", "coupling": "line_to_earth", "point": "L-PE, N-PE"},
     ]
     new = lab.client(lab.technician).get(f"/sessions/{session.pk}/add/esd/0/normal/").context["form"]
     assert [new[name].initial for name in ("climate.temperature_c", "works_before")] == [None, None]

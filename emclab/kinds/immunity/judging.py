@@ -41,7 +41,7 @@ def judge(document: ImmunityDocument, files: Files) -> Judgement:
 
 def _tabled_runs(document: ImmunityDocument, findings: Sequence[Finding]) -> list[Json]:
     """Each run as typed, with its outcome. A part of a sweep that others complete is no breach."""
-    completed = set()
+    completed: set[int] = set()
     for finding in findings:
         if finding.verdict is Verdict.PASS:
             completed.update(finding.values.get("runs") or [finding.values["run"]])

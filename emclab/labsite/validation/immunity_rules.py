@@ -62,13 +62,14 @@ def _misses() -> Iterator[Case]:
         "7.4.3.4", "immunity", {"runs": [_eft(function_lost_s=61)]}, {"refused": "runs.0.function_lost_s"}
     )
     exempt: Json = {"cable_length_m": 3, "external_network": False}
-    for given, expected in [
+    on_exempt_port: list[tuple[Json, Json]] = [
         ({"runs": [_eft()]}, {"overall": "not_applicable"}),
         ({"runs": [_eft(observed=_DEAD)]}, {"overall": "fail"}),
         ({"runs": [_eft()], "works_after": False}, {"overall": "inconclusive"}),
         ({"runs": [_eft(observed=_DEAD)], "climate": {}}, _deviation("missed_on_exempt_port")),
         ({"repeats_a_miss": True}, {"overall": "incomplete"}),
-    ]:
+    ]
+    for given, expected in on_exempt_port:
         yield Case("7.1.2", "immunity", exempt | given, expected)
     destroyed = {"runs": [_eft(), _eft(level=2, observed=_DEAD)], "works_after": False}
     yield Case("7.1.2", "immunity", destroyed, _deviation("not_recovered_beyond_rows") | {"overall": "pass"})

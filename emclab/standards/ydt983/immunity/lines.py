@@ -18,6 +18,7 @@ _SPELLINGS = (
     (r"[;、&\n和与及]|(?<![A-Z])(?:AND|THEN)(?![A-Z])", ","),
     # Neither a voltage nor an abbreviation names a line.
     (r"(?<![A-Z\d])\d+(?:\.\d+)? *K?V(?![A-Z])|(?<![A-Z\d/])(?:A/C|I/[OP]|O/P|N/A)(?![A-Z\d/])", " "),
+    (r"AC(?= *相线)", " "),
     # "Line to line" and "phase by phase" say how, not where.
     (r"(?:LINE|PHASE)[- ]*(?:BY[- ]*)?(?:LINE|PHASE)S?(?! *[A-Z]?\d| [ABC]\b)", " "),
     # "L 1" and "La".
