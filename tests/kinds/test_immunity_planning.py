@@ -98,6 +98,15 @@ def test_proposals_complete_what_was_begun():
     assert [run["point"] for run in runs] == ["L-N", "N-PE"]
 
 
+@pytest.mark.parametrize(
+    ("run", "fields", "coupling"),
+    [({"count": 4}, {}, "line_to_line"), ({}, {"climate": None}, "line_to_earth")],
+)
+def test_a_run_is_proposed_again_only_if_the_breach_was_its_own(run, fields, coupling):
+    surge, data = KINDS["surge"], document("surge", runs=[run_of("surge", **run)], **fields)
+    assert surge.tables[0].proposal(parse(surge.document, data))["coupling"] == coupling
+
+
 def test_proposals_repeat_what_was_missed():
     failed = judged(document("esd", {"level": 2, "point": "Keypad", "observed": DEAD}))
     runs = follow_proposals(document("esd", runs=[]) | retest_facts([failed]))

@@ -1,5 +1,7 @@
 """What the form for the next run comes filled with: the standard's procedure, and never an observation."""
 
+from dataclasses import replace
+
 from emclab.kinds.immunity.documents import ImmunityDocument
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Finding
@@ -8,12 +10,14 @@ from emclab.standards.ydt983.immunity.assessment import Reason, judge_rows, requ
 from emclab.standards.ydt983.immunity.coverage import required_paths
 from emclab.standards.ydt983.immunity.faces import FACES
 from emclab.standards.ydt983.immunity.requirements import unrepeated_discharges
+from emclab.standards.ydt983.immunity.runs import Climate
 from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon, Row, surge_waveform
 
 # With steps of 1 %, this also keeps within the standard's sweep rate.
 DWELL_S = 3
 # All the paths of a three-phase port, and few enough to fit a test point's text.
 _MOST_PATHS = 6
+_VALID_CLIMATE = Climate(temperature_c=23, humidity_percent=45, pressure_kpa=101)
 # Findings that a further run can settle.
 _OPEN = (
     Reason.NEEDS_RUN,
@@ -27,7 +31,8 @@ _OPEN = (
 
 def next_run(document: ImmunityDocument) -> Json:
     """A run for what the first open row still lacks."""
-    test = document.test
+    # No further run mends the climate or the function check, so neither keeps a row open.
+    test = replace(document.test, climate=_VALID_CLIMATE, works_before=None)
     if missed := unrepeated_discharges(test):
         return run_for(document, missed[0]) | {"point": missed[0].point}
     rows = [*required_rows(test), *required_rows(test, document.customer_rows)]
