@@ -27,6 +27,26 @@ class Exemption(StrEnum):
 
 
 def exemption_of(test: ImmunityTest) -> Exemption | None:
+    """No declaration exempts a port on which Table 9's levels may have harmed the unit, or were missed."""
+    if test.missed_before:
+        return None
+    exemption = declared_exemption(test)
+    if exemption is not Exemption.NO_ROW and (test.repeats_a_miss or may_be_harmed_within_table(test)):
+        return None
+    return exemption
+
+
+def may_be_harmed_within_table(test: ImmunityTest) -> bool:
+    """The unit failed its function check after the test, and no run beyond Table 9 alone explains that."""
+    if test.works_after is not False:
+        return False
+    fatal = [run for run in test.runs if not run.observed.recovered]
+    rows = rows_of(test.port, test.phenomenon)
+    return not fatal or any(run.counts_against(row) for run in fatal for row in rows)
+
+
+def declared_exemption(test: ImmunityTest) -> Exemption | None:
+    """What follows from Table 9 and the facts of the port, whatever the runs show."""
     if not rows_of(test.port, test.phenomenon):
         return Exemption.NO_ROW
     if test.port is PortType.ENCLOSURE:
@@ -38,4 +58,6 @@ def exemption_of(test: ImmunityTest) -> Exemption | None:
             return Exemption.DIPS_OUTPUT
         return None if at_most(test.input_current_a or 0, MOST_PHASE_CURRENT_A) else Exemption.DIPS_CURRENT
     is_short = test.cable_length_m is not None and at_most(test.cable_length_m, SHORT_CABLE_M)
-    return Exemption.SHORT_CABLE if is_short and not test.external_network else None
+    if is_short and not test.external_network:
+        return Exemption.SHORT_CABLE
+    return Exemption.SAME_TYPE if test.represented_by else None
