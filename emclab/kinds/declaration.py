@@ -164,7 +164,7 @@ class Kind(Generic[D]):
     borrow_misses: Callable[[Json, Sequence[Json]], Json] = lambda borrowed, documents: borrowed
     # Further fields of a retest, from the results of the tests that it replaces, oldest first.
     retest_facts: Callable[[Sequence[Json]], Json] = lambda results: {}
-    # The values of a finding that say what it is about, whatever was measured there. With none, all do.
+    # The values that tell one failure from another: where it is, and what was measured. With none, all do.
     finding_place: Sequence[str] = ()
     # The customer's claims that loosen this kind's limits. Those that remove a test are exemptions.
     claims: Callable[[EquipmentFacts], Sequence[Note]] = lambda equipment: ()
@@ -182,6 +182,8 @@ class Kind(Generic[D]):
     wording: Mapping[str, Text]
     # By verdict, a sentence that says what it means for this kind, where the word alone could mislead.
     meaning: Mapping[str, Text] = field(default_factory=dict)
+    # By verdict, what is said in its place, where "Pass" would claim too much.
+    verdict_words: Mapping[str, Text] = field(default_factory=dict)
     # Words for coded values, by the value's name.
     terms: Mapping[str, Mapping[Any, Text]] = field(default_factory=dict)
     # These take the stored result, and the stored plot data.

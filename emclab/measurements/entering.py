@@ -45,7 +45,7 @@ def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
         _trace(test, keeps_uncertainty=measured_with == (test.equipment_setup_id, test.tested_on))
         for name, rows in tables.items():
             _store_rows(test, table_named(test, name), rows, f"{name}.")
-        validate(test)
+        validate(test, is_new=is_new)
     return test
 
 
@@ -234,7 +234,7 @@ def _sample(session: Session, serial_number: str | None) -> Sample:
     return samples[serial_number]
 
 
-def validate(test: Test, blame: Mapping[int, str] | None = None) -> None:
+def validate(test: Test, blame: Mapping[int, str] | None = None, *, is_new: bool = False) -> None:
     """Checks the whole document, and against their files only the entries under `blame`, or else all.
 
     Problems in those entries get the prefix that `blame` gives.
@@ -253,6 +253,9 @@ def validate(test: Test, blame: Mapping[int, str] | None = None) -> None:
             entries = [entry for entry, _row in kept]
             only = {name: [row for entry, row in kept if entry.table == name] for name in rows}
             document = document.model_copy(update=only)
+        # A row that an earlier version stored must not stop every other change to its test.
+        if is_new or blame:
+            kind.check_entry(document)
         kind.validate_files(document, SessionFiles(test.session))
     except InvalidDocument as invalid:
         raise Refusal(

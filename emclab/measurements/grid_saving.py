@@ -156,7 +156,9 @@ def _misfits(sheet: Sheet, rows: dict[str, Json], removals: Sequence[str]) -> di
     while keys := [key for key in measured if key not in found]:
         document = {**kind.identity, **test.settings, **sheet.facts, name: [rows[key] for key in keys]}
         try:
-            kind.validate_files(parse(kind.document, document), files)
+            parsed = parse(kind.document, document)
+            kind.check_entry(parsed)
+            kind.validate_files(parsed, files)
             break
         except InvalidDocument as invalid:
             for path, text in invalid.problems.items():

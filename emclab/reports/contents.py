@@ -11,7 +11,7 @@ from emclab.kinds.declaration import Kind
 from emclab.kinds.fields import shown_settings
 from emclab.kinds.registry import KINDS
 from emclab.kinds.results import WordedResult
-from emclab.kinds.schema import Json
+from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import VERDICTS
 from emclab.measurements.models import MODES, PORT_TYPES, whole_standard
 from emclab.measurements.models.session import DECISION_RULES
@@ -19,6 +19,7 @@ from emclab.measurements.models.test import names_a_modification
 from emclab.reports.changes import changed_values
 from emclab.reports.format_1 import upgraded
 from emclab.reports.names import name_of, place_of
+from emclab.standards.findings import Verdict, overall
 from emclab.standards.ydt983.equipment import is_off_nominal
 from emclab.verdicts.deviations import RaisedDeviation
 from emclab.verdicts.export import worded_claims, worded_plan_findings
@@ -78,6 +79,7 @@ def contents_of(snapshot: Json) -> Json:
         "scope": [KINDS[name] for name in snapshot["session"]["scope"]],
         "standards": list(dict.fromkeys(KINDS[name].standard for name in snapshot["session"]["scope"])),
         "is_emc": not set(snapshot["session"]["scope"]).isdisjoint(whole_standard()),
+        "meanings": _meanings(snapshot),
         "omitted": [row for row in summary if row["omission"]],
         "exempt": [row for row in summary if row["exemption"]],
         "retests": [section for section in sections.values() if section.retest_of],
@@ -117,6 +119,16 @@ def contents_of(snapshot: Json) -> Json:
         "ports": [port | {"type": PORT_TYPES[port["type"]]} for port in snapshot["ports"]],
         "test_dates": " – ".join(dict.fromkeys([dates[0], dates[-1]])),
     }
+
+
+def _meanings(snapshot: Json) -> list[tuple[Text, Text]]:
+    """For each kind of test whose verdict could be misread: its title, and what the verdict means."""
+    meanings = []
+    for name in snapshot["session"]["scope"]:
+        verdict = overall(Verdict(cell["verdict"]) for cell in snapshot["plan"] if cell["kind"] == name)
+        if meaning := KINDS[name].meaning.get(verdict):
+            meanings.append((KINDS[name].title, meaning))
+    return meanings
 
 
 def _lab(lab: Json) -> Json:

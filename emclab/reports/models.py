@@ -61,6 +61,12 @@ class Report(Immutable):
         return f"EMC-{self.year}-{self.serial:04d}"
 
     @property
+    def scope(self) -> list[str]:
+        """The session still has it unless it was reopened, which spares a list from loading snapshots."""
+        is_current = self.status is Status.VALID and not self.session.is_open
+        return list(self.session.scope if is_current else self.snapshot["session"]["scope"])
+
+    @property
     def status(self) -> Status:
         if hasattr(self, "withdrawal"):
             return Status.WITHDRAWN

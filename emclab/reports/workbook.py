@@ -10,6 +10,7 @@ from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 from openpyxl.styles import Font
 from openpyxl.worksheet.worksheet import Worksheet
 
+from emclab.kinds.conclusions import verdict_word
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
 from emclab.reports.contents import contents_of
@@ -28,7 +29,10 @@ def workbook_of(report: Report) -> bytes:
     _add(
         sheet, [_("Scope"), _("The whole standard") if report.covers_standard else _("Part of the standard")]
     )
-    _add(sheet, [_("Conclusion"), str(VERDICTS[report.verdict]), _("Partial report") * report.partial])
+    conclusion = verdict_word(report.verdict, contents["session"]["scope"])
+    _add(sheet, [_("Conclusion"), conclusion, _("Partial report") * report.partial])
+    for title, meaning in contents["meanings"]:
+        _add(sheet, [str(title), str(meaning)])
     if contents["modifications"]:
         _add(
             sheet,
@@ -58,7 +62,11 @@ def workbook_of(report: Report) -> bytes:
         sheet = book.create_sheet(re.sub(r"[][\\/*?:]", " ", f"{section.number} {section.kind.title}")[:31])
         _add(
             sheet,
-            [str(section.kind.title), section.place, str(VERDICTS[section.test["result"]["verdict"]])],
+            [
+                str(section.kind.title),
+                section.place,
+                verdict_word(section.test["result"]["verdict"], [section.kind.name]),
+            ],
             bold=True,
         )
         if section.retested_in:
@@ -103,7 +111,7 @@ def workbook_of(report: Report) -> bytes:
 def _outcome(row: Json) -> str:
     if row["omission"]:
         return _("Waived") if row["omission"]["waiver"] else _("Left out")
-    return str(VERDICTS[row["verdict"]])
+    return verdict_word(row["verdict"], [row["kind"]])
 
 
 def _value(text: str, numeric: bool) -> str | float:

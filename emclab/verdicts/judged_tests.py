@@ -85,7 +85,7 @@ def evaluation_of(test: Test, document: Json, files: Files) -> Evaluation:
         test=test, input_hash=input_hash(test, document), rules_version=test.declaration.rules_version
     )
     try:
-        outcome = evaluate(document, files)
+        outcome = evaluate(document, files, stored=True)
     except InvalidDocument as invalid:
         evaluation.result = {"verdict": Verdict.INCOMPLETE.value, "findings": [], "notes": [], "further": []}
         evaluation.plot, evaluation.error = {}, str(invalid)

@@ -5,6 +5,7 @@ import pytest
 from emclab.kinds.lightning.example import EXAMPLE
 from emclab.measurements import entering, registering, sessions
 from emclab.measurements.models.test import names_a_modification
+from emclab.refusals import Refusal
 from emclab.reports import amending
 from tests.kinds.immunity import CLIMATE, DEAD, A
 from tests.lab import PASSWORD, reading, scan_bytes
@@ -200,3 +201,18 @@ def test_an_amendment_prints_old_and_new_values(lab):
         assert row in changed
     assert changed.index("41.23") < changed.index("42.13")
     assert changed.count("Conducted emissions") == 3
+
+
+def test_a_loss_that_contradicts_the_observations_is_refused_and_a_stored_one_blocks_the_pass(lab):
+    job = Job(lab, ["eft"])
+    run = {"level": 1, "duration_s": 60, "function_lost_s": 600, "observed": A}
+    with pytest.raises(Refusal, match="function_lost_s"):
+        job.test("eft", runs=[run])
+    test = job.eft(A)
+    with pytest.raises(Refusal, match="function_lost_s"):
+        entering.add_entry(lab.technician, test, "runs", run)
+
+    entry = test.entries.get()
+    entry.store({"values": entry.values | {"function_lost_s": "600"}})
+    entering.save_test(lab.technician, test, {"load": "A battery"})
+    assert job.verdict == "inconclusive"

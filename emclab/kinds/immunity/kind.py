@@ -54,7 +54,15 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
         ),
         facts=partial(planning.facts, phenomenon=phenomenon),
         retest_facts=retest_facts,
-        finding_place=("required_level", "required_criterion", "coupling", "application", "periods"),
+        finding_place=(
+            "required_level",
+            "required_criterion",
+            "coupling",
+            "application",
+            "periods",
+            "level",
+            "achieved_criterion",
+        ),
         # Only the RF rows need criterion A, which is all that 7.2.4 refines.
         claims=planning.claims if phenomenon in SPAN_MHZ else lambda equipment: (),
         instruments=[("generator",), *_COUPLERS.get(phenomenon, ())],

@@ -8,7 +8,7 @@ from emclab.kinds.shielding.documents import THEORIES, CurveRow, ItemRow, Requir
 from emclab.kinds.shielding.entering import IMPORTER, check_entry, next_item
 from emclab.kinds.shielding.judging import judge
 from emclab.kinds.shielding.plots import charts
-from emclab.kinds.shielding.results import MEANING, TERMS, WORDING, result_tables
+from emclab.kinds.shielding.results import MEANING, TERMS, VERDICT_WORDS, WORDING, result_tables
 from emclab.kinds.shielding.terms import YDT2191
 from emclab.standards.ydt983.equipment import Mode
 
@@ -55,12 +55,13 @@ SHIELDING: Kind[ShieldingDocument] = Kind(
     slots=lambda equipment: [Slot(None, Mode.NORMAL, CLAUSE)],
     validate_files=load,
     check_entry=check_entry,
-    finding_place=("item", "quantity", "band"),
+    finding_place=("item", "quantity", "band", "worst"),
     # A network analyser is registered as another instrument.
     instruments=[("receiver", "other")],
     judge=judge,
     wording=WORDING,
     meaning=MEANING,
+    verdict_words=VERDICT_WORDS,
     terms=TERMS,
     result_tables=result_tables,
     charts=charts,

@@ -16,14 +16,18 @@ from emclab.standards.findings import Verdict
 
 TERMS: Mapping[str, Mapping[Any, Text]] = {"item": ITEMS, "quantity": MEASURED, "other_quantity": MEASURED}
 
+VERDICT_WORDS: Mapping[str, Text] = {
+    Verdict.PASS: _("Data sheet complete"),
+    Verdict.FAIL: _("Data sheet lacks information"),
+}
 MEANING: Mapping[str, Text] = {
     Verdict.PASS: _(
-        "This pass says only that the data sheet is complete: it gives the information that the standard "
-        "asks for. The standard sets no limit, so it says nothing of how well the device shields."
+        "The data sheet gives the information that the standard asks for. The standard sets no limit, so "
+        "this says nothing of how well the device shields."
     ),
     Verdict.FAIL: _(
-        "This failure says only that the data sheet lacks information that the standard asks for. The "
-        "standard sets no limit, so it says nothing of how well the device shields."
+        "The data sheet lacks information that the standard asks for. The standard sets no limit, so "
+        "this says nothing of how well the device shields."
     ),
     Verdict.INCOMPLETE: _(
         "The data sheet is not yet shown to give the information that the standard asks for. The standard "

@@ -133,7 +133,8 @@ def _print_for_people(judged: list[_Judged], *, numbered: bool) -> None:
 
 
 def _report(kind: Kind[Any], result: Json, prefix: str) -> Iterator[str]:
-    yield f"{prefix}{kind.title} ({kind.clause}): {VERDICTS[result['verdict']]}"
+    verdict = result["verdict"]
+    yield f"{prefix}{kind.title} ({kind.clause}): {kind.verdict_words.get(verdict, VERDICTS[verdict])}"
     yield from (f"{one['title']}: {VERDICTS[one['verdict']]}" for one in result["further"])
     for table in kind.result_tables(result):
         yield from ("", table.title, *_table(table), *textwrap.wrap(table.caption, _WIDTH))

@@ -151,7 +151,8 @@ class _Job:
             "calibrated_on": date(2024, 2, 1),
         }
         register.add_check(self.user, "site_attenuation", {"distance_m": 10}, {"table": table}, **record)
-        register.add_calibration(self.user, **record | {"calibrated_on": date(2024, 3, 1)})
+        record["calibrated_on"] = date(2024, 3, 1)
+        register.add_calibration(self.user, **record)
 
     def type_row(self, **cells: str) -> None:
         grid_saving.save_rows(self.user, self.test, "readings", [grid_saving.Change(key="a", cells=cells)])

@@ -1,3 +1,4 @@
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -8,11 +9,12 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
 from emclab.equipment.tracing import CalibrationState
+from emclab.kinds.conclusions import verdict_word
 from emclab.kinds.declaration import Kind
 from emclab.kinds.fields import shown_settings
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
-from emclab.kinds.wording import NO_VALUE, VERDICTS
+from emclab.kinds.wording import NO_VALUE
 from emclab.measurements.models import Test
 from emclab.standards.findings import Verdict
 
@@ -20,11 +22,12 @@ register = template.Library()
 
 
 @register.filter
-def badge(verdict: str | None) -> SafeString:
-    """A verdict is always a word and a colour."""
+def badge(verdict: str | None, kinds: str | Sequence[str] = ()) -> SafeString:
+    """A verdict is always a word and a colour. `kinds` names the kind of test, or several, that it is on."""
     if not verdict:
         return format_html('<span class="badge pending">{}</span>', _("Evaluating…"))
-    return format_html('<span class="badge {}">{}</span>', verdict, VERDICTS[verdict])
+    word = verdict_word(verdict, [kinds] if isinstance(kinds, str) else kinds)
+    return format_html('<span class="badge {}">{}</span>', verdict, word)
 
 
 @register.filter
