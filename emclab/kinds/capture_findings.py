@@ -1,20 +1,31 @@
 """What can be wrong with a capture of the mains, its words, and how its findings join typed ones."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from enum import StrEnum
 
+import numpy as np
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from emclab.kinds.captures import CaptureRow
+from emclab.formats.messages import Message
+from emclab.kinds.captures import CaptureRow, channel_key
+from emclab.kinds.file_messages import answered
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import shown
-from emclab.standards.findings import Finding, Verdict
-from emclab.standards.sampled.signals import Flaw, Signal, Unmeasurable
+from emclab.standards.comparing import at_least, at_most, within
+from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
+from emclab.standards.sampled import supply
+from emclab.standards.sampled.ranging import range_flaw
+from emclab.standards.sampled.saturation import is_saturated
+from emclab.standards.sampled.signals import Flaw, Floats, Indices, Signal, Unmeasurable
 from emclab.standards.sampled.tracking import Mains
 
-_VOLTAGE_TOLERANCE = 0.1
+# Further off than this, the probe factor or the channel is more likely wrong than the supply.
+_WRONG_VOLTAGE_SHARE = 0.1
+# 220 V is the usual name of 380 V over √3.
+_SAME_NOMINAL_SHARE = 0.005
 
 # A reason code with its values. Each keeps a capture from passing.
 Doubt = tuple[str, Json]
@@ -23,6 +34,15 @@ Doubt = tuple[str, Json]
 class Code(StrEnum):
     WRONG_VOLTAGE = "capture_wrong_voltage"
     NOT_CALIBRATED = "capture_not_calibrated"
+    OFF_VOLTAGE = "capture_off_voltage"
+    OFF_FREQUENCY = "capture_off_frequency"
+    DISTORTED = "capture_distorted"
+    SATURATED = "capture_saturated"
+    RATED_NOMINAL = "capture_rated_nominal"
+    SAME_CHANNEL = "capture_same_channel"
+    UNJUDGED_FILE = "capture_unjudged_file"
+    # The phrase that names a capture before its reader's message.
+    SOURCE = "capture_source"
 
 
 WORDING: Mapping[str, Text] = {
@@ -47,6 +67,33 @@ WORDING: Mapping[str, Text] = {
         "Capture {capture}: the voltage is {voltage_v} V, more than a tenth off the nominal {nominal_v} V, "
         "so the values are only indicative. Check the channel and the probe factor."
     ),
+    Code.OFF_VOLTAGE: _(
+        # xgettext:no-python-format
+        "Capture {capture}: the supply is at {voltage_v} V, more than 2 % off the nominal {nominal_v} V from "
+        "line to neutral, so the values are only indicative. Set the supply to that voltage and capture again."
+    ),
+    Code.OFF_FREQUENCY: _(
+        # xgettext:no-python-format
+        "Capture {capture}: the supply is at {mains_hz} Hz, more than 0.5 % off {nominal_hz} Hz, so the "
+        "values are only indicative. Check the sample rate, or capture again on a stable supply."
+    ),
+    Code.DISTORTED: _(
+        # xgettext:no-python-format
+        "Capture {capture}: the voltage has {distortion_percent} % distortion, so the values are only "
+        "indicative. Capture again on a supply with under 3 %."
+    ),
+    Code.SATURATED: _(
+        "Capture {capture}: the peaks of channel {channel} are cut off flat, as by a saturated probe, so the "
+        "values are only indicative. Capture it with a probe of a wider range, or enter an analyser's values "
+        "instead."
+    ),
+    Code.RATED_NOMINAL: _(
+        "Capture {capture} states a nominal voltage of {stated_v} V. It is held against the equipment's "
+        "rated {nominal_v} V from line to neutral."
+    ),
+    Code.SAME_CHANNEL: _("Captures {first} and {capture} use one channel of one file for different phases."),
+    Code.UNJUDGED_FILE: _("{source}: {message}"),
+    Code.SOURCE: _("Capture {capture}"),
     Code.NOT_CALIBRATED: _(
         "Values were computed from sampled waveforms. This does not make a digitiser a calibrated analyser: "
         "they are only as accurate as the digitiser, the probes and the test supply."
@@ -61,7 +108,23 @@ _FOUND: Mapping[str, Text] = {
     "lowest_hz": _("Lowest frequency (Hz)"),
     "highest_hz": _("Highest frequency (Hz)"),
     "voltage_v": _("R.m.s. voltage (V)"),
+    "voltage_thd_percent": _("Voltage distortion (%)"),
 }
+
+
+@dataclass(frozen=True)
+class Supply:
+    """What a capture shows of the test supply."""
+
+    mains: Mains
+    # From line to neutral.
+    nominal_v: float
+    rms_v: float
+    # These two are taken where the test's rule looks for them.
+    judged_v: float
+    distortion_percent: float | None
+    # How much further the voltage may lie under its nominal value, behind an impedance.
+    drop_v: float = 0
 
 
 def figure(value: float, digits: int = 4) -> float:
@@ -81,12 +144,65 @@ def found(number: int, row: CaptureRow, voltage: Signal, mains: Mains, voltage_v
     }
 
 
-def voltage_doubts(row: CaptureRow, voltage_v: float, flaw: Flaw | None) -> Iterator[Doubt]:
-    nominal_v = float(row.nominal_voltage_v)
-    if abs(voltage_v / nominal_v - 1) > _VOLTAGE_TOLERANCE:
-        yield Code.WRONG_VOLTAGE, {"voltage_v": figure(voltage_v), "nominal_v": nominal_v}
-    if flaw:
-        yield flaw, {"channel": row.voltage_channel}
+def nominal_of(number: int, row: CaptureRow, rated_v: float | None) -> tuple[float, list[Note]]:
+    """The voltage that a capture is held against: the equipment's own, whatever the row states."""
+    stated_v = float(row.nominal_voltage_v)
+    if rated_v is None:
+        return stated_v, []
+    if abs(stated_v / rated_v - 1) <= _SAME_NOMINAL_SHARE:
+        return rated_v, []
+    values = {"capture": number, "stated_v": stated_v, "nominal_v": figure(rated_v)}
+    return rated_v, [Note(NoteType.RECORD, "7.1.2", Code.RATED_NOMINAL, values)]
+
+
+def supply_doubts(seen: Supply) -> Iterator[Doubt]:
+    """Each value is first rounded to what a capture resolves, so that one on its bound holds."""
+    nominal = {"nominal_v": figure(seen.nominal_v)}
+    judged_v, allowed_v = round(seen.judged_v, 1), seen.nominal_v * supply.VOLTAGE_TOLERANCE_PERCENT / 100
+    if abs(seen.rms_v / seen.nominal_v - 1) > _WRONG_VOLTAGE_SHARE:
+        yield Code.WRONG_VOLTAGE, {"voltage_v": figure(seen.rms_v), **nominal}
+    elif not within(judged_v, seen.nominal_v - allowed_v - seen.drop_v, seen.nominal_v + allowed_v):
+        yield Code.OFF_VOLTAGE, {"voltage_v": judged_v, **nominal}
+    nominal_hz = seen.mains.nominal_hz
+    mains_hz = round(farthest(np.array([seen.mains.lowest_hz, seen.mains.highest_hz]), nominal_hz), 2)
+    if not at_most(100 * abs(mains_hz / nominal_hz - 1), supply.FREQUENCY_TOLERANCE_PERCENT):
+        yield Code.OFF_FREQUENCY, {"mains_hz": mains_hz, "nominal_hz": nominal_hz}
+    if at_least(seen.distortion_percent or 0, supply.DISTORTION_LIMIT_PERCENT):
+        yield Code.DISTORTED, {"distortion_percent": seen.distortion_percent}
+
+
+def farthest(values: Floats, nominal: float) -> float:
+    return float(values[np.abs(values - nominal).argmax()])
+
+
+def channel_doubts(name: str, signal: Signal, mains: Mains, spans: Indices, extremes: Floats) -> list[Doubt]:
+    """Whether the digitiser's range or the probe spoiled a channel."""
+    if flaw := range_flaw(signal, spans, extremes):
+        return [(flaw, {"channel": name})]
+    if is_saturated(signal, mains, spans, extremes):
+        return [(Code.SATURATED, {"channel": name})]
+    return []
+
+
+def shared_channels(clause: str, rows: Sequence[CaptureRow], quantity: str) -> list[Note]:
+    """A deviation for each capture that takes another phase's samples for its own."""
+    firsts: dict[tuple[str, str], int] = {}
+    notes: list[Note] = []
+    for number, row in enumerate(rows, 1):
+        first = firsts.setdefault((row.file, channel_key(row.probes()[quantity][0])), number)
+        if rows[first - 1].phase != row.phase:
+            notes.append(Deviation(clause, Code.SAME_CHANNEL, {"first": first, "capture": number}))
+    return notes
+
+
+def file_answers(
+    clause: str, number: int, messages: Sequence[Message], *, is_exempt: bool = False
+) -> tuple[list[Finding], list[Note]]:
+    """The reader's messages as findings and notes. An exempt test has no pass for them to block."""
+    findings, notes = answered(messages, clause, {"code": Code.SOURCE.value, "capture": number})
+    if is_exempt:
+        return [], [*notes, *(Deviation(clause, Code.UNJUDGED_FILE, found.values) for found in findings)]
+    return findings, notes
 
 
 def unmeasured(cause: Unmeasurable) -> Doubt:
@@ -115,6 +231,7 @@ def found_table(captures: Sequence[Json], labels: Mapping[str, Text], caption: s
     rows = [
         ResultRow([str(label), *(shown(name, capture[name]) for capture in captures)])
         for name, label in {**_FOUND, **labels}.items()
+        if name in captures[0]
     ]
     columns = [Column(gettext("Quantity")), *(Column(heading(capture), True) for capture in captures)]
     return ResultTable(gettext("Found in the captures"), columns, rows, caption)

@@ -10,7 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from pydantic import Field
 
 from emclab.formats.capture import COUNTS, FULL_SCALE, Capture, CaptureHead
-from emclab.formats.messages import UnreadableFile
+from emclab.formats.messages import Message, UnreadableFile
 from emclab.kinds.declaration import Files
 from emclab.kinds.schema import InvalidDocument, Label, Name, Number, Part
 from emclab.standards.sampled.signals import HIGHEST_RATE_HZ, LOWEST_RATE_HZ, Signal
@@ -84,6 +84,12 @@ def signals(index: int, row: CaptureRow, files: Files) -> Iterator[list[Signal]]
         yield [_signal(capture, channel, scale, wiring.rate_hz) for channel, scale in wiring.channels]
 
 
+def reader_messages(index: int, row: CaptureRow, files: Files) -> tuple[Message, ...]:
+    """What the reader said of the row's file. Raises InvalidDocument."""
+    with _blaming(index):
+        return files.capture_head(row.file).warnings
+
+
 def _signal(capture: Capture, channel: int, scale: float, rate_hz: float) -> Signal:
     rails = capture.rails[0] * scale, capture.rails[1] * scale
     return Signal(
@@ -131,11 +137,12 @@ def _rate_hz(row: CaptureRow, head: CaptureHead) -> float:
     return rate_hz
 
 
-def _channel(head: CaptureHead, quantity: str, name: str, factor: float) -> tuple[int, float]:
-    def key(text: str) -> str:
-        return "".join(text.casefold().split())
+def channel_key(name: str) -> str:
+    return "".join(name.casefold().split())
 
-    matching = [index for index, other in enumerate(head.names) if key(other) == key(name)]
+
+def _channel(head: CaptureHead, quantity: str, name: str, factor: float) -> tuple[int, float]:
+    matching = [index for index, other in enumerate(head.names) if channel_key(other) == channel_key(name)]
     if len(matching) != 1:
         cause = gettext("Name one of the file's channels: {names}.")
         raise InvalidDocument({f"{quantity}_channel": cause.format(names=", ".join(head.names))})

@@ -1,5 +1,6 @@
 """What harmonics and flicker share: both are tests of the mains input (6.1, 6.2)."""
 
+import math
 import re
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -13,12 +14,20 @@ from pydantic import Field
 from emclab.formats.decoding import plain_text
 from emclab.formats.numbers import excerpt, parse_decimal
 from emclab.kinds.declaration import Slot
-from emclab.kinds.schema import Label, Number, Text, plain
+from emclab.kinds.schema import Json, Label, Number, Text, plain
 from emclab.standards.comparing import at_most
 from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A, EquipmentFacts, Mode, PortFacts, PortType
+from emclab.standards.ydt983.harmonics import THREE_PHASES
+
+# A digitiser with its probes is registered as another instrument.
+INSTRUMENTS = (("power_analyser", "other"),)
 
 InputCurrentA = Annotated[
     Number, Field(gt=0, le=1_000_000), Label(_("Input current (A)"), _("Rated, on each phase."))
+]
+InputVoltageV = Annotated[
+    Annotated[Number, Field(gt=0, le=1_000_000)] | None,
+    Label(_("Rated input voltage (V)"), _("From line to line for three phases.")),
 ]
 
 
@@ -33,6 +42,23 @@ EXEMPTIONS: Mapping[str, Text] = {
     Exemption.NO_MAINS: _("On its battery, the equipment draws no current from the mains."),
     Exemption.DC_INPUT: _("This is a DC input. The limits apply to an AC input."),
 }
+
+
+def facts(equipment: EquipmentFacts) -> Json:
+    found = {
+        "input_current_a": plain(equipment.input_current_a),
+        "phase_names": ["L"] if equipment.phases == 1 else list(THREE_PHASES),
+    }
+    if equipment.input_voltage_v:
+        found["input_voltage_v"] = plain(equipment.input_voltage_v)
+    return found
+
+
+def phase_voltage_v(input_voltage_v: Decimal | None, phase_names: Sequence[str]) -> float | None:
+    """The rated voltage from line to neutral. That of three phases is stated from line to line."""
+    if input_voltage_v is None:
+        return None
+    return float(input_voltage_v) / math.sqrt(3) if len(phase_names) > 1 else float(input_voltage_v)
 
 
 def slots(clause: str, equipment: EquipmentFacts) -> list[Slot]:

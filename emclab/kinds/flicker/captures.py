@@ -1,22 +1,23 @@
 """From a capture of the voltage to values that the rules can judge, or to the reasons why not."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import StrEnum
 
 import numpy as np
 
+from emclab.formats.messages import Message
 from emclab.kinds import capture_findings as shared
 from emclab.kinds.capture_findings import Doubt, figure
-from emclab.kinds.captures import signals
+from emclab.kinds.captures import reader_messages, signals
 from emclab.kinds.declaration import Files
 from emclab.kinds.flicker.documents import FlickerDocument
 from emclab.kinds.schema import Json
 from emclab.standards.comparing import at_most
-from emclab.standards.findings import Note, NoteType
-from emclab.standards.sampled.changes import STEADY_BAND_PERCENT, changes
-from emclab.standards.sampled.flickermeter import measure
-from emclab.standards.sampled.ranging import range_flaw
-from emclab.standards.sampled.signals import Unmeasurable
+from emclab.standards.findings import Deviation, Note, NoteType
+from emclab.standards.sampled import supply
+from emclab.standards.sampled.changes import STEADY_BAND_PERCENT, Changes, changes
+from emclab.standards.sampled.flickermeter import Reading, measure
+from emclab.standards.sampled.signals import Signal, Unmeasurable
 from emclab.standards.ydt983.flicker import (
     DT_THRESHOLD_PERCENT,
     LIMITS,
@@ -26,6 +27,14 @@ from emclab.standards.ydt983.flicker import (
 )
 
 CLAUSE = "6.5"
+# Figure 16: the magnitude of the whole reference impedance, and the resistance in a line.
+_REFERENCE_OHM, _LINE_OHM = 0.47, 0.24
+# The least change that shows a switching is half of what the rated current drops in a line, within these.
+_LEAST_CHANGE_PERCENT = (0.02, 0.8)
+# A change that the capture cuts off matters from this size. A smaller one may be the supply's own drift.
+_OPEN_CHANGE_PERCENT = 1
+# Half cycles scatter over about this many times their typical difference.
+_NOISE_SPREAD = 10
 
 
 class Code(StrEnum):
@@ -37,6 +46,8 @@ class Code(StrEnum):
     NO_CHANGE = "capture_no_change"
     SETTLING = "capture_settling"
     REST = "capture_rest"
+    STAGES = "capture_separate_steps"
+    DISTORTED = "capture_always_distorted"
 
 
 @dataclass(frozen=True)
@@ -50,54 +61,67 @@ class Metered:
     measured: Measured | None = None
     # The least Pst of the 10 min in which the capture ends.
     last_pst: float = 0
+    messages: tuple[Message, ...] = ()
 
 
 def metered(index: int, document: FlickerDocument, files: Files) -> Metered:
-    row, number, manual = document.captures[index], index + 1, document.manual_switching
+    row, number = document.captures[index], index + 1
+    nominal_v, notes = shared.nominal_of(number, row, document.phase_voltage_v)
     with signals(index, row, files) as (voltage,):
         try:
-            reading = measure(voltage)
+            result = _summed_up(number, document, nominal_v, voltage)
         except Unmeasurable as cause:
-            return Metered(number, row.phase, [shared.unmeasured(cause)])
-        flaw = range_flaw(voltage, reading.spans, reading.extremes)
-    volts = float(np.sqrt(np.square(reading.half_cycles_v).mean()))
-    doubts = list(shared.voltage_doubts(row, volts, flaw))
+            result = Metered(number, row.phase, [shared.unmeasured(cause)])
+    return replace(result, notes=[*notes, *result.notes], messages=reader_messages(index, row, files))
+
+
+def _summed_up(number: int, document: FlickerDocument, nominal_v: float, voltage: Signal) -> Metered:
+    row, manual = document.captures[number - 1], document.manual_switching
+    rated_a = float(document.input_current_a)
+    reading = measure(voltage)
+    source = _supply(reading, voltage, nominal_v, rated_a)
+    doubts = [
+        (Code.DISTORTED if code == shared.Code.DISTORTED else code, values)
+        for code, values in shared.supply_doubts(source)
+    ]
+    doubts += shared.channel_doubts(
+        row.voltage_channel, voltage, reading.mains, reading.spans, reading.extremes
+    )
     if not row.reference_impedance:
         doubts.append((Code.NO_IMPEDANCE, {}))
     is_trusted = not doubts
 
     factor = MANUAL_FACTOR if manual else 1
-    seen = changes(
-        reading.half_cycles_v,
-        reading.mains.mean_hz,
-        float(row.nominal_voltage_v),
-        DT_THRESHOLD_PERCENT * factor,
-    )
-    found = shared.found(number, row, voltage, reading.mains, volts)
+    seen = changes(reading.half_cycles_v, reading.mains.mean_hz, nominal_v, DT_THRESHOLD_PERCENT * factor)
+    has_change = _holds_a_change(seen, 100 * rated_a * _LINE_OHM / nominal_v)
+    found = shared.found(number, row, voltage, reading.mains, source.rms_v)
     if not (manual or reading.pst):
         doubts.append((Code.TOO_SHORT, {"duration_s": found["duration_s"]}))
-    if manual and seen.steady_states < 2 and not reading.pst:
+    if manual and not (has_change and seen.steady_states):
         doubts.append((Code.NOT_STEADY, {}))
-    elif not at_most(seen.open_percent, LIMITS["dc"] * factor):
-        doubts.append((Code.DC_UNKNOWN, {"change_percent": figure(seen.open_percent)}))
+    elif open_percent := _cut_off_percent(seen, manual):
+        doubts.append((Code.DC_UNKNOWN, {"change_percent": figure(open_percent)}))
 
     pst, last = list(reading.pst), reading.rest_least_pst
     # A part period must never be the twelfth, but what happened in it must not be lost either.
     if last is not None and pst and (len(pst) >= PST_IN_PLT or document.single_cycle):
         pst.append(last)
-    remarks = [
-        (
-            NoteType.WARNING,
-            Code.NO_CHANGE,
-            not doubts and seen.steady_states == 1 and seen.dmax_percent <= STEADY_BAND_PERCENT,
-        ),
-        (NoteType.RECORD, Code.SETTLING, not manual and reading.pst and reading.unsettled),
-        (NoteType.INTERPRETATION, Code.REST, not manual and reading.pst and last is not None),
-    ]
-    notes = [Note(type_, CLAUSE, code, {"capture": number}) for type_, code, applies in remarks if applies]
+    notes: list[Note] = []
+    if not doubts and not has_change:
+        notes.append(Deviation(CLAUSE, Code.NO_CHANGE, {"capture": number}))
+    dc_limit = LIMITS["dc"] * factor
+    if at_most(seen.dc_percent, dc_limit) and not at_most(seen.steady_span_percent, dc_limit):
+        span = {"capture": number, "span_percent": figure(seen.steady_span_percent)}
+        notes.append(Deviation(CLAUSE, Code.STAGES, span))
+    if reading.pst and not manual:
+        if reading.unsettled:
+            notes.append(Note(NoteType.RECORD, CLAUSE, Code.SETTLING, {"capture": number}))
+        if last is not None:
+            notes.append(Note(NoteType.INTERPRETATION, CLAUSE, Code.REST, {"capture": number}))
     highest = max(reading.pst, default=reading.rest_pst)
     found |= {
         "indicative": bool(doubts),
+        "voltage_thd_percent": source.distortion_percent,
         "periods": len(reading.pst),
         "pst": [round(value, 3) for value in reading.pst],
         "highest_pst": None if highest is None else round(highest, 3),
@@ -108,3 +132,35 @@ def metered(index: int, document: FlickerDocument, files: Files) -> Metered:
     # A count of half cycles is exact, so the mains frequency's last digits must not decide on 200 ms.
     measured = Measured(0, pst, None, seen.dc_percent, seen.dmax_percent, round(seen.dt_ms, 1))
     return Metered(number, row.phase, doubts, found, notes, measured if is_trusted else None, last or 0)
+
+
+def _supply(reading: Reading, voltage: Signal, nominal_v: float, rated_a: float) -> shared.Supply:
+    """The supply at its best. Behind the reference impedance, the equipment itself lowers and distorts it."""
+    levels_v = reading.half_cycles_v
+    rms_v = float(np.sqrt(np.square(levels_v).mean()))
+    nearest_v = float(np.clip(nominal_v, levels_v.min(), levels_v.max()))
+    at_samples = np.concatenate(([0], supply.examined_samples(reading.spans), [voltage.samples]))
+    distortion = supply.distortion_percent(voltage, reading.mains, at_samples)
+    least = round(float(distortion.min()), 2) if distortion.size else None
+    return shared.Supply(reading.mains, nominal_v, rms_v, nearest_v, least, rated_a * _REFERENCE_OHM)
+
+
+def _holds_a_change(seen: Changes, rated_drop_percent: float) -> bool:
+    """Tells the equipment's doing from noise and drift. A small unit's step stays within the steady band."""
+    least = float(np.clip(rated_drop_percent / 2, *_LEAST_CHANGE_PERCENT))
+    if seen.quick_percent > max(min(least, STEADY_BAND_PERCENT), seen.noise_percent):
+        return True
+    return seen.dmax_percent > max(least, STEADY_BAND_PERCENT, _NOISE_SPREAD * seen.noise_percent)
+
+
+def _cut_off_percent(seen: Changes, is_manual: bool) -> float | None:
+    """The size of a change whose dc is not known, because the capture begins or ends during it."""
+    if is_manual:
+        if seen.open_percent > _OPEN_CHANGE_PERCENT or seen.open_walk_percent:
+            return max(seen.open_percent, seen.open_walk_percent)
+        return None
+    # Equipment that never rests is always cut off somewhere, so only an outstanding change matters.
+    if not at_most(seen.open_percent, LIMITS["dc"]):
+        return seen.open_percent
+    is_largest = seen.open_walk_percent > max(_OPEN_CHANGE_PERCENT, seen.dc_percent / 2)
+    return seen.open_walk_percent if is_largest else None

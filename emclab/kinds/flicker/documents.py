@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from pydantic import Field, model_validator
 
 from emclab.kinds.captures import MOST_CAPTURES, CaptureRow, phase_problems
-from emclab.kinds.mains import InputCurrentA, parse_numbers, show_numbers
+from emclab.kinds.mains import InputCurrentA, InputVoltageV, parse_numbers, phase_voltage_v, show_numbers
 from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs
 
 # A week of 10 min periods.
@@ -35,9 +35,19 @@ class FlickerCapture(CaptureRow):
     ]
 
 
+class FailedQuantity(Part):
+    """A quantity that failed in a test which this one replaces."""
+
+    quantity: Literal["pst", "plt", "dc", "dmax", "dt"]
+    # The claims that it failed in spite of.
+    claims: list[Literal["manual_switching", "single_cycle", "emergency_switching"]] = []
+
+
 class FlickerDocument(Part):
     kind: Literal["flicker"] = "flicker"
     input_current_a: InputCurrentA
+    input_voltage_v: InputVoltageV = None
+    failed_before: Annotated[list[FailedQuantity], Label(_("Failed before"))] = []
     phase_names: Annotated[list[Name] | None, Label(_("Phases"), _("Each of them must be measured."))] = None
     manual_switching: Annotated[
         Flag,
@@ -48,6 +58,13 @@ class FlickerDocument(Part):
     ] = False
     single_cycle: Annotated[
         Flag, Label(_("Single short cycle"), _("The operating cycle is under 2 h and does not repeat."))
+    ] = False
+    emergency_switching: Annotated[
+        Flag,
+        Label(
+            _("Emergency switching left out"),
+            _("The values leave out voltage changes from switching in an emergency, which are exempt."),
+        ),
     ] = False
     pst: Annotated[
         list[Severity],
@@ -77,6 +94,11 @@ class FlickerDocument(Part):
         ),
     ] = None
     captures: Annotated[list[FlickerCapture], Field(max_length=MOST_CAPTURES), Label(_("Captures"))] = []
+
+    @property
+    def phase_voltage_v(self) -> float | None:
+        phases = self.phase_names or sorted({capture.phase for capture in self.captures})
+        return phase_voltage_v(self.input_voltage_v, phases)
 
     @model_validator(mode="after")
     def _fits_together(self) -> Self:

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from emclab.kinds import capture_findings as shared
 from emclab.kinds.declaration import Files, Judgement
+from emclab.kinds.flicker import retests
 from emclab.kinds.flicker.captures import CLAUSE, Code, Metered, metered
 from emclab.kinds.flicker.documents import FlickerDocument
 from emclab.kinds.mains import as_float
@@ -12,7 +13,15 @@ from emclab.kinds.schema import Json
 from emclab.standards.comparing import at_most
 from emclab.standards.findings import Finding, Note, NoteType, Verdict
 from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A
-from emclab.standards.ydt983.flicker import PST_IN_PLT, Measured, assess, worst_plt
+from emclab.standards.ydt983.flicker import (
+    DT_THRESHOLD_PERCENT,
+    MANUAL_FACTOR,
+    PST_IN_PLT,
+    Measured,
+    assess,
+    highest_values,
+    worst_plt,
+)
 from emclab.standards.ydt983.harmonics import THREE_PHASES
 
 
@@ -26,13 +35,44 @@ def judge(document: FlickerDocument, files: Files) -> Judgement:
         dt_ms=as_float(document.dt_ms),
         manual_switching=document.manual_switching,
         single_cycle=document.single_cycle,
+        emergency_switching=document.emergency_switching,
     )
-    if not document.captures or not at_most(typed.input_current_a, MOST_PHASE_CURRENT_A):
-        findings, notes = assess(typed)
-        return Judgement(findings, notes, plot=_plot(findings, list(typed.pst)))
-
     captures = [metered(index, document, files) for index in range(len(document.captures))]
-    captured = {one.phase for one in captures}
+    is_exempt = not at_most(typed.input_current_a, MOST_PHASE_CURRENT_A)
+    details: Json = {}
+    if captures and not is_exempt:
+        findings, notes, pst = _with_captures(document, typed, captures)
+    else:
+        findings, notes = assess(typed)
+        pst = list(typed.pst)
+    if is_exempt:
+        details["unjudged"] = _unjudged(typed)
+    for capture in captures:
+        blocking, remarks = shared.file_answers(CLAUSE, capture.number, capture.messages, is_exempt=is_exempt)
+        findings += blocking
+        notes += remarks
+    if captures:
+        notes.append(Note(NoteType.RECORD, CLAUSE, shared.Code.NOT_CALIBRATED))
+        details["captures"] = [capture.found for capture in captures if capture.found]
+    notes += retests.shortfalls(document, findings, notes)
+    return Judgement(findings, notes, details, _plot(findings, pst))
+
+
+def _unjudged(typed: Measured) -> list[Json]:
+    """The typed values of an exempt test, for the report. Captures have a table of their own."""
+    threshold_percent = round(DT_THRESHOLD_PERCENT * (MANUAL_FACTOR if typed.manual_switching else 1), 9)
+    return [
+        {"quantity": quantity, "value": shared.figure(value, 6), "threshold_percent": threshold_percent}
+        for quantity, value in highest_values(typed).items()
+        if value is not None
+    ]
+
+
+def _with_captures(
+    document: FlickerDocument, typed: Measured, captures: Sequence[Metered]
+) -> tuple[list[Finding], list[Note], list[float]]:
+    """The findings, the notes, and the Pst values to chart."""
+    captured = {capture.phase for capture in captures}
     phases = sorted({*captured, *(document.phase_names or (THREE_PHASES if len(captured) == 2 else ()))})
     # Typed values name no phase, so they stand for all.
     typed_suffice = all(finding.verdict is not Verdict.INCOMPLETE for finding in assess(typed)[0])
@@ -56,12 +96,9 @@ def judge(document: FlickerDocument, files: Files) -> Judgement:
     for finding in candidates:
         by_quantity.setdefault(finding.values["quantity"], []).append(finding)
     findings = [max(all_, key=lambda one: shared.severity(one, "value")) for all_ in by_quantity.values()]
-    notes.append(Note(NoteType.RECORD, CLAUSE, shared.Code.NOT_CALIBRATED))
-    series = [list(typed.pst), *(one.found["pst"] for one in captures if one.measured)]
-    plot = _plot(findings, max(series, key=lambda pst: max(pst, default=0)))
-    return Judgement(
-        findings + others, notes, {"captures": [one.found for one in captures if one.found]}, plot
-    )
+    notes += shared.shared_channels(CLAUSE, document.captures, "voltage")
+    series = [list(typed.pst), *(capture.found["pst"] for capture in captures if capture.measured)]
+    return findings + others, notes, max(series, key=lambda pst: max(pst, default=0))
 
 
 def _of_phase(typed: Measured, captures: Sequence[Metered]) -> tuple[list[Finding], list[Note]]:

@@ -6,21 +6,13 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds import captures, mains
 from emclab.kinds.declaration import Kind, Table
-from emclab.kinds.flicker import capture_results
+from emclab.kinds.flicker import capture_results, retests
 from emclab.kinds.flicker.documents import FlickerCapture, FlickerDocument
 from emclab.kinds.flicker.judging import judge
 from emclab.kinds.flicker.reasons import TERMS, WORDING
 from emclab.kinds.flicker.results import charts, result_tables
-from emclab.kinds.schema import Json, plain
 from emclab.kinds.wording import EMISSIONS
-from emclab.standards.ydt983.equipment import EquipmentFacts, PortFacts
 from emclab.standards.ydt983.harmonics import THREE_PHASES
-
-
-def _facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
-    names = ["L"] if equipment.phases == 1 else list(THREE_PHASES)
-    return {"input_current_a": plain(equipment.input_current_a), "phase_names": names}
-
 
 FLICKER: Kind[FlickerDocument] = Kind(
     name="flicker",
@@ -30,7 +22,16 @@ FLICKER: Kind[FlickerDocument] = Kind(
     one_sample=True,
     rules_version=2,
     document=FlickerDocument,
-    settings=("manual_switching", "single_cycle", "pst", "plt", "dc_percent", "dmax_percent", "dt_ms"),
+    settings=(
+        "manual_switching",
+        "single_cycle",
+        "emergency_switching",
+        "pst",
+        "plt",
+        "dc_percent",
+        "dmax_percent",
+        "dt_ms",
+    ),
     tables=(
         Table(
             "captures",
@@ -41,11 +42,14 @@ FLICKER: Kind[FlickerDocument] = Kind(
         ),
     ),
     choices=lambda facts: {"phase": facts.get("phase_names") or ("L", *THREE_PHASES)},
-    facts=_facts,
+    facts=lambda equipment, port: mains.facts(equipment),
+    retest_facts=retests.retest_facts,
+    finding_place=("quantity",),
+    instruments=mains.INSTRUMENTS,
     slots=partial(mains.slots, "6.2"),
     validate_files=lambda document, files: captures.validate(document.captures, files),
     judge=judge,
-    wording={**WORDING, **capture_results.WORDING},
+    wording={**WORDING, **capture_results.WORDING, **retests.WORDING},
     terms=TERMS,
     result_tables=lambda result: [*capture_results.capture_tables(result), *result_tables(result)],
     charts=charts,

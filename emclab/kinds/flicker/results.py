@@ -1,5 +1,7 @@
 """The result table and the chart of a flicker test."""
 
+from collections.abc import Sequence
+
 from django.utils.translation import gettext as _
 
 from emclab.kinds.flicker.reasons import QUANTITIES
@@ -11,6 +13,8 @@ from emclab.standards.ydt983.flicker import LIMITS, PST_IN_PLT
 
 
 def result_tables(result: Json) -> list[ResultTable]:
+    if result.get("unjudged"):
+        return [_unjudged_table(result["unjudged"])]
     rows = [
         ResultRow(
             [
@@ -24,6 +28,17 @@ def result_tables(result: Json) -> list[ResultTable]:
     ]
     columns = [Column(_("Quantity")), Column(_("Measured"), True), Column(_("Limit"), True)]
     return [ResultTable(_("Voltage fluctuation and flicker"), columns, rows)] if rows else []
+
+
+def _unjudged_table(measured: Sequence[Json]) -> ResultTable:
+    """What was measured on equipment that the limits do not apply to."""
+    rows = [
+        ResultRow([sentence(QUANTITIES[values["quantity"]], values, {}), shown("", values["value"])])
+        for values in measured
+    ]
+    columns = [Column(_("Quantity")), Column(_("Measured"), True)]
+    caption = _("The highest values measured. They are not judged, since the limits apply up to 16 A.")
+    return ResultTable(_("Voltage fluctuation and flicker, not judged"), columns, rows, caption)
 
 
 def charts(result: Json, plot: Json) -> list[Chart]:

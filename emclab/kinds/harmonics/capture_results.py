@@ -10,7 +10,7 @@ from emclab.kinds.harmonics.captures import Code
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import NO_VALUE, shown
-from emclab.standards.ydt983.harmonics import limit_a
+from emclab.standards.ydt983.harmonics import Reason, limit_a
 
 WORDING: Mapping[str, Text] = {
     **shared.WORDING,
@@ -39,6 +39,10 @@ WORDING: Mapping[str, Text] = {
         "Capture {capture} lasts {duration_s} s, less than the observation time of 150 s. "
         "It stands for the equipment only if the current is steady."
     ),
+    Code.SHORT_AND_VARYING: _(
+        "Capture {capture} lasts {duration_s} s, less than the observation time of 150 s, and its current is "
+        "not steady: it varies from {least_a} to {most_a} A."
+    ),
     Code.INDICATIVE_OVER: _("Capture {capture} is not judged, but shows orders {orders} over their limits."),
     Code.POWER_NOT_D: _(
         "The equipment is declared as class D, but draws {power_w} W. Class D is for more than 75 W and at "
@@ -55,6 +59,10 @@ WORDING: Mapping[str, Text] = {
     Code.POWER_UNKNOWN: _(
         "The class and its limits depend on the active input power. Enter it, or add a sound capture of "
         "each phase."
+    ),
+    Code.MEASURED_CLASS_D: _(
+        "The rated input power of {rated_w} W would make the equipment class A. It has the special wave shape "
+        "and was measured at {power_w} W, so it is judged as class D."
     ),
     Code.LOWER_POWER: _(
         "The active power is entered as {typed_w} W, and the captures give {power_w} W. The lower sets the "
@@ -92,8 +100,10 @@ def capture_tables(result: Json) -> list[ResultTable]:
 
 
 def _indicative_row(order: int, captures: list[Json], result: Json) -> ResultRow:
-    limit = limit_a(order, result["harmonic_class"], result["active_power_w"])
-    if any(finding["code"] == Code.POWER_UNKNOWN for finding in result["findings"]):
-        limit = None
+    limit = None
+    if not any(
+        finding["code"] in (Code.POWER_UNKNOWN, Reason.OUT_OF_SCOPE) for finding in result["findings"]
+    ):
+        limit = limit_a(order, result["harmonic_class"], result["active_power_w"])
     currents = (shown("", one["currents_a"][order - 1 : order]) or NO_VALUE for one in captures)
     return ResultRow([str(order), f"{limit:.4g}" if limit else NO_VALUE, *currents])

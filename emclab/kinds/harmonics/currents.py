@@ -9,6 +9,7 @@ from django.utils.translation import gettext as _
 
 from emclab.formats.decoding import plain_text
 from emclab.formats.harmonic_table import HIGHEST_ORDER, Currents, read_harmonic_table
+from emclab.formats.messages import Effect
 from emclab.formats.numbers import excerpt, parse_decimal
 from emclab.kinds.mains import parse_numbers, show_number, show_numbers
 
@@ -83,6 +84,11 @@ def _steady(text: str) -> Currents:
     # The box can carry neither a phase nor an interval, and must not drop them unseen.
     if table.interval_s or not set(table.phases) <= {None, "L"}:
         raise ValueError(_("This table names its phases or has times. Import it as a table instead."))
+    # Nor can it keep what the reader doubts, as an import does.
+    for message in table.warnings:
+        if message.effect is not Effect.RECORD:
+            cause = _("{message} Leave only the orders and their currents, or import it as a table instead.")
+            raise ValueError(cause.format(message=message.worded(_)))
     return next(iter(table.phases.values()))
 
 

@@ -12,8 +12,8 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 from emclab.formats.harmonic_table import Currents
 from emclab.kinds.captures import CHANNEL_HELP, MOST_CAPTURES, CaptureRow, Factor, phase_problems
 from emclab.kinds.harmonics.currents import checked, parse_currents, show_currents
-from emclab.kinds.mains import InputCurrentA, parse_numbers, show_numbers
-from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs
+from emclab.kinds.mains import InputCurrentA, InputVoltageV, parse_numbers, phase_voltage_v, show_numbers
+from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs, Whole
 from emclab.standards.ydt983.harmonics import in_class_d_range
 
 
@@ -65,6 +65,18 @@ class HarmonicsCapture(CaptureRow):
         return super().probes() | {"current": (self.current_channel, float(self.current_factor))}
 
 
+class FailedOrder(Part):
+    """An order that failed in a test which this one replaces."""
+
+    phase: Name
+    order: Annotated[Whole, Field(ge=2, le=40)]
+    limit_a: Annotated[Number, Field(gt=0)]
+    # A current below it was ignored.
+    threshold_a: Annotated[Number, Field(ge=0)] = Decimal(0)
+    # Of a failure over time.
+    record_s: Annotated[Number, Field(ge=0)] = Decimal(0)
+
+
 class HarmonicsDocument(Part):
     kind: Literal["harmonics"] = "harmonics"
     harmonic_class: Annotated[Literal["A", "B", "D"], Label(_("Class"))]
@@ -76,6 +88,11 @@ class HarmonicsDocument(Part):
     ] = False
     balanced: Annotated[Flag, Label(_("Three-phase and balanced"))] = False
     input_current_a: InputCurrentA
+    input_voltage_v: InputVoltageV = None
+    input_power_w: Annotated[
+        Annotated[Number, Field(gt=0, le=100_000_000)] | None, Label(_("Rated input power (W)"))
+    ] = None
+    failed_before: Annotated[list[FailedOrder], Label(_("Failed before"))] = []
     phase_names: Annotated[list[Name] | None, Label(_("Phases"), _("Each of them must be measured."))] = None
     active_power_w: Annotated[
         Annotated[Number, Field(gt=0, le=100_000_000)] | None,
@@ -100,6 +117,21 @@ class HarmonicsDocument(Part):
     ] = []
     phases: Annotated[list[PhaseRow], Field(max_length=3), Label(_("Phases"))] = []
     captures: Annotated[list[HarmonicsCapture], Field(max_length=MOST_CAPTURES), Label(_("Captures"))] = []
+
+    @property
+    def expected_phases(self) -> list[str]:
+        """The equipment's phases, or else those that have data."""
+        named = {phase.name for phase in self.phases} | {capture.phase for capture in self.captures}
+        return self.phase_names or sorted(named)
+
+    @property
+    def phase_voltage_v(self) -> float | None:
+        return phase_voltage_v(self.input_voltage_v, self.expected_phases)
+
+    @property
+    def class_follows_measurement(self) -> bool:
+        """The class came from the rated power, so a measured power in class D's range overrules it."""
+        return self.class_depends_on_power and self.input_power_w is not None
 
     @field_validator("phase_names")
     @classmethod
@@ -128,7 +160,7 @@ class HarmonicsDocument(Part):
                     "is class A: check the value, or correct the equipment's input power."
                 )
                 yield "active_power_w", cause
-        elif self.class_depends_on_power and not is_class_d:
+        elif self.class_depends_on_power and not is_class_d and not self.class_follows_measurement:
             cause = gettext(
                 "At more than 75 W and at most 600 W, equipment with the special wave shape is class D "
                 "(6.1.1): check the value, or correct the equipment's input power."

@@ -7,6 +7,7 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from emclab.formats.harmonic_table import Currents, UnitProblem, read_harmonic_table
+from emclab.formats.messages import Message, gettext_noop
 from emclab.kinds.declaration import Imported, Importer
 from emclab.kinds.schema import InvalidDocument, Json, Label, Name, Part, plain
 
@@ -26,13 +27,14 @@ def read(data: bytes, options: ImportOptions, facts: Json) -> Imported:
     except UnitProblem as problem:
         raise InvalidDocument({"unit": problem.worded(gettext)}) from None
     phases = _named(table.phases, options.phase, facts.get("phase_names") or ())
-    warnings = [warning.worded(gettext) for warning in table.warnings]
+    messages = list(table.warnings)
     if len(phases) < len(table.phases):
-        warnings.append(gettext("Only phase {name} was read.").format(name=options.phase))
+        messages.append(Message(gettext_noop("Only phase {name} was read."), {"name": str(options.phase)}))
     return Imported(
         [{"name": name, "currents_a": plain(currents)} for name, currents in phases.items()],
         {"interval_s": table.interval_s} if table.interval_s else {},
-        warnings,
+        [message.worded(gettext) for message in messages],
+        messages,
     )
 
 

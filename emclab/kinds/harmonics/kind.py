@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds import captures, mains
 from emclab.kinds.declaration import Kind, Table
-from emclab.kinds.harmonics import capture_results
+from emclab.kinds.harmonics import capture_results, claims, ratings, retests
 from emclab.kinds.harmonics.charts import charts
 from emclab.kinds.harmonics.documents import HarmonicsCapture, HarmonicsDocument, PhaseRow
 from emclab.kinds.harmonics.importing import IMPORTER
@@ -17,17 +17,18 @@ from emclab.kinds.harmonics.tables import result_tables
 from emclab.kinds.schema import Json, plain
 from emclab.kinds.wording import EMISSIONS
 from emclab.standards.ydt983.equipment import EquipmentFacts, PortFacts
-from emclab.standards.ydt983.harmonics import THREE_PHASES, class_depends_on_power, class_of
+from emclab.standards.ydt983.harmonics import THREE_PHASES, class_depends_on_power, class_of, is_balanced
 
 
 def _facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
-    return {
+    facts = mains.facts(equipment) | {
         "harmonic_class": class_of(equipment),
         "class_depends_on_power": class_depends_on_power(equipment),
-        "balanced": equipment.balanced and equipment.phases == len(THREE_PHASES),
-        "input_current_a": plain(equipment.input_current_a),
-        "phase_names": ["L"] if equipment.phases == 1 else list(THREE_PHASES),
+        "balanced": is_balanced(equipment),
     }
+    if equipment.input_power_w:
+        facts["input_power_w"] = plain(equipment.input_power_w)
+    return facts
 
 
 def _choices(facts: Json) -> Mapping[str, Sequence[str]]:
@@ -50,7 +51,7 @@ HARMONICS: Kind[HarmonicsDocument] = Kind(
             "phases",
             _("Phases"),
             PhaseRow,
-            _("Measure orders 2 to 40 on each phase, with the equipment at its rated current."),
+            _("Measure orders 1 to 40 on each phase, with the equipment at its rated current."),
             importer=IMPORTER,
         ),
         Table(
@@ -62,11 +63,15 @@ HARMONICS: Kind[HarmonicsDocument] = Kind(
         ),
     ),
     facts=_facts,
+    retest_facts=retests.retest_facts,
+    finding_place=("phase", "order"),
+    claims=claims.claims,
+    instruments=mains.INSTRUMENTS,
     choices=_choices,
     slots=partial(mains.slots, "6.1"),
     validate_files=lambda document, files: captures.validate(document.captures, files),
     judge=judge,
-    wording={**WORDING, **capture_results.WORDING},
+    wording={**WORDING, **capture_results.WORDING, **claims.WORDING, **ratings.WORDING, **retests.WORDING},
     result_tables=lambda result: [*capture_results.capture_tables(result), *result_tables(result)],
     charts=charts,
 )

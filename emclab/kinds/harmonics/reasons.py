@@ -48,6 +48,27 @@ WORDING: Mapping[str, Text] = {
         "Phase {phase}, order {order}: {current_text} A is over the limit of {limit_text} A, which may be "
         "allowed as a transient, but the record lasts only {record_s} s. Record at least 150 s."
     ),
+    Reason.LIGHT_LOAD: _(
+        # xgettext:no-python-format
+        "Phase {phase} draws {rms_text} A, under 80 % of the rated {input_current_a} A. A light load can hide "
+        "an excess. Check the unit of the currents, and measure again at {needed_text} A or more, or at 80 % "
+        "of the rated input power."
+    ),
+    Reason.LIGHT_LOAD_AND_POWER: _(
+        # xgettext:no-python-format
+        "Phase {phase} draws {rms_text} A and the equipment {power_text} W, both under 80 % of their ratings. "
+        "A light load can hide an excess. Check the unit of the currents, and measure again at "
+        "{needed_text} A or {needed_power_text} W or more."
+    ),
+    Remark.NO_FUNDAMENTAL: _(
+        "Phase {phase}: order 1 is not recorded, so the currents do not show that the equipment ran at its "
+        "rated current."
+    ),
+    Remark.DRAWN_THRESHOLD: _(
+        # xgettext:no-python-format
+        "At its rated power the equipment draws under 80 % of its rated current. The 0.6 % below which a "
+        "harmonic is ignored is taken of the measured current."
+    ),
     Remark.MISPRINT: _(
         "For orders 13 to 39, Table 7 prints 0.85/n mA/W. That is taken as a misprint of 3.85/n, "
         "which continues the row above it and agrees with IEC 61000-3-2."

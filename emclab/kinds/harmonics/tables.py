@@ -18,7 +18,7 @@ _FAILS = "!"
 def result_tables(result: Json) -> list[ResultTable]:
     judged = [finding for finding in result["findings"] if "limit_a" in finding]
     if not judged:
-        return []
+        return _unjudged_tables(result.get("unjudged", ()))
     phases = sorted({finding["phase"] for finding in result["findings"] if "phase" in finding})
     columns = [Column(_("Order"), True), Column(_("Limit (A)"), True)]
     for phase in phases:
@@ -28,6 +28,23 @@ def result_tables(result: Json) -> list[ResultTable]:
     rows = [_row(order, phases, result["findings"]) for order in sorted({one["order"] for one in judged})]
     title = _("Harmonic currents, class {harmonic_class}").format(**result)
     return [ResultTable(title, columns, rows, _caption(result, judged))]
+
+
+def _unjudged_tables(spectra: Sequence[Json]) -> list[ResultTable]:
+    """What was measured on equipment that the limits do not apply to."""
+    if not spectra:
+        return []
+    columns = [Column(_("Order"), True)]
+    for spectrum in spectra:
+        heading = _("{phase}, capture {capture} (A)") if spectrum["capture"] else _("{phase} (A)")
+        columns.append(Column(heading.format(**spectrum), True))
+    orders = sorted({order for spectrum in spectra for order in spectrum["currents_a"]}, key=int)
+    rows = [
+        ResultRow([order, *(shown("", spectrum["currents_a"].get(order)) for spectrum in spectra)])
+        for order in orders
+    ]
+    caption = _("The highest values measured. They are not judged, since the limits apply up to 16 A.")
+    return [ResultTable(_("Harmonic currents, not judged"), columns, rows, caption)]
 
 
 def _row(order: int, phases: Sequence[str], findings: Sequence[Json]) -> ResultRow:
@@ -56,7 +73,10 @@ def _row(order: int, phases: Sequence[str], findings: Sequence[Json]) -> ResultR
 
 def _caption(result: Json, judged: Sequence[Json]) -> str:
     codes = {finding["code"] for finding in judged}
-    parts = []
+    parts = [
+        _("Phase {phase} draws {rms_a} A, with a fundamental of {fundamental_a} A.").format(**drawn)
+        for drawn in result.get("drawn", ())
+    ]
     if result["harmonic_class"] == "D":
         power = shown("active_power_w", result["active_power_w"])
         parts.append(_("The limits are for {power} W. Class D limits no even order.").format(power=power))

@@ -12,6 +12,12 @@ from emclab.standards.sampled.signals import Floats
 STEADY_S, STEADY_BAND_PERCENT = 1, 0.4
 # A state's level is taken over this much of it, next to the change.
 _LEVEL_S = 3
+# Steps in one direction are stages of one change, unless both are this large and this far apart.
+_SEPARATE_STEP_PERCENT, _SEPARATE_PAUSE_S = 1, 4
+# A walk is still under way if its last twentieth moves by more than this.
+_MOVING_PERCENT, _MOVING_PARTS = 0.05, 20
+# A rectifier's soft start takes up to about this long.
+_QUICK_S = 12
 
 
 @dataclass(frozen=True)
@@ -22,32 +28,136 @@ class Changes:
     steady_states: int
     # The largest change that the capture's start or end cuts off, so that its dc is not known.
     open_percent: float
+    # Likewise for a walk: a change so slow that each second of it looks steady.
+    open_walk_percent: float = 0
+    # From the highest steady voltage to the lowest, however many changes lie between them.
+    steady_span_percent: float = 0
+    # The most that the mean of a second moves in 12 s. It shows steps that stay within the steady band.
+    quick_percent: float = 0
+    # The scatter of the half cycles.
+    noise_percent: float = 0
+
+
+@dataclass(frozen=True)
+class _State:
+    """A stretch of which every second is steady. Over many seconds it may still walk a long way."""
+
+    start: int
+    stop: int
+    duration_s: float
+    # Next to the change before it, and next to the change after it.
+    first: float
+    last: float
+    # The mean of each second if it walks out of the steady band, and otherwise empty.
+    walk: Floats
+
+    @property
+    def levels(self) -> list[float]:
+        if not self.walk.size:
+            return [self.first, self.last]
+        return [self.first, self.last, float(self.walk.min()), float(self.walk.max())]
+
+    def is_walking(self, *, at_end: bool) -> bool:
+        if not self.walk.size:
+            return False
+        from_edge = self.walk[::-1] if at_end else self.walk
+        seconds = max(1, len(from_edge) // _MOVING_PARTS)
+        return bool(abs(from_edge[seconds] - from_edge[0]) > _MOVING_PERCENT)
 
 
 def changes(half_cycles_v: Floats, mains_hz: float, nominal_v: float, threshold_percent: float) -> Changes:
     # A probe that reads low must not shrink the changes.
     values = half_cycles_v * (100 / min(nominal_v, half_cycles_v.max()))
-    states = _steady_states(values, round(2 * mains_hz * STEADY_S))
-    near = round(2 * mains_hz * _LEVEL_S)
-    dc = dmax = cut_off = 0.0
-    longest = 0
+    second = round(2 * mains_hz * STEADY_S)
+    states = [_state(values, start, stop, second) for start, stop in _steady_states(values, second)]
+    dc = _largest_walk(states)
+    dmax, cut_off, longest = dc, 0.0, 0
     for before, after in pairwise([None, *states, None]):
-        levels = []
-        if before:
-            levels.append(float(np.median(values[max(before[0], before[1] - near) : before[1]])))
-        if after:
-            levels.append(float(np.median(values[after[0] : min(after[1], after[0] + near)])))
-        between = values[before[1] if before else 0 : after[0] if after else None]
+        between = values[before.stop if before else 0 : after.start if after else None]
+        levels = _levels_beside(before, after)
         span = float(np.ptp(np.append(between, levels)))
         dmax = max(dmax, span)
         if before and after:
-            dc = max(dc, abs(levels[1] - levels[0]))
-        else:
+            dc = max(dc, abs(after.first - before.last))
+        elif between.size:
             cut_off = max(cut_off, span)
         reference = levels[0] if levels else between.max()
         over = np.abs(between - reference) > threshold_percent * (1 + NOISE)
         longest = max(longest, int(over.sum()))
-    return Changes(dc, dmax, longest * 500 / mains_hz, len(states), cut_off)
+    return Changes(
+        dc_percent=dc,
+        dmax_percent=dmax,
+        dt_ms=longest * 500 / mains_hz,
+        steady_states=len(states),
+        open_percent=cut_off,
+        open_walk_percent=_open_walk(states),
+        steady_span_percent=_span(states),
+        quick_percent=_quickest(_means(values, second)),
+        noise_percent=float(np.median(np.abs(np.diff(values)))) if len(values) > 1 else 0,
+    )
+
+
+def _means(values: Floats, length: int) -> Floats:
+    result: Floats = values[: len(values) // length * length].reshape(-1, length).mean(axis=1)
+    return result
+
+
+def _state(values: Floats, start: int, stop: int, second: int) -> _State:
+    own, near = values[start:stop], _LEVEL_S * second
+    means = _means(own, second)
+    walk = means if np.ptp(means) > STEADY_BAND_PERCENT else np.empty(0)
+    first, last = float(np.median(own[:near])), float(np.median(own[-near:]))
+    return _State(start, stop, len(own) / second, first, last, walk)
+
+
+def _levels_beside(before: _State | None, after: _State | None) -> list[float]:
+    """The steady levels that a fast change lies between. A walk that runs into it is part of it."""
+    levels = []
+    if before:
+        levels += before.levels if before.is_walking(at_end=True) else [before.last]
+    if after:
+        levels += after.levels if after.is_walking(at_end=False) else [after.first]
+    return levels
+
+
+def _span(states: list[_State]) -> float:
+    levels = [level for state in states for level in state.levels]
+    return max(levels) - min(levels) if levels else 0
+
+
+def _largest_walk(states: list[_State]) -> float:
+    """The largest change that passes through steady seconds: slowly, or in stages."""
+    rests = [index for index in range(1, len(states) - 1) if _is_rest(*states[index - 1 : index + 2])]
+    largest = 0.0
+    for first, last in pairwise([0, *rests, len(states) - 1]):
+        way = states[first : last + 1]
+        if len(way) > 2 or any(state.walk.size for state in way):
+            largest = max(largest, _span(way))
+    return largest
+
+
+def _is_rest(before: _State, state: _State, after: _State) -> bool:
+    """Says whether a state ends one change and begins another, and is no mere stage on the way."""
+    if state.walk.size:
+        return False
+    into, out_of = state.first - before.last, after.first - state.last
+    smaller = min(abs(into), abs(out_of))
+    if into * out_of < 0:
+        return smaller > STEADY_BAND_PERCENT
+    return smaller >= _SEPARATE_STEP_PERCENT and state.duration_s >= _SEPARATE_PAUSE_S
+
+
+def _open_walk(states: list[_State]) -> float:
+    if not states:
+        return 0
+    edges = ((states[0], False), (states[-1], True))
+    return max((_span([state]) for state, at_end in edges if state.is_walking(at_end=at_end)), default=0)
+
+
+def _quickest(means: Floats) -> float:
+    from scipy.ndimage import maximum_filter1d, minimum_filter1d
+
+    return float((maximum_filter1d(means, _QUICK_S) - minimum_filter1d(means, _QUICK_S)).max(initial=0))
 
 
 def _steady_states(values: Floats, length: int) -> list[tuple[int, int]]:

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from emclab.standards.comparing import at_least, at_most, printed_pair
-from emclab.standards.findings import Finding, Note, NoteType, Verdict
+from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
 from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A
 
 # Table 8. dc and dmax are in per cent; dt is the milliseconds for which d(t) may be above its threshold.
@@ -39,6 +39,8 @@ class Remark(StrEnum):
     WORST_RUN = "worst_run"
     WORSE_PLT = "worse_plt"
     DMAX_UNDER_DC = "dmax_under_dc"
+    EMERGENCY = "emergency_switching"
+    UNJUDGED_OVER = "unjudged_over_limit"
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,8 @@ class Measured:
     dt_ms: float | None = None
     manual_switching: bool = False
     single_cycle: bool = False
+    # The values leave out the changes that emergency switching caused.
+    emergency_switching: bool = False
 
 
 def worst_plt(pst: Sequence[float] | NDArray[np.float64]) -> tuple[float, int]:
@@ -69,11 +73,7 @@ def assess(measured: Measured) -> tuple[list[Finding], list[Note]]:
         values = {"input_current_a": measured.input_current_a}
         return [Finding(Verdict.NOT_APPLICABLE, "6.2", Reason.OUT_OF_SCOPE, values)], []
     if measured.manual_switching:
-        findings = [
-            Finding(Verdict.NOT_APPLICABLE, "6.5.2", Reason.NOT_JUDGED, {"quantity": quantity})
-            for quantity in ("pst", "plt")
-        ]
-        notes = [Note(NoteType.INTERPRETATION, "6.5.2", Remark.MANUAL)]
+        findings, notes = _not_judged(measured)
     else:
         plt, notes = _plt(measured)
         findings = [_judged("pst", max(measured.pst, default=None)), plt]
@@ -85,7 +85,39 @@ def assess(measured: Measured) -> tuple[list[Finding], list[Note]]:
         _judged("dt", measured.dt_ms, threshold_percent=round(DT_THRESHOLD_PERCENT * factor, 9)),
     ]
     if dc is not None and dmax is not None and not at_least(dmax, dc):
-        notes.append(Note(NoteType.WARNING, "6.2", Remark.DMAX_UNDER_DC))
+        notes.append(Deviation("6.2", Remark.DMAX_UNDER_DC))
+    if measured.emergency_switching:
+        notes.append(Note(NoteType.RECORD, "6.5.2", Remark.EMERGENCY))
+    return findings, notes
+
+
+def highest_values(measured: Measured) -> dict[str, float | None]:
+    """The highest value of each quantity, whether or not it is judged."""
+    plts = [] if measured.plt is None else [measured.plt]
+    if len(measured.pst) >= PST_IN_PLT:
+        plts.append(worst_plt(measured.pst)[0])
+    return {
+        "pst": max(map(float, measured.pst), default=None),
+        "plt": max(plts, default=None),
+        "dc": measured.dc_percent,
+        "dmax": measured.dmax_percent,
+        "dt": measured.dt_ms,
+    }
+
+
+def _not_judged(measured: Measured) -> tuple[list[Finding], list[Note]]:
+    """Pst and Plt under manual switching. What was measured of them is still shown."""
+    findings, notes = [], [Note(NoteType.INTERPRETATION, "6.5.2", Remark.MANUAL)]
+    highest = highest_values(measured)
+    for quantity in ("pst", "plt"):
+        values: dict[str, Any] = {"quantity": quantity}
+        if (value := highest[quantity]) is not None:
+            values["value_text"] = printed_pair(value, LIMITS[quantity])[0]
+            if not at_most(value, LIMITS[quantity]):
+                notes.append(
+                    Deviation("6.5.2", Remark.UNJUDGED_OVER, values | {"limit_value": LIMITS[quantity]})
+                )
+        findings.append(Finding(Verdict.NOT_APPLICABLE, "6.5.2", Reason.NOT_JUDGED, values))
     return findings, notes
 
 

@@ -1,7 +1,7 @@
 """Harmonic current (6.1, 6.3). Currents are r.m.s. amperes; times are seconds from the first value."""
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from typing import Any
 
@@ -9,8 +9,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emclab.standards.comparing import NOISE, at_least, at_most, printed_pair
-from emclab.standards.findings import Finding, Note, NoteType, Verdict
+from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
 from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A, EquipmentFacts
+from emclab.standards.ydt983.harmonic_load import LEAST_SHARE, held_level, reaches_rating
 
 # One steady value, or values over time that each hold for one interval.
 Current = float | Sequence[float] | NDArray[np.float64]
@@ -44,6 +45,8 @@ class Reason(StrEnum):
     TOO_HIGH = "transient_too_high"
     TOO_LONG = "transient_too_long"
     SHORT_RECORD = "record_too_short"
+    LIGHT_LOAD = "light_load"
+    LIGHT_LOAD_AND_POWER = "light_load_and_power"
 
 
 class Remark(StrEnum):
@@ -52,6 +55,9 @@ class Remark(StrEnum):
     SWITCHING = "switching_ignored"
     PARTLY_SWITCHING = "partly_switching"
     WHOLE_WINDOW = "whole_window"
+    NO_FUNDAMENTAL = "no_fundamental"
+    DRAWN_THRESHOLD = "threshold_of_drawn_current"
+    # Only in results that version 0.1.0 stored.
     LOW_FUNDAMENTAL = "low_fundamental"
 
 
@@ -65,6 +71,13 @@ class Conditions:
     switching_at_s: Sequence[float] = ()
     # The phases that the equipment has, where that is known.
     phase_names: Sequence[str] = ()
+    # The rated input power, and the power of all phases that these currents were measured at.
+    rated_power_w: float | None = None
+    load_power_w: float | None = None
+
+    @property
+    def is_at_rated_power(self) -> bool:
+        return reaches_rating(self.load_power_w, self.rated_power_w)
 
     @property
     def threshold_a(self) -> float:
@@ -77,17 +90,17 @@ def in_class_d_range(power_w: float) -> bool:
 
 
 def class_depends_on_power(equipment: EquipmentFacts) -> bool:
-    return equipment.special_wave_shape and not equipment.portable and not _balanced(equipment)
+    return equipment.special_wave_shape and not equipment.portable and not is_balanced(equipment)
 
 
 def class_of(equipment: EquipmentFacts) -> str:
     """6.1.1."""
     if class_depends_on_power(equipment) and in_class_d_range(float(equipment.input_power_w)):
         return "D"
-    return "B" if equipment.portable and not _balanced(equipment) else "A"
+    return "B" if equipment.portable and not is_balanced(equipment) else "A"
 
 
-def _balanced(equipment: EquipmentFacts) -> bool:
+def is_balanced(equipment: EquipmentFacts) -> bool:
     return equipment.balanced and equipment.phases == len(THREE_PHASES)
 
 
@@ -135,6 +148,20 @@ def most_in_a_window_s(over: NDArray[np.bool_], interval_s: float) -> float:
     return float((np.interp(edges + WINDOW_S / interval_s, edges, so_far) - so_far).max() * interval_s)
 
 
+def drawn_a(spectrum: Spectrum, conditions: Conditions) -> tuple[float, float] | None:
+    """The fundamental and the r.m.s. of all orders that a phase keeps up. None without order 1 to count."""
+    if 1 not in spectrum:
+        return None
+    squares = np.asarray(sum(np.square(current) for current in spectrum.values()), dtype=float)
+    fundamental = np.broadcast_to(np.asarray(spectrum[1], dtype=float), squares.shape)
+    if not squares.ndim:
+        return float(fundamental), float(np.sqrt(squares))
+    counted, interval_s = ~during_switching(squares.size, conditions), conditions.interval_s or 0
+    if not counted.any():
+        return None
+    return held_level(fundamental[counted], interval_s), held_level(np.sqrt(squares[counted]), interval_s)
+
+
 def assess(phases: Mapping[str, Spectrum], conditions: Conditions) -> tuple[list[Finding], list[Note]]:
     if not at_most(conditions.input_current_a, MOST_PHASE_CURRENT_A):
         values = {"input_current_a": conditions.input_current_a}
@@ -162,6 +189,12 @@ def _assess_phase(phase: str, spectrum: Spectrum, conditions: Conditions) -> Ite
     arrays = {order: np.asarray(current, dtype=float) for order, current in spectrum.items()}
     if not all(np.isfinite(values).all() and (values >= 0).all() for values in arrays.values()):
         raise ValueError("A current must be finite and not negative.")
+    drawn = drawn_a(arrays, conditions)
+    is_light = drawn is not None and not reaches_rating(drawn[1], conditions.input_current_a)
+    rated = conditions
+    if drawn and is_light and conditions.is_at_rated_power:
+        # A wide-range input is rated at its lowest voltage. That rating must not widen what is ignored.
+        conditions = replace(conditions, input_current_a=drawn[1])
     highest: dict[int, float] = {}
     absent = []
     for order in ORDERS:
@@ -174,6 +207,8 @@ def _assess_phase(phase: str, spectrum: Spectrum, conditions: Conditions) -> Ite
             highest[order] = finding.values.get("current_a", 0.0)
             yield finding
             yield from _interpretations(finding, arrays[order], conditions)
+            if finding.verdict is Verdict.FAIL and not at_least(highest[order], rated.threshold_a):
+                yield Note(NoteType.INTERPRETATION, "6.3.2", Remark.DRAWN_THRESHOLD)
         elif order <= ALWAYS_MEASURED_UP_TO:
             yield _incomplete(Reason.ORDER_MISSING, **place)
         else:
@@ -183,10 +218,22 @@ def _assess_phase(phase: str, spectrum: Spectrum, conditions: Conditions) -> Ite
     if conditions.switching_at_s and any(values.ndim for values in arrays.values()):
         times = {"switching_at_s": sorted(set(conditions.switching_at_s))}
         yield Note(NoteType.RECORD, "6.3.2 a", Remark.SWITCHING, times)
-    # The one sign, in the data, of a light load or of amperes taken for milliamperes.
-    if 1 in arrays and (fundamental := float(arrays[1].max(initial=0))) < conditions.input_current_a / 2:
-        currents = {"current_a": fundamental, "input_current_a": conditions.input_current_a}
-        yield Note(NoteType.WARNING, "6.3.2", Remark.LOW_FUNDAMENTAL, {"phase": phase, **currents})
+    if 1 not in arrays:
+        yield Deviation("6.3.2", Remark.NO_FUNDAMENTAL, {"phase": phase})
+    # With low orders still to be measured, the r.m.s. value is not known yet.
+    is_whole = all(order in arrays for order in range(3, ALWAYS_MEASURED_UP_TO + 1, 2))
+    if drawn and is_light and is_whole and not rated.is_at_rated_power:
+        yield _light_load(phase, drawn[1], rated)
+
+
+def _light_load(phase: str, rms_a: float, conditions: Conditions) -> Finding:
+    values: dict[str, Any] = {"phase": phase, "rms_a": rms_a, "input_current_a": conditions.input_current_a}
+    values["needed_text"], values["rms_text"] = printed_pair(LEAST_SHARE * conditions.input_current_a, rms_a)
+    if conditions.load_power_w is None or not conditions.rated_power_w:
+        return Finding(Verdict.INCONCLUSIVE, "6.3.2", Reason.LIGHT_LOAD, values)
+    needed_w = LEAST_SHARE * conditions.rated_power_w
+    values["needed_power_text"], values["power_text"] = printed_pair(needed_w, conditions.load_power_w)
+    return Finding(Verdict.INCONCLUSIVE, "6.3.2", Reason.LIGHT_LOAD_AND_POWER, values)
 
 
 def _without_high_orders(
@@ -213,6 +260,8 @@ def _assess_order(
     highest = float(np.atleast_1d(current)[counted].max())
     values = {**place, "current_a": highest, "percent_of_limit": 100 * highest / limit}
     values["current_text"], values["limit_text"] = printed_pair(highest, limit)
+    if current.ndim and conditions.interval_s:
+        values["record_s"] = current.size * conditions.interval_s
     if not at_least(highest, conditions.threshold_a):
         values["threshold_text"], values["current_text"] = printed_pair(conditions.threshold_a, highest)
         return Finding(Verdict.PASS, "6.3.2", Reason.IGNORED, values)
@@ -225,11 +274,11 @@ def _assess_order(
         return Finding(Verdict.FAIL, "6.3.2 c", Reason.TOO_HIGH, values)
 
     over = counted & (current > limit * (1 + NOISE)) & (current * (1 + NOISE) >= conditions.threshold_a)
-    over_s, record_s = most_in_a_window_s(over, conditions.interval_s), current.size * conditions.interval_s
-    values |= {"over_s": over_s, "over_text": printed_pair(over_s, ALLOWED_S)[0], "record_s": record_s}
+    over_s = most_in_a_window_s(over, conditions.interval_s)
+    values |= {"over_s": over_s, "over_text": printed_pair(over_s, ALLOWED_S)[0]}
     if not at_most(over_s, ALLOWED_S):
         return Finding(Verdict.FAIL, "6.3.2 c", Reason.TOO_LONG, values)
-    if not at_least(record_s, WINDOW_S):
+    if not at_least(values["record_s"], WINDOW_S):
         return Finding(Verdict.INCOMPLETE, "6.3.2 c", Reason.SHORT_RECORD, values)
     return Finding(Verdict.PASS, "6.3.2 c", Reason.ALLOWED, values)
 

@@ -1,0 +1,63 @@
+"""The customer's claims that give the equipment a class with looser limits (6.1.1)."""
+
+from collections.abc import Mapping
+from enum import StrEnum
+
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds import mains
+from emclab.kinds.schema import Text, plain
+from emclab.standards.findings import Note, NoteType
+from emclab.standards.ydt983.equipment import EquipmentFacts
+from emclab.standards.ydt983.harmonics import class_of, in_class_d_range, is_balanced
+
+CLAUSE = "6.1.1"
+
+
+class Claim(StrEnum):
+    PORTABLE = "claim_portable"
+    BALANCED = "claim_balanced"
+    NO_SPECIAL_SHAPE = "claim_no_special_shape"
+    POWER = "claim_power"
+
+
+WORDING: Mapping[str, Text] = {
+    Claim.PORTABLE: _(
+        "The equipment is declared as portable. That makes it class B, whose harmonic limits are 1.5 times "
+        "those of class A."
+    ),
+    Claim.BALANCED: _(
+        "The equipment is declared as a balanced three-phase load. That makes it class A whatever its wave "
+        "shape, and at {power_w} W keeps it from the harmonic limits of class D."
+    ),
+    Claim.NO_SPECIAL_SHAPE: _(
+        "The input current is declared not to have the special wave shape. At {power_w} W, that makes the "
+        "equipment class A, and keeps it from the harmonic limits of class D."
+    ),
+    Claim.POWER: _(
+        "The rated input power is declared as {power_w} W. Class D is for more than 75 W and at most 600 W, so "
+        "the equipment has the harmonic limits of class A despite its special wave shape, unless the measured "
+        "power lies in that range."
+    ),
+}
+
+
+def claims(equipment: EquipmentFacts) -> list[Note]:
+    required = [slot for slot in mains.slots("6.1", equipment) if not slot.exemption]
+    if all(("harmonics", slot.port and slot.port.id, slot.mode) in equipment.left_out for slot in required):
+        return []
+    claim = _deciding_claim(equipment)
+    return (
+        [Note(NoteType.RECORD, CLAUSE, claim, {"power_w": plain(equipment.input_power_w)})] if claim else []
+    )
+
+
+def _deciding_claim(equipment: EquipmentFacts) -> Claim | None:
+    harmonic_class = class_of(equipment)
+    if harmonic_class != "A":
+        return Claim.PORTABLE if harmonic_class == "B" else None
+    if in_class_d_range(float(equipment.input_power_w)):
+        return Claim.BALANCED if is_balanced(equipment) else Claim.NO_SPECIAL_SHAPE
+    if equipment.special_wave_shape and not is_balanced(equipment):
+        return Claim.POWER
+    return None

@@ -1,0 +1,100 @@
+"""Holds the equipment's ratings, and the power that is entered, against the measured currents."""
+
+from collections.abc import Mapping, Sequence
+from enum import StrEnum
+
+from django.utils.translation import gettext_lazy as _
+
+from emclab.kinds.capture_findings import figure
+from emclab.kinds.harmonics.documents import HarmonicsDocument
+from emclab.kinds.harmonics.sources import Source, most_typed_power_w
+from emclab.kinds.schema import Text
+from emclab.standards.comparing import at_least, at_most
+from emclab.standards.findings import Deviation, Finding, Note, Verdict
+from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A
+from emclab.standards.ydt983.harmonics import Conditions
+
+_CLAUSE = "6.3.2"
+# Of the rated current. A wide-range input that is rated at 90 V draws 0.41 of that current at 220 V.
+_LEAST_DRAWN, _MOST_DRAWN = 0.4, 1.2
+# The lightest phase of balanced equipment, over its heaviest.
+_LEAST_BALANCE = 0.8
+
+
+class Code(StrEnum):
+    RATED_TOO_LOW = "rated_current_too_low"
+    RATED_TOO_HIGH = "rated_current_too_high"
+    EXEMPT_BY_RATING = "exempt_by_rating_only"
+    NOT_BALANCED = "not_balanced"
+    POWER_TOO_HIGH = "power_over_fundamental"
+    CLASS_POWER_TOO_HIGH = "class_power_over_fundamental"
+
+
+WORDING: Mapping[str, Text] = {
+    Code.RATED_TOO_LOW: _(
+        "The measured fundamental, {fundamental_a} A, is more than a fifth over the rated input current of "
+        "{input_current_a} A."
+    ),
+    Code.RATED_TOO_HIGH: _(
+        "The rated input current of {input_current_a} A is over 2.5 times the measured {rms_a} A, whose "
+        "fundamental is {fundamental_a} A."
+    ),
+    Code.EXEMPT_BY_RATING: _(
+        "The rated input current of {input_current_a} A exempts the equipment, but it was measured at "
+        "{rms_a} A, with a fundamental of {fundamental_a} A. The limits apply up to 16 A."
+    ),
+    Code.NOT_BALANCED: _(
+        "The equipment is declared as balanced, but its phases draw from {least_a} to {most_a} A."
+    ),
+    Code.POWER_TOO_HIGH: _(
+        "The active power is entered as {typed_w} W. At the rated voltage, the measured fundamental can carry "
+        "at most {most_w} W."
+    ),
+    Code.CLASS_POWER_TOO_HIGH: _(
+        "The limits depend on the active power, which is entered as {typed_w} W. At the rated voltage, the "
+        "measured fundamental can carry at most {most_w} W. Measure the power and the currents together, and "
+        "check the unit of the currents."
+    ),
+}
+
+
+def drawn_by_phase(sources: Sequence[Source]) -> dict[str, tuple[float, float]]:
+    """Each phase's fundamental and r.m.s. current, at the heaviest load that it was measured with."""
+    drawn: dict[str, tuple[float, float]] = {}
+    for source in sources:
+        if source.drawn_a:
+            drawn[source.phase] = max(source.drawn_a, drawn.get(source.phase, source.drawn_a))
+    return drawn
+
+
+def contradictions(document: HarmonicsDocument, sources: Sequence[Source]) -> list[Note]:
+    drawn = drawn_by_phase(sources).values()
+    if not drawn:
+        return []
+    rated_a = float(document.input_current_a)
+    fundamental_a = max(fundamental for fundamental, _rms in drawn)
+    least_a, most_a = min(rms for _fundamental, rms in drawn), max(rms for _fundamental, rms in drawn)
+    values = {"input_current_a": rated_a, "fundamental_a": figure(fundamental_a), "rms_a": figure(most_a)}
+    notes: list[Note] = []
+    if not at_most(rated_a, MOST_PHASE_CURRENT_A) and at_most(most_a, MOST_PHASE_CURRENT_A):
+        notes.append(Deviation("6.1", Code.EXEMPT_BY_RATING, values))
+    elif not at_most(fundamental_a, _MOST_DRAWN * rated_a):
+        notes.append(Deviation(_CLAUSE, Code.RATED_TOO_LOW, values))
+    elif not at_least(most_a, _LEAST_DRAWN * rated_a):
+        notes.append(Deviation(_CLAUSE, Code.RATED_TOO_HIGH, values))
+    if document.balanced and not at_least(least_a, _LEAST_BALANCE * most_a):
+        notes.append(
+            Deviation("6.1.1", Code.NOT_BALANCED, {"least_a": figure(least_a), "most_a": figure(most_a)})
+        )
+    return notes
+
+
+def power_doubts(document: HarmonicsDocument, conditions: Conditions) -> tuple[list[Finding], list[Note]]:
+    """Too high a power widens class D's limits, or takes the equipment out of the class."""
+    most_w = most_typed_power_w(document, conditions)
+    if most_w is None or document.active_power_w is None or at_most(float(document.active_power_w), most_w):
+        return [], []
+    values = {"typed_w": float(document.active_power_w), "most_w": figure(most_w)}
+    if conditions.harmonic_class == "D" or document.class_depends_on_power:
+        return [Finding(Verdict.INCONCLUSIVE, _CLAUSE, Code.CLASS_POWER_TOO_HIGH, values)], []
+    return [], [Deviation(_CLAUSE, Code.POWER_TOO_HIGH, values)]

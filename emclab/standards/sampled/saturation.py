@@ -1,0 +1,162 @@
+"""Finds the flat top that a saturated probe leaves, under whatever noise the digitiser adds to it.
+
+Cycles are averaged to take the noise off. An honest top is rounded, however flat it looks: the wave falls
+away from it gradually. A saturated top is level up to a corner, where the wave leaves it at a slope.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from emclab.standards.sampled.signals import BLOCK, Floats, Indices, Signal
+from emclab.standards.sampled.tracking import Mains
+
+_MOST_CYCLES, _FEWEST_CYCLES = 100, 3
+_MOST_POINTS, _FEWEST_POINTS = 400, 36
+# A probe saturates at the highest peaks. The others are examined in case that peak is a stray spike.
+_EXAMINED_QUANTILES = (1, 0.9, 0.5)
+# Cycles are averaged if their peaks are this close to the highest, as a share of the whole swing.
+_LIKE_PEAKS = 0.04
+# A top is level if it stays within the noise, or within one of these shares of the amplitude.
+_LEVEL_SHARES = (0.0002, 0.001, 0.004)
+# A probe that saturates softly leaves a slight dome or slope. Low orders that flatten a top leave ripples.
+_DOMED_SHARES = (0.012, 0.03)
+_NOISE_SPREAD = 6
+_FEWEST_LEVEL_POINTS = 3
+# Sixteen times as far below the top, a parabola is 4 times as wide, and the flattest top that a third
+# harmonic can give is 1.6 times.
+_DEEPER, _CORNER_WIDENING, _SHEER_WIDENING = 16, 1.5, 1.15
+# Down to 4 depths, a straight flank adds a fifth of what it adds down to 16. A rounded one adds over 0.37.
+_STRAIGHT_SHARE = 0.3
+# Level for longer than this, it is a square wave or the pause of a half-wave rectifier.
+_HALF_PERIOD_DEG = 165
+# A rectifier with a choke draws blocks of about 120°, with steep sides and a pause between them.
+_BLOCK_LEAST_DEG, _BLOCK_MOST_DEG, _BLOCK_SIDES_DEG, _BLOCK_ASYMMETRY = 100, 140, 25, 0.03
+
+
+@dataclass(frozen=True)
+class _Cycle:
+    """The mean of several cycles, at equal steps of phase."""
+
+    values: Floats
+    # The standard error of each value, at the top.
+    noise: float
+    # Differences below this may be the digitiser's rounding.
+    resolution: float
+
+
+def is_saturated(signal: Signal, mains: Mains, spans: Indices, extremes: Floats) -> bool:
+    """Says whether either polarity has a saturated top. `spans` and `extremes` are as for `range_flaw`."""
+    for sign, peaks in ((-1, -extremes[:, 0]), (1, extremes[:, 1])):
+        ranked = np.argsort(peaks)
+        examined = {int(ranked[round(share * (len(ranked) - 1))]) for share in _EXAMINED_QUANTILES}
+        for start, stop in {_stretch(signal, mains, spans, index) for index in examined}:
+            turns = np.interp(np.arange(start, stop), mains.crossings, np.arange(len(mains.crossings)) / 2)
+            cycles = list(_mean_cycles(sign * signal.read(start, stop), turns - turns[0]))
+            if cycles and _is_rectifier_shape(cycles[0].values):
+                continue
+            if any(_has_saturated_top(cycle) for cycle in cycles):
+                return True
+    return False
+
+
+def _stretch(signal: Signal, mains: Mains, spans: Indices, index: int) -> tuple[int, int]:
+    """The samples around a span. They stop at a gap in the spans, where a clipped inrush may lie."""
+    period = signal.rate_hz / mains.mean_hz
+    length = round(max(min(_MOST_CYCLES * period, 2 * BLOCK), _FEWEST_CYCLES * period))
+    firsts = np.append(0, np.flatnonzero(spans[1:, 0] > spans[:-1, 1] + period) + 1)
+    run = int(np.searchsorted(firsts, index, side="right")) - 1
+    earliest = int(spans[firsts[run], 0])
+    latest = int(spans[np.append(firsts[1:], len(spans))[run] - 1, 1])
+    start = max(earliest, min(int(spans[index].mean()) - length // 2, latest - length))
+    return start, min(start + length, latest)
+
+
+def _mean_cycles(values: Floats, turns: Floats) -> Iterator[_Cycle]:
+    """The mean of the cycles with the highest peaks: first finely, then with fewer points and less noise."""
+    numbers = turns.astype(np.intp)
+    whole = int(numbers[-1])
+    if whole < 2:
+        return
+    starts = np.searchsorted(numbers, np.arange(whole + 1))
+    peaks = np.maximum.reduceat(values, starts)[:whole]
+    is_high = np.append(peaks >= peaks.max() - _LIKE_PEAKS * np.ptp(values), False)
+    if is_high.sum() < 2:
+        return
+    level_step = np.diff(np.unique(values[:BLOCK])).min(initial=np.ptp(values))
+    chosen = is_high[numbers]
+    values, phases = values[chosen], (turns - numbers)[chosen]
+    samples_a_cycle = int(np.diff(starts).min()) - 1
+    for points in sorted({_MOST_POINTS, *(min(samples_a_cycle, _MOST_POINTS) // by for by in (1, 2, 4, 8))})[
+        ::-1
+    ]:
+        bins = (phases * points).astype(np.intp)
+        counts = np.bincount(bins, minlength=points)
+        # More points than samples fill up only where the sampling slides along the wave.
+        if points < _FEWEST_POINTS or not counts.all():
+            continue
+        means = np.bincount(bins, values, points) / counts
+        squares = np.bincount(bins, np.square(values - means[bins]), points)
+        top = np.argsort(means)[-_FEWEST_LEVEL_POINTS:]
+        scatter = float(np.sqrt(squares[top].sum() / max((counts[top] - 1).sum(), 1)))
+        # Noise of half a level lets the mean resolve what lies between the levels.
+        resolution = level_step if scatter < level_step / 2 else 0
+        yield _Cycle(means, scatter / np.sqrt(counts[top].mean()), resolution)
+
+
+def _has_saturated_top(cycle: _Cycle) -> bool:
+    amplitude = float(np.ptp(cycle.values)) / 2
+    least_depth = max(_NOISE_SPREAD * cycle.noise, cycle.resolution)
+    shares: tuple[float, ...] = _LEVEL_SHARES
+    if _ripple(cycle.values, max(_DOMED_SHARES) * amplitude) <= max(least_depth, min(shares) * amplitude):
+        shares += _DOMED_SHARES
+    for depth in {max(least_depth, share * amplitude) for share in shares}:
+        # In deeper noise, the flanks that would show a corner are not there to see.
+        if _DEEPER * depth < amplitude and _is_cut_off(cycle.values, depth):
+            return True
+    return False
+
+
+def _ripple(values: Floats, depth: float) -> float:
+    """The deepest dip in the stretch around the highest point that stays within `depth` of it."""
+    middle = len(values) // 2
+    centred = np.roll(values, middle - int(values.argmax()))
+    deepest = 0.0
+    for side in (centred[middle:], centred[middle::-1]):
+        top = side[np.minimum.accumulate(side) >= side[0] - depth]
+        deepest = max(deepest, float((top - np.minimum.accumulate(top)).max()))
+    return deepest
+
+
+def _is_cut_off(values: Floats, depth: float) -> bool:
+    is_level = values >= values.max() - depth
+    if not np.all([np.roll(is_level, shift) for shift in range(_FEWEST_LEVEL_POINTS)], axis=0).any():
+        return False
+    level, nearer, deeper = (_width_deg(values, times * depth) for times in (1, 4, _DEEPER))
+    if deeper <= _SHEER_WIDENING * level:
+        return True
+    # The corner is blurred over about a point.
+    is_straight = nearer - level <= _STRAIGHT_SHARE * (deeper - level) + 180 / len(values)
+    return deeper <= _CORNER_WIDENING * level and is_straight
+
+
+def _is_rectifier_shape(values: Floats) -> bool:
+    """Says whether the wave is one whose top is level in honest equipment."""
+    amplitude = float(np.ptp(values)) / 2
+    if _width_deg(values, 0.1 * amplitude) >= _HALF_PERIOD_DEG:
+        return True
+    if abs(values.max() + values.min() - 2 * values.mean()) > _BLOCK_ASYMMETRY * amplitude:
+        return False
+    top, foot = _width_deg(values, 0.25 * amplitude), _width_deg(values, 0.75 * amplitude)
+    if top >= _HALF_PERIOD_DEG:
+        return True
+    return top >= _BLOCK_LEAST_DEG and foot <= min(_BLOCK_MOST_DEG, top + _BLOCK_SIDES_DEG)
+
+
+def _width_deg(values: Floats, depth: float) -> float:
+    """For how much of the cycle the wave is within `depth` of its top, read along lines between points."""
+    heights = values - (values.max() - depth)
+    following = np.roll(heights, -1)
+    above = heights.clip(min=0) + following.clip(min=0)
+    return 360 * float(np.mean(above / (np.abs(heights) + np.abs(following)).clip(min=1e-30)))

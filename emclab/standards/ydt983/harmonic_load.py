@@ -1,0 +1,22 @@
+"""Whether harmonics were measured with the equipment at its rated current (6.3.2). The shares are ours."""
+
+import math
+
+import numpy as np
+from numpy.typing import NDArray
+
+from emclab.standards.comparing import NOISE, at_least
+
+LEAST_SHARE = 0.8
+# Twice the 15 s allowed for a transient, so that a short spell at full load cannot pass for one.
+HELD_S = 30.0
+
+
+def reaches_rating(measured: float | None, rated: float | None) -> bool:
+    return measured is not None and rated is not None and at_least(measured, LEAST_SHARE * rated)
+
+
+def held_level(values: NDArray[np.float64], interval_s: float) -> float:
+    """The highest level that values over time reach for 30 s in all, or for half of a shorter record."""
+    count = math.ceil(min(len(values) / 2, HELD_S / interval_s) * (1 - NOISE))
+    return float(np.sort(values)[-count])
