@@ -15,10 +15,10 @@ from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import shown
 from emclab.standards.comparing import at_least, at_most, within
-from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
+from emclab.standards.findings import Deviation, Finding, Note, Verdict
 from emclab.standards.sampled import supply
 from emclab.standards.sampled.ranging import range_flaw
-from emclab.standards.sampled.saturation import is_saturated
+from emclab.standards.sampled.saturation import Top, flattest_top
 from emclab.standards.sampled.signals import Flaw, Floats, Indices, Signal, Unmeasurable
 from emclab.standards.sampled.tracking import Mains
 
@@ -38,7 +38,8 @@ class Code(StrEnum):
     OFF_FREQUENCY = "capture_off_frequency"
     DISTORTED = "capture_distorted"
     SATURATED = "capture_saturated"
-    RATED_NOMINAL = "capture_rated_nominal"
+    LEVEL_TOP = "capture_level_top"
+    OTHER_NOMINAL = "capture_other_nominal"
     SAME_CHANNEL = "capture_same_channel"
     UNJUDGED_FILE = "capture_unjudged_file"
     # The phrase that names a capture before its reader's message.
@@ -70,7 +71,8 @@ WORDING: Mapping[str, Text] = {
     Code.OFF_VOLTAGE: _(
         # xgettext:no-python-format
         "Capture {capture}: the supply is at {voltage_v} V, more than 2 % off the nominal {nominal_v} V from "
-        "line to neutral, so the values are only indicative. Set the supply to that voltage and capture again."
+        "line to neutral, so the values are only indicative. Set the supply to that voltage and capture "
+        "again."
     ),
     Code.OFF_FREQUENCY: _(
         # xgettext:no-python-format
@@ -87,9 +89,13 @@ WORDING: Mapping[str, Text] = {
         "values are only indicative. Capture it with a probe of a wider range, or enter an analyser's values "
         "instead."
     ),
-    Code.RATED_NOMINAL: _(
-        "Capture {capture} states a nominal voltage of {stated_v} V. It is held against the equipment's "
-        "rated {nominal_v} V from line to neutral."
+    Code.LEVEL_TOP: _(
+        "Capture {capture}: the top of channel {channel} is level. Some rectifiers draw such a current, but "
+        "a saturated probe gives it too. Check the probe's range."
+    ),
+    Code.OTHER_NOMINAL: _(
+        "Capture {capture} was taken on a supply of nominally {stated_v} V. The equipment is rated for "
+        "{rated_v} V from line to neutral."
     ),
     Code.SAME_CHANNEL: _("Captures {first} and {capture} use one channel of one file for different phases."),
     Code.UNJUDGED_FILE: _("{source}: {message}"),
@@ -144,15 +150,15 @@ def found(number: int, row: CaptureRow, voltage: Signal, mains: Mains, voltage_v
     }
 
 
-def nominal_of(number: int, row: CaptureRow, rated_v: float | None) -> tuple[float, list[Note]]:
-    """The voltage that a capture is held against: the equipment's own, whatever the row states."""
-    stated_v = float(row.nominal_voltage_v)
-    if rated_v is None:
-        return stated_v, []
-    if abs(stated_v / rated_v - 1) <= _SAME_NOMINAL_SHARE:
-        return rated_v, []
-    values = {"capture": number, "stated_v": stated_v, "nominal_v": figure(rated_v)}
-    return rated_v, [Note(NoteType.RECORD, "7.1.2", Code.RATED_NOMINAL, values)]
+def other_nominals(clause: str, rows: Sequence[CaptureRow], rated_v: float | None) -> list[Note]:
+    """A deviation for each capture on another supply than the rated one. Any supply fits some nominal."""
+    notes: list[Note] = []
+    for number, row in enumerate(rows, 1):
+        stated_v = float(row.nominal_voltage_v)
+        if rated_v is not None and abs(stated_v / rated_v - 1) > _SAME_NOMINAL_SHARE:
+            values = {"capture": number, "stated_v": stated_v, "rated_v": figure(rated_v)}
+            notes.append(Deviation(clause, Code.OTHER_NOMINAL, values))
+    return notes
 
 
 def supply_doubts(seen: Supply) -> Iterator[Doubt]:
@@ -175,13 +181,20 @@ def farthest(values: Floats, nominal: float) -> float:
     return float(values[np.abs(values - nominal).argmax()])
 
 
-def channel_doubts(name: str, signal: Signal, mains: Mains, spans: Indices, extremes: Floats) -> list[Doubt]:
-    """Whether the digitiser's range or the probe spoiled a channel."""
+def channel_flaw(signal: Signal, mains: Mains, spans: Indices, extremes: Floats) -> str | None:
+    """The reason code for how the digitiser's range or the probe may have spoiled a channel."""
     if flaw := range_flaw(signal, spans, extremes):
-        return [(flaw, {"channel": name})]
-    if is_saturated(signal, mains, spans, extremes):
-        return [(Code.SATURATED, {"channel": name})]
-    return []
+        return flaw
+    top = flattest_top(signal, mains, spans, extremes)
+    return {Top.SATURATED: Code.SATURATED, Top.LEVEL: Code.LEVEL_TOP}.get(top)
+
+
+def voltage_doubts(name: str, signal: Signal, mains: Mains, spans: Indices, extremes: Floats) -> list[Doubt]:
+    flaw = channel_flaw(signal, mains, spans, extremes)
+    if flaw == Code.LEVEL_TOP:
+        # Only a current can be level by nature.
+        flaw = Code.SATURATED
+    return [(flaw, {"channel": name})] if flaw else []
 
 
 def shared_channels(clause: str, rows: Sequence[CaptureRow], quantity: str) -> list[Note]:

@@ -70,7 +70,7 @@ def test_what_is_found_in_a_wav_file_with_a_reversed_probe():
         (GOOD.clip([-300, -9], [999, 9]).round(1), {}, "clipped"),
         (GOOD.round(), {}, "coarse"),
         (GOOD * [1, 0], {}, "coarse"),
-        (GOOD, {"current_factor": 0.1}, "wrong_current"),
+        (GOOD, {"current_factor": 10}, "wrong_current"),
         (GOOD, {"voltage_factor": 0.5}, "wrong_voltage"),
         (GOOD, {"voltage_channel": "CH2", "current_channel": "CH1"}, "wrong_voltage"),
         (supply(2, {1: 1.5, 70: 4}), {}, "no_mains_current"),
@@ -122,14 +122,14 @@ def test_the_capture_is_held_against_the_declared_class():
     assert harmonics(peaky, **CLASS_D, active_power_w=600)["active_power_w"] == result["active_power_w"]
     assert harmonics(peaky, **CLASS_D, active_power_w=100)["active_power_w"] == 100
     for result, code in [
-        (harmonics(peaky), "is_class_d"),
+        (harmonics(peaky, input_current_a=1.5), "is_class_d"),
         (harmonics(supply(2, {1: 1}), **CLASS_D), "shape_not_class_d"),
         (harmonics(peaky * [1, 0.3], **CLASS_D), "power_not_class_d"),
     ]:
         assert (result["verdict"], code in result["codes"]) == ("inconclusive", True)
     assert (
-        harmonics(peaky, balanced=True)["verdict"]
-        == harmonics(peaky, harmonic_class="B")["verdict"]
+        harmonics(peaky, balanced=True, input_current_a=1.5)["verdict"]
+        == harmonics(peaky, harmonic_class="B", input_current_a=1.5)["verdict"]
         == "pass"
     )
     assert "power_unknown" in harmonics(peaky[:400], **CLASS_D)["codes"]

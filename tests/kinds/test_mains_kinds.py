@@ -53,14 +53,22 @@ def test_every_code_is_worded_and_every_result_can_be_shown():
             phase({"25": 0.05}, "L1", low), phase({}, "L2", low), falls_above_19=True, phase_names=THREE
         ),
         harmonic(phase(), harmonic_class="D", active_power_w=100),
+        harmonic(phase({"1": 1}), input_power_w=1000, active_power_w=200),
+        harmonic(phase({"1": 6, "40": 0.05}), input_current_a=10, input_power_w=1300, active_power_w=1300),
         flickering(),
         flickering(input_current_a=17),
         flickering(pst=[0.9] * 13, plt=0.5, dc_percent=2, dmax_percent=1, dt_ms=0),
         flickering(pst=[0.9] * 11, plt=0.5),
         flickering(pst=[0.9], single_cycle=True),
         flickering(manual_switching=True, dt_ms=300),
+        flickering(manual_switching=True, emergency_switching=True, pst=[2], dmax_percent=0, dt_ms=10),
     ]
     seen = {"harmonics": set(Exemption), "flicker": set(Exemption)}
+    # Only stored results have it.
+    assert "fundamental, 1 A" in HARMONICS.worded(
+        harmonics.Remark.LOW_FUNDAMENTAL, {"phase": "L", "current_a": 1, "input_current_a": 5}
+    )
+    seen["harmonics"].add(harmonics.Remark.LOW_FUNDAMENTAL)
     for document in documents:
         outcome = evaluate(document, None)
         result, plot = json.loads(json.dumps([outcome.result, outcome.plot], allow_nan=False))
@@ -71,8 +79,7 @@ def test_every_code_is_worded_and_every_result_can_be_shown():
         for chart in outcome.kind.charts(result, plot)[-1:]:
             assert chart_uri(chart)
     for kind, rules in ((HARMONICS, harmonics), (FLICKER, flicker)):
-        typed = {code for code in kind.wording if not code.startswith("capture_")}
-        assert seen[kind.name] == typed == {*rules.Reason, *rules.Remark, *Exemption}
+        assert {*rules.Reason, *rules.Remark, *Exemption} <= seen[kind.name] <= set(kind.wording)
 
 
 def test_a_row_prints_the_digits_that_show_its_verdict():

@@ -117,3 +117,42 @@ def test_voltage_changes(levels, dc, dmax, dt_ms, cut_off):
         [dc, dmax, cut_off], abs=0.03
     )
     assert seen.dt_ms == pytest.approx(dt_ms, abs=0.1)
+
+
+def walked(*corners, noise=0.02):
+    """Half cycles along straight lines. Each corner is a time, and the drop then in per cent."""
+    time = times(corners[-1][0], 100)
+    drop = np.interp(time, *np.transpose(corners)) + np.random.default_rng(3).normal(0, noise, len(time))
+    return changes(2.3 * (100 - drop), 50, 230, 3)
+
+
+@pytest.mark.parametrize("seconds", [0.5, 5, 11, 12, 40, 600, 6000])
+@pytest.mark.parametrize(("before", "after"), [(0, 3.5), (3.5, 0)])
+def test_dc_is_the_whole_change_however_slow(seconds, before, after):
+    rest = max(5, seconds / 10)
+    seen = walked((0, before), (rest, before), (rest + seconds, after), (2 * rest + seconds, after))
+    assert (seen.dc_percent, seen.open_walk_percent) == (pytest.approx(3.5, abs=0.03), 0)
+
+
+@pytest.mark.parametrize(
+    ("corners", "dc"),
+    [
+        ([(5.01, 1), (25, 4), (30, 4)], 4),
+        ([(25, 3), (25.01, 4), (30, 4)], 4),
+        ([(25, 4), (27, 4), (45, 0), (50, 0)], 4),
+        ([(5.01, 2), (7, 2), (7.01, 4), (12, 4)], 4),
+        ([(5 + time, 4 * (1 - np.exp(-time / 6))) for time in range(1, 50)], 4),
+        ([(5 + 6 * step + late, (step + 1) / 4) for step in range(16) for late in (0.01, 6)], 4),
+        ([(5 + 6 * step + late, (step + 1) / 2) for step in range(8) for late in (0.01, 6)], 4),
+        ([(5.01, 2), (10, 2), (10.01, 4), (15, 4)], 2),
+        ([(5.01, 2), (35, 2), (55, 4), (60, 4)], 2),
+        ([(25, 2), (55, 2), (75, 4), (80, 4)], 2),
+    ],
+    ids=[
+        *("step, walk", "walk, step", "there and back", "two stages", "settling", "fine stairs", "stairs"),
+        *("step, rest, step", "step, rest, walk", "walk, rest, walk"),
+    ],
+)
+def test_only_a_rest_parts_two_changes(corners, dc):
+    seen = walked((0, 0), (5, 0), *corners)
+    assert [seen.dc_percent, seen.steady_span_percent] == pytest.approx([dc, 4], abs=0.05)

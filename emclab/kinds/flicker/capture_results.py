@@ -21,8 +21,8 @@ WORDING: Mapping[str, Text] = {
     ),
     Code.NOT_STEADY: _(
         "Capture {capture} shows no switching between steady voltages, so its values are only indicative. "
-        "Record from at least 2 s before switching until the voltage has been steady for 2 s. If the change is "
-        "too small to show, enter a flickermeter's values instead."
+        "Record from at least 2 s before switching until the voltage has been steady for 2 s. If the change "
+        "is too small to show, enter a flickermeter's values instead."
     ),
     Code.STAGES: _(
         "Capture {capture}: the steady voltages span {span_percent} %, more than the limit of dc. They are "
@@ -30,17 +30,22 @@ WORDING: Mapping[str, Text] = {
     ),
     Code.DISTORTED: _(
         # xgettext:no-python-format
-        "Capture {capture}: the voltage has at least {distortion_percent} % distortion, so the values are only "
-        "indicative. Capture again on a supply with under 3 %, and begin with the equipment off."
+        "Capture {capture}: the voltage has at least {distortion_percent} % distortion, so the values are "
+        "only indicative. Capture again on a supply with under 3 %, and begin with the equipment off."
     ),
     Code.DC_UNKNOWN: _(
         "Capture {capture} begins or ends during a change of {change_percent} %, so dc is not known. "
-        "Record from one steady voltage to the next."
+        "Record from one steady voltage to the next. Before and after a slow change, record for a tenth of "
+        "its length."
     ),
     Code.PHASE_MISSING: _("Phase {phase} has no capture. Add one, or enter the values of the worst phase."),
     Code.NO_CHANGE: _(
         "Capture {capture} shows no voltage change, so it does not show that the equipment ran, or that the "
         "probe was on its side of the reference impedance."
+    ),
+    Code.ONLY_DRIFT: _(
+        "Capture {capture} shows only a slow change of the voltage, which may be the supply's own drift. It "
+        "does not show that the equipment was switched."
     ),
     Code.SETTLING: _(
         "Capture {capture} begins while the voltage fluctuates. Its first 2 s settle the flickermeter, and "

@@ -1,7 +1,7 @@
 """From a capture of the voltage to values that the rules can judge, or to the reasons why not."""
 
 from dataclasses import dataclass, field, replace
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 
 import numpy as np
 
@@ -44,10 +44,17 @@ class Code(StrEnum):
     DC_UNKNOWN = "capture_dc_unknown"
     PHASE_MISSING = "capture_phase_missing"
     NO_CHANGE = "capture_no_change"
+    ONLY_DRIFT = "capture_only_drift"
     SETTLING = "capture_settling"
     REST = "capture_rest"
     STAGES = "capture_separate_steps"
     DISTORTED = "capture_always_distorted"
+
+
+class _Activity(Enum):
+    NONE = auto()
+    DRIFT = auto()
+    SWITCHING = auto()
 
 
 @dataclass(frozen=True)
@@ -66,25 +73,24 @@ class Metered:
 
 def metered(index: int, document: FlickerDocument, files: Files) -> Metered:
     row, number = document.captures[index], index + 1
-    nominal_v, notes = shared.nominal_of(number, row, document.phase_voltage_v)
     with signals(index, row, files) as (voltage,):
         try:
-            result = _summed_up(number, document, nominal_v, voltage)
+            result = _summed_up(number, document, voltage)
         except Unmeasurable as cause:
             result = Metered(number, row.phase, [shared.unmeasured(cause)])
-    return replace(result, notes=[*notes, *result.notes], messages=reader_messages(index, row, files))
+    return replace(result, messages=reader_messages(index, row, files))
 
 
-def _summed_up(number: int, document: FlickerDocument, nominal_v: float, voltage: Signal) -> Metered:
+def _summed_up(number: int, document: FlickerDocument, voltage: Signal) -> Metered:
     row, manual = document.captures[number - 1], document.manual_switching
-    rated_a = float(document.input_current_a)
+    rated_a, nominal_v = float(document.input_current_a), float(row.nominal_voltage_v)
     reading = measure(voltage)
     source = _supply(reading, voltage, nominal_v, rated_a)
     doubts = [
         (Code.DISTORTED if code == shared.Code.DISTORTED else code, values)
         for code, values in shared.supply_doubts(source)
     ]
-    doubts += shared.channel_doubts(
+    doubts += shared.voltage_doubts(
         row.voltage_channel, voltage, reading.mains, reading.spans, reading.extremes
     )
     if not row.reference_impedance:
@@ -93,11 +99,15 @@ def _summed_up(number: int, document: FlickerDocument, nominal_v: float, voltage
 
     factor = MANUAL_FACTOR if manual else 1
     seen = changes(reading.half_cycles_v, reading.mains.mean_hz, nominal_v, DT_THRESHOLD_PERCENT * factor)
-    has_change = _holds_a_change(seen, 100 * rated_a * _LINE_OHM / nominal_v)
+    activity = _activity(seen, 100 * rated_a * _LINE_OHM / nominal_v)
+    if activity is _Activity.SWITCHING:
+        # A small unit's step stays within the steady band, and so makes no second steady state.
+        small_step_percent = min(seen.quick_percent, STEADY_BAND_PERCENT)
+        seen = replace(seen, dmax_percent=max(seen.dmax_percent, small_step_percent))
     found = shared.found(number, row, voltage, reading.mains, source.rms_v)
     if not (manual or reading.pst):
         doubts.append((Code.TOO_SHORT, {"duration_s": found["duration_s"]}))
-    if manual and not (has_change and seen.steady_states):
+    if manual and (activity is _Activity.NONE or not seen.steady_states):
         doubts.append((Code.NOT_STEADY, {}))
     elif open_percent := _cut_off_percent(seen, manual):
         doubts.append((Code.DC_UNKNOWN, {"change_percent": figure(open_percent)}))
@@ -106,13 +116,7 @@ def _summed_up(number: int, document: FlickerDocument, nominal_v: float, voltage
     # A part period must never be the twelfth, but what happened in it must not be lost either.
     if last is not None and pst and (len(pst) >= PST_IN_PLT or document.single_cycle):
         pst.append(last)
-    notes: list[Note] = []
-    if not doubts and not has_change:
-        notes.append(Deviation(CLAUSE, Code.NO_CHANGE, {"capture": number}))
-    dc_limit = LIMITS["dc"] * factor
-    if at_most(seen.dc_percent, dc_limit) and not at_most(seen.steady_span_percent, dc_limit):
-        span = {"capture": number, "span_percent": figure(seen.steady_span_percent)}
-        notes.append(Deviation(CLAUSE, Code.STAGES, span))
+    notes = _change_deviations(number, seen, LIMITS["dc"] * factor, None if doubts else activity)
     if reading.pst and not manual:
         if reading.unsettled:
             notes.append(Note(NoteType.RECORD, CLAUSE, Code.SETTLING, {"capture": number}))
@@ -145,12 +149,29 @@ def _supply(reading: Reading, voltage: Signal, nominal_v: float, rated_a: float)
     return shared.Supply(reading.mains, nominal_v, rms_v, nearest_v, least, rated_a * _REFERENCE_OHM)
 
 
-def _holds_a_change(seen: Changes, rated_drop_percent: float) -> bool:
-    """Tells the equipment's doing from noise and drift. A small unit's step stays within the steady band."""
+def _activity(seen: Changes, rated_drop_percent: float) -> _Activity:
+    """Tells the equipment's doing from noise and drift."""
     least = float(np.clip(rated_drop_percent / 2, *_LEAST_CHANGE_PERCENT))
     if seen.quick_percent > max(min(least, STEADY_BAND_PERCENT), seen.noise_percent):
-        return True
-    return seen.dmax_percent > max(least, STEADY_BAND_PERCENT, _NOISE_SPREAD * seen.noise_percent)
+        return _Activity.SWITCHING
+    if seen.dmax_percent <= max(least, STEADY_BAND_PERCENT, _NOISE_SPREAD * seen.noise_percent):
+        return _Activity.NONE
+    # An inrush is too short to move the mean of a second.
+    has_inrush = seen.dmax_percent > seen.dc_percent + STEADY_BAND_PERCENT
+    return _Activity.SWITCHING if has_inrush else _Activity.DRIFT
+
+
+def _change_deviations(number: int, seen: Changes, dc_limit: float, activity: _Activity | None) -> list[Note]:
+    """`activity` is None for a capture that cannot pass anyway."""
+    notes: list[Note] = []
+    if activity is _Activity.NONE:
+        notes.append(Deviation(CLAUSE, Code.NO_CHANGE, {"capture": number}))
+    elif activity is _Activity.DRIFT:
+        notes.append(Deviation(CLAUSE, Code.ONLY_DRIFT, {"capture": number}))
+    if at_most(seen.dc_percent, dc_limit) and not at_most(seen.steady_span_percent, dc_limit):
+        span = {"capture": number, "span_percent": figure(seen.steady_span_percent)}
+        notes.append(Deviation(CLAUSE, Code.STAGES, span))
+    return notes
 
 
 def _cut_off_percent(seen: Changes, is_manual: bool) -> float | None:

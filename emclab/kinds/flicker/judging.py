@@ -14,8 +14,6 @@ from emclab.standards.comparing import at_most
 from emclab.standards.findings import Finding, Note, NoteType, Verdict
 from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A
 from emclab.standards.ydt983.flicker import (
-    DT_THRESHOLD_PERCENT,
-    MANUAL_FACTOR,
     PST_IN_PLT,
     Measured,
     assess,
@@ -60,7 +58,7 @@ def judge(document: FlickerDocument, files: Files) -> Judgement:
 
 def _unjudged(typed: Measured) -> list[Json]:
     """The typed values of an exempt test, for the report. Captures have a table of their own."""
-    threshold_percent = round(DT_THRESHOLD_PERCENT * (MANUAL_FACTOR if typed.manual_switching else 1), 9)
+    threshold_percent = typed.dt_threshold_percent
     return [
         {"quantity": quantity, "value": shared.figure(value, 6), "threshold_percent": threshold_percent}
         for quantity, value in highest_values(typed).items()
@@ -79,42 +77,45 @@ def _with_captures(
     candidates, notes, others = [], [], []
     for phase in phases:
         if phase in captured or typed_suffice:
-            findings, remarks = _of_phase(typed, [one for one in captures if one.phase == phase])
+            findings, remarks = _of_phase(typed, [capture for capture in captures if capture.phase == phase])
             candidates += findings
             notes += [note for note in remarks if note not in notes]
         else:
             others.append(Finding(Verdict.INCOMPLETE, CLAUSE, Code.PHASE_MISSING, {"phase": phase}))
-    for one in captures:
-        others += shared.incomplete(CLAUSE, one.number, one.doubts)
-        notes += one.notes
-        if one.measured:
+    for capture in captures:
+        others += shared.incomplete(CLAUSE, capture.number, capture.doubts)
+        notes += capture.notes
+        if capture.measured:
             # Even a part period, or a capture that is too short to pass, can fail.
-            alone = _joined(replace(typed, pst=[], plt=None), [one.measured])
-            judged = assess(alone)[0][1:] + assess(replace(alone, pst=[*alone.pst, one.last_pst]))[0][:1]
+            alone = _joined(replace(typed, pst=[], plt=None), [capture.measured])
+            judged = assess(alone)[0][1:] + assess(replace(alone, pst=[*alone.pst, capture.last_pst]))[0][:1]
             candidates += [finding for finding in judged if finding.verdict is Verdict.FAIL]
     by_quantity: dict[str, list[Finding]] = {}
     for finding in candidates:
         by_quantity.setdefault(finding.values["quantity"], []).append(finding)
-    findings = [max(all_, key=lambda one: shared.severity(one, "value")) for all_ in by_quantity.values()]
+    findings = [
+        max(found, key=lambda finding: shared.severity(finding, "value")) for found in by_quantity.values()
+    ]
+    notes += shared.other_nominals(CLAUSE, document.captures, document.phase_voltage_v)
     notes += shared.shared_channels(CLAUSE, document.captures, "voltage")
     series = [list(typed.pst), *(capture.found["pst"] for capture in captures if capture.measured)]
     return findings + others, notes, max(series, key=lambda pst: max(pst, default=0))
 
 
 def _of_phase(typed: Measured, captures: Sequence[Metered]) -> tuple[list[Finding], list[Note]]:
-    sound = [one.measured for one in captures if one.measured and not one.doubts]
+    sound = [capture.measured for capture in captures if capture.measured and not capture.doubts]
     joined = _joined(typed, sound)
     findings, notes = assess(joined)
     plt = findings[1]
-    for one in captures:
+    for capture in captures:
         # A Plt from elsewhere must not pass over a shorter record whose part period contradicts it.
-        if plt.verdict is Verdict.PASS and one.measured and not typed.single_cycle:
-            part = [*one.measured.pst, one.last_pst]
+        if plt.verdict is Verdict.PASS and capture.measured and not typed.single_cycle:
+            part = [*capture.measured.pst, capture.last_pst]
             if len(part) <= PST_IN_PLT:
                 other = assess(replace(typed, pst=part, plt=plt.values["value"]))[0][1]
                 plt = plt if other.verdict is Verdict.PASS else other
     # The series with the worst Plt need not hold the highest Pst. That finding comes first.
-    every_pst = [value for one in (typed, *sound) for value in one.pst]
+    every_pst = [value for source in (typed, *sound) for value in source.pst]
     return [assess(replace(joined, pst=every_pst))[0][0], plt, *findings[2:]], notes
 
 
@@ -123,12 +124,14 @@ def _joined(typed: Measured, captured: Sequence[Measured]) -> Measured:
     sources = [typed, *captured]
 
     def highest(name: str) -> float | None:
-        return max((value for one in sources if (value := getattr(one, name)) is not None), default=None)
+        return max(
+            (value for source in sources if (value := getattr(source, name)) is not None), default=None
+        )
 
-    pst = max((one.pst for one in sources), key=lambda series: (worst_plt(series)[0], len(series)))
+    pst = max((source.pst for source in sources), key=lambda series: (worst_plt(series)[0], len(series)))
     known = [] if typed.plt is None else [typed.plt]
     if len(pst) < PST_IN_PLT and not typed.single_cycle:
-        known += [worst_plt(one.pst)[0] for one in sources if len(one.pst) >= PST_IN_PLT]
+        known += [worst_plt(source.pst)[0] for source in sources if len(source.pst) >= PST_IN_PLT]
     return replace(
         typed,
         pst=pst,
@@ -141,5 +144,7 @@ def _joined(typed: Measured, captured: Sequence[Measured]) -> Measured:
 
 def _plot(findings: Sequence[Finding], pst: Sequence[float]) -> Json:
     # A chart against limits that do not apply would contradict the verdict.
-    judged = any(one.values.get("quantity") == "pst" and "value" in one.values for one in findings)
+    judged = any(
+        finding.values.get("quantity") == "pst" and "value" in finding.values for finding in findings
+    )
     return {"pst": list(pst)} if judged else {}

@@ -47,8 +47,8 @@ WORDING: Mapping[str, Text] = {
         "{quantity} is not judged: the voltage changes come from manual switching, or less than once an hour."
     ),
     Remark.MANUAL: _(
-        "The voltage changes are declared to come from manual or rare switching. That loosens the limits: Pst "
-        "and Plt are not judged, and those of dc, dmax and d(t) are 1.33 times Table 8's. The factor is "
+        "The voltage changes are declared to come from manual or rare switching. That loosens the limits: "
+        "Pst and Plt are not judged, and those of dc, dmax and d(t) are 1.33 times Table 8's. The factor is "
         "applied to the percentages, and not to the 200 ms."
     ),
     Remark.SINGLE_CYCLE: _(
@@ -56,16 +56,21 @@ WORDING: Mapping[str, Text] = {
         "has {count} of 12 Pst values, and the rest count as 0."
     ),
     Remark.EMERGENCY: _(
-        "Some voltage changes are declared to come from emergency switching. The limits do not apply to those, "
-        "and the values leave them out."
+        "Some voltage changes are declared to come from emergency switching. The limits do not apply to "
+        "those, and the values leave them out."
     ),
     Remark.UNJUDGED_OVER: _(
-        "{quantity} reaches {value_text}, over the limit of {limit_value}. It is not judged, because manual or "
-        "rare switching is declared."
+        "{quantity} reaches {value_text}, over the limit of {limit_value}. It is not judged, because manual "
+        "or rare switching is declared."
     ),
     Remark.WORST_RUN: _("Of the {count} Pst values, numbers {first} to {last} give the highest Plt."),
     Remark.WORSE_PLT: _(
         "Plt is entered as {entered}, and the Pst values give {computed_text}. The higher is judged."
     ),
     Remark.DMAX_UNDER_DC: _("dmax is less than dc, though the largest change includes the steady-state one."),
+    Remark.DMAX_UNDER_THRESHOLD: _(
+        # xgettext:no-python-format
+        "dmax is less than {threshold_percent} %, though d(t) is recorded as above that for a time."
+    ),
+    Remark.NO_CHANGE: _("dmax is 0, so the values do not show that the equipment was switched."),
 }

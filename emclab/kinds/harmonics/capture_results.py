@@ -61,8 +61,8 @@ WORDING: Mapping[str, Text] = {
         "each phase."
     ),
     Code.MEASURED_CLASS_D: _(
-        "The rated input power of {rated_w} W would make the equipment class A. It has the special wave shape "
-        "and was measured at {power_w} W, so it is judged as class D."
+        "The rated input power of {rated_w} W would make the equipment class A. It has the special wave "
+        "shape and was measured at {power_w} W, so it is judged as class D."
     ),
     Code.LOWER_POWER: _(
         "The active power is entered as {typed_w} W, and the captures give {power_w} W. The lower sets the "
@@ -82,17 +82,17 @@ _FOUND: Mapping[str, Text] = {
 
 def capture_tables(result: Json) -> list[ResultTable]:
     captures = [
-        one | {"special_wave_shape": gettext("Yes") if one["special_wave_shape"] else gettext("No")}
-        for one in result.get("captures", ())
+        capture | {"special_wave_shape": gettext("Yes") if capture["special_wave_shape"] else gettext("No")}
+        for capture in result.get("captures", ())
     ]
     if not captures:
         return []
     caption = gettext("Means over the capture, without any offset and without the 10 s after switching.")
     tables = [shared.found_table(captures, _FOUND, caption)]
-    if indicative := [one for one in captures if one["indicative"]]:
+    if indicative := [capture for capture in captures if capture["indicative"]]:
         columns = [Column(gettext("Order"), True), Column(gettext("Limit (A)"), True)]
-        columns += [Column(shared.heading(one), True) for one in indicative]
-        orders = range(1, max(len(one["currents_a"]) for one in indicative) + 1)
+        columns += [Column(shared.heading(capture), True) for capture in indicative]
+        orders = range(1, max(len(capture["currents_a"]) for capture in indicative) + 1)
         rows = [_indicative_row(order, indicative, result) for order in orders]
         caption = gettext("These values are not judged, and cannot give a pass.")
         tables.append(ResultTable(gettext("Indicative harmonic currents (A)"), columns, rows, caption))
@@ -105,5 +105,5 @@ def _indicative_row(order: int, captures: list[Json], result: Json) -> ResultRow
         finding["code"] in (Code.POWER_UNKNOWN, Reason.OUT_OF_SCOPE) for finding in result["findings"]
     ):
         limit = limit_a(order, result["harmonic_class"], result["active_power_w"])
-    currents = (shown("", one["currents_a"][order - 1 : order]) or NO_VALUE for one in captures)
+    currents = (shown("", capture["currents_a"][order - 1 : order]) or NO_VALUE for capture in captures)
     return ResultRow([str(order), f"{limit:.4g}" if limit else NO_VALUE, *currents])

@@ -75,21 +75,17 @@ class Analysed:
         return [float(at) for at in self.row.switching_at_s]
 
 
-def analysed(
-    index: int, row: HarmonicsCapture, rated_a: float, files: Files, rated_v: float | None = None
-) -> Analysed:
-    """Analyses one capture. `rated_v` is the equipment's voltage from line to neutral, where it is known."""
-    nominal_v, notes = shared.nominal_of(index + 1, row, rated_v)
+def analysed(index: int, row: HarmonicsCapture, rated_a: float, files: Files) -> Analysed:
     with signals(index, row, files) as (voltage, current):
         try:
-            result = _summed_up(index + 1, row, rated_a, nominal_v, voltage, current)
+            result = _summed_up(index + 1, row, rated_a, voltage, current)
         except Unmeasurable as cause:
             result = Analysed(index + 1, row, [shared.unmeasured(cause)])
-    return replace(result, notes=[*notes, *result.notes], messages=reader_messages(index, row, files))
+    return replace(result, messages=reader_messages(index, row, files))
 
 
 def _summed_up(
-    number: int, row: HarmonicsCapture, rated_a: float, nominal_v: float, voltage: Signal, current: Signal
+    number: int, row: HarmonicsCapture, rated_a: float, voltage: Signal, current: Signal
 ) -> Analysed:
     analysis = analyse(voltage, current)
     times = [float(at) for at in row.switching_at_s]
@@ -106,13 +102,17 @@ def _summed_up(
     power_w = float(analysis.power_w[counted].mean())
     inside = float(np.median(analysis.inside_envelope[counted]))
 
-    seen = _supply(analysis, counted, voltage, nominal_v, volts)
+    seen = _supply(analysis, counted, voltage, float(row.nominal_voltage_v), volts)
     doubts = list(shared.supply_doubts(seen))
-    for name, signal, extremes in (
-        (row.voltage_channel, voltage, analysis.voltage_extremes),
-        (row.current_channel, current, analysis.current_extremes),
-    ):
-        doubts += shared.channel_doubts(name, signal, analysis.mains, spans, extremes[counted])
+    doubts += shared.voltage_doubts(
+        row.voltage_channel, voltage, analysis.mains, spans, analysis.voltage_extremes[counted]
+    )
+    notes: list[Note] = []
+    flaw = shared.channel_flaw(current, analysis.mains, spans, analysis.current_extremes[counted])
+    if flaw == shared.Code.LEVEL_TOP:
+        notes.append(Deviation(CLAUSE, flaw, {"capture": number, "channel": row.current_channel}))
+    elif flaw:
+        doubts.append((flaw, {"channel": row.current_channel}))
     if not at_least(counted_s, SMOOTHING_S):
         doubts.append((Code.TOO_SHORT, {"counted_s": figure(counted_s), "ignored_s": SWITCHING_S}))
     if len(orders) < HIGHEST_ORDER:
@@ -124,7 +124,6 @@ def _summed_up(
     elif in_orders.mean() < _LEAST_IN_ORDERS * analysis.current_a[counted].mean():
         doubts.append((Code.NO_MAINS_CURRENT, {"channel": row.current_channel}))
 
-    notes: list[Note] = []
     if power_w < 0:
         notes.append(Deviation(CLAUSE, Code.REVERSED, {"capture": number, "power_w": figure(power_w)}))
     found: Json = shared.found(number, row, voltage, analysis.mains, volts) | {

@@ -35,9 +35,9 @@ WORDING: Mapping[str, Text] = {
         "equipment class A, and keeps it from the harmonic limits of class D."
     ),
     Claim.POWER: _(
-        "The rated input power is declared as {power_w} W. Class D is for more than 75 W and at most 600 W, so "
-        "the equipment has the harmonic limits of class A despite its special wave shape, unless the measured "
-        "power lies in that range."
+        "The rated input power is declared as {power_w} W. Class D is for more than 75 W and at most 600 W, "
+        "so the equipment has the harmonic limits of class A despite its special wave shape, unless the "
+        "measured power lies in that range."
     ),
 }
 
@@ -47,9 +47,9 @@ def claims(equipment: EquipmentFacts) -> list[Note]:
     if all(("harmonics", slot.port and slot.port.id, slot.mode) in equipment.left_out for slot in required):
         return []
     claim = _deciding_claim(equipment)
-    return (
-        [Note(NoteType.RECORD, CLAUSE, claim, {"power_w": plain(equipment.input_power_w)})] if claim else []
-    )
+    if claim is None:
+        return []
+    return [Note(NoteType.RECORD, CLAUSE, claim, {"power_w": plain(equipment.input_power_w)})]
 
 
 def _deciding_claim(equipment: EquipmentFacts) -> Claim | None:

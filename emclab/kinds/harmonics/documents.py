@@ -176,5 +176,7 @@ class HarmonicsDocument(Part):
             elif phase.name.casefold() in (earlier.name.casefold() for earlier in self.phases[:index]):
                 cause = gettext("The test already has phase {name}.").format(name=phase.name)
                 yield f"phases.{index}.name", cause
-            if self.interval_s is None and any(isinstance(one, list) for one in phase.currents_a.values()):
+            if self.interval_s is None and any(
+                isinstance(value, list) for value in phase.currents_a.values()
+            ):
                 yield "interval_s", gettext("Values over time need the interval for which each one holds.")

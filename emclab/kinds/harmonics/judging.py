@@ -53,8 +53,7 @@ def judge(document: HarmonicsDocument, files: Files) -> Judgement:
         rated_power_w=as_float(document.input_power_w),
     )
     captures = [
-        analysed(index, row, declared.input_current_a, files, document.phase_voltage_v)
-        for index, row in enumerate(document.captures)
+        analysed(index, row, declared.input_current_a, files) for index, row in enumerate(document.captures)
     ]
     is_exempt = not at_most(declared.input_current_a, MOST_PHASE_CURRENT_A)
     judgement = (
@@ -113,6 +112,7 @@ def _in_scope(document: HarmonicsDocument, declared: Conditions, captures: Seque
     for capture in captures:
         findings += shared.incomplete(CLAUSE, capture.number, capture.doubts)
         notes += [*capture.notes, *_indicative_excess(capture, conditions)]
+    notes += shared.other_nominals(CLAUSE, document.captures, document.phase_voltage_v)
     notes += shared.shared_channels(CLAUSE, document.captures, "current")
     notes += ratings.contradictions(document, sources)
     for more_findings, more_notes in (
@@ -189,7 +189,7 @@ def _records(worst: Sequence[tuple[Finding, Source]]) -> list[Json]:
         and not at_most(finding.values.get("percent_of_limit", 0), 100)
         and np.ndim(source.spectrum[finding.values["order"]])
     ]
-    over.sort(key=lambda one: -one[0]["percent_of_limit"])
+    over.sort(key=lambda pair: -pair[0]["percent_of_limit"])
     # One chart has one time axis.
     return [
         {"phase": source.phase, "order": values["order"], "switching_s": _spans(source.conditions)}

@@ -15,15 +15,15 @@ from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A
 from emclab.standards.ydt983.harmonics import Conditions
 
 _CLAUSE = "6.3.2"
-# Of the rated current. A wide-range input that is rated at 90 V draws 0.41 of that current at 220 V.
-_LEAST_DRAWN, _MOST_DRAWN = 0.4, 1.2
+# Of the rated current. The factor of two is the one that the rated power is allowed as well.
+_LEAST_DRAWN, _MOST_DRAWN = 0.5, 1.2
 # The lightest phase of balanced equipment, over its heaviest.
 _LEAST_BALANCE = 0.8
 
 
 class Code(StrEnum):
-    RATED_TOO_LOW = "rated_current_too_low"
-    RATED_TOO_HIGH = "rated_current_too_high"
+    RATED_TOO_LOW = "rating_under_measured"
+    RATED_TOO_HIGH = "rating_over_measured"
     EXEMPT_BY_RATING = "exempt_by_rating_only"
     NOT_BALANCED = "not_balanced"
     POWER_TOO_HIGH = "power_over_fundamental"
@@ -36,7 +36,7 @@ WORDING: Mapping[str, Text] = {
         "{input_current_a} A."
     ),
     Code.RATED_TOO_HIGH: _(
-        "The rated input current of {input_current_a} A is over 2.5 times the measured {rms_a} A, whose "
+        "The rated input current of {input_current_a} A is over twice the measured {rms_a} A, whose "
         "fundamental is {fundamental_a} A."
     ),
     Code.EXEMPT_BY_RATING: _(
@@ -47,8 +47,8 @@ WORDING: Mapping[str, Text] = {
         "The equipment is declared as balanced, but its phases draw from {least_a} to {most_a} A."
     ),
     Code.POWER_TOO_HIGH: _(
-        "The active power is entered as {typed_w} W. At the rated voltage, the measured fundamental can carry "
-        "at most {most_w} W."
+        "The active power is entered as {typed_w} W. At the rated voltage, the measured fundamental can "
+        "carry at most {most_w} W."
     ),
     Code.CLASS_POWER_TOO_HIGH: _(
         "The limits depend on the active power, which is entered as {typed_w} W. At the rated voltage, the "

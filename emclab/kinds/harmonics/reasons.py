@@ -50,19 +50,19 @@ WORDING: Mapping[str, Text] = {
     ),
     Reason.LIGHT_LOAD: _(
         # xgettext:no-python-format
-        "Phase {phase} draws {rms_text} A, under 80 % of the rated {input_current_a} A. A light load can hide "
-        "an excess. Check the unit of the currents, and measure again at {needed_text} A or more, or at 80 % "
-        "of the rated input power."
+        "Phase {phase} draws {rms_text} A, under 80 % of the rated {input_current_a} A. A light load can "
+        "hide an excess. Check the unit of the currents, and measure again at {needed_text} A or more, or at "
+        "80 % of the rated input power."
     ),
     Reason.LIGHT_LOAD_AND_POWER: _(
         # xgettext:no-python-format
-        "Phase {phase} draws {rms_text} A and the equipment {power_text} W, both under 80 % of their ratings. "
-        "A light load can hide an excess. Check the unit of the currents, and measure again at "
+        "Phase {phase} draws {rms_text} A and the equipment {power_text} W, both under 80 % of their "
+        "ratings. A light load can hide an excess. Check the unit of the currents, and measure again at "
         "{needed_text} A or {needed_power_text} W or more."
     ),
     Remark.NO_FUNDAMENTAL: _(
-        "Phase {phase}: order 1 is not recorded, so the currents do not show that the equipment ran at its "
-        "rated current."
+        "Phase {phase}: order 1 is not recorded with the equipment running, so the currents do not show that "
+        "it ran at its rated current."
     ),
     Remark.DRAWN_THRESHOLD: _(
         # xgettext:no-python-format

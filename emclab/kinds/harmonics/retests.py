@@ -44,15 +44,16 @@ def retest_facts(results: Sequence[Json]) -> Json:
     failed: dict[tuple[str, int], Json] = {}
     for result in results:
         for finding in result.get("findings", ()):
-            if finding["verdict"] == Verdict.FAIL:
-                place = {"phase": finding["phase"], "order": finding["order"]}
-                known = failed.setdefault((finding["phase"], finding["order"]), place)
-                known["limit_a"] = min(finding["limit_a"], known.get("limit_a", finding["limit_a"]))
-                threshold_a = result.get("threshold_a", 0)
-                known["threshold_a"] = min(
-                    threshold_a, finding["current_a"], known.get("threshold_a", threshold_a)
-                )
-                known["record_s"] = max(finding.get("record_s", 0), known.get("record_s", 0))
+            if finding["verdict"] != Verdict.FAIL:
+                continue
+            place = {"phase": finding["phase"], "order": finding["order"]}
+            # A current that failed was not ignored, whatever the rated current's threshold is.
+            threshold_a = min(result["threshold_a"], finding["current_a"])
+            first = place | {"limit_a": finding["limit_a"], "threshold_a": threshold_a, "record_s": 0}
+            known = failed.setdefault((finding["phase"], finding["order"]), first)
+            known["limit_a"] = min(known["limit_a"], finding["limit_a"])
+            known["threshold_a"] = min(known["threshold_a"], threshold_a)
+            known["record_s"] = max(known["record_s"], finding.get("record_s", 0))
     return {"failed_before": [failed[place] for place in sorted(failed)]} if failed else {}
 
 

@@ -55,15 +55,14 @@ def sources_of(
 
 
 def most_typed_power_w(document: HarmonicsDocument, conditions: Conditions) -> float | None:
-    """The most active power that the typed fundamentals can carry at the rated voltage, where both are known."""
+    """The most active power that the typed fundamentals can carry at the rated voltage, if known."""
     drawn = [drawn_a(phase.currents_a, conditions) for phase in document.phases]
     fundamentals_a = [currents[0] for currents in drawn if currents]
     if not fundamentals_a or document.phase_voltage_v is None:
         return None
     # A phase without order 1 is taken to draw as much as the heaviest.
-    total_a = sum(fundamentals_a) + (len(document.expected_phases) - len(fundamentals_a)) * max(
-        fundamentals_a
-    )
+    unknown_phases = len(document.expected_phases) - len(fundamentals_a)
+    total_a = sum(fundamentals_a) + unknown_phases * max(fundamentals_a)
     return _POWER_ALLOWANCE * document.phase_voltage_v * total_a
 
 

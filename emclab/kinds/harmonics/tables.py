@@ -25,7 +25,9 @@ def result_tables(result: Json) -> list[ResultTable]:
         columns.append(Column(_("{phase} (A)").format(phase=phase), True))
         # xgettext:no-python-format
         columns.append(Column(_("{phase} (% of limit)").format(phase=phase), True))
-    rows = [_row(order, phases, result["findings"]) for order in sorted({one["order"] for one in judged})]
+    rows = [
+        _row(order, phases, result["findings"]) for order in sorted({finding["order"] for finding in judged})
+    ]
     title = _("Harmonic currents, class {harmonic_class}").format(**result)
     return [ResultTable(title, columns, rows, _caption(result, judged))]
 
@@ -48,27 +50,35 @@ def _unjudged_tables(spectra: Sequence[Json]) -> list[ResultTable]:
 
 
 def _row(order: int, phases: Sequence[str], findings: Sequence[Json]) -> ResultRow:
-    found = {one["phase"]: one for one in findings if "limit_a" in one and one["order"] == order}
+    found = {
+        finding["phase"]: finding
+        for finding in findings
+        if "limit_a" in finding and finding["order"] == order
+    }
     limit = next(iter(found.values()))["limit_a"]
-    currents = [one.get("current_a", 0) for one in found.values()]
+    currents = [finding.get("current_a", 0) for finding in found.values()]
     # The phases share one printed limit, so all take the digits that any of them needs.
-    digits = next(n for n in range(4, 13) if len({printed_pair(one, limit, n)[1] for one in currents}) == 1)
+    digits = next(
+        n for n in range(4, 13) if len({printed_pair(current, limit, n)[1] for current in currents}) == 1
+    )
     cells = [str(order), printed_pair(currents[0], limit, digits)[1]]
     for phase in phases:
-        one = found.get(phase, {})
-        if "current_a" not in one:
+        finding = found.get(phase, {})
+        if "current_a" not in finding:
             cells += [NO_VALUE, NO_VALUE]
             continue
-        mark = _FAILS if one["verdict"] == Verdict.FAIL else _MARKS.get(one["code"], "")
-        percent = one["percent_of_limit"]
+        mark = _FAILS if finding["verdict"] == Verdict.FAIL else _MARKS.get(finding["code"], "")
+        percent = finding["percent_of_limit"]
         percent_text = (
             f"{percent:.1f}" if percent <= 100 or percent > 100.1 else printed_pair(percent, 100)[0]
         )
-        cells += [f"{mark} {printed_pair(one['current_a'], limit, digits)[0]}".strip(), percent_text]
+        cells += [f"{mark} {printed_pair(finding['current_a'], limit, digits)[0]}".strip(), percent_text]
     lacking = [
-        one for one in findings if one["code"] == Reason.PHASE_MISSING or order in one.get("orders", ())
+        finding
+        for finding in findings
+        if finding["code"] == Reason.PHASE_MISSING or order in finding.get("orders", ())
     ]
-    return ResultRow(cells, overall(Verdict(one["verdict"]) for one in (*found.values(), *lacking)))
+    return ResultRow(cells, overall(Verdict(finding["verdict"]) for finding in (*found.values(), *lacking)))
 
 
 def _caption(result: Json, judged: Sequence[Json]) -> str:

@@ -1,6 +1,7 @@
 """Voltage changes, from the r.m.s. value of each half cycle (IEC 61000-3-3)."""
 
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
@@ -50,6 +51,8 @@ class _State:
     last: float
     # The mean of each second if it walks out of the steady band, and otherwise empty.
     walk: Floats
+    # It was cut out of a walk, as a pause between two changes.
+    is_pause: bool = False
 
     @property
     def levels(self) -> list[float]:
@@ -69,7 +72,9 @@ def changes(half_cycles_v: Floats, mains_hz: float, nominal_v: float, threshold_
     # A probe that reads low must not shrink the changes.
     values = half_cycles_v * (100 / min(nominal_v, half_cycles_v.max()))
     second = round(2 * mains_hz * STEADY_S)
-    states = [_state(values, start, stop, second) for start, stop in _steady_states(values, second)]
+    states = []
+    for start, stop in _steady_states(values, second):
+        states += _split_at_pauses(values, _state(values, start, stop, second), second)
     dc = _largest_walk(states)
     dmax, cut_off, longest = dc, 0.0, 0
     for before, after in pairwise([None, *states, None]):
@@ -110,6 +115,43 @@ def _state(values: Floats, start: int, stop: int, second: int) -> _State:
     return _State(start, stop, len(own) / second, first, last, walk)
 
 
+def _split_at_pauses(values: Floats, state: _State, second: int) -> list[_State]:
+    """A walk that stops for long, and then goes on, is two changes with a steady state between them."""
+    parts, done = [], state.start
+    for first, last in _still_runs(state.walk):
+        start, stop = state.start + first * second, state.start + last * second
+        if last == len(state.walk):
+            stop = state.stop
+        if _is_pause(values, start, stop, second):
+            if start > done:
+                parts.append(_state(values, done, start, second))
+            parts.append(replace(_state(values, start, stop, second), is_pause=True))
+            done = stop
+    if done < state.stop:
+        parts.append(_state(values, done, state.stop, second))
+    return parts
+
+
+def _still_runs(means: Floats) -> Iterator[tuple[int, int]]:
+    """The start and stop, in seconds, of each long run in which a walk does not move."""
+    first, lowest, highest = 0, np.inf, -np.inf
+    for index, mean in enumerate([*means.tolist(), np.inf]):
+        lowest, highest = min(lowest, mean), max(highest, mean)
+        if highest - lowest > _MOVING_PERCENT:
+            if index - first >= _SEPARATE_PAUSE_S:
+                yield first, index
+            first, lowest, highest = index, mean, mean
+
+
+def _is_pause(values: Floats, start: int, stop: int, second: int) -> bool:
+    """Any short piece of a slow walk is still. Beside a pause, the voltage moves far in as long a time."""
+    level, length = np.median(values[start:stop]), stop - start
+    for side in (values[max(start - length, 0) : start], values[stop : stop + length]):
+        if np.abs(_means(side, second) - level).max(initial=0) < _SEPARATE_STEP_PERCENT:
+            return False
+    return True
+
+
 def _levels_beside(before: _State | None, after: _State | None) -> list[float]:
     """The steady levels that a fast change lies between. A walk that runs into it is part of it."""
     levels = []
@@ -138,8 +180,8 @@ def _largest_walk(states: list[_State]) -> float:
 
 def _is_rest(before: _State, state: _State, after: _State) -> bool:
     """Says whether a state ends one change and begins another, and is no mere stage on the way."""
-    if state.walk.size:
-        return False
+    if state.is_pause or state.walk.size:
+        return state.is_pause
     into, out_of = state.first - before.last, after.first - state.last
     smaller = min(abs(into), abs(out_of))
     if into * out_of < 0:

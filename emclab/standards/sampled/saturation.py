@@ -5,7 +5,8 @@ away from it gradually. A saturated top is level up to a corner, where the wave 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from enum import IntEnum, auto
 
 import numpy as np
 
@@ -33,6 +34,23 @@ _STRAIGHT_SHARE = 0.3
 _HALF_PERIOD_DEG = 165
 # A rectifier with a choke draws blocks of about 120°, with steep sides and a pause between them.
 _BLOCK_LEAST_DEG, _BLOCK_MOST_DEG, _BLOCK_SIDES_DEG, _BLOCK_ASYMMETRY = 100, 140, 25, 0.03
+# Of the amplitude. A level this near zero is a pause in the current, where no probe saturates.
+_PAUSE_SHARE = 0.2
+# A half-wave rectifier's pause lies at most half as far from the mean as its peak does.
+_ONE_SIDED_SHARE = 0.6
+# AC coupling makes a level top droop, by its corner frequency over the mains frequency in each radian.
+_LEAST_DROOP, _MOST_DROOP = 0.005, 0.3
+# The droop is read over these stretches after the peak.
+_DROOP_DEG = (12, 25, 50, 90)
+
+
+class Top(IntEnum):
+    """From the least doubtful to the most."""
+
+    ROUNDED = auto()
+    # A block or a square wave. Some rectifiers draw one, and the samples cannot tell it from saturation.
+    LEVEL = auto()
+    SATURATED = auto()
 
 
 @dataclass(frozen=True)
@@ -46,19 +64,52 @@ class _Cycle:
     resolution: float
 
 
-def is_saturated(signal: Signal, mains: Mains, spans: Indices, extremes: Floats) -> bool:
-    """Says whether either polarity has a saturated top. `spans` and `extremes` are as for `range_flaw`."""
+def flattest_top(signal: Signal, mains: Mains, spans: Indices, extremes: Floats) -> Top:
+    """The worse of the two polarities' tops. `spans` and `extremes` are as for `range_flaw`."""
+    flattest = Top.ROUNDED
     for sign, peaks in ((-1, -extremes[:, 0]), (1, extremes[:, 1])):
         ranked = np.argsort(peaks)
         examined = {int(ranked[round(share * (len(ranked) - 1))]) for share in _EXAMINED_QUANTILES}
         for start, stop in {_stretch(signal, mains, spans, index) for index in examined}:
             turns = np.interp(np.arange(start, stop), mains.crossings, np.arange(len(mains.crossings)) / 2)
             cycles = list(_mean_cycles(sign * signal.read(start, stop), turns - turns[0]))
-            if cycles and _is_rectifier_shape(cycles[0].values):
-                continue
-            if any(_has_saturated_top(cycle) for cycle in cycles):
-                return True
-    return False
+            flattest = max(flattest, _top_of(cycles))
+            if flattest is Top.SATURATED:
+                return flattest
+    return flattest
+
+
+def _top_of(cycles: list[_Cycle]) -> Top:
+    """`cycles` are means of one stretch, the finest first."""
+    if any(_has_flat_top(cycle) for cycle in cycles):
+        finest = cycles[0].values
+        if not _is_rectifier_shape(finest):
+            return Top.SATURATED
+        return Top.LEVEL if abs(finest.max()) > _PAUSE_SHARE * np.ptp(finest) / 2 else Top.ROUNDED
+    for cycle in cycles:
+        for restored in _without_droop(cycle):
+            # A half-wave rectifier's pause droops too, and AC coupling has moved it away from zero.
+            if _has_flat_top(restored, may_be_domed=False) and not _is_one_sided(restored.values):
+                return Top.LEVEL if _is_rectifier_shape(restored.values) else Top.SATURATED
+    return Top.ROUNDED
+
+
+def _without_droop(cycle: _Cycle) -> Iterator[_Cycle]:
+    """The cycle as it was before AC coupling, for each corner frequency that would make its top level."""
+    values = np.roll(cycle.values, -int(cycle.values.argmax())) - cycle.values.mean()
+    integral = (np.cumsum(values) - values / 2) * 2 * np.pi / len(values)
+    for stretch_deg in _DROOP_DEG:
+        # The peak's own point may hold part of the corner.
+        top = slice(1, round(len(values) * stretch_deg / 360) + 1)
+        if len(values[top]) < _FEWEST_LEVEL_POINTS or values[top].min() <= 0:
+            continue
+        droop = -np.polyfit(integral[top], values[top], 1)[0]
+        if _LEAST_DROOP <= droop <= _MOST_DROOP:
+            yield replace(cycle, values=values + droop * integral)
+
+
+def _is_one_sided(values: Floats) -> bool:
+    return bool(values.max() - values.mean() < _ONE_SIDED_SHARE * (values.mean() - values.min()))
 
 
 def _stretch(signal: Signal, mains: Mains, spans: Indices, index: int) -> tuple[int, int]:
@@ -87,10 +138,8 @@ def _mean_cycles(values: Floats, turns: Floats) -> Iterator[_Cycle]:
     level_step = np.diff(np.unique(values[:BLOCK])).min(initial=np.ptp(values))
     chosen = is_high[numbers]
     values, phases = values[chosen], (turns - numbers)[chosen]
-    samples_a_cycle = int(np.diff(starts).min()) - 1
-    for points in sorted({_MOST_POINTS, *(min(samples_a_cycle, _MOST_POINTS) // by for by in (1, 2, 4, 8))})[
-        ::-1
-    ]:
+    filled = min(int(np.diff(starts).min()) - 1, _MOST_POINTS)
+    for points in sorted({_MOST_POINTS, filled, filled // 2, filled // 4, filled // 8}, reverse=True):
         bins = (phases * points).astype(np.intp)
         counts = np.bincount(bins, minlength=points)
         # More points than samples fill up only where the sampling slides along the wave.
@@ -105,11 +154,12 @@ def _mean_cycles(values: Floats, turns: Floats) -> Iterator[_Cycle]:
         yield _Cycle(means, scatter / np.sqrt(counts[top].mean()), resolution)
 
 
-def _has_saturated_top(cycle: _Cycle) -> bool:
+def _has_flat_top(cycle: _Cycle, *, may_be_domed: bool = True) -> bool:
     amplitude = float(np.ptp(cycle.values)) / 2
     least_depth = max(_NOISE_SPREAD * cycle.noise, cycle.resolution)
     shares: tuple[float, ...] = _LEVEL_SHARES
-    if _ripple(cycle.values, max(_DOMED_SHARES) * amplitude) <= max(least_depth, min(shares) * amplitude):
+    smooth = max(least_depth, min(shares) * amplitude)
+    if may_be_domed and _ripple(cycle.values, max(_DOMED_SHARES) * amplitude) <= smooth:
         shares += _DOMED_SHARES
     for depth in {max(least_depth, share * amplitude) for share in shares}:
         # In deeper noise, the flanks that would show a corner are not there to see.

@@ -39,6 +39,8 @@ class Remark(StrEnum):
     WORST_RUN = "worst_run"
     WORSE_PLT = "worse_plt"
     DMAX_UNDER_DC = "dmax_under_dc"
+    DMAX_UNDER_THRESHOLD = "dmax_under_threshold"
+    NO_CHANGE = "no_voltage_change"
     EMERGENCY = "emergency_switching"
     UNJUDGED_OVER = "unjudged_over_limit"
 
@@ -56,6 +58,10 @@ class Measured:
     single_cycle: bool = False
     # The values leave out the changes that emergency switching caused.
     emergency_switching: bool = False
+
+    @property
+    def dt_threshold_percent(self) -> float:
+        return round(DT_THRESHOLD_PERCENT * (MANUAL_FACTOR if self.manual_switching else 1), 9)
 
 
 def worst_plt(pst: Sequence[float] | NDArray[np.float64]) -> tuple[float, int]:
@@ -78,17 +84,31 @@ def assess(measured: Measured) -> tuple[list[Finding], list[Note]]:
         plt, notes = _plt(measured)
         findings = [_judged("pst", max(measured.pst, default=None)), plt]
     factor = MANUAL_FACTOR if measured.manual_switching else 1
-    dc, dmax = measured.dc_percent, measured.dmax_percent
     findings += [
-        _judged("dc", dc, factor),
-        _judged("dmax", dmax, factor),
-        _judged("dt", measured.dt_ms, threshold_percent=round(DT_THRESHOLD_PERCENT * factor, 9)),
+        _judged("dc", measured.dc_percent, factor),
+        _judged("dmax", measured.dmax_percent, factor),
+        _judged("dt", measured.dt_ms, threshold_percent=measured.dt_threshold_percent),
     ]
-    if dc is not None and dmax is not None and not at_least(dmax, dc):
-        notes.append(Deviation("6.2", Remark.DMAX_UNDER_DC))
+    notes += _dmax_deviations(measured)
     if measured.emergency_switching:
         notes.append(Note(NoteType.RECORD, "6.5.2", Remark.EMERGENCY))
     return findings, notes
+
+
+def _dmax_deviations(measured: Measured) -> list[Note]:
+    """Where dmax is smaller than the other values, or the switching, allow."""
+    dmax = measured.dmax_percent
+    if dmax is None:
+        return []
+    notes: list[Note] = []
+    if measured.dc_percent is not None and not at_least(dmax, measured.dc_percent):
+        notes.append(Deviation("6.2", Remark.DMAX_UNDER_DC))
+    if measured.dt_ms and not at_least(dmax, measured.dt_threshold_percent):
+        values = {"threshold_percent": measured.dt_threshold_percent}
+        notes.append(Deviation("6.2", Remark.DMAX_UNDER_THRESHOLD, values))
+    if measured.manual_switching and dmax == 0:
+        notes.append(Deviation("6.5.2", Remark.NO_CHANGE))
+    return notes
 
 
 def highest_values(measured: Measured) -> dict[str, float | None]:

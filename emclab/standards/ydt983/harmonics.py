@@ -218,7 +218,7 @@ def _assess_phase(phase: str, spectrum: Spectrum, conditions: Conditions) -> Ite
     if conditions.switching_at_s and any(values.ndim for values in arrays.values()):
         times = {"switching_at_s": sorted(set(conditions.switching_at_s))}
         yield Note(NoteType.RECORD, "6.3.2 a", Remark.SWITCHING, times)
-    if 1 not in arrays:
+    if drawn is None:
         yield Deviation("6.3.2", Remark.NO_FUNDAMENTAL, {"phase": phase})
     # With low orders still to be measured, the r.m.s. value is not known yet.
     is_whole = all(order in arrays for order in range(3, ALWAYS_MEASURED_UP_TO + 1, 2))
