@@ -25,10 +25,13 @@ def charts(result: Json, plot: Json) -> list[Chart]:
 
 def _spectrum(phase: str, findings: Sequence[Json], harmonic_class: str) -> Chart:
     """In % of the limit: in amperes the limits span 50 to 1, and a failing high order cannot be seen."""
-    over = [one for one in findings if not at_most(one["percent_of_limit"], 100)]
+    over = [finding for finding in findings if not at_most(finding["percent_of_limit"], 100)]
     marked = [
-        (_("Ignored: below the threshold"), [one for one in over if one["code"] == Reason.IGNORED]),
-        (_("Allowed transient"), [one for one in over if one["code"] == Reason.ALLOWED]),
+        (
+            _("Ignored: below the threshold"),
+            [finding for finding in over if finding["code"] == Reason.IGNORED],
+        ),
+        (_("Allowed transient"), [finding for finding in over if finding["code"] == Reason.ALLOWED]),
     ]
     series = [
         Series(_("Highest current"), "bars", *_points(findings)),
@@ -40,14 +43,17 @@ def _spectrum(phase: str, findings: Sequence[Json], harmonic_class: str) -> Char
 
 
 def _points(findings: Sequence[Json]) -> tuple[list[float], list[float]]:
-    return [one["order"] for one in findings], [round(one["percent_of_limit"], 2) for one in findings]
+    orders = [finding["order"] for finding in findings]
+    return orders, [round(finding["percent_of_limit"], 2) for finding in findings]
 
 
 def _over_time(phase: str, records: Sequence[Json], switching: Sequence[Sequence[float]]) -> Chart:
     ends = (0, records[0]["x"][-1])
-    series = [Series(_("Order {order}").format(**one), "trace", one["x"], one["y"]) for one in records]
+    series = [
+        Series(_("Order {order}").format(**record), "trace", record["x"], record["y"]) for record in records
+    ]
     series.append(Series(_("Limit"), "limit", ends, (100, 100)))
-    if any(one["order"] in ORDERS_WITH_ALLOWANCE for one in records):
+    if any(record["order"] in ORDERS_WITH_ALLOWANCE for record in records):
         series.append(Series(_("Most for a transient"), "second_limit", ends, [100 * ALLOWED_FACTOR] * 2))
     bands = [
         Band(_("After switching"), start, min(stop, ends[1])) for start, stop in switching if start < ends[1]

@@ -79,7 +79,7 @@ def analyse(voltage: Signal, current: Signal) -> Analysis:
         watts[shown],
         inside[shown],
         _widest(spans, shown),
-        *(_widest(one, shown) for one in ranges),
+        *(_widest(pairs, shown) for pairs in ranges),
     )
 
 

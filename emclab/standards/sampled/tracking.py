@@ -37,7 +37,7 @@ def track(voltage: Signal) -> Mains:
     is_short = voltage.duration_s < _HEAD_S
     if is_short and 40 < hz < 70:
         for reach in (8, 0.4, 0.02):
-            hz = min(hz + np.linspace(-reach, reach, 41), key=lambda one: _fit(head, times, one)[1])
+            hz = min(hz + np.linspace(-reach, reach, 41), key=lambda trial: _fit(head, times, trial)[1])
     nominal = 50 if hz < 55 else 60
     (sine, cosine), _rest = _fit(head, times, hz)
     fundamental = sine * np.sin(2 * np.pi * hz * times) + cosine * np.cos(2 * np.pi * hz * times)
