@@ -10,7 +10,7 @@ from emclab.kinds.harmonics.captures import Code
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import NO_VALUE, shown
-from emclab.standards.ydt983.harmonics import limit_a
+from emclab.standards.ydt983.harmonics import Reason, limit_a
 
 WORDING: Mapping[str, Text] = {
     **shared.WORDING,
@@ -39,6 +39,10 @@ WORDING: Mapping[str, Text] = {
         "Capture {capture} lasts {duration_s} s, less than the observation time of 150 s. "
         "It stands for the equipment only if the current is steady."
     ),
+    Code.SHORT_AND_VARYING: _(
+        "Capture {capture} lasts {duration_s} s, less than the observation time of 150 s, and its current is "
+        "not steady: it varies from {least_a} to {most_a} A."
+    ),
     Code.INDICATIVE_OVER: _("Capture {capture} is not judged, but shows orders {orders} over their limits."),
     Code.POWER_NOT_D: _(
         "The equipment is declared as class D, but draws {power_w} W. Class D is for more than 75 W and at "
@@ -55,6 +59,10 @@ WORDING: Mapping[str, Text] = {
     Code.POWER_UNKNOWN: _(
         "The class and its limits depend on the active input power. Enter it, or add a sound capture of "
         "each phase."
+    ),
+    Code.MEASURED_CLASS_D: _(
+        "The rated input power of {rated_w} W would make the equipment class A. It has the special wave "
+        "shape and was measured at {power_w} W, so it is judged as class D."
     ),
     Code.LOWER_POWER: _(
         "The active power is entered as {typed_w} W, and the captures give {power_w} W. The lower sets the "
@@ -74,17 +82,17 @@ _FOUND: Mapping[str, Text] = {
 
 def capture_tables(result: Json) -> list[ResultTable]:
     captures = [
-        one | {"special_wave_shape": gettext("Yes") if one["special_wave_shape"] else gettext("No")}
-        for one in result.get("captures", ())
+        capture | {"special_wave_shape": gettext("Yes") if capture["special_wave_shape"] else gettext("No")}
+        for capture in result.get("captures", ())
     ]
     if not captures:
         return []
     caption = gettext("Means over the capture, without any offset and without the 10 s after switching.")
     tables = [shared.found_table(captures, _FOUND, caption)]
-    if indicative := [one for one in captures if one["indicative"]]:
+    if indicative := [capture for capture in captures if capture["indicative"]]:
         columns = [Column(gettext("Order"), True), Column(gettext("Limit (A)"), True)]
-        columns += [Column(shared.heading(one), True) for one in indicative]
-        orders = range(1, max(len(one["currents_a"]) for one in indicative) + 1)
+        columns += [Column(shared.heading(capture), True) for capture in indicative]
+        orders = range(1, max(len(capture["currents_a"]) for capture in indicative) + 1)
         rows = [_indicative_row(order, indicative, result) for order in orders]
         caption = gettext("These values are not judged, and cannot give a pass.")
         tables.append(ResultTable(gettext("Indicative harmonic currents (A)"), columns, rows, caption))
@@ -92,8 +100,10 @@ def capture_tables(result: Json) -> list[ResultTable]:
 
 
 def _indicative_row(order: int, captures: list[Json], result: Json) -> ResultRow:
-    limit = limit_a(order, result["harmonic_class"], result["active_power_w"])
-    if any(finding["code"] == Code.POWER_UNKNOWN for finding in result["findings"]):
-        limit = None
-    currents = (shown("", one["currents_a"][order - 1 : order]) or NO_VALUE for one in captures)
+    limit = None
+    if not any(
+        finding["code"] in (Code.POWER_UNKNOWN, Reason.OUT_OF_SCOPE) for finding in result["findings"]
+    ):
+        limit = limit_a(order, result["harmonic_class"], result["active_power_w"])
+    currents = (shown("", capture["currents_a"][order - 1 : order]) or NO_VALUE for capture in captures)
     return ResultRow([str(order), f"{limit:.4g}" if limit else NO_VALUE, *currents])
