@@ -9,8 +9,7 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice
 
-from emclab.formats import remarks
-from emclab.formats.flags import closing_messages, flagged, flags_in, is_overload_flag
+from emclab.formats.flags import closing_messages, flags_in, overloads_in
 from emclab.formats.limits import MAX_HEAD_LINES
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import (
@@ -101,10 +100,7 @@ def read_records(data: bytes, fields: Sequence[Field]) -> tuple[list[Record], li
     decimal_comma = _decimal_comma(rows, [column.at for column in columns if column.field.units])
     messages = [*sheet_messages, *flags_in(sheet.rows(0, header.line - 1)), *closing_messages(footer)]
     unread = set(range(len(header.cells))) - {column.at for column in columns}
-    for row in rows:
-        if any(is_overload_flag(row.cell(at)) for at in unread):
-            messages.append(flagged(remarks.OVERLOAD, row))
-            break
+    messages += overloads_in(rows, {column: header.cell(column) for column in unread})
     return [_record(row, columns, decimal_comma) for row in rows], messages
 
 

@@ -1,7 +1,7 @@
 """Words by which a file says that its own readings cannot be trusted, and its closing notes."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from emclab.formats import remarks
 from emclab.formats.messages import Message
@@ -52,6 +52,16 @@ def _raises(flag: str, text: str) -> bool:
 
 def is_overload_flag(cell: str) -> bool:
     return bool(re.fullmatch(rf"\W*{_FLAGS[remarks.OVERLOAD]}{_HOW}\W*", cell.lower()))
+
+
+def overloads_in(rows: Iterable[Row], unread_headings: Mapping[int, str]) -> list[Message]:
+    """A message for the first row with a flag in an unread column, or a mark in one that a flag heads."""
+    headed = [column for column, heading in unread_headings.items() if is_overload_flag(heading)]
+    for row in rows:
+        is_marked = any(not IS_OFF.fullmatch(row.cell(column).lower()) for column in headed)
+        if is_marked or any(is_overload_flag(row.cell(column)) for column in unread_headings):
+            return [flagged(remarks.OVERLOAD, row)]
+    return []
 
 
 def flagged(template: str, row: Row) -> Message:

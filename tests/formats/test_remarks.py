@@ -7,6 +7,7 @@ import pytest
 
 import emclab
 from emclab.formats import remarks
+from emclab.formats.harmonic_table.reading import read_harmonic_table
 from emclab.formats.messages import Effect, Message, UnreadableFile
 from emclab.formats.reading import read_correction, read_waveform
 from emclab.kinds.evaluation import evaluate
@@ -244,3 +245,19 @@ def test_the_signs_of_a_loss(values, sense, expected):
 def test_what_is_no_transmission_is_no_correction(text, cause):
     with pytest.raises(UnreadableFile, match=cause):
         read_correction(text.encode())
+
+
+@pytest.mark.parametrize(
+    ("table", "effects"),
+    [
+        ("Order,Current (A)\n3,1\n5,0.5\nTHD,12\n", set()),
+        ("Overload\nOrder,Current (A)\n3,1\n5,0.5\n", {Effect.BLOCKS}),
+        ("Order,Current (A)\n3,1\n5,0.5\nOverload\n", {Effect.BLOCKS, Effect.DEVIATION}),
+        ("Order,Current (A)\n3,1\n5,0.5\nMeasured at half load\n", {Effect.DEVIATION}),
+        ("Order,Current (A),Status\n3,1,OK\n5,0.5,Overload\n", {Effect.BLOCKS, Effect.RECORD}),
+        ("Order,Current (A),Overload\n3,1,no\n5,0.5,yes\n", {Effect.BLOCKS, Effect.RECORD}),
+        ("Order,Current (A),Overload\n3,1,no\n5,0.5,no\n", {Effect.RECORD}),
+    ],
+)
+def test_a_table_of_harmonics_cannot_hide_a_flag_or_a_note(table, effects):
+    assert {message.effect for message in read_harmonic_table(table.encode()).warnings} == effects

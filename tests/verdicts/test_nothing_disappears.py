@@ -81,7 +81,7 @@ def test_a_rating_that_exempts_a_failed_test_does_not_undo_it(lab):
     job.conducted()
     job.test("harmonics", phases=[{"name": "L", "currents_a": QUIET | {"1": 14, "3": 3.217}}])
     registering.save_eut(lab.technician, job.session.eut, {"input_current_a": 17})
-    assert (job.verdict, job.codes) == ("fail", ["exempted_failure"])
+    assert (job.verdict, job.codes) == ("fail", ["exempted_failure", "exempt_by_rating_only"])
     assert "3.217" in words_of(job.issue())
 
 

@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 
 from emclab.formats.columns import Body
+from emclab.formats.flags import closing_messages, flags_in
 from emclab.formats.harmonic_table.headings import (
     CURRENT_UNITS,
     NOT_A_CURRENT,
@@ -16,7 +17,7 @@ from emclab.formats.harmonic_table.headings import (
     words,
 )
 from emclab.formats.limits import MAX_HEAD_LINES
-from emclab.formats.messages import UnreadableFile, gettext_noop
+from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
 from emclab.formats.sheet import SPACES, Row, Sheet
 from emclab.formats.table_finding import aligned_by_spaces, find_footer
@@ -37,6 +38,13 @@ class Table:
     # The column of orders or of times.
     key: int
     body: Body
+
+    @property
+    def doubts(self) -> list[Message]:
+        """What its titles and closing notes say against its readings. A total is no note."""
+        above = [row for row in self.notes if row.line <= self.body.start]
+        below = [row for row in self.notes if row.line > self.body.start and not _TOTAL.match(row.cells[0])]
+        return [*flags_in(above), *closing_messages(below)]
 
 
 def find_table(sheet: Sheet) -> Table:

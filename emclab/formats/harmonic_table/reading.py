@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from emclab.formats import remarks
 from emclab.formats.columns import Columns, read_columns
+from emclab.formats.flags import overloads_in
 from emclab.formats.harmonic_table.finding import CLOCK, Table, find_table
 from emclab.formats.harmonic_table.headings import HIGHEST_ORDER, Role, order_in, phase_in, words
 from emclab.formats.harmonic_table.times import read_interval
@@ -53,7 +54,7 @@ def read_harmonic_table(
         raise UnreadableFile(gettext_noop("No rows with an order and a current were found."))
     if None in phases and (named := _phase_in_titles(table)):
         phases = {named: phases[None]}
-    return HarmonicTable(phases, interval_s, (*sheet_warnings, *warnings, *reader.warnings()))
+    return HarmonicTable(phases, interval_s, (*sheet_warnings, *table.doubts, *warnings, *reader.warnings()))
 
 
 def _check_notes(table: Table) -> None:
@@ -156,8 +157,10 @@ class _Reader:
 
     def warnings(self) -> Iterator[Message]:
         read = {self.table.key, *self.currents, *self.unit_columns, *self.phase_columns}
-        names = [one.text for at, one in enumerate(self.table.headings) if at not in read and one.text]
-        if names:
+        unread = {at: heading.text for at, heading in enumerate(self.table.headings) if at not in read}
+        body = self.table.body
+        yield from overloads_in(body.sheet.rows(body.start, body.stop), unread)
+        if names := [name for name in unread.values() if name]:
             yield Message(remarks.COLUMNS_LEFT_OUT, {"names": ", ".join(map(excerpt, names))})
         if self.empty:
             yield Message(remarks.EMPTY_ORDERS, {"orders": ", ".join(map(str, sorted(self.empty)))})

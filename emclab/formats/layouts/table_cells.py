@@ -6,7 +6,7 @@ from itertools import islice, permutations
 from emclab.formats import remarks
 from emclab.formats.columns import Body
 from emclab.formats.detectors import detectors_in
-from emclab.formats.flags import IS_OFF, OVERLOAD_WORDS, flagged, is_overload_flag
+from emclab.formats.flags import OVERLOAD_WORDS, is_overload_flag, overloads_in
 from emclab.formats.headings import Heading, Role
 from emclab.formats.line_names import are_several_lines, lines_in_column
 from emclab.formats.messages import Message
@@ -63,17 +63,12 @@ def _detectors_named(texts: set[str]) -> set[str]:
 
 
 def _overloads(body: Body, headings: list[Heading], unread: list[int]) -> list[Message]:
-    """The first row with a flag in a cell, or with a mark in a column that is headed by one."""
-    headed = [column for column in unread if is_overload_flag(headings[column].text)]
+    """Walks the rows only where a quick search finds a flag, since a scan may have millions."""
+    names = {column: headings[column].text for column in unread}
     words = re.compile(OVERLOAD_WORDS)
-    if not headed and not any(
-        words.search(piece.lower()) for piece in body.sheet.pieces(body.start, body.stop)
-    ):
-        return []
-    for row in body.sheet.rows(body.start, body.stop):
-        is_marked = any(not IS_OFF.fullmatch(row.cell(column).lower()) for column in headed)
-        if is_marked or any(is_overload_flag(row.cell(column)) for column in unread):
-            return [flagged(remarks.OVERLOAD, row)]
+    pieces = body.sheet.pieces(body.start, body.stop)
+    if any(map(is_overload_flag, names.values())) or any(words.search(piece.lower()) for piece in pieces):
+        return overloads_in(body.sheet.rows(body.start, body.stop), names)
     return []
 
 

@@ -64,7 +64,7 @@ HARMONICS: Kind[HarmonicsDocument] = Kind(
     ),
     facts=_facts,
     retest_facts=retests.retest_facts,
-    finding_place=("phase", "order"),
+    finding_place=("phase", "order", "current_a"),
     claims=claims.claims,
     instruments=mains.INSTRUMENTS,
     choices=_choices,

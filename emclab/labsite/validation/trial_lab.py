@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Sequence
 
 from emclab.kinds.schema import Json
-from emclab.labsite.processes import REAL_LAB_SETTINGS, CannotRun
+from emclab.labsite.processes import REAL_LAB_SETTINGS, CannotRun, Command
 
 
 def outcomes_of(jobs: Sequence[Json]) -> list[list[Json]]:
@@ -17,7 +17,7 @@ def outcomes_of(jobs: Sequence[Json]) -> list[list[Json]]:
     environment = {name: value for name, value in os.environ.items() if name not in REAL_LAB_SETTINGS}
     with tempfile.TemporaryDirectory(prefix="emclab-validate-") as folder:
         process = subprocess.run(
-            [sys.executable, "-m", __name__],
+            Command("trial lab", [__name__]).argv,
             input=json.dumps(jobs),
             env=environment | {"EMCLAB_DATA_DIR": folder},
             capture_output=True,
