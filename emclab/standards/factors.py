@@ -10,6 +10,9 @@ from emclab.standards.comparing import within
 
 Floats = NDArray[np.float64]
 
+# A short cable measures a little either side of zero.
+NOISE_DB = 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class Factor:
@@ -27,6 +30,21 @@ class NotCovered(ValueError):
     def __init__(self, factor: Factor, frequency_hz: float) -> None:
         super().__init__(f"{factor.name} has no factor at {frequency_hz} Hz")
         self.factor, self.frequency_hz = factor, frequency_hz
+
+
+def amplifies(value_db: Floats, sense: str) -> bool:
+    """Whether a table, read as a "loss" or a "gain", has its part amplify, as no passive one can."""
+    return _usually_added_db(value_db, sense) < -NOISE_DB
+
+
+def weakens(value_db: Floats, sense: str) -> bool:
+    """Whether a table, read as a "loss" or a "gain", has its part weaken the signal, as no amplifier does."""
+    return _usually_added_db(value_db, sense) > 0
+
+
+def _usually_added_db(value_db: Floats, sense: str) -> float:
+    median_db = float(np.median(value_db))
+    return -median_db if sense == "gain" else median_db
 
 
 def total_db(factors: Sequence[Factor], frequency_hz: Floats) -> Floats:

@@ -5,21 +5,32 @@ from collections.abc import Sequence
 import numpy as np
 from django.utils.translation import gettext as _
 
-from emclab.formats.messages import UnreadableFile
+from emclab.formats.correction import Correction
+from emclab.formats.messages import Message, UnreadableFile
 from emclab.formats.trace import restated_hz
 from emclab.kinds.declaration import Files
 from emclab.kinds.emissions.documents import CorrectionRow, ReadingRow, ScanRow
 from emclab.kinds.schema import InvalidDocument
-from emclab.standards.factors import Factor, Floats, NotCovered, total_db
+from emclab.standards.factors import Factor, Floats, NotCovered, amplifies, total_db
 from emclab.standards.ydt983.emissions.limits import LimitSet, between
+
+# The register has checked such a table's sign against the type of its instrument, which a document lacks:
+# a preamplifier's table may be a negative loss there.
+_FROM_THE_REGISTER = "stored"
 
 
 class Chain:
     def __init__(self, rows: Sequence[CorrectionRow], files: Files, limits: LimitSet) -> None:
         self._limits = limits
-        self._tables = {
-            row.name: _factor(row, files, f"corrections.{index}") for index, row in enumerate(rows)
-        }
+        self._tables: dict[str, Factor | None] = {}
+        # What the reader said of each table, by the correction's name.
+        self.messages: dict[str, Sequence[Message]] = {}
+        for index, row in enumerate(rows):
+            self._tables[row.name] = None
+            if row.file is not None:
+                table = _read(row.name, row.file, files, f"corrections.{index}")
+                self._tables[row.name] = _factor(row, table, f"corrections.{index}")
+                self.messages[row.name] = table.warnings
         self._antennas = [row.name for row in rows if row.is_antenna]
         self._others = [row.name for row in rows if not row.is_antenna]
         if len(self._tables) < len(rows):
@@ -80,16 +91,20 @@ class Chain:
         return self.added_db(factors, np.array([frequency_hz]), "frequency_mhz").item()
 
 
-def _factor(row: CorrectionRow, files: Files, path: str) -> Factor | None:
-    if row.file is None:
-        return None
+def _read(name: str, file: str, files: Files, path: str) -> Correction:
     try:
-        table = files.correction(row.file)
+        return files.correction(file)
     except UnreadableFile as unreadable:
-        raise InvalidDocument({f"{path}.file": f"{row.name}: {unreadable.worded(_)}"}) from None
+        raise InvalidDocument({f"{path}.file": f"{name}: {unreadable.worded(_)}"}) from None
+
+
+def _factor(row: CorrectionRow, table: Correction, path: str) -> Factor:
     if table.sense not in (None, row.sense):
         cause = _("The file says {in_file}, not {stated}.").format(in_file=table.sense, stated=row.sense)
         raise InvalidDocument({f"{path}.sense": cause})
+    is_passive = row.sense == "loss" or row.is_antenna
+    if is_passive and table.format != _FROM_THE_REGISTER and amplifies(table.value_db, row.sense):
+        raise InvalidDocument({f"{path}.sense": _("Read this way, a passive part would amplify the signal.")})
     frequency_hz = table.frequency_hz
     if table.assumed_frequency_unit:
         if not row.frequency_unit:

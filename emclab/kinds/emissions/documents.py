@@ -27,6 +27,7 @@ FrequencyMhz = Annotated[Number, Field(ge=Decimal("0.000001"), le=100_000)]
 LevelDb = Annotated[Number, Field(ge=-100, le=200)]
 # Under 1 m the antenna is in the near field, and a slip of the point would add 20 dB to the limit.
 DistanceM = Annotated[Number, Field(ge=1, le=300)]
+BandwidthKhz = Annotated[Number, Field(ge=Decimal("0.001"), le=100_000)]
 TraceNumber = Annotated[Whole, Field(ge=1, le=1000)]
 
 
@@ -89,6 +90,9 @@ class ReadingRow(Part):
         LevelDb | None,
         Label(_("Ambient (dBµV)"), _("Measured in the same way, with the equipment switched off.")),
     ] = None
+    bandwidth_khz: Annotated[
+        BandwidthKhz | None, Label(_("Bandwidth (kHz)"), _("If left empty, the standard's is assumed."))
+    ] = None
 
     @model_validator(mode="after")
     def _raw_or_corrected(self) -> Self:
@@ -126,6 +130,10 @@ class ScanRow(Part):
     frequency_unit: Annotated[
         Literal["Hz", "kHz", "MHz", "GHz"] | None,
         Label(_("Frequency unit"), _("Needed when the file, or the ambient file, does not say.")),
+    ] = None
+    bandwidth_khz: Annotated[
+        BandwidthKhz | None,
+        Label(_("Bandwidth (kHz)"), _("If neither this nor the file says, the standard's is assumed.")),
     ] = None
     factors: Annotated[
         Literal["add", "included"] | None,
@@ -166,6 +174,17 @@ class CorrectionRow(Part):
     frequency_unit: Literal["Hz", "kHz", "MHz", "GHz"] | None = None
 
 
+class RemeasureRow(Part):
+    """A place where an earlier test was over a limit. Its sample or line may since have gone."""
+
+    sample: Name | None = None
+    line: Name
+    frequency_mhz: FrequencyMhz
+    limit: DetectorName
+    # The name of the further limit set that it was over. None means this standard's limits.
+    limit_set: Name | None = None
+
+
 class EmissionDocument(Part):
     kind: str
     emission_class: Annotated[Literal["A", "B"], Label(_("Class"))]
@@ -189,6 +208,7 @@ class EmissionDocument(Part):
     u_lab_db: UncertaintyDb | None = None
     u_cispr_db: UncertaintyDb | None = None
     guard_band_db: UncertaintyDb | None = None
+    must_remeasure: list[RemeasureRow] = []
     readings: Annotated[Sequence[ReadingRow], Label(_("Readings"))] = []
     scans: Annotated[Sequence[ScanRow], Label(_("Scans"))] = []
 
@@ -247,6 +267,7 @@ class RadiatedDocument(EmissionDocument):
         DistanceM | None,
         Label(_("Site validated at (m)"), _("The distance at which the site attenuation was measured.")),
     ] = None
+    site_check_failed: Flag = False
     user_premises: Annotated[
         Flag, Label(_("On the user's premises"), _("For class A only, at 10 m or more."))
     ] = False

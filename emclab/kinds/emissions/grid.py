@@ -27,12 +27,16 @@ _HEADINGS = {
     "reading_db": ("reading", "读数"),
     "level_db": ("level", "电平"),
     "ambient_db": ("ambient", "环境电平", "环境噪声"),
+    "bandwidth_khz": ("bandwidth", "rbw", "ifbw", "bw", "带宽"),
     "antenna": ("antenna", "天线"),
 }
 _POLARISATIONS = {"horizontal": "H", "hor": "H", "水平": "H", "vertical": "V", "ver": "V", "垂直": "V"}
 _REMARKS: Mapping[str, Text] = {
     Reason.NEEDS_FINAL: _("Measure with {needs}"),
     Reason.NEEDS_HIGHER_DETECTOR: _("Measure with {needs}"),
+    Reason.LOWER_DETECTOR_OVER: _("Measure with {needs}"),
+    Reason.NEEDS_BANDWIDTH: _("Bandwidth too wide: measure again"),
+    Reason.NARROW_READING: _("Bandwidth too narrow to show a pass"),
     Reason.AMBIENT_UNKNOWN: _("Measure the ambient"),
     Reason.AMBIENT_TOO_HIGH: _("Ambient too high"),
     Reason.OVER_LIMIT_SITE_NOT_VALID: _("Site not validated"),
@@ -44,12 +48,16 @@ _REMARKS: Mapping[str, Text] = {
 
 def read_frequency(text: str) -> str:
     """In MHz, unless it ends in k, M or G, or a unit."""
+    return _read_hertz(1_000_000, text)
+
+
+def _read_hertz(column_unit_hz: int, text: str) -> str:
     number, suffix = split_unit(plain_text(text))
     if not suffix:
         return f"{parse_decimal(number):f}"
     if not (unit := frequency_unit(suffix) or frequency_unit(f"{suffix}hz")):
         raise not_a_number(text)
-    return f"{(parse_decimal(number) * Decimal(HZ_PER_UNIT[unit]) / 1_000_000).normalize():f}"
+    return f"{(parse_decimal(number) * Decimal(HZ_PER_UNIT[unit]) / column_unit_hz).normalize():f}"
 
 
 def _read_level(units: tuple[str, ...], text: str) -> str:
@@ -80,6 +88,7 @@ def _wanted(plot: Json) -> list[Json]:
 def readings_grid(unit: str) -> Grid:
     readers: dict[str, Callable[[str], str]] = {
         "frequency_mhz": read_frequency,
+        "bandwidth_khz": partial(_read_hertz, 1000),
         "detector": lambda text: detector_named(plain_text(text)) or text,
         "reading_db": partial(_read_level, ("dBuV",)),
         "level_db": partial(_read_level, (unit,)),
@@ -91,7 +100,7 @@ def readings_grid(unit: str) -> Grid:
         most_rows=MOST_READINGS,
         readers=readers,
         headings=_HEADINGS,
-        sticky=("sample", "line", "detector", "antenna"),
+        sticky=("sample", "line", "detector", "bandwidth_khz", "antenna"),
         measured=("reading_db", "level_db"),
         results=(_("Judged level"), _("Limit"), _("Margin (dB)")),
         result_of=_result_of,

@@ -1,26 +1,30 @@
 """From an emission document and its files, through the rules of clause 5, to a judgement."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import asdict, replace
 from decimal import Decimal
+from typing import TypeVar
 
 from emclab.kinds.declaration import Files, Further, Judgement
 from emclab.kinds.emissions.documents import ConductedDocument, EmissionDocument, RadiatedDocument
+from emclab.kinds.emissions.final_readings import final_readings, unjudged
 from emclab.kinds.emissions.plot import limit_line, plot_data
-from emclab.kinds.emissions.row_verdicts import row_data
+from emclab.kinds.emissions.row_verdicts import open_peaks, row_data
 from emclab.kinds.emissions.scan_files import Loaded, load
 from emclab.kinds.emissions.terms import for_wording
 from emclab.kinds.schema import Json
 from emclab.standards.decision import Allowance, DecisionRule, allowance
 from emclab.standards.findings import Finding, Note, NoteType, Verdict
 from emclab.standards.rounding import round_db
-from emclab.standards.ydt983.emissions.assessment import Assessment, assess
+from emclab.standards.ydt983.emissions.assessment import Achieved, Assessment, assess
 from emclab.standards.ydt983.emissions.frequencies import mhz
-from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, RADIATED_LIMITS, LimitSet
-from emclab.standards.ydt983.emissions.measurements import EmissionTest, Reading
+from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, RADIATED_LIMITS, Detector, LimitSet
+from emclab.standards.ydt983.emissions.measurements import UNNAMED, EmissionTest, Place
 from emclab.standards.ydt983.emissions.other_limits import assess_against
 from emclab.standards.ydt983.emissions.points import Emission
 from emclab.standards.ydt983.emissions.record import highest_levels
+
+Said = TypeVar("Said", Finding, Note)
 
 
 def validate_files(document: EmissionDocument, files: Files, added_db: float = 0.0) -> Loaded:
@@ -36,13 +40,14 @@ def judge(document: EmissionDocument, files: Files) -> Judgement:
     loaded = validate_files(document, files, applied.added_to_level_db)
     test = replace(_emission_test(document, loaded), guard_band_db=applied.taken_off_limit_db)
     assessment = assess(test)
-    clause, unknown = test.tabled_limits.clause, []
-    # Rows that share a file, or an ambient, share its warnings.
-    notes = {repr(note): note for note in [*sorted(loaded.notes, key=repr), *assessment.notes]}
+    clause = test.tabled_limits.clause
+    # These hold against any limits.
+    doubts = _each_once(sorted(loaded.findings, key=repr))
+    notes = [*sorted(loaded.notes, key=repr), *assessment.notes]
     if known is None and not test.signal_port:
-        unknown.append(Finding(Verdict.INCOMPLETE, clause, "needs_uncertainty"))
+        doubts.append(Finding(Verdict.INCOMPLETE, clause, "needs_uncertainty"))
     elif known and (document.u_lab_db is not None or document.decision_rule != "simple"):
-        notes["rule"] = Note(NoteType.RECORD, clause, document.decision_rule, stated | asdict(known))
+        notes.append(Note(NoteType.RECORD, clause, document.decision_rule, stated | asdict(known)))
 
     def with_reading(values: Json) -> Json:
         if "level_db" not in values:
@@ -52,32 +57,75 @@ def judge(document: EmissionDocument, files: Files) -> Judgement:
         return values | {"reading_db": reading_db, "uncertainty_db": uncertainty_db or None}
 
     def worded(found: Assessment) -> list[Finding]:
-        return [
-            replace(one, values=with_reading(for_wording(one.values))) for one in [*found.findings, *unknown]
-        ]
+        findings = sorted(
+            [*found.findings, *doubts], key=lambda finding: list(Verdict).index(finding.verdict)
+        )
+        return [replace(finding, values=with_reading(for_wording(finding.values))) for finding in findings]
 
-    further, further_lines = [], []
+    def listed(emissions: Iterable[Emission]) -> list[Json]:
+        unit = test.tabled_limits.unit
+        return [with_reading({"verdict": e.verdict.value, **e.values(unit)}) for e in emissions]
+
+    further, further_lines, judged = [], [], [(test, assessment)]
     for wanted in [] if test.signal_port else document.limit_sets:
-        other, found = assess_against(test, assessment, wanted.limit_set)
-        span = dict(zip(("start_mhz", "stop_mhz"), map(mhz, other.limits.band_hz), strict=True))
-        values = {"name": wanted.name, "version": wanted.version, "source": wanted.source, **span}
-        worst = list(map(with_reading, _details(other, found)["worst_emissions"]))
-        further.append(Further("limit_set", worded(found), values | {"worst_emissions": worst}))
+        other, found = assess_against(test, assessment, wanted.limit_set, _places(document, wanted.name))
+        judged.append((other, found))
+        values = {
+            "name": wanted.name,
+            "version": wanted.version,
+            "source": wanted.source,
+            "start_mhz": mhz(other.limits.band_hz[0]),
+            "stop_mhz": mhz(other.limits.band_hz[1]),
+            "worst_emissions": listed(found.worst),
+            "recorded_emissions": listed(found.recorded),
+        }
+        further.append(Further("limit_set", worded(found), values))
         further_lines += [limit_line(limit) | {"name": wanted.name} for limit in other.limits.limits]
+        said = [(note.code, note.values) for note in notes]
+        notes += [note for note in found.notes if (note.code, note.values) not in said]
     if further:
-        notes["further"] = Note(NoteType.INTERPRETATION, clause, "ours_limit_sets")
-    details = _details(test, assessment)
-    for name in ("worst_emissions", "recorded_emissions"):
-        details[name] = list(map(with_reading, details[name]))
+        notes.append(Note(NoteType.INTERPRETATION, clause, "ours_limit_sets"))
+
+    worst, recorded = listed(assessment.worst), listed(assessment.recorded)
+    if test.signal_port:
+        worst = recorded = list(map(with_reading, _highest_without_limit(test)))
+    details = {
+        "worst_emissions": worst,
+        "recorded_emissions": recorded,
+        "final_readings": list(map(with_reading, final_readings(test, assessment))),
+        "achieved_class": _achieved_class(assessment, doubts),
+    }
     return Judgement(
         worded(assessment),
-        [replace(note, values=for_wording(note.values)) for note in notes.values()],
+        [replace(note, values=for_wording(note.values)) for note in _each_once(notes)],
         details,
         plot_data(test, assessment)
         | row_data(document, test, assessment)
-        | {"further_limits": further_lines},
+        | {"open_peaks": open_peaks(judged), "further_limits": further_lines},
         further,
     )
+
+
+def _each_once(said: Iterable[Said]) -> list[Said]:
+    """Rows that share a file, or an ambient, share what is said of it."""
+    return list({repr(item): item for item in said}.values())
+
+
+def _achieved_class(assessment: Assessment, doubts: Sequence[Finding]) -> str | None:
+    if assessment.achieved is None:
+        return None
+    # What keeps the test from passing keeps it from showing any class.
+    if doubts and assessment.achieved is not Achieved.NEITHER:
+        return Achieved.UNDECIDED.value
+    return assessment.achieved.value
+
+
+def _places(document: EmissionDocument, limit_set: str | None) -> list[Place]:
+    return [
+        Place(row.sample or UNNAMED, row.line, _hz(row.frequency_mhz), Detector(row.limit))
+        for row in document.must_remeasure
+        if row.limit_set == limit_set
+    ]
 
 
 def _limits_by_class(document: EmissionDocument) -> Mapping[str, LimitSet]:
@@ -96,6 +144,7 @@ def _emission_test(document: EmissionDocument, loaded: Loaded) -> EmissionTest:
         band_searched=document.band_searched,
         series_production=document.series_production,
         signal_port=isinstance(document, ConductedDocument) and document.signal_port,
+        must_remeasure=_places(document, None),
     )
     if not isinstance(document, RadiatedDocument):
         return test
@@ -104,6 +153,7 @@ def _emission_test(document: EmissionDocument, loaded: Loaded) -> EmissionTest:
         distance_m=float(document.distance_m),
         interpolate_hz=[(_hz(start), _hz(stop)) for start, stop in document.interpolate_mhz],
         site_validated_at_m=_optional(document.site_validated_at_m),
+        site_check_failed=document.site_check_failed,
         user_premises=document.user_premises,
     )
 
@@ -116,31 +166,6 @@ def _optional(value: Decimal | None) -> float | None:
     return None if value is None else float(value)
 
 
-def _details(test: EmissionTest, assessment: Assessment) -> Json:
-    unit = test.tabled_limits.unit
-
-    def rows(emissions: Sequence[Emission]) -> list[Json]:
-        return [{"verdict": emission.verdict.value, **emission.values(unit)} for emission in emissions]
-
-    if test.signal_port:
-        highest = [_unjudged(reading, unit) for reading in highest_levels(test)]
-        return {"worst_emissions": highest, "recorded_emissions": highest, "achieved_class": None}
-    return {
-        "worst_emissions": rows(assessment.worst),
-        "recorded_emissions": rows(assessment.recorded),
-        "achieved_class": assessment.achieved and assessment.achieved.value,
-    }
-
-
-def _unjudged(reading: Reading, unit: str) -> Json:
-    return {
-        "verdict": Verdict.NOT_APPLICABLE.value,
-        "sample": reading.sample or None,
-        "line": reading.line,
-        "frequency_mhz": mhz(reading.frequency_hz),
-        "detector": reading.detector.value,
-        "level_db": round_db(reading.level_db),
-        "unit": unit,
-        "interpolated": False,
-        **dict.fromkeys(("limit", "limit_db", "margin_db", "ambient_db", "factor_db")),
-    }
+def _highest_without_limit(test: EmissionTest) -> list[Json]:
+    verdict = {"verdict": Verdict.NOT_APPLICABLE.value}
+    return [unjudged(reading, test.tabled_limits.unit) | verdict for reading in highest_levels(test)]

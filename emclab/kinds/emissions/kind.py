@@ -19,11 +19,13 @@ from emclab.kinds.emissions.grid import readings_grid
 from emclab.kinds.emissions.judging import judge, validate_files
 from emclab.kinds.emissions.reasons import REASONS
 from emclab.kinds.emissions.remarks import REMARKS
+from emclab.kinds.emissions.retests import retest_facts
 from emclab.kinds.emissions.tables import result_tables
 from emclab.kinds.emissions.terms import CONDUCTED_TERMS, RADIATED_TERMS
 from emclab.kinds.wording import EMISSIONS
 
-_RULES_VERSION = 1
+_RULES_VERSION = 2
+_FINDING_PLACE = ("sample", "line", "frequency_mhz", "limit")
 _WORDING = {**REASONS, **REMARKS}
 
 
@@ -32,7 +34,10 @@ def _tables(reading: type[ReadingRow], scan: type[ScanRow], unit: str) -> tuple[
         "Where a reading fluctuates near the limit, watch it for at least 15 s and enter the highest. "
         "Ignore an isolated brief spike."
     )
-    spanning = _("Together, the PK and QP scans of each line or polarisation must span the whole band.")
+    spanning = _(
+        "Together, the PK and QP scans of each line or polarisation must search the whole band. Where their "
+        "steps are wider than the bandwidth, take each final reading at the highest level within half a step."
+    )
     return (
         Table("readings", _("Readings"), reading, fluctuating, grid=readings_grid(unit)),
         Table("scans", _("Scans"), scan, spanning, from_traces=True),
@@ -49,6 +54,10 @@ CONDUCTED: Kind[ConductedDocument] = Kind(
     settings=("quiet_site", "band_searched"),
     tables=_tables(ReadingRow, ScanRow, "dBuV"),
     facts=planning.conducted_facts,
+    retest_facts=retest_facts,
+    finding_place=_FINDING_PLACE,
+    claims=planning.claims,
+    instruments=(("receiver",), ("mains_network",)),
     choices=planning.conducted_choices,
     slots=planning.conducted_slots,
     validate_files=validate_files,
@@ -77,6 +86,10 @@ RADIATED: Kind[RadiatedDocument] = Kind(
     ),
     tables=_tables(RadiatedReadingRow, RadiatedScanRow, "dBuV/m"),
     facts=planning.radiated_facts,
+    retest_facts=retest_facts,
+    finding_place=_FINDING_PLACE,
+    claims=planning.claims,
+    instruments=(("receiver",), ("antenna",)),
     choices=planning.radiated_choices,
     slots=planning.radiated_slots,
     validate_files=validate_files,

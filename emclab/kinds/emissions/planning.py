@@ -7,15 +7,24 @@ from emclab.kinds.declaration import Slot
 from emclab.kinds.emissions.documents import MAINS_LINES
 from emclab.kinds.emissions.terms import POLARISATIONS
 from emclab.kinds.schema import Json
+from emclab.standards.findings import Note, NoteType
 from emclab.standards.ydt983.equipment import EquipmentFacts, Mode, PortFacts, PortType
 
 _USUAL_LINES = {PortType.AC_POWER: MAINS_LINES, PortType.DC_POWER: ("+", "-")}
 _SIGNAL_LINES = ("signal",)
+CLAIM_CLASS_A = "claim_class_a"
 
 
 class Exemption(StrEnum):
     SIGNAL_PORT = "exempt_signal_port"
     INTERNAL_PORT = "exempt_internal_port"
+
+
+def claims(equipment: EquipmentFacts) -> list[Note]:
+    """Class A's limits are looser than class B's (3.1)."""
+    if equipment.emission_class == "A":
+        return [Note(NoteType.RECORD, "3.1", CLAIM_CLASS_A)]
+    return []
 
 
 def radiated_facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:

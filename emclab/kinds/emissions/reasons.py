@@ -52,6 +52,28 @@ REASONS: Mapping[str, Text] = {
         "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector. The {detector} level "
         "of {level_db} {unit} says nothing about the {limit} limit of {limit_db} {unit}."
     ),
+    Reason.LOWER_DETECTOR_OVER: _(
+        "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector. The {detector} level "
+        "of {level_db} {unit} is itself over the {limit} limit of {limit_db} {unit}, so whatever shows less "
+        "there may have missed the emission."
+    ),
+    Reason.NEEDS_BANDWIDTH: _(
+        "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector and a bandwidth of "
+        "{bandwidth_khz} kHz. The {detector} level of {level_db} {unit}{interpolated} is over the {limit} "
+        "limit of {limit_db} {unit} (margin {margin_db} dB), but a bandwidth of {used_khz} kHz may read too "
+        "high."
+    ),
+    Reason.NARROW_READING: _(
+        "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector and a bandwidth of "
+        "{bandwidth_khz} kHz. The {detector} level of {level_db} {unit} was taken with {used_khz} kHz, which "
+        "may read too low, so it cannot show that the {limit} limit is met."
+    ),
+    Reason.WIDE_POINT: _(
+        "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector, or the highest "
+        "emission from {start_mhz} to {stop_mhz} MHz. The scan's point at {point_mhz} MHz stands for that "
+        "stretch too, and its {detector} level of {level_db} {unit} is over the {limit} limit of {limit_db} "
+        "{unit} there (margin {margin_db} dB)."
+    ),
     Reason.MORE_EMISSIONS: _(
         "{on_line}{of_sample}: further emissions from {start_mhz} to {stop_mhz} MHz ({count} in all) have "
         "this verdict against the {limit} limit. The least margin among them is {least_margin_db} dB. Those "
@@ -71,45 +93,75 @@ REASONS: Mapping[str, Text] = {
         "searched."
     ),
     Reason.BAND_NOT_SPANNED: _(
-        "{on_line}{of_sample}: scan from {start_mhz} to {stop_mhz} MHz with the PK or QP detector, in at "
-        "least 100 points. No such scan covers that range yet."
+        "{on_line}{of_sample}: scan from {start_mhz} to {stop_mhz} MHz with the PK or QP detector, in steps "
+        "no wider than the measuring bandwidth. No scan searches all of that range yet."
+    ),
+    Reason.NARROW_SCAN: _(
+        "{on_line}{of_sample}: scan from {start_mhz} to {stop_mhz} MHz with the PK or QP detector and a "
+        "bandwidth of {bandwidth_khz} kHz. It was scanned with {used_khz} kHz, which may read too low, and "
+        "cannot show that the limit is met."
+    ),
+    Reason.NOT_REMEASURED: _(
+        "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector. The test that this one "
+        "replaces was over the {limit} limit there."
+    ),
+    Reason.MORE_NOT_REMEASURED: _(
+        "{on_line}{of_sample}: the test that this one replaces was over the {limit} limit at further "
+        "frequencies from {start_mhz} to {stop_mhz} MHz ({count} in all). Measure each with the {limit} "
+        "detector, or scan that range."
     ),
     Reason.TWO_SAMPLES: _(
         "A batch cannot be judged from two samples, since Table 5 has no factor K for two. "
         "Test a third sample."
     ),
     Reason.BATCH_MEETS_LIMIT: _(
-        "{on_line}, {frequency_mhz} MHz: the {detector} levels of {sample_count} samples give mean + K·S = "
-        "{mean_db} + {k} × {std_db} = {level_db} {unit}{interpolated}. That meets the {limit} limit of "
-        "{limit_db} {unit}, with a margin of {margin_db} dB."
+        "{on_line}, {frequency_mhz} MHz: the {detector} levels of the samples {sample_names}, at "
+        "{sample_frequencies_mhz} MHz, give mean + K·S = {mean_db} + {k} × {std_db} = {level_db} "
+        "{unit}{interpolated}. That meets the {limit} limit of {limit_db} {unit}, with a margin of "
+        "{margin_db} dB."
     ),
     Reason.BATCH_MEETS_LIMIT_UNIT_OVER: _(
-        "{on_line}, {frequency_mhz} MHz: the {detector} levels of {sample_count} samples give mean + K·S = "
-        "{mean_db} + {k} × {std_db} = {level_db} {unit}{interpolated}. That meets the {limit} limit of "
-        "{limit_db} {unit}, with a margin of {margin_db} dB. The batch passes although at least one "
-        "sample's level is over the limit."
+        "{on_line}, {frequency_mhz} MHz: the {detector} levels of the samples {sample_names}, at "
+        "{sample_frequencies_mhz} MHz, give mean + K·S = {mean_db} + {k} × {std_db} = {level_db} "
+        "{unit}{interpolated}. That meets the {limit} limit of {limit_db} {unit}, with a margin of "
+        "{margin_db} dB. The batch passes although at least one sample's level is over the limit."
     ),
     Reason.BATCH_OVER_LIMIT: _(
-        "{on_line}, {frequency_mhz} MHz: the {detector} levels of {sample_count} samples give mean + K·S = "
-        "{mean_db} + {k} × {std_db} = {level_db} {unit}{interpolated}. That is over the {limit} limit of "
-        "{limit_db} {unit} (margin {margin_db} dB)."
+        "{on_line}, {frequency_mhz} MHz: the {detector} levels of the samples {sample_names}, at "
+        "{sample_frequencies_mhz} MHz, give mean + K·S = {mean_db} + {k} × {std_db} = {level_db} "
+        "{unit}{interpolated}. That is over the {limit} limit of {limit_db} {unit} (margin {margin_db} dB)."
     ),
     Reason.BATCH_OVER_LIMIT_UNITS_UNDER: _(
-        "{on_line}, {frequency_mhz} MHz: the {detector} levels of {sample_count} samples give mean + K·S = "
-        "{mean_db} + {k} × {std_db} = {level_db} {unit}{interpolated}. That is over the {limit} limit of "
-        "{limit_db} {unit} (margin {margin_db} dB). The batch fails although no sample is over the limit, "
-        "because the samples differ too much."
+        "{on_line}, {frequency_mhz} MHz: the {detector} levels of the samples {sample_names}, at "
+        "{sample_frequencies_mhz} MHz, give mean + K·S = {mean_db} + {k} × {std_db} = {level_db} "
+        "{unit}{interpolated}. That is over the {limit} limit of {limit_db} {unit} (margin {margin_db} dB). "
+        "The batch fails although no sample is over the limit, because the samples differ too much."
     ),
     Reason.BATCH_AMBIENT: _(
-        "{on_line}, {frequency_mhz} MHz: the {detector} levels of {sample_count} samples give mean + K·S = "
-        "{mean_db} + {k} × {std_db} = {level_db} {unit}{interpolated}, over the {limit} limit of {limit_db} "
-        "{unit} (margin {margin_db} dB). No decision is possible until the ambient is shown to be 6 dB under "
-        "the level and 4.8 dB under the limit for these samples: {samples}."
+        "{on_line}, {frequency_mhz} MHz: the {detector} levels of the samples {sample_names}, at "
+        "{sample_frequencies_mhz} MHz, give mean + K·S = {mean_db} + {k} × {std_db} = {level_db} "
+        "{unit}{interpolated}. That is over the {limit} limit of {limit_db} {unit} (margin {margin_db} dB). "
+        "No decision is possible until the ambient is shown to be 6 dB under the level and 4.8 dB under the "
+        "limit for these samples: {samples}."
     ),
     Reason.BATCH_NEEDS_FINAL: _(
         "{on_line}: measure {frequency_mhz} MHz with the {limit} detector on these samples: {samples}. The "
-        "{detector} levels give mean + K·S = {mean_db} + {k} × {std_db} = {level_db} {unit}{interpolated}, "
-        "over the {limit} limit of {limit_db} {unit}, but the {limit} levels may be lower."
+        "{detector} levels of the samples {sample_names}, at {sample_frequencies_mhz} MHz, give mean + K·S = "
+        "{mean_db} + {k} × {std_db} = {level_db} {unit}{interpolated}, over the {limit} limit of {limit_db} "
+        "{unit}, but the {limit} levels may be lower."
+    ),
+    Reason.BATCH_NEEDS_BANDWIDTH: _(
+        "{on_line}: measure {frequency_mhz} MHz with the {limit} detector and a bandwidth of {bandwidth_khz} "
+        "kHz on these samples: {samples}. The {detector} levels of the samples {sample_names}, at "
+        "{sample_frequencies_mhz} MHz, give mean + K·S = {mean_db} + {k} × {std_db} = {level_db} "
+        "{unit}{interpolated}, over the {limit} limit of {limit_db} {unit}, but a bandwidth of {used_khz} "
+        "kHz may read too high."
+    ),
+    Reason.BATCH_HALF_OVER: _(
+        "{on_line}: every statistic holds, but half or more of the {sample_count} samples are over the "
+        "{limit} limit somewhere: {samples}. The worst is sample {sample}, with {level_db} {unit} at "
+        "{frequency_mhz} MHz (margin {margin_db} dB). Such a batch does not show that production meets the "
+        "limit."
     ),
     Reason.BATCH_SAMPLE_MISSING: _(
         "{on_line}: measure {frequency_mhz} MHz with the {limit} detector on these samples: {samples}. "
@@ -119,6 +171,9 @@ REASONS: Mapping[str, Text] = {
     Reason.SITE_VALIDATED_ELSEWHERE: _(
         "The test was made at {distance_m} m, on a site validated at {site_validated_at_m} m. Validate the "
         "site at {distance_m} m, or test again at {site_validated_at_m} m."
+    ),
+    Reason.SITE_CHECK_FAILED: _(
+        "The site failed its last check before the test. Test again on a site that has passed its check."
     ),
     Reason.OVER_LIMIT_SITE_NOT_VALID: _(
         "{on_line}{of_sample}, {frequency_mhz} MHz: the {detector} level of {level_db} {unit}{interpolated} "

@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext_lazy as _
 
-from emclab.kinds.emissions.scan_files import FileRemark
+from emclab.kinds.emissions.file_notes import FileRemark, Source
+from emclab.kinds.emissions.planning import CLAIM_CLASS_A
 from emclab.kinds.schema import Text
 from emclab.standards.decision import DecisionRule
 from emclab.standards.ydt983.emissions.codes import Remark
@@ -16,12 +17,20 @@ REMARKS: Mapping[str, Text] = {
         "scan points: {point_count})."
     ),
     Remark.WIDE_STEPS: _(
-        "Scan steps of up to {step_khz} kHz are wider than the measuring bandwidth of {bandwidth_khz} kHz, "
-        "so a narrow emission could lie between two points (scans affected: {count})."
+        "Scan steps of up to {step_khz} kHz are wider than the measuring bandwidth of {bandwidth_khz} kHz "
+        "(scans affected: {count})."
     ),
     Remark.FEW_POINTS: _(
         "{on_line}{of_sample}: the {detector} scan has too few points in the band ({count}; 100 are needed) "
         "to count as a search. Its points are still judged."
+    ),
+    Remark.BANDWIDTH_ASSUMED: _(
+        "Where no bandwidth is stated, {bandwidth_khz} kHz is assumed (readings: {reading_count}; scans: "
+        "{scan_count})."
+    ),
+    Remark.FINAL_ABOVE_SCAN: _(
+        "{on_line}{of_sample}: final readings at {frequencies_mhz} MHz are up to {above_db} dB above the PK "
+        "scan. The scan missed those emissions, or its factors differ from theirs."
     ),
     Remark.NOISY_BANDS: _("{on_line}: the ambient is less than 6 dB under the limit at {bands} MHz."),
     Remark.AMBIENT_LOWER_DETECTOR: _(
@@ -32,21 +41,34 @@ REMARKS: Mapping[str, Text] = {
         "{on_line}{of_sample}: the ambient was measured with the {ambient_detector} detector, which may read "
         "higher than {detector}. For {detector} levels it is an upper bound, and is not used to interpolate."
     ),
+    Remark.AMBIENT_NARROW: _(
+        "{on_line}{of_sample}: the ambient of the {detector} scan was measured with too narrow a bandwidth, "
+        "which may read low. It is not used."
+    ),
+    Remark.AMBIENT_WIDE: _(
+        "{on_line}{of_sample}: the ambient of the {detector} scan was measured with too wide a bandwidth, "
+        "which may read high. It is an upper bound, and is not used to interpolate."
+    ),
     Remark.LOWER_DETECTOR_OVER_LIMIT: _(
-        "Readings at {frequencies_mhz} MHz are over the {limit} limit, with a detector that cannot read "
-        "higher than {limit}. They are not judged: check the {limit} measurements there."
+        "Levels at {frequencies_mhz} MHz are over the {limit} limit, with a detector that cannot read higher "
+        "than {limit}. The verdict relies on the {limit} measurements there."
     ),
     Remark.INTERPOLATED: _(
         "{on_line}: the ambient masks the equipment at {bands} MHz. Its level there is interpolated between "
         "the adjacent unmasked levels, in dB against log frequency."
     ),
     Remark.NOTHING_INTERPOLATED: _(
-        "Nothing was interpolated at {bands} MHz. That needs a scan, an ambient scan with the same detector "
-        "that masks it there, and an unmasked point on each side."
+        "Nothing was interpolated at {bands} MHz, so the levels there are judged as measured. Interpolation "
+        "needs a scan, a separate ambient scan with the same detector and bandwidth that masks it, an "
+        "unmasked point on each side, and a stretch whose upper end is at most 1.3 times its lower."
     ),
     Remark.SHORTER_DISTANCE: _(
         "Measured at {distance_m} m. The limit for {reference_distance_m} m is raised by "
         "20·log({reference_distance_m}/{distance_m}) = {shift_db} dB."
+    ),
+    Remark.VERY_SHORT_DISTANCE: _(
+        "Measured at {distance_m} m. Under {shortest_m} m the antenna may be in the near field, where the "
+        "relation between distance and limit does not hold."
     ),
     Remark.LONGER_DISTANCE: _(
         "Measured at {distance_m} m, though the standard provides only for {reference_distance_m} m or less. "
@@ -54,7 +76,7 @@ REMARKS: Mapping[str, Text] = {
         "{shift_db} dB."
     ),
     Remark.SITE_VALIDATION_UNKNOWN: _(
-        "The site must be validated at the distance of the test, {distance_m} m. No validation is recorded."
+        "No validation of the site is recorded for the distance of the test, {distance_m} m."
     ),
     Remark.USER_PREMISES: _(
         "The test was made on the user's premises. Its result holds for that site alone."
@@ -70,14 +92,27 @@ REMARKS: Mapping[str, Text] = {
     Remark.OURS_SCAN_EMISSIONS: _(
         # xgettext:no-python-format
         "The emissions of a scan are its worst point, each maximum that stands out by 3 dB with nothing "
-        "higher within 2 % or one bandwidth, and points over the limit that are not that near to another."
+        "higher within 2 % or one bandwidth, each maximum over the limit that stands out by 6 dB, and points "
+        "over the limit that are not that near to another."
     ),
     Remark.OURS_SAME_FREQUENCY: _(
+        # xgettext:no-python-format
         "Two detectors measure the same frequency when they are within 0.5 %, one bandwidth or one scan "
-        "step, and on the same side of any step in the limit."
+        "step, and on the same side of any step in the limit. Of several maxima there, a final reading "
+        "replaces only the nearest."
     ),
     Remark.OURS_BAND_SEARCHED: _(
         "Where there is no scan, coverage rests on the technician's record that the whole band was searched."
+    ),
+    Remark.OURS_STEPS: _(
+        # xgettext:no-python-format
+        "A scan searches between two points that are more than a bandwidth apart if its steps are regular "
+        "and within 1 % of the frequency or a 380th of the band. Each point is then taken as the highest "
+        "level within half a step, as an analyser's bins are."
+    ),
+    Remark.OURS_BANDWIDTH: _(
+        "Data taken with under two thirds of the bandwidth can show a failure but no pass. With over 1.2 "
+        "times the bandwidth, it can show a pass but no failure."
     ),
     Remark.OURS_NO_AMBIENT: _(
         "With no ambient measured, a level over the limit fails only on a site recorded as quiet."
@@ -88,10 +123,19 @@ REMARKS: Mapping[str, Text] = {
         "Levels of different samples within 2 % or one bandwidth are one emission. Each enters the statistic "
         "as level minus limit, with the lowest suitable detector that every sample has."
     ),
+    Remark.OURS_BATCH_MEMBERS: _(
+        # xgettext:no-python-format
+        "Each sample enters the statistic as level minus limit at its own frequency: with its reading within "
+        "2 % of the emission if every sample has one, and otherwise with its worst level within 20 %. A "
+        "higher detector stands in for the limit's, and can show only a pass."
+    ),
     Remark.OURS_LARGE_BATCH: _(
         "Table 5 ends at 12 samples. K = {k} for {sample_count} comes from the non-central t distribution."
     ),
-    Remark.OURS_LEAST_MARGIN: _("The six highest emissions are taken to be those with the least margin."),
+    Remark.OURS_LEAST_MARGIN: _(
+        "The six highest emissions are taken to be those with the least margin. Failures come first, and "
+        "levels within 3 dB of their ambient last."
+    ),
     DecisionRule.SIMPLE: _(
         "Simple acceptance: the lab's uncertainty of {u_lab_db} dB is not counted in the verdict."
     ),
@@ -119,11 +163,21 @@ REMARKS: Mapping[str, Text] = {
     ),
     FileRemark.CORRECTED_TWICE: _(
         "{on_line}{of_sample}: the file of the {detector} scan or its ambient says that corrections are "
-        "applied, and more are added here. Check that nothing is counted twice."
+        "applied, and more were added to its levels."
     ),
     FileRemark.AMBIENT_IS_THE_SCAN: _(
-        "{on_line}{of_sample}: the {detector} scan and its ambient have the very same levels. Check that the "
-        "right files were chosen."
+        "{on_line}{of_sample}: the {detector} scan and its ambient have the very same levels."
+    ),
+    FileRemark.AMBIENT_IS_ANOTHER_SCAN: _(
+        "{on_line}{of_sample}: the ambient of the {detector} scan has the very same levels as another scan "
+        "of the running equipment."
+    ),
+    FileRemark.SAME_TRACE: _("One and the same trace is given for several lines or samples: {places}."),
+    FileRemark.LINE_RENAMED: _(
+        "{on_line}{of_sample}: the file of the {detector} scan calls this line {file_line}."
+    ),
+    FileRemark.SAME_FILE_LINE: _(
+        "The files of several lines all say that they are of line {file_line}: {places}."
     ),
     FileRemark.AMBIENT_TAKEN_AS_SCAN: _(
         "{on_line}{of_sample}: the ambient file does not name both its detector and its unit. What it leaves "
@@ -132,4 +186,8 @@ REMARKS: Mapping[str, Text] = {
     FileRemark.READER_WARNING: _(
         "{on_line}{of_sample}, on reading the {detector} scan or its ambient: {warning}"
     ),
+    Source.SCAN: _("{on_line}{of_sample}, the {detector} file"),
+    Source.AMBIENT: _("{on_line}{of_sample}, the ambient of the {detector} file"),
+    Source.CORRECTION: _("The correction table of {name}"),
+    CLAIM_CLASS_A: _("The equipment is of class A, whose emission limits are looser than those of class B."),
 }

@@ -1,7 +1,7 @@
 """From a document's rows and files to corrected levels. What does not fit together is refused."""
 
-from dataclasses import asdict, dataclass, field
-from enum import StrEnum
+import math
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from django.utils.translation import gettext as _
@@ -12,22 +12,24 @@ from emclab.formats.trace import Trace, TraceFile, restated_hz
 from emclab.kinds.declaration import Files
 from emclab.kinds.emissions.chain import Chain
 from emclab.kinds.emissions.documents import MOST_READINGS, EmissionDocument, ReadingRow, ScanRow
+from emclab.kinds.emissions.file_notes import FileRemark, Source, UsedRow, UsedTrace, on_files
+from emclab.kinds.emissions.lines import is_renamed
 from emclab.kinds.emissions.terms import UNITS
-from emclab.kinds.schema import InvalidDocument, Json
+from emclab.kinds.file_messages import answered
+from emclab.kinds.schema import InvalidDocument
 from emclab.standards.factors import Factor
-from emclab.standards.findings import Note, NoteType
+from emclab.standards.findings import Finding, Note
+from emclab.standards.rounding import round_db
 from emclab.standards.ydt983.emissions.ambient import AmbientScans
+from emclab.standards.ydt983.emissions.bandwidths import bandwidth_of
 from emclab.standards.ydt983.emissions.limits import Detector, LimitSet
 from emclab.standards.ydt983.emissions.measurements import DBM_TO_DBUV, Reading, Scan
 from emclab.standards.ydt983.emissions.sweeps import LEVEL_BOUND_DB, Sweep, are_levels
 
+__all__ = ["FileRemark", "Loaded", "load"]
 
-class FileRemark(StrEnum):
-    OTHER_BANDWIDTH = "other_bandwidth"
-    CORRECTED_TWICE = "corrected_twice"
-    AMBIENT_IS_THE_SCAN = "ambient_is_the_scan"
-    AMBIENT_TAKEN_AS_SCAN = "ambient_taken_as_scan"
-    READER_WARNING = "reader_warning"
+# The thermal noise of 50 Ω in 9 kHz is above this, so a lower level is in dBm.
+LOWEST_LEVEL_DB = -30
 
 
 @dataclass
@@ -35,11 +37,14 @@ class Loaded:
     scans: list[Scan] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
+    # Those of files that cannot show a pass.
+    findings: list[Finding] = field(default_factory=list)
 
 
 def load(document: EmissionDocument, files: Files, limits: LimitSet, added_db: float = 0.0) -> Loaded:
     """`added_db` goes onto every level and ambient. Raises InvalidDocument, for each row with a problem."""
-    loader = _Loader(files, limits, Chain(document.corrections, files, limits), added_db)
+    chain = Chain(document.corrections, files, limits)
+    loader = _Loader(files, limits, document.lines, chain, added_db)
     problems: dict[str, str] = {}
     lone_sample = document.sample_names[0]
     for path, row in document.rows():
@@ -52,16 +57,23 @@ def load(document: EmissionDocument, files: Files, limits: LimitSet, added_db: f
             problems |= {f"{path}.{name}": text for name, text in invalid.problems.items()}
     if problems:
         raise InvalidDocument(problems)
-    return loader.loaded
+    findings, notes = on_files(loader.used, limits)
+    for name, messages in chain.messages.items():
+        blocking, remarks = answered(messages, limits.clause, {"code": Source.CORRECTION.value, "name": name})
+        findings += blocking
+        notes += remarks
+    return replace(loader.loaded, findings=findings, notes=notes)
 
 
 @dataclass
 class _Loader:
     files: Files
     limits: LimitSet
+    lines: list[str]
     chain: Chain
     added_db: float
     loaded: Loaded = field(default_factory=Loaded)
+    used: list[UsedRow] = field(default_factory=list)
 
     def reading(self, row: ReadingRow, sample: str) -> None:
         frequency_hz, factor_db = float(row.frequency_mhz * 1_000_000), None
@@ -70,39 +82,54 @@ class _Loader:
         added_db = (factor_db or 0) + self.added_db
         level_db = float(row.level_db or row.reading_db or 0) + added_db
         ambient_db = None if row.ambient_db is None else float(row.ambient_db) + added_db
+        if round_db(level_db - self.added_db) < LOWEST_LEVEL_DB:
+            cause = _("No receiver reads under {lowest} {unit}. If this level is in dBm, add 106.99 dB.")
+            cause = cause.format(lowest=LOWEST_LEVEL_DB, unit=UNITS[self.limits.unit])
+            raise InvalidDocument({"level_db" if row.reading_db is None else "reading_db": cause})
+        detector, bandwidth_hz = Detector(row.detector), _stated_bandwidth_hz(row)
         self.loaded.readings.append(
-            Reading(row.line, frequency_hz, Detector(row.detector), level_db, ambient_db, sample, factor_db)
+            Reading(row.line, frequency_hz, detector, level_db, ambient_db, sample, factor_db, bandwidth_hz)
         )
 
     def scan(self, row: ScanRow, sample: str) -> None:
         file = _opened(self.files, row.file, "file")
         trace = _chosen(file, row.trace, "trace")
+        line_is_renamed = is_renamed(trace.line, row.line, self.lines)
         detector = _detector(_agreed(trace.detector, row.detector, "detector"), "detector")
         unit = _agreed(trace.unit, row.unit, "unit")
         factors = self._factors(row, trace, unit)
-        sweep = self._sweep(
-            row, file, trace, detector, _unit(unit, self.limits, factors, "unit"), factors, "file"
+        trace_as_used = replace(
+            trace,
+            detector=detector,
+            unit=_unit(unit, self.limits, factors, "unit"),
+            bandwidth_hz=_bandwidth_hz(row, trace),
         )
-        remarks = _remarks(row, file, trace, self.limits, factors)
-        ambient = None
+        sweep = self._sweep(row, file, trace_as_used, factors, "file")
+        ambient, used_ambient, assumed_unit = None, None, None
         if row.ambient_file:
-            ambient, ambient_remarks = self._ambient(row, trace, detector, unit, factors)
-            remarks += ambient_remarks
-            if np.array_equal(ambient.level_db, sweep.level_db):
-                remarks.append((FileRemark.AMBIENT_IS_THE_SCAN, {}))
-        place = {"sample": sample or None, "line": row.line, "detector": detector.value}
-        self.loaded.notes += [
-            Note(NoteType.WARNING, self.limits.clause, code.value, place | more) for code, more in remarks
-        ]
+            ambient, used_ambient = self._ambient(row, trace_as_used, factors)
+            if not (used_ambient.trace.unit or row.unit) or not (used_ambient.trace.detector or row.detector):
+                assumed_unit = unit
 
         def factor_db_at(frequency_hz: float) -> float:
             return self.chain.at(factors, frequency_hz) + float(row.offset_db)
 
-        scan = Scan(row.line, sweep, ambient, sample, factor_db_at if factors or row.offset_db else None)
+        is_corrected_here = bool(factors or row.offset_db)
+        scan = Scan(row.line, sweep, ambient, sample, factor_db_at if is_corrected_here else None)
         if trace.is_finals:
             self.loaded.readings += _finals(scan, self.limits)
         else:
             self.loaded.scans.append(scan)
+        self.used.append(
+            UsedRow(
+                scan=scan,
+                measured=UsedTrace(trace, file.messages_about(trace)),
+                ambient=used_ambient,
+                is_corrected_here=is_corrected_here,
+                ambient_assumed_unit=assumed_unit,
+                line_is_renamed=line_is_renamed,
+            )
+        )
 
     def _factors(self, row: ScanRow, trace: Trace, unit: str) -> list[Factor]:
         if row.factors == "included" or not (self.chain or row.factors):
@@ -114,15 +141,13 @@ class _Loader:
             raise InvalidDocument({"factors": cause})
         return self.chain.factors_for(row, "factors" if row.factors else "unit")
 
-    def _ambient(
-        self, row: ScanRow, scan: Trace, detector: Detector, unit: str, factors: list[Factor]
-    ) -> tuple[Sweep, list[tuple[FileRemark, Json]]]:
+    def _ambient(self, row: ScanRow, scan: Trace, factors: list[Factor]) -> tuple[Sweep, UsedTrace]:
         """Where the ambient file does not name its detector or unit, it has the scan's."""
         file = _opened(self.files, row.ambient_file or "", "ambient_file")
         alike = [
             n
             for n, trace in enumerate(file.traces, 1)
-            if (trace.detector, trace.is_finals) == (detector, scan.is_finals)
+            if (trace.detector, trace.is_finals) == (scan.detector, scan.is_finals)
         ]
         # Another trace of the scan's own file is an ambient only when someone says so.
         evident = alike[0] if len(alike) == 1 and row.ambient_file != row.file else None
@@ -130,34 +155,55 @@ class _Loader:
         if trace.is_finals and not scan.is_finals:
             cause = _("This is a table of final readings. The ambient of a scan must be a scan.")
             raise InvalidDocument({"ambient_file": cause})
-        remarks = _remarks(row, file, trace, self.limits, factors)
-        if not (trace.unit or row.unit) or not (trace.detector or row.detector):
-            remarks.append((FileRemark.AMBIENT_TAKEN_AS_SCAN, {"unit": unit}))
-        detector = _detector(trace.detector or detector, "ambient_file")
-        unit = _unit(trace.unit or unit, self.limits, factors, "ambient_file")
-        return self._sweep(row, file, trace, detector, unit, factors, "ambient_file"), remarks
+        trace_as_used = replace(
+            trace,
+            detector=_detector(trace.detector or str(scan.detector), "ambient_file"),
+            unit=_unit(trace.unit or str(scan.unit), self.limits, factors, "ambient_file"),
+            bandwidth_hz=trace.bandwidth_hz or _stated_bandwidth_hz(row),
+        )
+        sweep = self._sweep(row, file, trace_as_used, factors, "ambient_file")
+        return sweep, UsedTrace(trace, file.messages_about(trace))
 
-    def _sweep(
-        self,
-        row: ScanRow,
-        file: TraceFile,
-        trace: Trace,
-        detector: Detector,
-        unit: str,
-        factors: list[Factor],
-        path: str,
-    ) -> Sweep:
+    def _sweep(self, row: ScanRow, file: TraceFile, trace: Trace, factors: list[Factor], path: str) -> Sweep:
         """The one place where a file's levels become the levels that are judged."""
         frequency_hz = _frequency_hz(row, file, trace, path)
         level_db = trace.level + (
-            float(row.offset_db) + self.added_db + (DBM_TO_DBUV if unit == "dBm" else 0.0)
+            float(row.offset_db) + self.added_db + (DBM_TO_DBUV if trace.unit == "dBm" else 0.0)
         )
         if factors:
             level_db += self.chain.added_db(factors, frequency_hz, path)
         if not are_levels(level_db):
             cause = _("The trace has levels beyond ±{bound} dB, which cannot be measurements.")
             raise InvalidDocument({path: cause.format(bound=LEVEL_BOUND_DB)})
-        return Sweep(detector, frequency_hz, level_db)
+        self._refuse_dbm(level_db, "unit" if path == "file" else path)
+        detector = Detector(str(trace.detector))
+        return Sweep(detector, frequency_hz, level_db, trace.bandwidth_hz, trace.stepped, trace.level)
+
+    def _refuse_dbm(self, level_db: NDArray[np.float64], path: str) -> None:
+        # Counting is far quicker than a median, which is then seldom needed.
+        if 2 * np.count_nonzero(level_db < LOWEST_LEVEL_DB + self.added_db) < len(level_db):
+            return
+        median_db = round_db(float(np.median(level_db)) - self.added_db)
+        if median_db < LOWEST_LEVEL_DB:
+            cause = _(
+                "With its factors, the median of the trace is {median:.2f} {unit}. No receiver reads under "
+                "{lowest} {unit}, so the unit must be dBm."
+            )
+            unit = UNITS[self.limits.unit]
+            raise InvalidDocument({path: cause.format(median=median_db, unit=unit, lowest=LOWEST_LEVEL_DB)})
+
+
+def _stated_bandwidth_hz(row: ReadingRow | ScanRow) -> float | None:
+    return None if row.bandwidth_khz is None else float(row.bandwidth_khz * 1000)
+
+
+def _bandwidth_hz(row: ScanRow, trace: Trace) -> float | None:
+    stated_hz = _stated_bandwidth_hz(row)
+    if trace.bandwidth_hz and stated_hz and not math.isclose(trace.bandwidth_hz, stated_hz, rel_tol=1e-3):
+        in_file, stated = f"{trace.bandwidth_hz / 1e3:g} kHz", f"{stated_hz / 1e3:g} kHz"
+        cause = _("The file says {in_file}, not {stated}.").format(in_file=in_file, stated=stated)
+        raise InvalidDocument({"bandwidth_khz": cause})
+    return trace.bandwidth_hz or stated_hz
 
 
 def _opened(files: Files, name: str, path: str) -> TraceFile:
@@ -225,35 +271,25 @@ def _frequency_hz(row: ScanRow, file: TraceFile, trace: Trace, path: str) -> NDA
     return frequency_hz.clip(max=1e15).round(3)
 
 
-def _remarks(
-    row: ScanRow, file: TraceFile, trace: Trace, limits: LimitSet, factors: list[Factor]
-) -> list[tuple[FileRemark, Json]]:
-    remarks: list[tuple[FileRemark, Json]] = [
-        (FileRemark.READER_WARNING, {"warning": asdict(warning)}) for warning in file.warnings
-    ]
-    if trace.bandwidth_hz and round(trace.bandwidth_hz) != limits.bandwidth_hz:
-        widths = {"used_khz": trace.bandwidth_hz / 1e3, "bandwidth_khz": limits.bandwidth_hz / 1e3}
-        remarks.append((FileRemark.OTHER_BANDWIDTH, widths))
-    if trace.corrected and (row.offset_db or factors):
-        remarks.append((FileRemark.CORRECTED_TWICE, {}))
-    return remarks
-
-
 def _finals(table: Scan, limits: LimitSet) -> list[Reading]:
     sweep = table.sweep
     if len(sweep.level_db) > MOST_READINGS:
         cause = _("A table of final readings takes at most {count} rows.")
         raise InvalidDocument({"file": cause.format(count=MOST_READINGS)})
-    ambient = AmbientScans([table.ambient] if table.ambient else [], limits.bandwidth_hz)
+    ambient = AmbientScans(
+        [table.ambient] if table.ambient else [], limits.bandwidth_hz, limits.widest_bin_hz
+    )
+    bandwidth = bandwidth_of(sweep.bandwidth_hz, limits.bandwidth_hz)
     return [
         Reading(
             table.line,
             hz,
             sweep.detector,
             level_db,
-            ambient.at(hz, sweep.detector),
+            ambient.at(hz, sweep.detector, bandwidth=bandwidth),
             table.sample,
             table.factor_db_at(hz) if table.factor_db_at else None,
+            sweep.bandwidth_hz,
         )
         for hz, level_db in zip(sweep.frequency_hz.tolist(), sweep.level_db.tolist(), strict=True)
     ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from enum import StrEnum
 
 from emclab.standards.findings import Finding, Note, Verdict, overall
-from emclab.standards.ydt983.emissions import remarks
+from emclab.standards.ydt983.emissions import deviations, remarks
 from emclab.standards.ydt983.emissions.batch import judge_batch
 from emclab.standards.ydt983.emissions.channels import Channel
 from emclab.standards.ydt983.emissions.codes import Reason
@@ -15,6 +15,7 @@ from emclab.standards.ydt983.emissions.detectors import judge_channel
 from emclab.standards.ydt983.emissions.measurements import EmissionTest
 from emclab.standards.ydt983.emissions.points import Emission
 from emclab.standards.ydt983.emissions.record import emission_findings, recorded_emissions, worst_emissions
+from emclab.standards.ydt983.emissions.retests import retest_findings
 
 
 class Achieved(StrEnum):
@@ -56,6 +57,9 @@ def assess(test: EmissionTest) -> Assessment:
     interpolated = [curve for curve in curves if curve.interpolated_hz]
     notes = [
         *remarks.on_conditions(test),
+        *deviations.of_the_site(test),
+        *deviations.finals_above_the_scan(test),
+        *deviations.detectors_out_of_order(test, channels),
         *remarks.on_data(test),
         *remarks.on_interpolation(test, interpolated),
         *remarks.interpretations(test, emissions, replaced=any(map(_relies_on_two_detectors, channels))),
@@ -82,6 +86,9 @@ def judge_all(test: EmissionTest) -> tuple[list[Channel], list[Emission]]:
                 emissions += judge_batch(channels)
             else:
                 emissions += [emission for channel in channels for emission in judge_channel(channel)]
+    if any(e.verdict is not Verdict.PASS and e.reason is not Reason.BATCH_HALF_OVER for e in emissions):
+        # That rule is for a batch whose statistics all hold.
+        emissions = [e for e in emissions if e.reason is not Reason.BATCH_HALF_OVER]
     if test.batch_size == 2:
         # Their levels are recorded, but neither sample passes or fails the batch.
         emissions = [replace(e, verdict=Verdict.INCONCLUSIVE, reason=Reason.TWO_SAMPLES) for e in emissions]
@@ -97,8 +104,10 @@ def judge_all(test: EmissionTest) -> tuple[list[Channel], list[Emission]]:
 
 
 def findings_of(test: EmissionTest, emissions: Sequence[Emission]) -> list[Finding]:
-    findings = list(coverage(test))
-    if _site_is_invalid(test):
+    findings = [*coverage(test), *retest_findings(test)]
+    if test.site_check_failed:
+        findings.append(Finding(Verdict.INCONCLUSIVE, "5.5.2.3", Reason.SITE_CHECK_FAILED.value))
+    elif _site_is_invalid(test):
         distances = {"distance_m": test.distance_m, "site_validated_at_m": test.site_validated_at_m}
         findings.append(
             Finding(Verdict.INCONCLUSIVE, "5.5.2.3", Reason.SITE_VALIDATED_ELSEWHERE.value, distances)
@@ -112,7 +121,7 @@ def findings_of(test: EmissionTest, emissions: Sequence[Emission]) -> list[Findi
 
 def _site_is_invalid(test: EmissionTest) -> bool:
     """5.5.2.3 a: the site is validated at the distance of the test."""
-    return test.site_validated_at_m is not None and test.site_validated_at_m != test.distance_m
+    return test.site_check_failed or test.site_validated_at_m not in (None, test.distance_m)
 
 
 def _relies_on_two_detectors(channel: Channel) -> bool:

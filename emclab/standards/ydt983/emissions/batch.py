@@ -1,22 +1,25 @@
 """Series production with three or more samples (5.3): mean + K·S ≤ L."""
 
 import math
-from bisect import bisect, insort
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from functools import cache
 from typing import Any
 
 from emclab.standards.findings import Verdict
 from emclab.standards.rounding import round_db
 from emclab.standards.ydt983.emissions.ambient import allows_failure
-from emclab.standards.ydt983.emissions.channels import Channel
+from emclab.standards.ydt983.emissions.bandwidths import Bandwidth
+from emclab.standards.ydt983.emissions.batch_members import Group, Sample, groups
+from emclab.standards.ydt983.emissions.channels import Channel, points_in
 from emclab.standards.ydt983.emissions.codes import Reason
-from emclab.standards.ydt983.emissions.detectors import judge_channel
-from emclab.standards.ydt983.emissions.frequencies import Range, is_near, mhz, near_range
-from emclab.standards.ydt983.emissions.limits import Detector
+from emclab.standards.ydt983.emissions.detectors import bandwidths, doubt_about, is_telling, too_narrow
+from emclab.standards.ydt983.emissions.frequencies import mhz
+from emclab.standards.ydt983.emissions.levels import levels_of
 from emclab.standards.ydt983.emissions.measurements import UNNAMED
-from emclab.standards.ydt983.emissions.points import Emission, Point, highest
+from emclab.standards.ydt983.emissions.points import Emission, Point
+from emclab.standards.ydt983.emissions.wide_points import open_wide_points
 
 # Table 5. Its printed values are the rule, though they differ from the exact ones.
 K_TABLE = {3: 2.04, 4: 1.69, 5: 1.52, 6: 1.42, 7: 1.35, 8: 1.30, 9: 1.27, 10: 1.24, 11: 1.21, 12: 1.20}
@@ -33,122 +36,130 @@ def k_factor(count: int) -> float:
     return float(nct.ppf(0.8, count - 1, _NORMAL_80_PERCENT * math.sqrt(count))) / math.sqrt(count)
 
 
-@dataclass(frozen=True)
-class _Group:
-    """One emission across the samples. It has no members when some sample lacks it."""
-
-    seed: Point
-    members: Sequence[Point]
-    detector: Detector
-    # The samples with nothing there from the limit's own detector.
-    lacking: list[str]
-    quiet_site: bool
-
-    @cached_property
-    def emission(self) -> Emission:
-        if self.members:
-            return _judged(self.members, self.detector, self.lacking, self.quiet_site)
-        return Emission(self.seed, Verdict.INCOMPLETE, Reason.BATCH_SAMPLE_MISSING, {"samples": self.lacking})
-
-
 def judge_batch(channels: Sequence[Channel]) -> list[Emission]:
     """Judges one line against one limit, given its channel on each sample."""
-    alone = sorted((e for channel in channels for e in judge_channel(channel)), key=lambda e: e.order)
-    bandwidth_hz = channels[0].bandwidth_hz
-    unreplaced = {e.point: e for e in alone if e.reason is Reason.NEEDS_FINAL}
-    emissions = [e for e in alone if e.reason is Reason.NEEDS_HIGHER_DETECTOR]
-    groups: list[_Group] = []
-    # Each group's frequency and its place in `groups`, in ascending order.
-    places: list[tuple[float, int]] = []
-    counted: set[Point | None] = set()
-    for seed in _seeds(channels, alone):
-        # No two groups are near each other, so only the next on either side can be near the seed.
-        after = bisect(places, (seed.frequency_hz, len(groups)))
-        beside = places[max(after - 1, 0) : after + 1]
-        if near := [place for hz, place in beside if is_near(hz, seed.frequency_hz, bandwidth_hz)]:
-            group = groups[min(near)]
-        else:
-            group = _group(channels, seed)
-            # A scan's noise floor beside another sample's emission is not that emission again.
-            if seed.from_scan and not seed.is_over and highest(group.members) in counted:
-                continue
-            insort(places, (seed.frequency_hz, len(groups)))
-            groups.append(group)
-            counted.update(group.members)
-        # Final readings that are only near a point over the limit do not replace it, here either.
-        if seed in unreplaced and group.emission.point.detector.rank < seed.detector.rank:
-            emissions.append(unreplaced[seed])
-    return emissions + [group.emission for group in groups]
+    emissions, samples = [], []
+    for channel in channels:
+        emissions += open_wide_points(channel)
+        standing = []
+        for level in levels_of(channel):
+            if not is_telling(level.point):
+                if doubt := doubt_about(channel, level):
+                    emissions.append(doubt)
+            elif not level.replaced_by:
+                standing.append(level.point)
+        samples.append(Sample(channel, standing))
+
+    entered: set[Point | None] = set()
+    asked: set[tuple[str, float]] = set()
+    for group in groups(samples):
+        emissions += _judged(group, samples, asked)
+        entered.update(group.members)
+    for sample in samples:
+        for point in sample.levels:
+            if point not in entered:
+                emissions.append(Emission(point, Verdict.PASS, Reason.BATCH_COVERED))
+    if all(emission.verdict is Verdict.PASS for emission in emissions):
+        emissions += _on_samples_over(samples)
+    return emissions
 
 
-def _seeds(channels: Sequence[Channel], alone: Sequence[Emission]) -> list[Point]:
-    """What an emission may form around: the most telling detector first, and the highest level first."""
-    limit = channels[0].limit.detector
-    points = {e.point for e in alone}
-    points.update(point for channel in channels for typed in channel.readings.values() for point in typed)
-    points -= {e.point for e in alone if e.reason is Reason.NEEDS_HIGHER_DETECTOR}
-    return sorted(points, key=lambda p: (p.detector.rank < limit.rank, p.detector.rank, p.order))
-
-
-def _group(channels: Sequence[Channel], seed: Point) -> _Group:
-    detectors = seed.limit.and_higher()
-    near_hz, quiet_site = near_range(seed.frequency_hz, channels[0].bandwidth_hz), channels[0].quiet_site
-    had = [[_contribution(channel, seed.frequency_hz, near_hz, d) for d in detectors] for channel in channels]
-    lacking = [channel.sample for channel, points in zip(channels, had, strict=True) if not points[0]]
-    for place, detector in enumerate(detectors):
-        if all(points[place] for points in had):
-            # A lower detector that reads more shows that the higher one missed the emission.
-            members = [top for points in had if (top := highest(points[: place + 1]))]
-            return _Group(seed, members, detector, lacking, quiet_site)
-    return _Group(seed, (), seed.detector, lacking, quiet_site)
-
-
-def _contribution(channel: Channel, frequency_hz: float, near_hz: Range, detector: Detector) -> Point | None:
-    """A sample's highest near reading, or else its scans' highest near point."""
-    if not (channel.readings[detector] or channel.curves[detector]):
-        return None
-    typed = highest(channel.readings_in(near_hz, detector))
-    scanned = highest(
-        curve.highest_in(near_hz) or channel.same_frequency_top(curve, frequency_hz)
-        for curve in channel.curves[detector]
-    )
-    # A reading does not excuse a point over the limit that the same detector measured.
-    return highest([typed, scanned]) if typed is None or (scanned and scanned.is_over) else typed
-
-
-def _judged(members: Sequence[Point], detector: Detector, lacking: list[str], quiet_site: bool) -> Emission:
-    point, details = _statistic(members, detector)
+def _judged(group: Group, samples: Sequence[Sample], asked: set[tuple[str, float]]) -> Iterator[Emission]:
+    members = [member for member in group.members if member]
+    if len(members) < len(samples):
+        lacking = [
+            sample.channel.sample for sample, member in zip(samples, group.members, strict=True) if not member
+        ]
+        yield Emission(group.emission, Verdict.INCOMPLETE, Reason.BATCH_SAMPLE_MISSING, {"samples": lacking})
+        return
+    point, details = _statistic(members, min(members, key=lambda member: member.order))
     unit_over = any(member.is_over for member in members)
+    quiet_site = samples[0].channel.quiet_site
     if not point.is_over:
         reason = Reason.BATCH_MEETS_LIMIT_UNIT_OVER if unit_over else Reason.BATCH_MEETS_LIMIT
         minor = not (unit_over or point.interpolated) and all(member.from_scan for member in members)
-        return Emission(point, Verdict.PASS, reason, details, minor=minor)
-    if detector != point.limit:
-        return Emission(point, Verdict.INCOMPLETE, Reason.BATCH_NEEDS_FINAL, details | {"samples": lacking})
-    if unclear := [member.sample for member in members if not allows_failure(member, quiet_site)]:
-        return Emission(point, Verdict.INCONCLUSIVE, Reason.BATCH_AMBIENT, details | {"samples": unclear})
-    reason = Reason.BATCH_OVER_LIMIT if unit_over else Reason.BATCH_OVER_LIMIT_UNITS_UNDER
-    return Emission(point, Verdict.FAIL, reason, details)
+        yield Emission(point, Verdict.PASS, reason, details, minor=minor)
+    elif not all(member.can_fail for member in members):
+        yield from _finals_needed(group, members, samples, asked)
+    elif unclear := [member.sample for member in members if not allows_failure(member, quiet_site)]:
+        yield Emission(point, Verdict.INCONCLUSIVE, Reason.BATCH_AMBIENT, details | {"samples": unclear})
+    else:
+        reason = Reason.BATCH_OVER_LIMIT if unit_over else Reason.BATCH_OVER_LIMIT_UNITS_UNDER
+        yield Emission(point, Verdict.FAIL, reason, details)
 
 
-def _statistic(members: Sequence[Point], detector: Detector) -> tuple[Point, dict[str, Any]]:
-    """Each sample enters as level − limit. The result is stated at the highest sample's frequency."""
+def _finals_needed(
+    group: Group, members: Sequence[Point], samples: Sequence[Sample], asked: set[tuple[str, float]]
+) -> Iterator[Emission]:
+    """One for each frequency at which a level stood in for a final reading that is not yet asked for."""
+    wanted = list(members)
+    # Once a member is measured, the next level of its sample takes its place. Those that could keep the
+    # statistic over the limit are asked for now, or a comb would take a round of finals for each line.
+    half_widest_margin_db = max(member.margin_db for member in members) / 2
+    for sample in samples:
+        for point in points_in(sample.levels, group.range_hz):
+            if 0 <= point.margin_db < half_widest_margin_db:
+                wanted.append(point)
+    by_frequency: dict[float, list[Point]] = defaultdict(list)
+    for point in sorted(wanted, key=lambda point: point.order):
+        if not point.can_fail and (point.sample, point.frequency_hz) not in asked:
+            asked.add((point.sample, point.frequency_hz))
+            by_frequency[point.frequency_hz].append(point)
+    for place, points in enumerate(by_frequency.values()):
+        statistic, details = _statistic(members, points[0])
+        details["samples"] = sorted(point.sample for point in points)
+        reason = Reason.BATCH_NEEDS_FINAL
+        if wide := [point for point in points if point.bandwidth is Bandwidth.WIDE]:
+            reason = Reason.BATCH_NEEDS_BANDWIDTH
+            details |= bandwidths(samples[0].channel, wide[0])
+        # The record lists the statistic once.
+        yield Emission(statistic, Verdict.INCOMPLETE, reason, details, superseded=place > 0)
+
+
+def _on_samples_over(samples: Sequence[Sample]) -> Iterator[Emission]:
+    """Every statistic can hold though half of the samples are over the limit, each at its own frequency."""
+    over = []
+    for sample in samples:
+        for point in sample.levels:
+            if point.is_over:
+                over.append(point)
+                if doubt := too_narrow(sample.channel, point):
+                    yield doubt
+    over.sort(key=lambda point: point.order)
+    proven = [point for point in over if point.can_fail]
+    proven_samples = {point.sample for point in proven}
+    if 2 * len(proven_samples) >= len(samples):
+        details = {
+            "samples": sorted(proven_samples),
+            "sample_count": len(samples),
+            "sample_names": [point.sample for point in proven],
+            "sample_frequencies_mhz": [mhz(point.frequency_hz) for point in proven],
+        }
+        yield Emission(proven[0], Verdict.INCONCLUSIVE, Reason.BATCH_HALF_OVER, details, superseded=True)
+    elif 2 * len({point.sample for point in over}) >= len(samples):
+        # Leaving the finals out must not be a way round the rule.
+        for point in over:
+            if point.sample not in proven_samples:
+                yield Emission(point, Verdict.INCOMPLETE, Reason.NEEDS_FINAL, superseded=True)
+
+
+def _statistic(members: Sequence[Point], stated_at: Point) -> tuple[Point, dict[str, Any]]:
+    """Each sample enters as level − limit. The result is stated against the limit at one frequency."""
     count, k = len(members), k_factor(len(members))
     excess_db = [-member.margin_db for member in members]
     mean_db = math.fsum(excess_db) / count
     std_db = math.sqrt(math.fsum((value - mean_db) ** 2 for value in excess_db) / (count - 1))
-    top = min(members, key=lambda member: member.order)
     point = replace(
-        top,
+        stated_at,
         sample=UNNAMED,
-        detector=detector,
-        level_db=round_db(top.limit_db + mean_db + k * std_db),
+        detector=max((member.detector for member in members), key=lambda detector: detector.rank),
+        level_db=round_db(stated_at.limit_db + mean_db + k * std_db),
         ambient_db=None,
         factor_db=None,
         interpolated=any(member.interpolated for member in members),
     )
     return point, {
-        "mean_db": round_db(top.limit_db + mean_db),
+        "mean_db": round_db(stated_at.limit_db + mean_db),
         "std_db": round_db(std_db),
         "k": round(k, 4),
         "sample_count": count,

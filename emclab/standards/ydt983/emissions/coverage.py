@@ -1,36 +1,68 @@
 """Whether every sample and line was measured over the whole band (5.5.1.2, 5.5.1.5, 5.5.2.5)."""
 
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from emclab.standards.findings import Finding, Verdict
+from emclab.standards.ydt983.emissions.bandwidths import Bandwidth, bandwidth_of
 from emclab.standards.ydt983.emissions.codes import Reason
-from emclab.standards.ydt983.emissions.frequencies import Range, is_near, joined, mhz, overlap
+from emclab.standards.ydt983.emissions.frequencies import Range, joined, mhz, overlap
 from emclab.standards.ydt983.emissions.limits import Detector, LimitSet, between
 from emclab.standards.ydt983.emissions.measurements import EmissionTest
-from emclab.standards.ydt983.emissions.sweeps import FEWEST_POINTS, Sweep
+from emclab.standards.ydt983.emissions.steps import Steps
+from emclab.standards.ydt983.emissions.sweeps import Sweep
 
 
 def coverage(test: EmissionTest) -> Iterator[Finding]:
     limits = test.tabled_limits
-
-    def missing(reason: Reason, sample: str, line: str | None, range_hz: Range) -> Finding:
-        place = {"sample": sample or None, "line": line}
-        span = {"start_mhz": mhz(range_hz[0]), "stop_mhz": mhz(range_hz[1])}
-        return Finding(Verdict.INCOMPLETE, limits.record_clause, reason.value, place | span)
-
     for sample in sorted(test.samples):
         if len(test.samples) > 1 and not any(is_measured(test, sample, line) for line in test.lines):
-            yield missing(Reason.SAMPLE_NOT_MEASURED, sample, None, limits.band_hz)
+            yield _missing(limits, Reason.SAMPLE_NOT_MEASURED, sample, None, limits.band_hz)
             continue
         for line in test.lines:
             sweeps = [scan.sweep for scan in test.scans_of(sample, line)]
             if not is_measured(test, sample, line):
-                yield missing(Reason.LINE_NOT_MEASURED, sample, line, limits.band_hz)
+                yield _missing(limits, Reason.LINE_NOT_MEASURED, sample, line, limits.band_hz)
             elif sweeps:
                 for gap_hz in unscanned(sweeps, limits):
-                    yield missing(Reason.BAND_NOT_SPANNED, sample, line, gap_hz)
+                    yield from _on_gap(limits, sample, line, gap_hz, sweeps)
             elif not test.band_searched:
-                yield missing(Reason.BAND_NOT_SEARCHED, sample, line, limits.band_hz)
+                yield _missing(limits, Reason.BAND_NOT_SEARCHED, sample, line, limits.band_hz)
+
+
+def _stretch(sample: str, line: str | None, range_hz: Range) -> dict[str, Any]:
+    return {
+        "sample": sample or None,
+        "line": line,
+        "start_mhz": mhz(range_hz[0]),
+        "stop_mhz": mhz(range_hz[1]),
+    }
+
+
+def _missing(limits: LimitSet, reason: Reason, sample: str, line: str | None, range_hz: Range) -> Finding:
+    return Finding(Verdict.INCOMPLETE, limits.record_clause, reason.value, _stretch(sample, line, range_hz))
+
+
+def _on_gap(
+    limits: LimitSet, sample: str, line: str, gap_hz: Range, sweeps: Sequence[Sweep]
+) -> Iterator[Finding]:
+    """A gap is inconclusive where it was scanned with too narrow a bandwidth, and otherwise incomplete."""
+    narrow = set()
+    for sweep in sweeps:
+        if sweep.bandwidth_hz and _is_narrow(sweep, limits):
+            start_hz, stop_hz = overlap(gap_hz, (sweep.frequency_hz.item(0), sweep.frequency_hz.item(-1)))
+            if start_hz < stop_hz:
+                narrow.add(((start_hz, stop_hz), sweep.bandwidth_hz))
+    for range_hz, used_hz in sorted(narrow):
+        widths = {"used_khz": used_hz / 1e3, "bandwidth_khz": limits.bandwidth_hz / 1e3}
+        values = _stretch(sample, line, range_hz) | widths
+        yield Finding(Verdict.INCONCLUSIVE, limits.clause, Reason.NARROW_SCAN.value, values)
+    if gap_hz not in [range_hz for range_hz, _used_hz in narrow]:
+        yield _missing(limits, Reason.BAND_NOT_SPANNED, sample, line, gap_hz)
+
+
+def _is_narrow(sweep: Sweep, limits: LimitSet) -> bool:
+    return bandwidth_of(sweep.bandwidth_hz, limits.bandwidth_hz) is Bandwidth.NARROW
 
 
 def is_measured(test: EmissionTest, sample: str, line: str) -> bool:
@@ -45,33 +77,25 @@ def points_in_band(sweep: Sweep, limits: LimitSet) -> int:
     return int(part.stop - part.start)
 
 
-def widest_step_hz(sweep: Sweep, limits: LimitSet) -> float:
-    """Between its points in the band."""
-    part = between(sweep.frequency_hz, *limits.band_hz)
-    return float(sweep.steps_hz(part.start, part.stop - 1).max(initial=0))
-
-
-def has_enough_points(sweep: Sweep, limits: LimitSet) -> bool:
-    """Points outside the band count only for a fine sweep that reaches a little way into it."""
-    count = points_in_band(sweep, limits)
-    if count >= FEWEST_POINTS:
-        return True
-    fine = count > 1 and widest_step_hz(sweep, limits) <= limits.bandwidth_hz
-    return fine and len(sweep.frequency_hz) >= FEWEST_POINTS
-
-
 def unscanned(sweeps: Sequence[Sweep], limits: LimitSet) -> list[Range]:
-    """The parts of the band that no PK or QP sweep spans, but for gaps between near frequencies."""
+    """The stretches that no PK or QP sweep searches, each from the point before it to the point after.
+
+    Stretches that are near each other are named as one, which bounds their number.
+    """
     spans = []
     for sweep in sweeps:
-        if sweep.detector != Detector.AV and has_enough_points(sweep, limits):
-            inner_hz = [edge_hz for hole in sweep.holes(limits.bandwidth_hz) for edge_hz in hole]
-            edges_hz = [sweep.frequency_hz.item(0), *inner_hz, sweep.frequency_hz.item(-1)]
-            spans += [overlap(span, limits.band_hz) for span in _pairs(edges_hz)]
-    spans = joined((span for span in spans if span[0] < span[1]), limits.bandwidth_hz)
-    gaps = _pairs([limits.band_hz[0], *(edge_hz for span in spans for edge_hz in span), limits.band_hz[1]])
-    return [gap for gap in gaps if not is_near(*gap, limits.bandwidth_hz)]
-
-
-def _pairs(edges_hz: Sequence[float]) -> list[Range]:
-    return list(zip(edges_hz[::2], edges_hz[1::2], strict=True))
+        # A sweep with no point in the band has nothing that is judged.
+        if sweep.detector != Detector.AV and not _is_narrow(sweep, limits) and points_in_band(sweep, limits):
+            spans += Steps(sweep, limits.bandwidth_hz, limits.widest_bin_hz).spans()
+    gaps_hz = []
+    reached_hz = last_point_hz = limits.band_hz[0]
+    for span in sorted(spans):
+        if reached_hz >= limits.band_hz[1]:
+            break
+        if span.start_hz > reached_hz:
+            gaps_hz.append((last_point_hz, span.first_point_hz))
+        if span.stop_hz > reached_hz:
+            reached_hz, last_point_hz = span.stop_hz, span.last_point_hz
+    if reached_hz < limits.band_hz[1]:
+        gaps_hz.append((last_point_hz, limits.band_hz[1]))
+    return joined((overlap(gap_hz, limits.band_hz) for gap_hz in gaps_hz), limits.bandwidth_hz)

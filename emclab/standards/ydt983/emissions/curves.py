@@ -1,18 +1,26 @@
 """A scan set against one limit."""
 
+import math
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from emclab.standards.rounding import chunks, round_db
 from emclab.standards.ydt983.emissions.ambient import AmbientScans, failure_allowed
-from emclab.standards.ydt983.emissions.frequencies import Range, near_range
+from emclab.standards.ydt983.emissions.bandwidths import Bandwidth, bandwidth_of
+from emclab.standards.ydt983.emissions.frequencies import Range, is_nearest
 from emclab.standards.ydt983.emissions.limits import Limit, between
 from emclab.standards.ydt983.emissions.masking import interpolate_masked
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Scan
 from emclab.standards.ydt983.emissions.points import Point
 from emclab.standards.ydt983.emissions.search import OVER, Profile, ranked_excess
-from emclab.standards.ydt983.emissions.sweeps import FEWEST_POINTS, selected_ranges
+from emclab.standards.ydt983.emissions.steps import Steps
+from emclab.standards.ydt983.emissions.sweeps import selected_ranges
+
+# Noise over the limit has thousands. Where each one denies the pass for good, the rest add nothing.
+MOST_FAILING_SPIKES = 200
 
 
 class Curve:
@@ -25,18 +33,23 @@ class Curve:
         self._ambients = ambients
         self._quiet_site = test.quiet_site
         self._bandwidth_hz = test.tabled_limits.bandwidth_hz
+        self.bandwidth = bandwidth_of(scan.sweep.bandwidth_hz, self._bandwidth_hz)
+        self.steps = Steps(scan.sweep, self._bandwidth_hz, test.tabled_limits.widest_bin_hz)
+        self._can_fail = self.detector == limit.detector and self.bandwidth is not Bandwidth.WIDE
+        self._most_spikes = MOST_FAILING_SPIKES if self._can_fail and test.batch_size < 3 else None
 
         in_band = between(scan.sweep.frequency_hz, *test.tabled_limits.band_hz)
+        self._first_in_band = in_band.start
         self.frequency_hz = scan.sweep.frequency_hz[in_band]
         self.level = scan.sweep.level_hundredths[in_band]
         self._limit_level, limit_remainder = limit.hundredths_and_remainders_at(self.frequency_hz)
         level_remainder = scan.sweep.level_remainders[in_band]
         self.interpolated = np.zeros(len(self.level), dtype=np.bool_)
         if test.interpolate_hz:
-            # A higher detector overstates the ambient, and could mask the unit's own emission.
-            ambient = ambients.over(self.frequency_hz, [self.detector], scan.ambient)
+            ambient = ambients.masking(self.frequency_hz, scan, test)
+            gaps = self.steps.gaps - in_band.start
             self.level, self.interpolated = interpolate_masked(
-                self.frequency_hz, self.level, self._limit_level, ambient, test.interpolate_hz
+                self.frequency_hz, self.level, self._limit_level, ambient, test.interpolate_hz, gaps
             )
         # Each part of the limit's remainders is needed once, so the excess can take its place.
         excess = limit_remainder
@@ -56,14 +69,42 @@ class Curve:
     def is_over(self) -> bool:
         return bool(self._profile.excess[self._profile.highest(0, len(self.level))] > OVER)
 
+    @cached_property
     def emissions(self) -> list[Point]:
-        indices = self._profile.peaks()
+        """In ascending order of frequency."""
+        indices = self._maxima.tolist()
         if self.is_over:
             indices += self._profile.further(indices, self._limit)
             # With no ambient, the rule decides the same at every point.
-            if self.detector == self._limit.detector and not self._ambients.is_empty:
+            if self._can_fail and not self._ambients.is_empty:
                 indices += self._hidden_failures(indices)
-        return [self._point(index) for index in indices]
+        return [self._point(index) for index in sorted(set(indices))]
+
+    @cached_property
+    def _maxima(self) -> NDArray[np.intp]:
+        """The emissions that are local maxima. The further ones lie on a hump or a skirt."""
+        indices = set(self._profile.peaks())
+        if self.is_over:
+            indices.update(islice(self._profile.spikes(slice(0, len(self.level)), OVER), self._most_spikes))
+        return np.array(sorted(indices))
+
+    @cached_property
+    def _maxima_hz(self) -> NDArray[np.float64]:
+        return self.frequency_hz[self._maxima]
+
+    def is_measured_by(self, emission: Point, final_hz: float) -> bool:
+        """Whether a final reading at the same frequency is of this emission, and not of a nearer maximum."""
+        distance_hz, half_hz = abs(final_hz - emission.frequency_hz), self._bandwidth_hz / 2
+        if not distance_hz or emission.frequency_hz not in self._maxima_hz:
+            return True
+        range_hz = final_hz - distance_hz - 1, final_hz + distance_hz + 1
+        rivals = self._maxima[between(self._maxima_hz, *range_hz)].tolist()
+        if distance_hz > half_hz:
+            # A spike under the limit is no emission beside a higher one, but a final can be of it.
+            rivals += self._profile.spikes(between(self.frequency_hz, *range_hz), -math.inf)
+        # Of two that are equally near, the worse stays open.
+        rivals.sort(key=self._profile.excess.item)
+        return is_nearest(emission.frequency_hz, final_hz, self.frequency_hz[rivals].tolist(), half_hz)
 
     def interpolated_tops(self) -> list[Point]:
         """The highest interpolated point of each stretch."""
@@ -78,12 +119,11 @@ class Curve:
         part = between(self.frequency_hz, *range_hz)
         return self._point(self._profile.highest(part.start, part.stop)) if part.start < part.stop else None
 
-    def step_at(self, frequency_hz: float) -> float:
-        step_hz = self.scan.sweep.step_at(frequency_hz)
-        if len(self.frequency_hz) >= FEWEST_POINTS:
-            return step_hz
-        # A handful of points must not speak for the whole band.
-        return min(step_hz, near_range(frequency_hz, self._bandwidth_hz)[1] - frequency_hz)
+    def level_of_sweep_point(self, index: int) -> float:
+        """In dB, by its index in the whole sweep, so that it may lie outside the band."""
+        if 0 <= index - self._first_in_band < len(self.level):
+            return self.level.item(index - self._first_in_band) / 100
+        return self.scan.sweep.level_hundredths.item(index) / 100
 
     def _hidden_failures(self, emissions: list[int]) -> list[int]:
         """Points that fail beside a higher emission on which the ambient allows no decision."""
@@ -91,7 +131,9 @@ class Curve:
         over = [index for index in emissions if excess[index] > OVER]
         if not over:
             return []
-        ambient = self._ambients.over(self.frequency_hz, self.detector.and_higher(), self.scan.ambient)
+        ambient = self._ambients.over(
+            self.frequency_hz, self.detector.and_higher(), self.scan.ambient, self.bandwidth
+        )
         decided = (
             failure_allowed(self.level, self._limit_level, ambient, self._quiet_site) | self.interpolated
         )
@@ -112,10 +154,12 @@ class Curve:
                 level_db=self.level.item(index) / 100,
                 limit=self._limit.detector,
                 limit_db=self._limit_level.item(index) / 100,
-                ambient_db=self._ambients.at(frequency_hz, self.detector, self.scan.ambient),
+                ambient_db=self._ambients.at(frequency_hz, self.detector, self.scan.ambient, self.bandwidth),
                 from_scan=True,
                 factor_db=round_db(factor_db_at(frequency_hz)) if factor_db_at else None,
-                step_hz=self.step_at(frequency_hz),
+                step_hz=self.steps.width_at(frequency_hz),
                 interpolated=self.interpolated.item(index),
+                bandwidth=self.bandwidth,
+                bandwidth_hz=self.scan.sweep.bandwidth_hz,
             )
         return self._points[index]

@@ -2,73 +2,75 @@
 
 from emclab.standards.findings import Verdict
 from emclab.standards.rounding import margin_db
-from emclab.standards.ydt983.emissions.ambient import allows_failure, is_own_emission
+from emclab.standards.ydt983.emissions.ambient import allows_failure
+from emclab.standards.ydt983.emissions.bandwidths import Bandwidth
 from emclab.standards.ydt983.emissions.channels import Channel
 from emclab.standards.ydt983.emissions.codes import Reason
-from emclab.standards.ydt983.emissions.limits import Detector
-from emclab.standards.ydt983.emissions.points import Emission, Point, highest
+from emclab.standards.ydt983.emissions.levels import Level, levels_of
+from emclab.standards.ydt983.emissions.points import Emission, Point
+from emclab.standards.ydt983.emissions.wide_points import open_wide_points
 
 
 def judge_channel(channel: Channel) -> list[Emission]:
-    emissions = []
-    # A scan's point that replaces a higher detector's is judged in its turn, though it be no
-    # maximum of its own scan. Detectors come highest first, so a chain is followed to its end.
-    replacing: dict[Detector, list[Point]] = {detector: [] for detector in Detector}
-    for detector in Detector:
-        for point, minor in _points(channel, detector, replacing[detector]):
-            if detector == channel.limit.detector:
-                emission = _with_own_detector(point, channel.quiet_site)
-            elif detector.rank < channel.limit.detector.rank:
-                if any(channel.at_same_frequency(point, d) for d in channel.limit.detector.and_higher()):
-                    continue
-                emission = Emission(point, Verdict.INCOMPLETE, Reason.NEEDS_HIGHER_DETECTOR)
-            else:
-                lower = _with_lower_detector(channel, point)
-                if point.is_over and lower:
-                    replacing[lower[0].detector] += [other for other in lower if other.from_scan]
-                    continue
-                emission = _with_higher_detector(point, superseded=bool(lower))
-            emissions.append(emission.as_minor() if minor else emission)
+    emissions = open_wide_points(channel)
+    for level in levels_of(channel):
+        emission = _judged(channel, level) if is_telling(level.point) else doubt_about(channel, level)
+        if emission:
+            emissions.append(emission.as_minor() if level.minor else emission)
     return emissions
 
 
-def _points(channel: Channel, detector: Detector, replacing: list[Point]) -> list[tuple[Point, bool]]:
-    """What there is to judge with one detector, and whether each is a scan's lesser maximum."""
-    if detector == channel.limit.detector:
-        # With the limit's own detector, the scan's emissions already answer for each point over it.
-        replacing = [point for point in replacing if not point.is_over]
-    minor: dict[Point, bool] = dict.fromkeys(replacing, False)
-    for curve in channel.curves[detector]:
-        found = curve.emissions()
-        worst = highest(found)
-        for point in found:
-            minor[point] = minor.get(point, True) and point != worst
-        minor |= {top: False for top in curve.interpolated_tops() if not top.is_over}
-    return [(reading, False) for reading in channel.readings[detector]] + list(minor.items())
+def is_telling(point: Point) -> bool:
+    """Whether a level says anything about its limit."""
+    if point.detector.rank < point.limit.rank:
+        return False
+    return point.is_over or point.bandwidth is not Bandwidth.NARROW
 
 
-def _with_lower_detector(channel: Channel, point: Point) -> list[Point]:
-    """What the lowest detector that is not below the limit's measured at the point's frequency."""
-    for detector in channel.limit.detector.and_higher():
-        if detector == point.detector:
-            break
-        found = channel.at_same_frequency(point, detector)
-        if point.is_over and is_own_emission(point):
-            found = [other for other in found if not other.interpolated]
-        if found:
-            return found
-    return []
-
-
-def _with_higher_detector(point: Point, *, superseded: bool) -> Emission:
+def doubt_about(channel: Channel, level: Level) -> Emission | None:
+    """What a level that is not telling leaves open, unless other data settles its frequency."""
+    point = level.point
+    if point.detector.rank >= point.limit.rank:
+        # For a scan, the coverage names the whole stretch.
+        return None if point.from_scan else too_narrow(channel, point)
+    if level.replaced_by:
+        return None
+    if not channel.is_covered(point):
+        return Emission(point, Verdict.INCOMPLETE, Reason.NEEDS_HIGHER_DETECTOR)
     if point.is_over:
-        return Emission(point, Verdict.INCOMPLETE, Reason.NEEDS_FINAL)
-    return Emission(point, Verdict.PASS, Reason.MET_BY_HIGHER_DETECTOR, superseded=superseded)
+        return Emission(point, Verdict.INCOMPLETE, Reason.LOWER_DETECTOR_OVER)
+    return None
 
 
-def _with_own_detector(point: Point, quiet_site: bool) -> Emission:
+def too_narrow(channel: Channel, point: Point) -> Emission | None:
+    """Keeps a level from passing if only too narrow a bandwidth measured its frequency."""
+    if point.bandwidth is not Bandwidth.NARROW or channel.is_covered(point):
+        return None
+    return Emission(point, Verdict.INCONCLUSIVE, Reason.NARROW_READING, bandwidths(channel, point))
+
+
+def bandwidths(channel: Channel, point: Point) -> dict[str, float]:
+    return {
+        "used_khz": (point.bandwidth_hz or channel.bandwidth_hz) / 1e3,
+        "bandwidth_khz": channel.bandwidth_hz / 1e3,
+    }
+
+
+def _judged(channel: Channel, level: Level) -> Emission | None:
+    point = level.point
     if not point.is_over:
-        return Emission(point, Verdict.PASS, Reason.MEETS_LIMIT)
+        reason = Reason.MEETS_LIMIT if point.detector == point.limit else Reason.MET_BY_HIGHER_DETECTOR
+        return Emission(point, Verdict.PASS, reason, superseded=bool(level.replaced_by))
+    if level.replaced_by:
+        return None
+    if point.can_fail:
+        return _over_the_limit(point, channel.quiet_site)
+    if point.bandwidth is Bandwidth.WIDE:
+        return Emission(point, Verdict.INCOMPLETE, Reason.NEEDS_BANDWIDTH, bandwidths(channel, point))
+    return Emission(point, Verdict.INCOMPLETE, Reason.NEEDS_FINAL)
+
+
+def _over_the_limit(point: Point, quiet_site: bool) -> Emission:
     if point.interpolated:
         # The estimate is the unit's own level: there is no ambient in it.
         return Emission(point, Verdict.FAIL, Reason.OVER_LIMIT_INTERPOLATED)

@@ -6,6 +6,7 @@ from emclab.standards.ydt983.emissions.limits import Limit
 
 NEAR_FRACTION = 0.02
 SAME_FRACTION = 0.005
+DRIFT_FRACTION = 0.2
 _FLOAT_NOISE = 1e-9
 
 Range = tuple[float, float]
@@ -31,6 +32,20 @@ def same_range(frequency_hz: float, bandwidth_hz: float, step_hz: float, limit: 
     """Within 0.5 %, one bandwidth or one step of the scan, and not across a step in the limit."""
     around = _around(frequency_hz, SAME_FRACTION, max(bandwidth_hz, step_hz))
     return overlap(around, limit.side_hz(frequency_hz))
+
+
+def drift_range(frequency_hz: float) -> Range:
+    """Within 20 %: where another unit of the same type may have the emission."""
+    return _around(frequency_hz, DRIFT_FRACTION, 0.0)
+
+
+def is_nearest(frequency_hz: float, final_hz: float, rivals_hz: Iterable[float], apart_hz: float) -> bool:
+    """Whether the rival nearest to a final reading is this frequency, or no more than `apart_hz` from it.
+
+    Of rivals that are equally near, the first counts.
+    """
+    nearest_hz = min([*rivals_hz, frequency_hz], key=lambda rival_hz: round(abs(rival_hz - final_hz), 3))
+    return round(abs(nearest_hz - frequency_hz), 3) <= apart_hz
 
 
 def overlap(one: Range, other: Range) -> Range:

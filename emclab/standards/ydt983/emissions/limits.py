@@ -26,9 +26,11 @@ class Detector(StrEnum):
 
     def and_higher(self) -> list["Detector"]:
         """The detectors that can show this one's limit to be met, lowest first."""
-        return [detector for detector in reversed(Detector) if detector.rank >= self.rank]
+        return list(_RANKS)[self.rank :]
 
 
+# An analyser with 401 points, set a little wider than the band, has bins of this share of it.
+_BINS_IN_BAND = 380
 _RANKS = {Detector.AV: 0, Detector.QP: 1, Detector.PK: 2}
 
 
@@ -59,6 +61,10 @@ class Limit:
 
     detector: Detector
     segments: tuple[Segment, ...]
+
+    @property
+    def band_hz(self) -> tuple[float, float]:
+        return self.segments[0].start_hz, self.segments[-1].stop_hz
 
     def at(self, frequency_hz: float) -> float:
         """The rounded limit at a frequency in the band."""
@@ -99,7 +105,7 @@ class Limit:
 
     def side_hz(self, frequency_hz: float, *, step_up: bool = False) -> tuple[float, float]:
         """The range around a frequency with no step in the limit; with `step_up`, with no step down."""
-        start_hz, stop_hz = self.segments[0].start_hz, self.segments[-1].stop_hz
+        start_hz, stop_hz = self.band_hz
         for below, above in pairwise(self.segments):
             if below.stop_db == above.start_db:
                 continue
@@ -123,11 +129,18 @@ class LimitSet:
     bandwidth_hz: float
     limits: tuple[Limit, ...]
     reference_distance_m: float | None = None
+    # What the test scans, where these limits hold over only a part of it.
+    scanned_band_hz: tuple[float, float] | None = None
 
     @cached_property
     def band_hz(self) -> tuple[float, float]:
-        segments = self.limits[0].segments
-        return segments[0].start_hz, segments[-1].stop_hz
+        return self.limits[0].band_hz
+
+    @property
+    def widest_bin_hz(self) -> float:
+        """The widest step of a linear sweep that still searches the band."""
+        start_hz, stop_hz = self.scanned_band_hz or self.band_hz
+        return (stop_hz - start_hz) / _BINS_IN_BAND
 
     def covers(self, frequency_hz: float) -> bool:
         return self.band_hz[0] <= frequency_hz <= self.band_hz[1]

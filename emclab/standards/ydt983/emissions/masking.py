@@ -5,10 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from emclab.standards.comparing import NOISE
 from emclab.standards.rounding import hundredths
 from emclab.standards.ydt983.emissions.ambient import UNKNOWN, Hundredths, are_noisy, are_own_emissions
 from emclab.standards.ydt983.emissions.frequencies import Range
 from emclab.standards.ydt983.emissions.limits import between
+
+# Of a masked stretch's upper end to its lower. It admits the FM band and TV band III. The figure is ours.
+WIDEST_RATIO = 1.3
 
 
 def interpolate_masked(
@@ -17,8 +21,12 @@ def interpolate_masked(
     limit: Hundredths,
     ambient: Hundredths,
     bands_hz: Sequence[Range],
+    gaps: NDArray[np.intp],
 ) -> tuple[Hundredths, NDArray[np.bool_]]:
-    """The unit's levels, and which of them are interpolated: in dB against log f."""
+    """The unit's levels, and which of them are interpolated: in dB against log f.
+
+    `gaps` are the points after which the scan skips frequencies, in ascending order.
+    """
     noisy = are_noisy(limit, ambient)
     named = np.zeros(len(level), dtype=np.bool_)
     for band_hz in bands_hz:
@@ -33,6 +41,9 @@ def interpolate_masked(
     # A neighbour whose ambient was not measured may be masked itself.
     sound = (ambient[before] != UNKNOWN) & (ambient[after] != UNKNOWN)
     sound &= frequency_hz[after] > frequency_hz[before]
+    sound &= frequency_hz[after - 1] <= frequency_hz[before + 1] * WIDEST_RATIO * (1 + NOISE)
+    # A point across a gap is no neighbour.
+    sound &= gaps.searchsorted(before) == gaps.searchsorted(after)
     masked, before, after = masked[sound], before[sound], after[sound]
 
     start_hz = frequency_hz[before]

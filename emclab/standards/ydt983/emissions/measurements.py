@@ -25,6 +25,7 @@ class Reading:
     sample: str = UNNAMED
     # What was added to the receiver's reading to give the level, where that was done here.
     factor_db: float | None = None
+    bandwidth_hz: float | None = None
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,16 @@ class Scan:
     ambient: Sweep | None = None
     sample: str = UNNAMED
     factor_db_at: Callable[[float], float] | None = None
+
+
+@dataclass(frozen=True)
+class Place:
+    """Where something is to be measured, and against which limit."""
+
+    sample: str
+    line: str
+    frequency_hz: float
+    limit: Detector
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -55,6 +66,9 @@ class EmissionTest:
     site_validated_at_m: float | None = None
     user_premises: bool = False
     guard_band_db: float = 0.0
+    site_check_failed: bool = False
+    # Where the tests that this one replaces were over a limit.
+    must_remeasure: Sequence[Place] = ()
 
     def __post_init__(self) -> None:
         rows: list[Reading | Scan] = [*self.readings, *self.scans]
@@ -80,6 +94,10 @@ class EmissionTest:
     def batch_size(self) -> int:
         """Zero outside series production."""
         return len(self.samples) if self.series_production else 0
+
+    def is_a_scan(self, ambient: Sweep) -> bool:
+        """Whether what is given as an ambient is also given as a scan of the running unit."""
+        return any(ambient.repeats(scan.sweep) for scan in self.scans)
 
     def readings_of(self, sample: str, line: str) -> list[Reading]:
         """Those in the band."""

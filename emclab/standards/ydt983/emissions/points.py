@@ -8,6 +8,7 @@ from typing import Any
 
 from emclab.standards.findings import Verdict
 from emclab.standards.rounding import round_db
+from emclab.standards.ydt983.emissions.bandwidths import Bandwidth
 from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.frequencies import mhz
 from emclab.standards.ydt983.emissions.limits import Detector
@@ -29,6 +30,13 @@ class Point:
     step_hz: float = 0.0
     interpolated: bool = False
     factor_db: float | None = None
+    bandwidth: Bandwidth = Bandwidth.RIGHT
+    bandwidth_hz: float | None = None
+
+    @property
+    def can_fail(self) -> bool:
+        """Whether it would fail if it were over the limit, and not call for a final reading."""
+        return self.detector == self.limit and self.bandwidth is not Bandwidth.WIDE
 
     @property
     def margin_db(self) -> float:
@@ -44,7 +52,7 @@ class Point:
         ambient_db = math.inf if self.ambient_db is None else self.ambient_db
         place = self.frequency_hz, self.line, self.sample, self.limit, self.detector.rank
         source = self.from_scan, self.interpolated, ambient_db, self.step_hz, repr(self.factor_db)
-        return self.margin_db, *place, *source
+        return self.margin_db, *place, *source, self.bandwidth_hz or 0.0
 
 
 @dataclass(frozen=True)
@@ -54,7 +62,7 @@ class Emission:
     reason: Reason
     # Further values of its finding, as plain JSON.
     details: Mapping[str, Any] = field(default_factory=dict)
-    # A lower detector measured it too, and gives the truer margin.
+    # Another emission gives the truer margin, as a lower detector does, and stands for it in the record.
     superseded: bool = False
     # A scan's lesser maximum. Of those that pass, only a few become findings.
     minor: bool = False

@@ -6,6 +6,7 @@ from typing import Any
 
 from emclab.standards.findings import Finding, Verdict, overall
 from emclab.standards.rounding import round_db
+from emclab.standards.ydt983.emissions.ambient import is_noise_floor
 from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.frequencies import is_near, mhz
 from emclab.standards.ydt983.emissions.limits import LimitSet, between
@@ -33,9 +34,14 @@ def _telling(emissions: Iterable[Emission]) -> list[Emission]:
 
 
 def worst_emissions(emissions: Iterable[Emission], bandwidth_hz: float) -> list[Emission]:
-    """The six with the least margin. An emission is listed once, unless that would hide a worse verdict."""
+    """The six with the least margin, failures first and noise floor last.
+
+    An emission is listed once, unless that would hide a worse verdict.
+    """
+    ranked = _telling(emission for emission in emissions if emission.reason is not Reason.BATCH_COVERED)
+    ranked.sort(key=lambda emission: (emission.verdict is not Verdict.FAIL, is_noise_floor(emission.point)))
     worst: list[Emission] = []
-    for emission in _telling(emissions):
+    for emission in ranked:
         if len(worst) == WORST_COUNT:
             break
         if not any(_stands_for(listed, emission, bandwidth_hz) for listed in worst):
@@ -48,6 +54,19 @@ def _stands_for(listed: Emission, other: Emission, bandwidth_hz: float) -> bool:
         (listed.point.sample, listed.point.line) == (other.point.sample, other.point.line)
         and is_near(listed.point.frequency_hz, other.point.frequency_hz, bandwidth_hz)
         and overall([listed.verdict, other.verdict]) is listed.verdict
+        and not _is_second_spike(listed, other, bandwidth_hz)
+    )
+
+
+def _is_second_spike(listed: Emission, other: Emission, bandwidth_hz: float) -> bool:
+    """Whether one sample is over a limit again, measured in the same way, beside a listed emission."""
+    first, second = listed.point, other.point
+    return (
+        second.is_over
+        and "sample_count" not in other.details
+        and (first.limit, first.detector, first.from_scan)
+        == (second.limit, second.detector, second.from_scan)
+        and abs(first.frequency_hz - second.frequency_hz) > bandwidth_hz
     )
 
 
@@ -66,7 +85,8 @@ def emission_findings(emissions: Iterable[Emission], limits: LimitSet) -> list[F
     findings = []
     counts: Counter[tuple[str, ...]] = Counter()
     left_out: dict[tuple[str, ...], list[Emission]] = defaultdict(list)
-    for emission in sorted(emissions, key=lambda emission: emission.order):
+    judged = [emission for emission in emissions if emission.reason is not Reason.BATCH_COVERED]
+    for emission in sorted(judged, key=lambda emission: emission.order):
         point = emission.point
         group = point.sample, point.line, point.limit, emission.verdict
         if emission.minor and emission.verdict is Verdict.PASS:

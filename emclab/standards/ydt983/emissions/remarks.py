@@ -4,17 +4,20 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from emclab.standards.findings import Note, NoteType
-from emclab.standards.rounding import margin_db, round_db
+from emclab.standards.rounding import margin_db
 from emclab.standards.ydt983.emissions.ambient import QUIET_UNDER_LIMIT_DB, are_noisy
+from emclab.standards.ydt983.emissions.bandwidths import Bandwidth, bandwidth_of
 from emclab.standards.ydt983.emissions.batch import K_TABLE, k_factor
 from emclab.standards.ydt983.emissions.codes import Reason, Remark
-from emclab.standards.ydt983.emissions.coverage import has_enough_points, points_in_band, widest_step_hz
+from emclab.standards.ydt983.emissions.coverage import points_in_band
 from emclab.standards.ydt983.emissions.curves import Curve
+from emclab.standards.ydt983.emissions.deviations import distance_values
 from emclab.standards.ydt983.emissions.frequencies import Range, joined, mhz
 from emclab.standards.ydt983.emissions.limits import Detector, Limit, LimitSet, between
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Scan
 from emclab.standards.ydt983.emissions.points import Emission
-from emclab.standards.ydt983.emissions.sweeps import selected_ranges
+from emclab.standards.ydt983.emissions.steps import Steps
+from emclab.standards.ydt983.emissions.sweeps import Sweep, selected_ranges
 
 
 def _note(type_: NoteType, clause: str, remark: Remark, **values: Any) -> Note:
@@ -31,19 +34,10 @@ def on_conditions(test: EmissionTest) -> Iterator[Note]:
         yield _note(NoteType.RECORD, "5.3", Remark.SINGLE_SAMPLE)
     if test.distance_m is None or limits.reference_distance_m is None:
         return
-    distance = {
-        "distance_m": test.distance_m,
-        "reference_distance_m": limits.reference_distance_m,
-        "shift_db": abs(round_db(limits.distance_shift_db(test.distance_m))),
-    }
     if test.distance_m < limits.reference_distance_m:
-        yield _note(NoteType.RECORD, "5.5.2.6", Remark.SHORTER_DISTANCE, **distance)
-    elif test.distance_m > limits.reference_distance_m:
-        yield _note(NoteType.DEVIATION, "5.5.2.6", Remark.LONGER_DISTANCE, **distance)
+        yield _note(NoteType.RECORD, "5.5.2.6", Remark.SHORTER_DISTANCE, **distance_values(test))
     if test.user_premises:
         yield _note(NoteType.RECORD, "5.5.2.3", Remark.USER_PREMISES)
-    elif test.site_validated_at_m is None:
-        yield _note(NoteType.WARNING, "5.5.2.3", Remark.SITE_VALIDATION_UNKNOWN, distance_m=test.distance_m)
 
 
 def on_data(test: EmissionTest) -> Iterator[Note]:
@@ -54,45 +48,55 @@ def on_data(test: EmissionTest) -> Iterator[Note]:
         band = {"start_mhz": mhz(limits.band_hz[0]), "stop_mhz": mhz(limits.band_hz[1])}
         counts = {"reading_count": readings, "point_count": points}
         yield _note(NoteType.RECORD, limits.clause, Remark.OUT_OF_BAND, **counts, **band)
+    yield from _on_unstated_bandwidths(test)
     if test.signal_port:
         return
-    steps_hz = [widest_step_hz(scan.sweep, limits) for scan in test.scans]
-    if wide_hz := [step_hz for step_hz in steps_hz if round(step_hz) > limits.bandwidth_hz]:
-        widths = {"step_khz": round(max(wide_hz) / 1e3, 3), "bandwidth_khz": limits.bandwidth_hz / 1e3}
-        yield _note(NoteType.WARNING, limits.clause, Remark.WIDE_STEPS, count=len(wide_hz), **widths)
-    yield from sorted((note for scan in test.scans for note in _on_scan(scan, limits)), key=repr)
-    yield from _on_lower_detectors(test)
+    if bins_hz := [bin_hz for scan in test.scans if (bin_hz := _widest_bin_hz(scan.sweep, limits))]:
+        widths = {"step_khz": round(max(bins_hz) / 1e3, 3), "bandwidth_khz": limits.bandwidth_hz / 1e3}
+        yield _note(NoteType.RECORD, limits.clause, Remark.WIDE_STEPS, count=len(bins_hz), **widths)
+        yield _note(NoteType.INTERPRETATION, limits.record_clause, Remark.OURS_STEPS)
+    yield from sorted((note for scan in test.scans for note in on_ambient(scan, limits)), key=repr)
     for line in test.lines:
         if bands_hz := noisy_bands_hz(test, line):
             yield _note(NoteType.RECORD, "5.4.1", Remark.NOISY_BANDS, line=line, bands_mhz=_in_mhz(bands_hz))
 
 
-def _on_scan(scan: Scan, limits: LimitSet) -> Iterator[Note]:
+def _on_unstated_bandwidths(test: EmissionTest) -> Iterator[Note]:
+    limits = test.tabled_limits
+    sweeps = [sweep for scan in test.scans for sweep in (scan.sweep, scan.ambient) if sweep]
+    counts = {
+        "reading_count": sum(reading.bandwidth_hz is None for reading in test.readings),
+        "scan_count": sum(sweep.bandwidth_hz is None for sweep in sweeps),
+    }
+    if any(counts.values()):
+        bandwidth_khz = limits.bandwidth_hz / 1e3
+        yield _note(
+            NoteType.RECORD, limits.clause, Remark.BANDWIDTH_ASSUMED, bandwidth_khz=bandwidth_khz, **counts
+        )
+
+
+def _widest_bin_hz(sweep: Sweep, limits: LimitSet) -> float:
+    """The widest step in the band that is over the bandwidth and still searches. Zero if there is none."""
+    bins = Steps(sweep, limits.bandwidth_hz, limits.widest_bin_hz).bins
+    start_hz, stop_hz = sweep.frequency_hz[bins], sweep.frequency_hz[bins + 1]
+    in_band = (stop_hz > limits.band_hz[0]) & (start_hz < limits.band_hz[1])
+    return float((stop_hz - start_hz)[in_band].max(initial=0))
+
+
+def on_ambient(scan: Scan, limits: LimitSet) -> Iterator[Note]:
+    """How an ambient counts that was not measured as its scan was. None of these can hide an excess."""
+    if scan.ambient is None:
+        return
     detector = scan.sweep.detector
     place = {"sample": scan.sample or None, "line": scan.line, "detector": detector.value}
-    if detector != Detector.AV and not has_enough_points(scan.sweep, limits):
-        count = points_in_band(scan.sweep, limits)
-        yield _note(NoteType.WARNING, limits.record_clause, Remark.FEW_POINTS, count=count, **place)
-    if scan.ambient and scan.ambient.detector != detector:
+    if scan.ambient.detector != detector:
         lower = scan.ambient.detector.rank < detector.rank
         remark = Remark.AMBIENT_LOWER_DETECTOR if lower else Remark.AMBIENT_HIGHER_DETECTOR
-        yield _note(NoteType.WARNING, "5.4.1", remark, ambient_detector=scan.ambient.detector.value, **place)
-
-
-def _on_lower_detectors(test: EmissionTest) -> Iterator[Note]:
-    """A reading with a detector below every limit's is never judged, so one that is over needs a look."""
-    limits = test.limits
-    lowest = min(limits.limits, key=lambda limit: limit.detector.rank)
-    over_hz = {
-        reading.frequency_hz
-        for reading in test.readings
-        if reading.detector.rank < lowest.detector.rank
-        and limits.covers(reading.frequency_hz)
-        and margin_db(lowest.at(reading.frequency_hz), reading.level_db) < 0
-    }
-    if over_hz:
-        values = {"limit": lowest.detector.value, "frequencies_mhz": [mhz(f) for f in sorted(over_hz)]}
-        yield _note(NoteType.WARNING, limits.clause, Remark.LOWER_DETECTOR_OVER_LIMIT, **values)
+        yield _note(NoteType.RECORD, "5.4.1", remark, ambient_detector=scan.ambient.detector.value, **place)
+    bandwidth = bandwidth_of(scan.ambient.bandwidth_hz, limits.bandwidth_hz)
+    if bandwidth not in (Bandwidth.RIGHT, bandwidth_of(scan.sweep.bandwidth_hz, limits.bandwidth_hz)):
+        remark = Remark.AMBIENT_NARROW if bandwidth is Bandwidth.NARROW else Remark.AMBIENT_WIDE
+        yield _note(NoteType.RECORD, "5.4.1", remark, **place)
 
 
 def noisy_bands_hz(test: EmissionTest, line: str) -> list[Range]:
@@ -132,7 +136,7 @@ def on_interpolation(test: EmissionTest, curves: Sequence[Curve]) -> Iterator[No
         if not any(curve.interpolated[between(curve.frequency_hz, *band_hz)].any() for curve in curves)
     ]
     if unused_hz:
-        yield _note(NoteType.WARNING, "5.5.2.6", Remark.NOTHING_INTERPOLATED, bands_mhz=_in_mhz(unused_hz))
+        yield _note(NoteType.RECORD, "5.5.2.6", Remark.NOTHING_INTERPOLATED, bands_mhz=_in_mhz(unused_hz))
 
 
 def interpretations(test: EmissionTest, emissions: Sequence[Emission], replaced: bool) -> Iterator[Note]:
@@ -144,7 +148,10 @@ def interpretations(test: EmissionTest, emissions: Sequence[Emission], replaced:
     scanned = {(scan.sample, scan.line) for scan in test.scans}
     needs_reading = {Reason.NEEDS_FINAL, Reason.NEEDS_HIGHER_DETECTOR}
     in_batch = test.batch_size > 2 and bool(emissions)
+    used_hz = [*(r.bandwidth_hz for r in test.readings), *(scan.sweep.bandwidth_hz for scan in test.scans)]
+    bandwidths = {bandwidth_of(hz, limits.bandwidth_hz) for hz in used_hz}
     decided = [
+        (limits.clause, Remark.OURS_BANDWIDTH, bool(bandwidths - {Bandwidth.RIGHT})),
         (limits.clause, Remark.OURS_ROUNDING, any(-0.01 <= point.margin_db <= 0 for point in points)),
         (limits.clause, Remark.OURS_PEAK, any(point.detector == Detector.PK for point in points)),
         (limits.clause, Remark.OURS_SCAN_EMISSIONS, bool(scanned and points)),
@@ -156,7 +163,7 @@ def interpretations(test: EmissionTest, emissions: Sequence[Emission], replaced:
             bool(reasons & {Reason.AMBIENT_UNKNOWN, Reason.OVER_LIMIT_QUIET_SITE}),
         ),
         ("5.3", Remark.OURS_TWO_SAMPLES, test.batch_size == 2),
-        ("5.3", Remark.OURS_BATCH, in_batch),
+        ("5.3", Remark.OURS_BATCH_MEMBERS, in_batch),
         (limits.record_clause, Remark.OURS_LEAST_MARGIN, len(points) > 1),
     ]
     yield from (_note(NoteType.INTERPRETATION, clause, remark) for clause, remark, did in decided if did)

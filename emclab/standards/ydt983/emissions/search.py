@@ -1,10 +1,10 @@
 """Finds the emissions in a scan. The rule is ours: clause 5 speaks only of single readings.
 
 Everything works on the excess, level − limit, in hundredths of a dB. No step visits each point
-in Python, and none does work that grows with the number of points over the limit.
+in Python: the work grows with the number of bandwidths in the band at most.
 """
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from operator import ge, gt
 from typing import Any
 
@@ -15,8 +15,10 @@ from emclab.standards.ydt983.emissions.frequencies import SAME_FRACTION, near_ra
 from emclab.standards.ydt983.emissions.limits import Limit, between
 
 PROMINENCE_HUNDREDTHS = 300
+SPIKE_HUNDREDTHS = 600
 _BLOCK = 1024
 _FIRST_STEPS = 16
+_CELLS_LOOKED_AT = 4
 
 Excess = NDArray[np.float32]
 # The rounded excess is above zero.
@@ -68,9 +70,50 @@ class Profile:
         stops = self.frequency_hz.searchsorted(near_hz[:, 1], "right").tolist()
         for top, middle, start, stop in zip(tops, middles, starts, stops, strict=True):
             is_highest_near = self.excess.item(self.highest(start, stop)) <= self.excess.item(middle)
-            if is_highest_near and self._is_prominent(*top):
+            if is_highest_near and self._is_prominent(*top, PROMINENCE_HUNDREDTHS):
                 found.add(middle)
         return sorted(found)
+
+    def spikes(self, part: slice, above: float) -> Iterator[int]:
+        """The local maxima with 6 dB of prominence among some points, whatever is near them. Highest first.
+
+        The receiver cannot tell two maxima within half a bandwidth apart, so only the higher one counts.
+        """
+        half_hz = self.bandwidth_hz / 2
+        found = set()
+        for start, stop in self._spike_cells(part, above):
+            first, last = self._flat_top(self.highest(start, stop))
+            middle = (first + last) // 2
+            if middle in found or not self._is_prominent(first, last, SPIKE_HUNDREDTHS):
+                continue
+            middle_hz = self.frequency_hz.item(middle)
+            beside = between(self.frequency_hz, middle_hz - half_hz, middle_hz + half_hz)
+            top = self.highest(beside.start, beside.stop)
+            if first <= top <= last:
+                found.add(middle)
+                yield middle
+
+    def _spike_cells(self, part: slice, above: float) -> Iterator[tuple[int, int]]:
+        """The cells, a quarter of a bandwidth wide, that may hold a spike. The highest comes first."""
+        frequency_hz, excess = self.frequency_hz[part], self.excess[part]
+        if not len(excess):
+            return iter(())
+        edges_hz = np.arange(frequency_hz[0], frequency_hz[-1] + 1, self.bandwidth_hz / 4)
+        starts = frequency_hz.searchsorted(edges_hz)
+        starts = starts[np.diff(starts, append=len(excess)) > 0]
+        tops, lows = np.maximum.reduceat(excess, starts), np.minimum.reduceat(excess, starts)
+        cells = np.flatnonzero(tops > above)
+        # A cell is out once a higher one comes before any that is low enough.
+        for direction in (-1, 1):
+            lowest, is_out = lows[cells], np.zeros(len(cells), dtype=np.bool_)
+            for distance in range(1, _CELLS_LOOKED_AT + 1):
+                lowest = np.minimum(lowest, lows.take(cells + direction * distance, mode="clip"))
+                is_higher = tops.take(cells + direction * distance, mode="clip") > tops[cells]
+                is_out |= is_higher & (lowest > tops[cells] - SPIKE_HUNDREDTHS + 1)
+            cells = cells[~is_out]
+        cells = cells[np.argsort(-tops[cells], kind="stable")]
+        bounds = part.start + np.append(starts, len(excess))
+        return zip(bounds[cells].tolist(), bounds[cells + 1].tolist(), strict=True)
 
     def further(self, emissions: Iterable[int], limit: Limit) -> list[int]:
         """Further emissions, highest first, until every point over the limit is near one."""
@@ -120,9 +163,9 @@ class Profile:
         after = _steps_until(self.excess[index:], lambda part: part != height)
         return index - before + 1, index + after - 1
 
-    def _is_prominent(self, first: int, last: int) -> bool:
+    def _is_prominent(self, first: int, last: int, prominence_hundredths: int) -> bool:
         height = self.excess.item(first)
-        floor = round(height) - PROMINENCE_HUNDREDTHS + OVER
+        floor = round(height) - prominence_hundredths + OVER
         before, after = self.excess[:first][::-1], self.excess[last + 1 :]
         return _dips_first(before, floor, height, ge) and _dips_first(after, floor, height, gt)
 

@@ -7,15 +7,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emclab.standards.rounding import hundredths_and_remainders
-from emclab.standards.ydt983.emissions.frequencies import NEAR_FRACTION, Range, is_near
+from emclab.standards.ydt983.emissions.frequencies import NEAR_FRACTION, Range
 from emclab.standards.ydt983.emissions.limits import Detector, between
 
-FEWEST_POINTS = 100
 # No receiver measures beyond this. Some write such a number for "no data".
 LEVEL_BOUND_DB = 300
-_HOLE_RATIO = 10
-_STEPS_BESIDE_HOLE = 5
-_BLOCK = 64
+# Fewer points of two sweeps could agree by chance.
+_FEWEST_COPIED_POINTS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,6 +23,11 @@ class Sweep:
     detector: Detector
     frequency_hz: NDArray[np.float64]
     level_db: NDArray[np.float64]
+    bandwidth_hz: float | None = None
+    # A receiver's stepped scan sees nothing between its points.
+    stepped: bool = False
+    # The levels as the file has them, where anything was added since.
+    uncorrected_db: NDArray[np.float64] | None = None
 
     def __post_init__(self) -> None:
         if not len(self.level_db) or len(self.level_db) != len(self.frequency_hz):
@@ -47,55 +50,25 @@ class Sweep:
     def _rounded(self) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
         return hundredths_and_remainders(self.level_db)
 
-    def steps_hz(self, start: int, stop: int) -> NDArray[np.float64]:
-        """The steps up from the points in a range of indices."""
-        return np.diff(self.frequency_hz[start : stop + 1])
+    def repeats(self, other: "Sweep") -> bool:
+        """Whether the two are one measurement: the same trace, or one is a part cut from the other."""
+        short, long = (self, other) if len(self.level_db) <= len(other.level_db) else (other, self)
+        part = slice(None)
+        if len(short.level_db) < len(long.level_db):
+            if len(short.level_db) < _FEWEST_COPIED_POINTS:
+                return False
+            part = between(long.frequency_hz, short.frequency_hz[0], short.frequency_hz[-1])
+        short_db, long_db = short._as_read_db, long._as_read_db[part]
+        # Two measurements nearly always differ in their first point.
+        if len(short_db) != len(long_db) or short_db[0] != long_db[0]:
+            return False
+        return np.array_equal(short_db, long_db) and np.array_equal(
+            short.frequency_hz, long.frequency_hz[part]
+        )
 
-    def holes(self, bandwidth_hz: float) -> list[Range]:
-        """Where the sweep skips frequencies, as two ranges saved in one file do."""
-        return [jump for jump in self._jumps if not is_near(*jump, bandwidth_hz)]
-
-    def step_at(self, frequency_hz: float) -> float:
-        """The width of one step here. A hole is no step, and there is none outside the sweep."""
-        hz = self.frequency_hz.item
-        if not hz(0) <= frequency_hz <= hz(-1):
-            return 0.0
-        here = between(self.frequency_hz, frequency_hz, frequency_hz)
-        beside = range(max(here.start - 1, 0), min(here.stop, len(self.frequency_hz) - 1))
-        return float(max((hz(i + 1) - hz(i) for i in beside if i not in self._jump_indices), default=0))
-
-    @cached_property
-    def _jumps(self) -> list[Range]:
-        return [
-            (self.frequency_hz[i].item(), self.frequency_hz[i + 1].item()) for i in sorted(self._jump_indices)
-        ]
-
-    @cached_property
-    def _jump_indices(self) -> frozenset[int]:
-        frequency_hz = self.frequency_hz
-        # Only a block that is wide as a whole can hold a wide step, and a fine sweep has few of those.
-        blocks = np.flatnonzero(_are_wide(np.append(frequency_hz[::_BLOCK], frequency_hz[-1])))
-        if not len(blocks):
-            return frozenset()
-        start, stop = blocks[0] * _BLOCK, (blocks[-1] + 1) * _BLOCK
-        wide = start + np.flatnonzero(_are_wide(frequency_hz[start : stop + 1]))
-        return frozenset(i for i in wide.tolist() if self._is_too_coarse(i) or self._is_out_of_step(i))
-
-    def _is_too_coarse(self, index: int) -> bool:
-        """Over twice the step of the coarsest sweep that counts, be that linear or logarithmic."""
-        share = 2 / (FEWEST_POINTS - 1)
-        first, last, start, stop = np.maximum(self.frequency_hz[[0, -1, index, index + 1]], 1.0)
-        return bool(stop - start > share * (last - first) and stop / start > (last / first) ** share)
-
-    def _is_out_of_step(self, index: int) -> bool:
-        count = _STEPS_BESIDE_HOLE
-        sides = self.steps_hz(max(index - count, 0), index), self.steps_hz(index + 1, index + 1 + count)
-        usual_hz = [sorted(side.tolist())[count // 2] for side in sides if len(side) == count]
-        return bool(usual_hz and self.steps_hz(index, index + 1)[0] > _HOLE_RATIO * max(usual_hz))
-
-
-def _are_wide(frequency_hz: NDArray[np.float64]) -> NDArray[np.bool_]:
-    return np.diff(frequency_hz) > NEAR_FRACTION * frequency_hz[:-1]
+    @property
+    def _as_read_db(self) -> NDArray[np.float64]:
+        return self.level_db if self.uncorrected_db is None else self.uncorrected_db
 
 
 def are_levels(level_db: NDArray[np.float64]) -> bool:

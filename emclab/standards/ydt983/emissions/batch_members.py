@@ -1,0 +1,101 @@
+"""Which level of each sample enters a batch's statistic for one emission (5.3). The rule is ours."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from emclab.standards.rounding import margin_db
+from emclab.standards.ydt983.emissions.channels import FREQUENCY, Channel, points_in
+from emclab.standards.ydt983.emissions.frequencies import Range, drift_range, near_range
+from emclab.standards.ydt983.emissions.limits import between
+from emclab.standards.ydt983.emissions.points import Point, highest
+
+FLOOR_UNDER_EMISSION_DB = 6.0
+
+
+class Sample:
+    """One unit's readings and scan emissions that nothing has replaced."""
+
+    def __init__(self, channel: Channel, levels: Sequence[Point]) -> None:
+        self.channel = channel
+        self.levels = sorted(levels, key=FREQUENCY)
+        self._readings = [
+            point for point in self.levels if not point.from_scan and not self._measured_the_floor(point)
+        ]
+
+    def near(self, range_hz: Range) -> Point | None:
+        """The worst reading in the range, if there is one. No reading excuses a scan's excess beside it."""
+        readings = points_in(self._readings, range_hz)
+        if not readings:
+            return None
+        scanned = [point for point in points_in(self.levels, range_hz) if point.from_scan and point.is_over]
+        return highest([*readings, *scanned])
+
+    def within_drift(self, frequency_hz: float) -> Point | None:
+        """The worst level within 20 %, or else the highest point there of the scan with the lowest detector."""
+        range_hz = drift_range(frequency_hz)
+        if worst := highest(points_in(self.levels, range_hz)):
+            return worst
+        curves = [curve for curve in self.channel.conclusive_curves() if curve.steps.sees(frequency_hz)]
+        return highest(curve.highest_in(range_hz) for curve in curves if curve.detector == curves[0].detector)
+
+    def _measured_the_floor(self, reading: Point) -> bool:
+        """Whether the reading was taken at another unit's frequency, beside this unit's own emission."""
+        for curve in self.channel.conclusive_curves():
+            if scanned := self.channel.same_frequency_top(curve, reading.frequency_hz):
+                emissions = points_in(curve.emissions, drift_range(reading.frequency_hz))
+                top_db = max((emission.level_db for emission in emissions), default=scanned.level_db)
+                if margin_db(top_db, scanned.level_db) >= FLOOR_UNDER_EMISSION_DB:
+                    return True
+        return False
+
+
+@dataclass(frozen=True)
+class Group:
+    """One emission across the samples."""
+
+    emission: Point
+    # In the order of the samples. None where a sample has nothing there.
+    members: tuple[Point | None, ...]
+    # Where the members were looked for.
+    range_hz: Range
+
+
+def groups(samples: Sequence[Sample]) -> Iterator[Group]:
+    """Each different set of levels that some sample's emission calls for, the worst emission first."""
+    levels = sorted((point for sample in samples for point in sample.levels), key=FREQUENCY)
+    frequency_hz = np.array([point.frequency_hz for point in levels])
+    margins_db = np.array([point.margin_db for point in levels])
+    seen = set()
+    for emission in sorted(levels, key=lambda point: point.order):
+        range_hz = near_range(emission.frequency_hz, samples[0].channel.bandwidth_hz)
+        members = _near_readings(samples, range_hz)
+        if not members:
+            range_hz = drift_range(emission.frequency_hz)
+            # The worse one's statistic covers it. This look spares most emissions the search of each sample.
+            if _is_covered(emission, margins_db[between(frequency_hz, *range_hz)].min()):
+                continue
+            members = [sample.within_drift(emission.frequency_hz) for sample in samples]
+            if any(_is_covered(emission, member.margin_db) for member in members if member):
+                continue
+        if emission.is_over:
+            members[[sample.channel.sample for sample in samples].index(emission.sample)] = emission
+        if tuple(members) not in seen:
+            seen.add(tuple(members))
+            yield Group(emission, tuple(members), range_hz)
+
+
+def _near_readings(samples: Sequence[Sample], range_hz: Range) -> list[Point | None]:
+    """Empty unless every sample has one."""
+    members: list[Point | None] = []
+    for sample in samples:
+        if not (member := sample.near(range_hz)):
+            return []
+        members.append(member)
+    return members
+
+
+def _is_covered(emission: Point, other_margin_db: float) -> bool:
+    """A level over the limit always enters a statistic itself."""
+    return not emission.is_over and bool(other_margin_db < emission.margin_db)

@@ -1,0 +1,101 @@
+"""An analyser's point stands for half a step on each side, where the limit may be lower. The rule is ours."""
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+
+from emclab.standards.findings import Verdict
+from emclab.standards.ydt983.emissions.channels import Channel
+from emclab.standards.ydt983.emissions.codes import Reason
+from emclab.standards.ydt983.emissions.curves import Curve
+from emclab.standards.ydt983.emissions.frequencies import Range, mhz, overlap
+from emclab.standards.ydt983.emissions.limits import Limit
+from emclab.standards.ydt983.emissions.points import Emission, Point
+
+_ROUNDING_HZ = 0.01
+
+
+def open_wide_points(channel: Channel) -> list[Emission]:
+    """The points that are over a lower limit within their reach, and have no final reading on its side."""
+    emissions = []
+    for curve in channel.conclusive_curves():
+        for index in _beside_a_change(curve, channel.limit):
+            emissions += _open_sides(channel, curve, index)
+    return emissions
+
+
+def _beside_a_change(curve: Curve, limit: Limit) -> list[int]:
+    """The wide points of the whole sweep, but for those well inside a flat part of the limit."""
+    bins = curve.steps.bins
+    if not len(bins):
+        return []
+    frequency_hz = curve.scan.sweep.frequency_hz
+    indices = np.union1d(bins, bins + 1)
+    before_hz, after_hz = (frequency_hz.take(indices + side, mode="clip") for side in (-1, 1))
+    step_hz = np.maximum(frequency_hz[indices] - before_hz, after_hz - frequency_hz[indices])
+    start_hz, stop_hz = frequency_hz[indices] - step_hz, frequency_hz[indices] + step_hz
+    kept = (stop_hz >= limit.band_hz[0]) & (start_hz <= limit.band_hz[1])
+    for segment in limit.segments:
+        if segment.start_db == segment.stop_db:
+            kept &= (start_hz <= segment.start_hz) | (stop_hz >= segment.stop_hz)
+    return [int(index) for index in indices[kept]]
+
+
+def _open_sides(channel: Channel, curve: Curve, index: int) -> Iterator[Emission]:
+    limit = channel.limit
+    frequency_hz = curve.scan.sweep.frequency_hz.item(index)
+    level_db, step_hz = curve.level_of_sweep_point(index), curve.steps.width_at(frequency_hz)
+    stretch_hz = overlap((frequency_hz - step_hz / 2, frequency_hz + step_hz / 2), limit.band_hz)
+    # A point just outside the band has no limit of its own, and can hold an emission from inside it.
+    own_db = limit.at(frequency_hz) if limit.band_hz[0] <= frequency_hz <= limit.band_hz[1] else math.inf
+    for side_hz, lowest_hz in _lowest_on_each_side(limit, stretch_hz, frequency_hz).items():
+        lower_db = limit.at(lowest_hz)
+        if lower_db >= own_db or level_db <= lower_db:
+            continue
+        reach_hz = step_hz + _ROUNDING_HZ
+        accepted_hz = overlap((frequency_hz - reach_hz, frequency_hz + reach_hz), side_hz)
+        if side_hz[0] <= frequency_hz <= side_hz[1]:
+            # On a slope, a point over its own limit is an ordinary emission.
+            if level_db > own_db:
+                continue
+            # A final beyond the point's stretch, where the limit is higher, measured something else.
+            accepted_hz = overlap(accepted_hz, (lowest_hz - reach_hz, lowest_hz + reach_hz))
+        if channel.conclusive_readings(accepted_hz) or _lower_detector_scanned(channel, curve, lowest_hz):
+            continue
+        point = Point(
+            sample=channel.sample,
+            line=channel.line,
+            frequency_hz=lowest_hz,
+            detector=curve.detector,
+            level_db=level_db,
+            limit=limit.detector,
+            limit_db=lower_db,
+            from_scan=True,
+            step_hz=step_hz,
+        )
+        start_hz, stop_hz = overlap(stretch_hz, side_hz)
+        details = {"point_mhz": mhz(frequency_hz), "start_mhz": mhz(start_hz), "stop_mhz": mhz(stop_hz)}
+        yield Emission(point, Verdict.INCOMPLETE, Reason.WIDE_POINT, details)
+
+
+def _lowest_on_each_side(limit: Limit, stretch_hz: Range, point_hz: float) -> dict[Range, float]:
+    """For each part of the stretch between steps of the limit, where it is lowest, nearest to the point."""
+    start_hz, stop_hz = stretch_hz
+    joints_hz = [hz for segment in limit.segments for hz in (segment.start_hz, segment.stop_hz)]
+    # Whole hertz, since someone has to tune there.
+    places_hz = [
+        hz for hz in (math.ceil(start_hz), math.floor(stop_hz), *joints_hz) if start_hz <= hz <= stop_hz
+    ]
+    lowest: dict[Range, float] = {}
+    for place_hz in sorted(places_hz, key=lambda hz: (limit.at(hz), abs(hz - point_hz))):
+        lowest.setdefault(limit.side_hz(place_hz), float(place_hz))
+    return lowest
+
+
+def _lower_detector_scanned(channel: Channel, curve: Curve, frequency_hz: float) -> bool:
+    """Such a scan answers for the frequency in its turn, with its own wide points."""
+    return any(
+        other.detector.rank < curve.detector.rank and other.steps.sees(frequency_hz)
+        for other in channel.conclusive_curves()
+    )
