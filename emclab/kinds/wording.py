@@ -62,6 +62,9 @@ def sentence(
     wording: Mapping[str, Text] | None = None,
 ) -> str:
     def worded(name: str) -> str:
+        if name not in values and None in terms.get(name, {}):
+            # An optional phrase, which results stored before it was added lack too.
+            return str(terms[name][None])
         value = values[name]
         if wording and isinstance(value, Mapping) and "parts" in value:
             parts = (sentence(wording[part["code"]], {**values, **part}, terms) for part in value["parts"])

@@ -34,17 +34,20 @@ class NotCovered(ValueError):
 
 def amplifies(value_db: Floats, sense: str) -> bool:
     """Whether a table, read as a "loss" or a "gain", has its part amplify, as no passive one can."""
-    return _usually_added_db(value_db, sense) < -NOISE_DB
+    added_db = _added_db(value_db, sense)
+    if np.median(added_db) < -NOISE_DB:
+        return True
+    # A cable's loss is near zero over most of a log sweep, and shows its sign only at the top.
+    return bool(-added_db.min() > max(2 * NOISE_DB, added_db.max()))
 
 
 def weakens(value_db: Floats, sense: str) -> bool:
     """Whether a table, read as a "loss" or a "gain", has its part weaken the signal, as no amplifier does."""
-    return _usually_added_db(value_db, sense) > 0
+    return bool(np.median(_added_db(value_db, sense)) > 0)
 
 
-def _usually_added_db(value_db: Floats, sense: str) -> float:
-    median_db = float(np.median(value_db))
-    return -median_db if sense == "gain" else median_db
+def _added_db(value_db: Floats, sense: str) -> Floats:
+    return -value_db if sense == "gain" else value_db
 
 
 def total_db(factors: Sequence[Factor], frequency_hz: Floats) -> Floats:

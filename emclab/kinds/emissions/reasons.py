@@ -46,7 +46,7 @@ REASONS: Mapping[str, Text] = {
     Reason.NEEDS_FINAL: _(
         "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector. The {detector} level "
         "of {level_db} {unit}{interpolated} is over the {limit} limit of {limit_db} {unit} (margin "
-        "{margin_db} dB), but the {limit} level may be lower."
+        "{margin_db} dB), but the {limit} level may be lower.{search}"
     ),
     Reason.NEEDS_HIGHER_DETECTOR: _(
         "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector. The {detector} level "
@@ -55,13 +55,13 @@ REASONS: Mapping[str, Text] = {
     Reason.LOWER_DETECTOR_OVER: _(
         "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector. The {detector} level "
         "of {level_db} {unit} is itself over the {limit} limit of {limit_db} {unit}, so whatever shows less "
-        "there may have missed the emission."
+        "there may have missed the emission.{search}"
     ),
     Reason.NEEDS_BANDWIDTH: _(
         "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector and a bandwidth of "
         "{bandwidth_khz} kHz. The {detector} level of {level_db} {unit}{interpolated} is over the {limit} "
         "limit of {limit_db} {unit} (margin {margin_db} dB), but a bandwidth of {used_khz} kHz may read too "
-        "high."
+        "high.{search}"
     ),
     Reason.NARROW_READING: _(
         "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector and a bandwidth of "
@@ -69,10 +69,10 @@ REASONS: Mapping[str, Text] = {
         "may read too low, so it cannot show that the {limit} limit is met."
     ),
     Reason.WIDE_POINT: _(
-        "{on_line}{of_sample}: measure {frequency_mhz} MHz with the {limit} detector, or the highest "
-        "emission from {start_mhz} to {stop_mhz} MHz. The scan's point at {point_mhz} MHz stands for that "
-        "stretch too, and its {detector} level of {level_db} {unit} is over the {limit} limit of {limit_db} "
-        "{unit} there (margin {margin_db} dB)."
+        "{on_line}{of_sample}: measure the highest level from {start_mhz} to {stop_mhz} MHz with the {limit} "
+        "detector. The scan's point at {point_mhz} MHz stands for that stretch too, and its {detector} level "
+        "of {level_db} {unit} is over the {limit} limit of {limit_db} {unit} at {frequency_mhz} MHz (margin "
+        "{margin_db} dB)."
     ),
     Reason.MORE_EMISSIONS: _(
         "{on_line}{of_sample}: further emissions from {start_mhz} to {stop_mhz} MHz ({count} in all) have "
@@ -148,14 +148,14 @@ REASONS: Mapping[str, Text] = {
         "{on_line}: measure {frequency_mhz} MHz with the {limit} detector on these samples: {samples}. The "
         "{detector} levels of the samples {sample_names}, at {sample_frequencies_mhz} MHz, give mean + K·S = "
         "{mean_db} + {k} × {std_db} = {level_db} {unit}{interpolated}, over the {limit} limit of {limit_db} "
-        "{unit}, but the {limit} levels may be lower."
+        "{unit}, but the {limit} levels may be lower.{search}"
     ),
     Reason.BATCH_NEEDS_BANDWIDTH: _(
         "{on_line}: measure {frequency_mhz} MHz with the {limit} detector and a bandwidth of {bandwidth_khz} "
         "kHz on these samples: {samples}. The {detector} levels of the samples {sample_names}, at "
         "{sample_frequencies_mhz} MHz, give mean + K·S = {mean_db} + {k} × {std_db} = {level_db} "
         "{unit}{interpolated}, over the {limit} limit of {limit_db} {unit}, but a bandwidth of {used_khz} "
-        "kHz may read too high."
+        "kHz may read too high.{search}"
     ),
     Reason.BATCH_HALF_OVER: _(
         "{on_line}: every statistic holds, but half or more of the {sample_count} samples are over the "
@@ -166,7 +166,7 @@ REASONS: Mapping[str, Text] = {
     Reason.BATCH_SAMPLE_MISSING: _(
         "{on_line}: measure {frequency_mhz} MHz with the {limit} detector on these samples: {samples}. "
         "Sample {sample} has an emission there ({detector}, {level_db} {unit}), and the batch statistic "
-        "needs it from every sample with one detector."
+        "needs it from every sample."
     ),
     Reason.SITE_VALIDATED_ELSEWHERE: _(
         "The test was made at {distance_m} m, on a site validated at {site_validated_at_m} m. Validate the "

@@ -42,6 +42,9 @@ _SHARED: Mapping[str, Mapping[Any, Text]] = {
     "unit": UNITS,
     "interpolated": {True: _(" (interpolated)"), False: ""},
     "of_sample": _Phrases(_(", sample {name}")),
+    "search": _Phrases(
+        _(" Take the highest level in each range that the scan's point stands for: {name} MHz.")
+    ),
 }
 CONDUCTED_TERMS = {**_SHARED, "on_line": _Phrases(_("Line {name}"))}
 RADIATED_TERMS = {**_SHARED, "on_line": {"H": _("Horizontal polarisation"), "V": _("Vertical polarisation")}}
@@ -57,4 +60,6 @@ def for_wording(values: Mapping[str, Any]) -> Json:
             f"{start:.7g}" if start == stop else f"{start:.7g}–{stop:.7g}"
             for start, stop in values["bands_mhz"]
         ]
+    if "search_mhz" in values:
+        added["search"] = ", ".join(f"{start:.7g}–{stop:.7g}" for start, stop in values["search_mhz"])
     return {**values, **added}

@@ -13,6 +13,7 @@ from emclab.standards.ydt983.emissions.limits import LimitSet, between
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Reading
 from emclab.standards.ydt983.emissions.points import Emission
 from emclab.standards.ydt983.emissions.search import Profile, ranked_excess
+from emclab.standards.ydt983.emissions.wide_points import ranges_to_search_mhz
 
 WORST_COUNT = 6
 RECORDED_UNDER_LIMIT_DB = 20
@@ -25,6 +26,13 @@ _CLAUSES = {
     Reason.OVER_LIMIT_INTERPOLATED: "5.5.2.6",
     Reason.OVER_LIMIT_SITE_NOT_VALID: "5.5.2.3",
 } | {reason: "5.3" for reason in Reason if reason.startswith("batch_")}
+_ASKS_FOR_A_FINAL = {
+    Reason.NEEDS_FINAL,
+    Reason.NEEDS_BANDWIDTH,
+    Reason.LOWER_DETECTOR_OVER,
+    Reason.BATCH_NEEDS_FINAL,
+    Reason.BATCH_NEEDS_BANDWIDTH,
+}
 
 
 def _telling(emissions: Iterable[Emission]) -> list[Emission]:
@@ -98,9 +106,10 @@ def emission_findings(emissions: Iterable[Emission], limits: LimitSet) -> list[F
             left_out[group].append(emission)
         else:
             clause = _CLAUSES.get(emission.reason, limits.clause)
-            findings.append(
-                Finding(emission.verdict, clause, emission.reason.value, emission.values(limits.unit))
-            )
+            values = emission.values(limits.unit)
+            if emission.reason in _ASKS_FOR_A_FINAL and (search_mhz := ranges_to_search_mhz(point, limits)):
+                values["search_mhz"] = search_mhz
+            findings.append(Finding(emission.verdict, clause, emission.reason.value, values))
     return findings + [_summary(rest, limits) for rest in left_out.values()]
 
 

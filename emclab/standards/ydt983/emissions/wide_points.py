@@ -10,7 +10,7 @@ from emclab.standards.ydt983.emissions.channels import Channel
 from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.curves import Curve
 from emclab.standards.ydt983.emissions.frequencies import Range, mhz, overlap
-from emclab.standards.ydt983.emissions.limits import Limit
+from emclab.standards.ydt983.emissions.limits import Limit, LimitSet
 from emclab.standards.ydt983.emissions.points import Emission, Point
 
 _ROUNDING_HZ = 0.01
@@ -23,6 +23,26 @@ def open_wide_points(channel: Channel) -> list[Emission]:
         for index in _beside_a_change(curve, channel.limit):
             emissions += _open_sides(channel, curve, index)
     return emissions
+
+
+def ranges_to_search_mhz(point: Point, limits: LimitSet) -> list[list[float]]:
+    """Where a wide point's emission may be, parted at each step of the limit. Empty for any other point.
+
+    A final reading at the point's own frequency could miss the emission by many bandwidths.
+    """
+    if point.step_hz <= limits.bandwidth_hz + _ROUNDING_HZ:
+        return []
+    limit = next(limit for limit in limits.limits if limit.detector == point.limit)
+    half_hz = point.step_hz / 2
+    stretch_hz = overlap((point.frequency_hz - half_hz, point.frequency_hz + half_hz), limit.band_hz)
+    ranges_mhz = []
+    for side_hz in sorted(_lowest_on_each_side(limit, stretch_hz, point.frequency_hz)):
+        start_hz, stop_hz = overlap(stretch_hz, side_hz)
+        # Whole kilohertz, inwards, so that a reading at an end as it is printed lies on this side.
+        start_khz, stop_khz = -(-start_hz // 1000), stop_hz // 1000
+        if start_khz <= stop_khz:
+            ranges_mhz.append([start_khz / 1000, stop_khz / 1000])
+    return ranges_mhz
 
 
 def _beside_a_change(curve: Curve, limit: Limit) -> list[int]:
