@@ -164,9 +164,9 @@ REASONS: Mapping[str, Text] = {
         "limit."
     ),
     Reason.BATCH_SAMPLE_MISSING: _(
-        "{on_line}: measure {frequency_mhz} MHz with the {limit} detector on these samples: {samples}. "
-        "Sample {sample} has an emission there ({detector}, {level_db} {unit}), and the batch statistic "
-        "needs it from every sample."
+        "{on_line}: measure the emission at or near {frequency_mhz} MHz with the {limit} detector on these "
+        "samples: {samples}. Sample {sample} has one there ({detector}, {level_db} {unit}), and the batch "
+        "statistic needs it from every sample.{search}"
     ),
     Reason.SITE_VALIDATED_ELSEWHERE: _(
         "The test was made at {distance_m} m, on a site validated at {site_validated_at_m} m. Validate the "

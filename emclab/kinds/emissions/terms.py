@@ -42,9 +42,7 @@ _SHARED: Mapping[str, Mapping[Any, Text]] = {
     "unit": UNITS,
     "interpolated": {True: _(" (interpolated)"), False: ""},
     "of_sample": _Phrases(_(", sample {name}")),
-    "search": _Phrases(
-        _(" Take the highest level in each range that the scan's point stands for: {name} MHz.")
-    ),
+    "search": _Phrases(_(" Tune to the highest level in each of these ranges: {name} MHz.")),
 }
 CONDUCTED_TERMS = {**_SHARED, "on_line": _Phrases(_("Line {name}"))}
 RADIATED_TERMS = {**_SHARED, "on_line": {"H": _("Horizontal polarisation"), "V": _("Vertical polarisation")}}

@@ -63,6 +63,9 @@ class Emitter:
         reach_mhz = 2 * (self.width_mhz + band.bandwidth_mhz)
         mhz = np.append(self.mhz + np.linspace(-reach_mhz, reach_mhz, 201), band.steps_mhz)
         mhz = mhz.clip(band.start_mhz, band.stop_mhz)
+        if excess_db > 0 and not self.width_mhz:
+            # A line is over the limit at its own frequency, not only where the filter leaks across a step.
+            mhz = np.array([self.mhz])
         present_db = max(
             (self.seen(band, detector, mhz, band.bandwidth_mhz) - limit_db).max()
             for detector, limit_db in limits_db(band, emission_class, mhz).items()
@@ -222,7 +225,8 @@ def new_job(seed, is_over, sample_count):
             ]
             scanned_mhz = mhz
             if instrument == "gap":
-                scanned_mhz = mhz[np.abs(mhz / job.emitters[place][-1].mhz - 1) > 0.008]
+                hidden_mhz = job.emitters[place][-1].mhz
+                scanned_mhz = mhz[np.abs(mhz - hidden_mhz) > max(0.008 * hidden_mhz, band.bandwidth_mhz)]
             job.scan(place, scanned_mhz, bandwidth_mhz, bin_mhz)
             if band is CONDUCTED and instrument == "receiver" and seed % 24 >= 12:
                 job.scan(place, scanned_mhz, bandwidth_mhz, detector="AV")

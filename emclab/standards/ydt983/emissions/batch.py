@@ -15,10 +15,10 @@ from emclab.standards.ydt983.emissions.batch_members import Group, Sample, group
 from emclab.standards.ydt983.emissions.channels import Channel, points_in
 from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.detectors import bandwidths, doubt_about, is_telling, too_narrow
-from emclab.standards.ydt983.emissions.frequencies import mhz
+from emclab.standards.ydt983.emissions.frequencies import mhz, overlap, tuning_range_mhz
 from emclab.standards.ydt983.emissions.levels import levels_of
 from emclab.standards.ydt983.emissions.measurements import UNNAMED
-from emclab.standards.ydt983.emissions.points import Emission, Point
+from emclab.standards.ydt983.emissions.points import Emission, Point, highest
 from emclab.standards.ydt983.emissions.wide_points import open_wide_points
 
 # Table 5. Its printed values are the rule, though they differ from the exact ones.
@@ -67,10 +67,7 @@ def judge_batch(channels: Sequence[Channel]) -> list[Emission]:
 def _judged(group: Group, samples: Sequence[Sample], asked: set[tuple[str, float]]) -> Iterator[Emission]:
     members = [member for member in group.members if member]
     if len(members) < len(samples):
-        lacking = [
-            sample.channel.sample for sample, member in zip(samples, group.members, strict=True) if not member
-        ]
-        yield Emission(group.emission, Verdict.INCOMPLETE, Reason.BATCH_SAMPLE_MISSING, {"samples": lacking})
+        yield _on_missing_members(group, samples)
         return
     point, details = _statistic(members, min(members, key=lambda member: member.order))
     unit_over = any(member.is_over for member in members)
@@ -88,6 +85,15 @@ def _judged(group: Group, samples: Sequence[Sample], asked: set[tuple[str, float
         yield Emission(point, Verdict.FAIL, reason, details)
 
 
+def _on_missing_members(group: Group, samples: Sequence[Sample]) -> Emission:
+    lacking = [sample for sample, member in zip(samples, group.members, strict=True) if not member]
+    names = [sample.channel.sample for sample in lacking]
+    range_hz = overlap(group.range_hz, samples[0].channel.limit.band_hz)
+    # Each has the emission at its own frequency. A reading at this one could be of its noise floor.
+    details = {"samples": names, "search_mhz": [tuning_range_mhz(range_hz)]}
+    return Emission(group.emission, Verdict.INCOMPLETE, Reason.BATCH_SAMPLE_MISSING, details)
+
+
 def _finals_needed(
     group: Group, members: Sequence[Point], samples: Sequence[Sample], asked: set[tuple[str, float]]
 ) -> Iterator[Emission]:
@@ -96,10 +102,14 @@ def _finals_needed(
     # Once a member is measured, the next level of its sample takes its place. Those that could keep the
     # statistic over the limit are asked for now, or a comb would take a round of finals for each line.
     half_widest_margin_db = max(member.margin_db for member in members) / 2
-    for sample in samples:
-        for point in points_in(sample.levels, group.range_hz):
-            if 0 <= point.margin_db < half_widest_margin_db:
-                wanted.append(point)
+    mean_margin_db = math.fsum(member.margin_db for member in members) / len(members)
+    for sample, member in zip(samples, members, strict=True):
+        levels = points_in(sample.levels, group.range_hz)
+        wanted += [point for point in levels if 0 <= point.margin_db < half_widest_margin_db]
+        final = highest(point for point in levels if point.can_fail)
+        if final and member.margin_db > mean_margin_db:
+            # This sample is quieter than the rest. Each peak of its noise would take the last one's place.
+            wanted += [point for point in levels if point.margin_db < final.margin_db]
     by_frequency: dict[float, list[Point]] = defaultdict(list)
     for point in sorted(wanted, key=lambda point: point.order):
         if not point.can_fail and (point.sample, point.frequency_hz) not in asked:

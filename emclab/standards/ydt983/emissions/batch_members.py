@@ -7,11 +7,10 @@ import numpy as np
 
 from emclab.standards.rounding import margin_db
 from emclab.standards.ydt983.emissions.channels import FREQUENCY, Channel, points_in
+from emclab.standards.ydt983.emissions.curves import BESIDE_EMISSION_DB, Curve
 from emclab.standards.ydt983.emissions.frequencies import Range, drift_range, near_range
 from emclab.standards.ydt983.emissions.limits import between
 from emclab.standards.ydt983.emissions.points import Point, highest
-
-FLOOR_UNDER_EMISSION_DB = 6.0
 
 
 class Sample:
@@ -43,11 +42,25 @@ class Sample:
     def _measured_the_floor(self, reading: Point) -> bool:
         """Whether the reading was taken at another unit's frequency, beside this unit's own emission."""
         for curve in self.channel.conclusive_curves():
-            if scanned := self.channel.same_frequency_top(curve, reading.frequency_hz):
-                emissions = points_in(curve.emissions, drift_range(reading.frequency_hz))
-                top_db = max((emission.level_db for emission in emissions), default=scanned.level_db)
-                if margin_db(top_db, scanned.level_db) >= FLOOR_UNDER_EMISSION_DB:
+            if not curve.steps.sees(reading.frequency_hz):
+                continue
+            scanned_db = curve.level_nearest(reading.frequency_hz)
+            for emission in points_in(curve.emissions, drift_range(reading.frequency_hz)):
+                if margin_db(emission.level_db, scanned_db) >= BESIDE_EMISSION_DB:
                     return True
+            if reading.level_db <= scanned_db and self._is_on_a_flank(reading, curve):
+                return True
+        return False
+
+    def _is_on_a_flank(self, reading: Point, curve: Curve) -> bool:
+        """Whether a higher reading is of the same maximum. A coarse scan shows no fall between the two."""
+        maximum_hz = curve.maximum_nearest_hz(reading.frequency_hz)
+        for other in self.channel.readings_in(drift_range(reading.frequency_hz), reading.detector):
+            if (
+                other.level_db > reading.level_db
+                and curve.maximum_nearest_hz(other.frequency_hz) == maximum_hz
+            ):
+                return True
         return False
 
 

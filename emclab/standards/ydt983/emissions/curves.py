@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.standards.rounding import chunks, round_db
+from emclab.standards.rounding import chunks, margin_db, round_db
 from emclab.standards.ydt983.emissions.ambient import AmbientScans, failure_allowed
 from emclab.standards.ydt983.emissions.bandwidths import Bandwidth, bandwidth_of
 from emclab.standards.ydt983.emissions.frequencies import Range, is_nearest
@@ -21,6 +21,8 @@ from emclab.standards.ydt983.emissions.sweeps import selected_ranges
 
 # Noise over the limit has thousands. Where each one denies the pass for good, the rest add nothing.
 MOST_FAILING_SPIKES = 200
+# Where a scan is this far under an emission, a reading is of something else.
+BESIDE_EMISSION_DB = 6.0
 
 
 class Curve:
@@ -106,6 +108,24 @@ class Curve:
         rivals.sort(key=self._profile.excess.item)
         return is_nearest(emission.frequency_hz, final_hz, self.frequency_hz[rivals].tolist(), half_hz)
 
+    def is_missed_by(self, emission: Point, final: Point) -> bool:
+        """Whether a final reading was tuned beside the emission, and found only what the scan has there.
+
+        One that is higher than the scan there has followed an emission that drifted.
+        """
+        after = int(self.frequency_hz.searchsorted(final.frequency_hz))
+        there_db = int(self.level[max(after - 1, 0) : after + 1].max()) / 100
+        if final.frequency_hz == emission.frequency_hz or final.level_db > there_db:
+            return False
+        return margin_db(emission.level_db, there_db) >= BESIDE_EMISSION_DB
+
+    def level_nearest(self, frequency_hz: float) -> float:
+        """In dB, of the nearest point."""
+        return self.level.item(_nearest(self.frequency_hz, frequency_hz)) / 100
+
+    def maximum_nearest_hz(self, frequency_hz: float) -> float:
+        return self._maxima_hz.item(_nearest(self._maxima_hz, frequency_hz))
+
     def interpolated_tops(self) -> list[Point]:
         """The highest interpolated point of each stretch."""
         tops = []
@@ -163,3 +183,8 @@ class Curve:
                 bandwidth_hz=self.scan.sweep.bandwidth_hz,
             )
         return self._points[index]
+
+
+def _nearest(ascending_hz: NDArray[np.float64], frequency_hz: float) -> int:
+    before = max(int(ascending_hz.searchsorted(frequency_hz)) - 1, 0)
+    return before + int(np.abs(ascending_hz[before : before + 2] - frequency_hz).argmin())

@@ -1,5 +1,6 @@
 """When two frequencies are one emission. Clause 5 is silent on this: the widths are ours."""
 
+import math
 from collections.abc import Iterable
 
 from emclab.standards.ydt983.emissions.limits import Limit
@@ -65,3 +66,8 @@ def joined(ranges: Iterable[Range], bandwidth_hz: float) -> list[Range]:
 
 def mhz(frequency_hz: float) -> float:
     return round(frequency_hz / 1e6, 9)
+
+
+def tuning_range_mhz(range_hz: Range) -> list[float]:
+    """To whole kilohertz, inwards, so that a reading at either end as it is printed lies in the range."""
+    return [math.ceil(range_hz[0] / 1000) / 1000, math.floor(range_hz[1] / 1000) / 1000]

@@ -116,7 +116,9 @@ def _bandwidth_serves(other: Point, point: Point) -> bool:
 def _is_aimed_at(channel: Channel, final: Point, point: Point, curve: Curve | None) -> bool:
     """A final reading measures one emission: of several at the same frequency, the nearest."""
     if point.from_scan:
-        return curve is None or curve.is_measured_by(point, final.frequency_hz)
+        if curve is None:
+            return True
+        return curve.is_measured_by(point, final.frequency_hz) and not curve.is_missed_by(point, final)
     distance_hz = abs(final.frequency_hz - point.frequency_hz) + channel.bandwidth_hz
     rivals = channel.readings_in(
         (final.frequency_hz - distance_hz, final.frequency_hz + distance_hz), point.detector

@@ -1,7 +1,8 @@
-"""An analyser's point stands for half a step on each side, where the limit may be lower. The rule is ours."""
+"""A scan's point stands for half a step on each side, where the limit may be lower. The rule is ours."""
 
 import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 import numpy as np
 
@@ -9,7 +10,7 @@ from emclab.standards.findings import Verdict
 from emclab.standards.ydt983.emissions.channels import Channel
 from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.curves import Curve
-from emclab.standards.ydt983.emissions.frequencies import Range, mhz, overlap
+from emclab.standards.ydt983.emissions.frequencies import Range, mhz, overlap, tuning_range_mhz
 from emclab.standards.ydt983.emissions.limits import Limit, LimitSet
 from emclab.standards.ydt983.emissions.points import Emission, Point
 
@@ -20,28 +21,27 @@ def open_wide_points(channel: Channel) -> list[Emission]:
     """The points that are over a lower limit within their reach, and have no final reading on its side."""
     emissions = []
     for curve in channel.conclusive_curves():
-        for index in _beside_a_change(curve, channel.limit):
+        indices = {*_beside_a_change(curve, channel.limit), *_beside_a_step(curve, channel.limit)}
+        for index in sorted(indices):
             emissions += _open_sides(channel, curve, index)
     return emissions
 
 
 def ranges_to_search_mhz(point: Point, limits: LimitSet) -> list[list[float]]:
-    """Where a wide point's emission may be, parted at each step of the limit. Empty for any other point.
+    """Where the emission that a scan's point shows may be, parted at each step of the limit.
 
-    A final reading at the point's own frequency could miss the emission by many bandwidths.
+    Empty if the steps are so fine that a final reading at the point's own frequency cannot miss it.
     """
-    if point.step_hz <= limits.bandwidth_hz + _ROUNDING_HZ:
+    if point.step_hz <= limits.bandwidth_hz / 2 + _ROUNDING_HZ:
         return []
     limit = next(limit for limit in limits.limits if limit.detector == point.limit)
     half_hz = point.step_hz / 2
     stretch_hz = overlap((point.frequency_hz - half_hz, point.frequency_hz + half_hz), limit.band_hz)
     ranges_mhz = []
     for side_hz in sorted(_lowest_on_each_side(limit, stretch_hz, point.frequency_hz)):
-        start_hz, stop_hz = overlap(stretch_hz, side_hz)
-        # Whole kilohertz, inwards, so that a reading at an end as it is printed lies on this side.
-        start_khz, stop_khz = -(-start_hz // 1000), stop_hz // 1000
-        if start_khz <= stop_khz:
-            ranges_mhz.append([start_khz / 1000, stop_khz / 1000])
+        start_mhz, stop_mhz = tuning_range_mhz(overlap(stretch_hz, side_hz))
+        if start_mhz <= stop_mhz:
+            ranges_mhz.append([start_mhz, stop_mhz])
     return ranges_mhz
 
 
@@ -60,6 +60,15 @@ def _beside_a_change(curve: Curve, limit: Limit) -> list[int]:
         if segment.start_db == segment.stop_db:
             kept &= (start_hz <= segment.start_hz) | (stop_hz >= segment.stop_hz)
     return [int(index) for index in indices[kept]]
+
+
+def _beside_a_step(curve: Curve, limit: Limit) -> Iterator[int]:
+    """However fine the scan, an emission just under a step of the limit shows best in the nearest point."""
+    frequency_hz = curve.scan.sweep.frequency_hz
+    for below, above in pairwise(limit.segments):
+        after = int(frequency_hz.searchsorted(below.stop_hz))
+        if below.stop_db != above.start_db and 0 < after < len(frequency_hz):
+            yield from (after - 1, after)
 
 
 def _open_sides(channel: Channel, curve: Curve, index: int) -> Iterator[Emission]:
