@@ -99,7 +99,7 @@ REMARKS: Mapping[str, Text] = {
         # xgettext:no-python-format
         "Two detectors measure the same frequency when they are within 0.5 %, one bandwidth or one scan "
         "step, and on the same side of any step in the limit. Of several maxima there, a final reading "
-        "replaces only the nearest."
+        "replaces only the nearest. One that measured only the floor beside an emission replaces nothing."
     ),
     Remark.OURS_BAND_SEARCHED: _(
         "Where there is no scan, coverage rests on the technician's record that the whole band was searched."

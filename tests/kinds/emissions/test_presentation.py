@@ -25,6 +25,38 @@ def masked_station():
     return judged(radiated(scans=scans, interpolate_mhz=[[88, 108], [220, 240], [500, 600]]), **files)
 
 
+def doubtful_outcomes():
+    typed = [
+        reading("H", 50, level=40, bandwidth_khz=1000),
+        reading("V", 60, level=20, bandwidth_khz=10),
+        reading("H", 70, "AV", 40),
+        reading("H", 70, level=20),
+        reading("V", 80, "AV", 20),
+        reading("H", 90, "AV", 40),
+    ]
+    bins = field_trace({230.5: 50}, grid=np.arange(28.5, 1002, 2) * 1e6, detector="PK")
+    scans = [{"line": "H", "file": "bins"}]
+    yield judged(radiated(readings=typed, scans=scans, distance_m=10, site_check_failed=True), bins=bins)
+    yield judged(
+        radiated(readings=batch(40, 40, 40, bandwidth_khz=1000), series_production=True, distance_m=9)
+    )
+    spread = []
+    for place, mhz in enumerate((40, 60, 90, 135, 200)):
+        spread += batch(*(30.1 if sample == place else 25 for sample in range(10)), mhz=mhz)
+    yield judged(radiated(readings=spread, series_production=True))
+    places = [{"line": "H", "frequency_mhz": mhz, "limit": "QP"} for mhz in range(100, 210)]
+    yield judged(radiated(must_remeasure=places, distance_m=1))
+    scans = [
+        {"line": "+", "file": "a", "ambient_file": "b"},
+        {"line": "-", "file": "b", "ambient_file": "narrow"},
+        {"line": "-", "file": "a", "ambient_file": "wide"},
+    ]
+    files = {"narrow": trace(floor=0, bandwidth_hz=200), "wide": trace(floor=0, bandwidth_hz=1e5)}
+    yield judged(
+        conducted(lines=["+", "-"], scans=scans), a=trace(line="L"), b=trace(floor=21, line="L"), **files
+    )
+
+
 @pytest.fixture(scope="module")
 def outcomes():
     """Between them, these give every finding and every note."""
@@ -45,7 +77,7 @@ def outcomes():
         *batch(40, 40, 40, mhz=60),
         *batch(40, 40, 40, mhz=70, ambient_db=39),
         *batch(40, 40, 40, mhz=80, detector="PK"),
-        *batch(20, 20, mhz=90),
+        *batch(20, 20, mhz=500),
     ]
     return [
         masked_station(),
@@ -73,6 +105,7 @@ def outcomes():
             higher=trace(detector="PK"),
             bare=trace(unit=None),
         ),
+        *doubtful_outcomes(),
     ]
 
 
@@ -83,8 +116,12 @@ def test_every_code_has_wording_that_formats(outcomes):
         for item in worded["findings"] + worded["notes"]:
             assert item["reason"].endswith(".")
             assert not any(stray in item["reason"] for stray in ("{", "None", " – ", "dBuV")), item["reason"]
+            assert item.get("type") != "warning"
             seen.add(item["code"])
-    assert seen == {*Reason, *Remark, *FileRemark} <= set(CONDUCTED.wording)
+    only_stored = {Remark.FEW_POINTS, Remark.OURS_BATCH, FileRemark.READER_WARNING}
+    codes = {*Reason, *Remark, *FileRemark} - {Reason.BATCH_COVERED}
+    assert seen == codes - only_stored | {"file_remark"}
+    assert codes <= set(CONDUCTED.wording)
 
 
 def test_every_result_can_be_drawn_from_what_is_stored(outcomes):
@@ -104,17 +141,48 @@ def test_an_incomplete_finding_says_what_to_measure():
 
 def test_the_table_adds_up_and_names_the_class():
     outcome = judged(conducted(readings=[reading(level=57.125), reading(detector="AV", level=40)]))
-    (table,) = CONDUCTED.result_tables(outcome.result)
+    table, _finals = CONDUCTED.result_tables(outcome.result)
     assert [(row.cells, row.verdict) for row in table.rows] == [
         (["1", "L", "1", "QP", "57.13", "QP", "56.00", "-1.13"], "fail")
     ]
     assert "class A, and not class B" in table.caption
 
 
+def test_every_final_is_printed_with_the_limit_of_its_own_detector():
+    typed = [reading(detector="PK", level=70), reading(level=45), reading(detector="AV", level=5)]
+    document = conducted(readings=[*typed, reading(mhz=31)], scans=[{"line": "L", "file": "finals"}])
+    outcome = judged(document, finals=trace(grid=np.array([10e6]), is_finals=True))
+    assert [row.cells[2:] for row in CONDUCTED.result_tables(outcome.result)[-1].rows] == [
+        ["1", "PK", "70.00", "–", "–"],
+        ["1", "QP", "45.00", "56.00", "11.00"],
+        ["1", "AV", "5.00", "46.00", "41.00"],
+        ["10", "QP", "20.00", "60.00", "40.00"],
+        ["31", "QP", "30.00", "–", "–"],
+    ]
+
+
+def test_a_finding_says_where_to_tune_in_a_wide_bin():
+    bins = field_trace({100: 50}, grid=np.arange(30, 1001, 2) * 1e6, detector="PK")
+    outcome = judged(radiated(scans=[{"line": "H", "file": "a"}]), a=bins)
+    reasons = [finding["reason"] for finding in with_reasons(outcome.kind, outcome.result)["findings"]]
+    assert sum(reason.endswith("each of these ranges: 99–101 MHz.") for reason in reasons) == 1
+
+
 def test_a_batch_has_a_table_of_its_statistics():
     outcome = judged(radiated(readings=batch(20, 21, 22), series_production=True))
     cells = outcome.kind.result_tables(outcome.result)[1].rows[0].cells
-    assert cells == ["1", "H", "100", "20.00, 21.00, 22.00", "21.00", "1.00", "2.04", "23.04", "30.00"]
+    assert cells == [
+        "1",
+        "H",
+        "100",
+        "100, 100, 100",
+        "20.00, 21.00, 22.00",
+        "21.00",
+        "1.00",
+        "2.04",
+        "23.04",
+        "30.00",
+    ]
 
 
 def test_interpolation_is_marked_in_the_table_and_the_chart():

@@ -1,6 +1,10 @@
+from contextlib import nullcontext
+
 import numpy as np
 import pytest
 
+from emclab.formats import remarks
+from emclab.formats.messages import Message
 from emclab.formats.trace import TraceFile
 from emclab.kinds.emissions.kind import CONDUCTED
 from emclab.kinds.schema import InvalidDocument, parse
@@ -8,8 +12,10 @@ from tests.kinds.emissions.documents import (
     CONDUCTED_HZ,
     StoredFiles,
     conducted,
+    field_trace,
     judged,
     radiated,
+    reading,
     trace,
 )
 
@@ -40,6 +46,7 @@ def worst(outcome):
         ({"unit": "dBm"}, {"scan": trace()}, "unit"),
         ({}, {"scan": trace(unit="dBuV/m")}, "unit"),
         ({}, {"scan": trace(unit="dBuA")}, "unit"),
+        ({"bandwidth_khz": 9}, {"scan": trace(bandwidth_hz=200)}, "bandwidth_khz"),
         ({}, {"scan": NO_FREQUENCY_UNIT}, "frequency_unit"),
         ({"ambient_file": "noise"}, {"scan": trace()}, "ambient_file"),
         ({"ambient_file": "noise"}, {"scan": trace(), "noise": trace(unit="dBuV/m")}, "ambient_file"),
@@ -93,16 +100,99 @@ def test_a_table_of_finals_counts_as_readings(searched, verdict):
     assert judged(document, scan=finals).result["verdict"] == verdict
 
 
+def deviations(outcome):
+    return [note["code"] for note in outcome.result["notes"] if note["type"] == "deviation"]
+
+
 @pytest.mark.parametrize(
     ("row", "facts", "expected"),
     [
         ({"offset_db": 1}, {"bandwidth_hz": 9e3}, []),
-        ({}, {"bandwidth_hz": 10e3}, ["other_bandwidth"]),
+        ({}, {"bandwidth_hz": 10e3}, []),
         ({}, {"corrected": True}, []),
         ({"offset_db": 1}, {"corrected": True}, ["corrected_twice"]),
         ({"ambient_file": "scan"}, {}, ["ambient_is_the_scan"]),
     ],
 )
-def test_doubtful_files_are_warned_of(row, facts, expected):
-    notes = judged(with_scan(**row), scan=trace(**facts)).result["notes"]
-    assert [note["code"] for note in notes if note["type"] == "warning"] == expected
+def test_a_doubtful_use_of_a_file_is_a_deviation(row, facts, expected):
+    assert deviations(judged(with_scan(**row), scan=trace(**facts))) == expected
+
+
+@pytest.mark.parametrize(
+    ("facts", "verdict"),
+    [
+        ({"bandwidth_hz": 200}, "inconclusive"),
+        ({"grid": CONDUCTED_HZ[::2]}, "pass"),
+        ({"grid": CONDUCTED_HZ[::2], "stepped": True}, "incomplete"),
+    ],
+)
+def test_what_a_file_says_of_its_scan_is_judged(facts, verdict):
+    assert judged(with_scan(), scan=trace(**facts)).result["verdict"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("second", "expected"),
+    [
+        (trace({1: 30}), ["same_trace"]),
+        (trace({1: 30}, grid=CONDUCTED_HZ[:1000]), ["same_trace"]),
+        (trace({1: 30.01}), []),
+    ],
+    ids=["a copy", "a part", "another"],
+)
+@pytest.mark.parametrize("places", [[("L", "1"), ("N", "1")], [("L", "1"), ("L", "2")]])
+def test_one_trace_for_two_lines_or_samples_is_a_deviation(places, second, expected):
+    scans = [
+        {"line": line, "sample": sample, "file": file, "ambient_file": "noise"}
+        for (line, sample), file in zip(places, "ab", strict=True)
+    ]
+    outcome = judged(
+        conducted(lines=["L", "N"], scans=scans), a=trace({1: 30}), b=second, noise=trace(floor=0)
+    )
+    assert deviations(outcome) == expected
+
+
+@pytest.mark.parametrize(
+    ("in_file", "stated", "lines", "is_taken"),
+    [
+        ("L", "L", ["L", "N"], True),
+        ("L1", "L", ["L", "N"], True),
+        ("N", "Neutral", ["Live", "Neutral"], True),
+        ("L", "+", ["+", "-"], True),
+        ("N", "L", ["L", "N"], False),
+        ("N", "L", ["L"], False),
+        ("L2", "L1", ["L1", "L2", "L3", "N"], False),
+        ("+", "-48 V", ["0 V", "-48 V"], False),
+        ("H", "L", ["L", "N"], False),
+    ],
+)
+def test_a_files_own_line_must_be_the_one_stated(in_file, stated, lines, is_taken):
+    document = conducted(lines=lines, scans=[{"line": stated, "file": "scan"}])
+    with nullcontext() if is_taken else pytest.raises(InvalidDocument, match=r"scans\.0\.line"):
+        assert judged(document, scan=trace(line=in_file)).result["findings"]
+
+
+def test_so_must_its_polarisation():
+    with pytest.raises(InvalidDocument, match=r"scans\.0\.line"):
+        judged(radiated(scans=[{"line": "H", "file": "scan"}]), scan=field_trace(line="V"))
+
+
+def test_the_median_after_the_factors_tells_dbm():
+    assert judged(with_scan(offset_db=10), scan=trace(floor=-40)).result["verdict"] == "pass"
+    with pytest.raises(InvalidDocument, match=r"scans\.0\.unit: .*dBm"):
+        judged(with_scan(offset_db=10), scan=trace({1: 40}, floor=-40.01))
+    with pytest.raises(InvalidDocument, match=r"readings\.0\.level_db: .*dBm"):
+        judged(conducted(readings=[reading(level=-47)]))
+
+
+@pytest.mark.parametrize("field", ["scan", "noise"])
+@pytest.mark.parametrize(
+    ("template", "verdict", "types"),
+    [(remarks.OVERLOAD, "incomplete", []), (remarks.CLOSING_NOTE, "pass", ["deviation"])],
+)
+def test_what_the_reader_said_reaches_the_result(field, template, verdict, types):
+    files = {"scan": trace(), "noise": trace(floor=0)}
+    message = Message(template, {"line": 3, "text": "Overload"})
+    files[field] = TraceFile("test", (files[field],), warnings=(message,))
+    result = judged(with_scan(ambient_file="noise"), **files).result
+    assert result["verdict"] == verdict
+    assert [note["type"] for note in result["notes"] if note["code"] == "file_remark"] == types

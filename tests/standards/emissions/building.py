@@ -18,11 +18,11 @@ def hz(mhz):
     return float(Decimal(str(mhz)) * 1_000_000)
 
 
-def reading(mhz, detector, level, ambient=None, sample="", line="X"):
-    return Reading(line, hz(mhz), Detector(detector), level, ambient, sample)
+def reading(mhz, detector, level, ambient=None, sample="", line="X", khz=None):
+    return Reading(line, hz(mhz), Detector(detector), level, ambient, sample, None, khz and khz * 1e3)
 
 
-def sweep(detector, levels=None, floor=10, grid=RADIATED_MHZ):
+def sweep(detector, levels=None, floor=10, grid=RADIATED_MHZ, khz=None, stepped=False):
     """`levels` maps a frequency, or a (from, to) pair, to the level there."""
     level = np.full(len(grid), floor, dtype=float)
     for place, value in (levels or {}).items():
@@ -30,11 +30,11 @@ def sweep(detector, levels=None, floor=10, grid=RADIATED_MHZ):
         chosen = (grid > start - 1e-9) & (grid < stop + 1e-9)
         assert chosen.any(), f"{place} is not on the grid"
         level[chosen] = value
-    return Sweep(Detector(detector), np.round(grid * 1e6, 3), level)
+    return Sweep(Detector(detector), np.round(grid * 1e6, 3), level, khz and khz * 1e3, stepped)
 
 
-def scan(detector, levels=None, floor=10, grid=RADIATED_MHZ, ambient=None, sample="", line="X"):
-    return Scan(line, sweep(detector, levels, floor, grid), ambient, sample)
+def scan(detector, levels=None, floor=10, grid=RADIATED_MHZ, ambient=None, sample="", line="X", **facts):
+    return Scan(line, sweep(detector, levels, floor, grid, **facts), ambient, sample)
 
 
 def _assessed(limits, rows, conditions):
@@ -72,3 +72,7 @@ def found(assessment, verdict, *names):
 
 def notes(assessment, code):
     return [note.values for note in assessment.notes if note.code == code]
+
+
+def deviations(assessment):
+    return [note.code for note in assessment.notes if note.type == "deviation"]

@@ -52,10 +52,10 @@ def test_a_peak_ambient_is_an_upper_bound(ambient, verdict):
     assert radiated(*rows, quiet_site=False).verdict == verdict
 
 
-@pytest.mark.parametrize(("noise", "failures"), [(25.2, [101]), (25.21, [])])
-def test_a_failure_does_not_hide_beside_a_broadcast_station(noise, failures):
+@pytest.mark.parametrize(("noise", "failures", "undecided"), [(25.2, [101], [100]), (25.21, [], [100, 101])])
+def test_a_failure_does_not_hide_beside_a_broadcast_station(noise, failures, undecided):
     result = radiated(scan("QP", {100: 60, 101: 35}, ambient=sweep("QP", {100: 60, 101: noise})))
-    assert (found(result, "fail"), found(result, "inconclusive")) == (failures, [100])
+    assert (found(result, "fail"), found(result, "inconclusive")) == (failures, undecided)
 
 
 def test_noisy_bands_are_recorded():
@@ -65,17 +65,43 @@ def test_noisy_bands_are_recorded():
 
 
 def station(level=50, noise=50, band=(97, 99), detector="QP", levels=None):
-    return scan("QP", {band: level} | (levels or {}), ambient=sweep(detector, {band: noise}))
+    return scan("QP", {band: level} | (levels or {}), ambient=sweep(detector, {band: noise}, floor=9))
 
 
 def test_a_masked_band_is_interpolated_against_log_frequency():
-    # 10 dB at 50 MHz and 28 dB at 200 MHz: 199.8 MHz is lg(3.996)/lg(4) = 0.99928 of the way.
-    masked = station(band=(50.1, 199.9), levels={200: 28})
-    result = radiated(masked, interpolate_hz=[(50e6, 200e6)])
+    # 10 dB at 100 MHz and 28 dB at 121 MHz: 110 MHz is half way, and 120.9 MHz is 0.99566 of the way.
+    masked = station(band=(100.1, 120.9), levels={121: 28})
+    result = radiated(masked, interpolate_hz=[(100e6, 121e6)])
     assert result.verdict == "pass"
-    assert (199.8, 27.99, True) in found(result, "pass", "frequency_mhz", "level_db", "interpolated")
-    assert result.interpolated[0].highest_in((100e6, 100e6)).level_db == 19
-    assert notes(result, "interpolated")[0]["bands_mhz"] == [[50.1, 199.9]]
+    assert (120.9, 27.92, True) in found(result, "pass", "frequency_mhz", "level_db", "interpolated")
+    assert result.interpolated[0].highest_in((110e6, 110e6)).level_db == 19
+    assert notes(result, "interpolated")[0]["bands_mhz"] == [[100.1, 120.9]]
+
+
+@pytest.mark.parametrize(("stop", "verdict"), [(130, "pass"), (130.1, "inconclusive")])
+def test_a_wide_stretch_is_not_interpolated(stop, verdict):
+    assert radiated(station(band=(100, stop)), interpolate_hz=[(90e6, 140e6)]).verdict == verdict
+
+
+def test_naming_a_wide_stretch_in_pieces_does_not_make_it_narrow():
+    pieces = [(100e6, 125e6), (125e6, 150e6)]
+    assert radiated(station(band=(100, 150)), interpolate_hz=pieces).verdict == "inconclusive"
+
+
+def test_a_scan_of_the_running_unit_masks_nothing():
+    levels = {(97, 99): 50}
+    assert radiated(scan("QP", levels, ambient=sweep("QP", levels)), **FM).verdict == "inconclusive"
+    crossed = [
+        scan("QP", levels, floor=10, ambient=sweep("QP", levels, floor=11), line="X"),
+        scan("QP", levels, floor=11, ambient=sweep("QP", levels, floor=10), line="Y"),
+    ]
+    assert radiated(*crossed, lines=["X", "Y"], **FM).verdict == "inconclusive"
+
+
+@pytest.mark.parametrize(("khz", "verdict"), [(120, "fail"), (10, "inconclusive")])
+def test_an_ambient_with_too_narrow_a_bandwidth_proves_no_failure(khz, verdict):
+    over = scan("QP", {100: 40}, ambient=sweep("QP", khz=khz))
+    assert radiated(over, quiet_site=False).verdict == verdict
 
 
 @pytest.mark.parametrize(

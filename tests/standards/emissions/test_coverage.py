@@ -4,8 +4,8 @@ import pytest
 from tests.standards.emissions.building import found, notes, radiated, reading, scan, sweep
 
 
-def spanning(start, stop, count=500, detector="PK"):
-    return scan(detector, grid=np.linspace(start, stop, count))
+def spanning(start, stop, count=10_000, detector="PK", **facts):
+    return scan(detector, grid=np.linspace(start, stop, count), **facts)
 
 
 def gaps(*rows):
@@ -30,26 +30,58 @@ def test_readings_alone_need_a_search_of_the_band(searched, verdict):
 
 
 @pytest.mark.parametrize(
-    ("start", "stop", "expected"),
-    [(30.6, 1000, []), (30.601, 1000, [(30, 30.601)]), (30, 980.393, []), (30, 980.392, [(980.392, 1000)])],
+    ("start", "stop", "count", "expected"),
+    [
+        (30.12, 1000, 20_000, []),
+        (30.121, 1000, 20_000, [(30, 30.121)]),
+        (30, 999.88, 20_000, []),
+        (30, 999.879, 20_000, [(999.879, 1000)]),
+        # Steps of 1 MHz reach 1.5 MHz, where that is within 0.5 %.
+        (29.5, 998.5, 970, []),
+        (29.4, 998.4, 970, [(998.4, 1000)]),
+        (31, 1000, 970, [(30, 31)]),
+    ],
 )
-def test_a_scan_ends_near_the_ends_of_the_band(start, stop, expected):
-    assert gaps(spanning(start, stop)) == expected
+def test_a_scan_reaches_a_little_past_its_ends(start, stop, count, expected):
+    assert gaps(spanning(start, stop, count)) == expected
 
 
-@pytest.mark.parametrize(("start", "expected"), [(250, []), (306, []), (306.001, [(300, 306.001)])])
+@pytest.mark.parametrize(("start", "expected"), [(250, []), (300.24, []), (300.241, [(300, 300.241)])])
 def test_scans_span_the_band_together(start, expected):
     assert gaps(spanning(30, 300), spanning(start, 1000, detector="QP")) == expected
 
 
-@pytest.mark.parametrize("spacing", [np.linspace, np.geomspace])
-@pytest.mark.parametrize(("count", "expected"), [(99, [(30, 1000)]), (100, [])])
-def test_a_scan_needs_100_points(spacing, count, expected):
-    assert gaps(scan("PK", grid=spacing(30, 1000, count))) == expected
+@pytest.mark.parametrize(
+    ("grid", "is_searched"),
+    [
+        (np.linspace(30, 1000, 381), True),
+        (np.linspace(30, 1000, 380), False),
+        # 1.01 to the power of 352.4 is 1000/30.
+        (np.geomspace(30, 1000, 354), True),
+        (np.geomspace(30, 1000, 353), False),
+        (np.linspace(30, 26_500, 1001), False),
+    ],
+)
+def test_an_analysers_bins_search_within_1_percent_or_a_380th_of_the_band(grid, is_searched):
+    assert (gaps(scan("PK", grid=grid)) == []) == is_searched
 
 
-def test_points_outside_the_band_do_not_make_up_the_100():
-    assert gaps(spanning(30, 26_500, 1001)) == [(30, 1000)]
+@pytest.mark.parametrize(("left_out", "expected"), [(2, []), (3, [(499, 503)])])
+def test_a_step_over_three_times_those_beside_it_is_a_gap(left_out, expected):
+    assert (
+        gaps(scan("PK", grid=np.append(np.arange(30.0, 500), np.arange(500.0 + left_out, 1001)))) == expected
+    )
+
+
+@pytest.mark.parametrize(("step", "verdict"), [(0.12, "pass"), (0.121, "incomplete")])
+def test_a_stepped_receiver_keeps_within_the_bandwidth(step, verdict):
+    assert radiated(scan("PK", grid=np.arange(30, 1000.2, step), stepped=True)).verdict == verdict
+
+
+def test_scanning_what_is_named_closes_the_gaps():
+    holed = scan("PK", grid=np.concatenate([np.arange(40, 100, 0.1), [300], np.arange(600, 900, 0.1)]))
+    assert gaps(holed) == [(30, 40), (99.9, 600), (899.9, 1000)]
+    assert radiated(holed, *(spanning(*gap) for gap in gaps(holed))).verdict == "pass"
 
 
 def test_an_average_scan_spans_nothing():
@@ -65,13 +97,13 @@ def test_a_hole_in_a_scan_is_not_spanned():
 
 
 def test_a_change_of_step_is_no_hole():
-    assert gaps(scan("PK", grid=np.append(np.arange(3000, 5000) / 100, np.arange(50, 1001, 5)))) == []
+    assert gaps(scan("PK", grid=np.append(np.arange(3000, 5000) / 100, np.arange(50, 1001, 2.5)))) == []
 
 
-@pytest.mark.parametrize(("step", "warned"), [(0.12, False), (0.121, True)])
-def test_steps_wider_than_the_bandwidth_are_warned_of(step, warned):
+@pytest.mark.parametrize(("step", "noted"), [(0.12, False), (0.121, True)])
+def test_steps_wider_than_the_bandwidth_are_recorded(step, noted):
     result = radiated(scan("PK", grid=np.arange(30, 1000, step)))
-    assert (result.verdict, bool(notes(result, "wide_steps"))) == ("pass", warned)
+    assert (result.verdict, bool(notes(result, "wide_steps"))) == ("pass", noted)
 
 
 def test_data_that_the_rules_would_miss_is_refused():

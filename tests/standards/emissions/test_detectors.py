@@ -1,7 +1,15 @@
 import numpy as np
 import pytest
 
-from tests.standards.emissions.building import CONDUCTED_MHZ, conducted, found, notes, radiated, reading, scan
+from tests.standards.emissions.building import (
+    CONDUCTED_MHZ,
+    conducted,
+    deviations,
+    found,
+    radiated,
+    reading,
+    scan,
+)
 
 
 @pytest.mark.parametrize(
@@ -102,6 +110,20 @@ def test_an_average_is_backed_by_a_peak_scan():
     assert conducted(reading(1, "AV", 30), scan("PK", floor=40, grid=CONDUCTED_MHZ)).verdict == "pass"
 
 
-def test_an_average_over_the_radiated_limit_is_warned_of():
-    result = radiated(reading(100, "AV", 35), reading(100, "QP", 25))
-    assert notes(result, "lower_detector_over_limit")[0]["frequencies_mhz"] == [100]
+def test_an_average_over_the_quasi_peak_limit_needs_a_quasi_peak_reading():
+    rows = reading(100, "AV", 35), scan("QP")
+    assert found(radiated(*rows), "incomplete", "frequency_mhz", "limit") == [(100, "QP")]
+    result = radiated(*rows, reading(100, "QP", 25), site_validated_at_m=10)
+    assert (result.verdict, deviations(result)) == ("pass", ["lower_detector_over_limit"])
+
+
+@pytest.mark.parametrize(("other", "needed"), [(500.12, []), (500.121, [500.121])])
+def test_a_final_replaces_only_the_nearest_of_typed_readings_more_than_a_bandwidth_apart(other, needed):
+    rows = reading(500, "PK", 45), reading(other, "PK", 45), reading(500, "QP", 30)
+    assert found(radiated(*rows), "incomplete") == needed
+
+
+@pytest.mark.parametrize(("level", "expected"), [(26, []), (26.01, ["final_above_scan"])])
+def test_a_final_more_than_6_db_above_the_peak_scan_is_a_deviation(level, expected):
+    result = radiated(scan("PK", {100: 20}), reading(100.3, "QP", level), site_validated_at_m=10)
+    assert (result.verdict, deviations(result)) == ("pass", expected)

@@ -2,7 +2,16 @@ import numpy as np
 import pytest
 
 from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, RADIATED_LIMITS
-from tests.standards.emissions.building import conducted, found, hz, notes, radiated, reading, scan
+from tests.standards.emissions.building import (
+    conducted,
+    deviations,
+    found,
+    hz,
+    notes,
+    radiated,
+    reading,
+    scan,
+)
 
 # Tables 1 and 2. On the slope, 66 − 10·lg(f/0.15)/lg(0.5/0.15).
 CONDUCTED = [
@@ -56,9 +65,9 @@ def test_radiated_limits(emission_class, mhz, qp):
 @pytest.mark.parametrize(("distance", "limit"), [(1, 50), (3, 40.46), (10, 30), (30, 20.46)])
 @pytest.mark.parametrize(("over", "verdict"), AROUND)
 def test_the_limit_follows_the_distance(distance, limit, over, verdict):
-    result = radiated(reading(100, "QP", limit + over), distance_m=distance)
+    result = radiated(reading(100, "QP", limit + over), distance_m=distance, site_validated_at_m=distance)
     assert found(result, verdict, "limit_db") == [limit]
-    assert any(note.type == "deviation" for note in result.notes) == (distance > 10)
+    assert deviations(result) == {1: ["very_short_distance"], 30: ["longer_distance"]}.get(distance, [])
 
 
 @pytest.mark.parametrize("mhz", [29.999999, 1000.000001])
@@ -104,7 +113,14 @@ def test_a_test_on_the_users_premises_cannot_show_class_b():
 def test_the_site_is_validated_at_the_distance_of_the_test(validated, level, verdict):
     result = radiated(reading(100, "QP", level), site_validated_at_m=validated)
     assert result.verdict == verdict
-    assert bool(notes(result, "site_validation_unknown")) == (validated is None)
+    assert deviations(result) == ([] if validated else ["site_validation_unknown"])
+
+
+@pytest.mark.parametrize("validated", [10, None])
+@pytest.mark.parametrize("level", [20, 40])
+def test_a_site_that_failed_its_check_decides_nothing(validated, level):
+    result = radiated(reading(100, "QP", level), site_validated_at_m=validated, site_check_failed=True)
+    assert (result.verdict, result.achieved) == ("inconclusive", "undecided")
 
 
 def test_a_signal_port_is_not_judged():

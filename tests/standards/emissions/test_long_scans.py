@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from emclab.standards import rounding
-from emclab.standards.ydt983.emissions import search, sweeps
+from emclab.standards.ydt983.emissions import search, steps, sweeps
 from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, Detector
 from emclab.standards.ydt983.emissions.measurements import Scan
 from tests.standards.emissions.building import conducted
@@ -37,6 +37,7 @@ def test_no_shortcut_changes_an_assessment(seed, monkeypatch):
 
     fast = assessed()
     monkeypatch.setattr(rounding, "_CHUNK", 10**9)
-    monkeypatch.setattr(sweeps, "_BLOCK", 1)
+    monkeypatch.setattr(steps, "_BLOCK", 1)
     monkeypatch.setattr(search, "_FIRST_STEPS", 0)
+    monkeypatch.setattr(search, "_CELLS_LOOKED_AT", 0)
     assert assessed() == fast

@@ -28,7 +28,12 @@ def test_an_emission_is_listed_once_by_its_final_readings():
 
 def test_a_failure_is_listed_beside_a_higher_undecided_emission():
     result = radiated(reading(100, "QP", 60, 60), reading(101, "QP", 35, 10))
-    assert [emission.verdict for emission in result.worst] == ["inconclusive", "fail"]
+    assert [emission.verdict for emission in result.worst] == ["fail", "inconclusive"]
+
+
+def test_the_noise_floor_is_listed_last():
+    result = radiated(reading(50, "QP", 29, 26), reading(60, "QP", 28, 24.99), reading(70, "QP", 15))
+    assert [row[0] for row in listed(result.worst)] == [60, 70, 50]
 
 
 def test_an_interpretation_is_noted_once_and_only_where_it_decided():

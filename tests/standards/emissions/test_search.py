@@ -107,7 +107,37 @@ def test_one_final_does_not_clear_a_broad_hump(stop, needed):
 def test_a_final_above_a_step_does_not_clear_points_under_the_lower_limit():
     result = radiated(scan("PK", {231: 50, 229: 36}), reading(231, "QP", 36))
     assert found(result, "incomplete") == [229]
-    assert radiated(scan("PK", {229: 50, 231: 40}), reading(229, "QP", 29)).verdict == "pass"
+    assert radiated(scan("PK", {(229, 231): 40, 229: 50}), reading(229, "QP", 29)).verdict == "pass"
+
+
+@pytest.mark.parametrize(("dip", "needed"), [(38, [508]), (38.01, [])])
+def test_a_second_spike_over_the_limit_stands_out_by_6_db(dip, needed):
+    two = scan("PK", {(500, 508): dip, 500: 45, 508: 44})
+    assert found(radiated(two, reading(500, "QP", 30)), "incomplete") == needed
+
+
+def test_a_final_clears_only_the_nearest_maximum():
+    two = scan("PK", {500: 45, 501: 44})
+    assert found(radiated(two, reading(500.4, "QP", 30)), "incomplete") == [501]
+    assert found(radiated(two, reading(500.6, "QP", 30)), "incomplete") == [500]
+    assert radiated(two, reading(500, "QP", 30), reading(501, "QP", 30)).verdict == "pass"
+
+
+def test_a_final_of_a_spike_under_the_limit_does_not_clear_the_one_beside_it():
+    assert found(radiated(scan("PK", {500: 45, 501: 35}), reading(501, "QP", 30)), "incomplete") == [500]
+
+
+@pytest.mark.parametrize(("level", "needed"), [(10, [500]), (10.01, [])])
+def test_a_final_that_found_only_the_floor_beside_an_emission_does_not_clear_it(level, needed):
+    assert found(radiated(scan("PK", {500: 45}), reading(502, "QP", level)), "incomplete") == needed
+
+
+def test_more_spikes_than_are_listed_at_once_each_need_a_final():
+    spikes = {mhz: 60 - mhz / 100 for mhz in range(700, 850)}
+    finals = [reading(mhz, "QP", 30) for mhz in spikes]
+    assert found(radiated(scan("PK", spikes), *finals[:-1]), "incomplete") == [849]
+    quasi_peak = scan("QP", grid=np.arange(3000, 8445) / 10)
+    assert found(radiated(scan("PK", spikes), quasi_peak), "incomplete") == [845, 846, 847, 848, 849]
 
 
 def test_findings_are_bounded_and_keep_the_worst_verdict():

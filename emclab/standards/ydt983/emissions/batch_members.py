@@ -32,7 +32,7 @@ class Sample:
         return highest([*readings, *scanned])
 
     def within_drift(self, frequency_hz: float) -> Point | None:
-        """The worst level within 20 %, or else the highest point there of the scan with the lowest detector."""
+        """The worst level within 20 %, or else the highest point there of the lowest detector's scan."""
         range_hz = drift_range(frequency_hz)
         if worst := highest(points_in(self.levels, range_hz)):
             return worst

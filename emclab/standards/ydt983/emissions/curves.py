@@ -19,8 +19,8 @@ from emclab.standards.ydt983.emissions.search import OVER, Profile, ranked_exces
 from emclab.standards.ydt983.emissions.steps import Steps
 from emclab.standards.ydt983.emissions.sweeps import selected_ranges
 
-# Noise over the limit has thousands. Where each one denies the pass for good, the rest add nothing.
-MOST_FAILING_SPIKES = 200
+# Noise over the limit has thousands. Once this many deny the pass, the rest wait until those are settled.
+MOST_OPEN_SPIKES = 100
 # Where a scan is this far under an emission, a reading is of something else.
 BESIDE_EMISSION_DB = 6.0
 
@@ -38,7 +38,7 @@ class Curve:
         self.bandwidth = bandwidth_of(scan.sweep.bandwidth_hz, self._bandwidth_hz)
         self.steps = Steps(scan.sweep, self._bandwidth_hz, test.tabled_limits.widest_bin_hz)
         self._can_fail = self.detector == limit.detector and self.bandwidth is not Bandwidth.WIDE
-        self._most_spikes = MOST_FAILING_SPIKES if self._can_fail and test.batch_size < 3 else None
+        self._most_spikes = _most_spikes(scan, test, self._can_fail)
 
         in_band = between(scan.sweep.frequency_hz, *test.tabled_limits.band_hz)
         self._first_in_band = in_band.start
@@ -76,7 +76,8 @@ class Curve:
         """In ascending order of frequency."""
         indices = self._maxima.tolist()
         if self.is_over:
-            indices += self._profile.further(indices, self._limit)
+            # Too wide a filter shows an emission on both sides of a step, though it is on only one.
+            indices += self._profile.further(indices, self._limit, self.bandwidth is not Bandwidth.WIDE)
             # With no ambient, the rule decides the same at every point.
             if self._can_fail and not self._ambients.is_empty:
                 indices += self._hidden_failures(indices)
@@ -183,6 +184,24 @@ class Curve:
                 bandwidth_hz=self.scan.sweep.bandwidth_hz,
             )
         return self._points[index]
+
+
+def _most_spikes(scan: Scan, test: EmissionTest, can_fail: bool) -> int | None:
+    """How many spikes over the limit are enough for some to deny the pass. None if only all of them are."""
+    if test.batch_size > 2:
+        return None
+    if can_fail:
+        return MOST_OPEN_SPIKES
+    for other in test.scans_of(scan.sample, scan.line):
+        is_alike = (other.sweep.detector, other.sweep.bandwidth_hz) == (
+            scan.sweep.detector,
+            scan.sweep.bandwidth_hz,
+        )
+        if not is_alike:
+            # It may replace any number of them.
+            return None
+    # A final replaces the nearest spike, and at most one more on each side within half a bandwidth.
+    return MOST_OPEN_SPIKES + 3 * len(test.readings_of(scan.sample, scan.line))
 
 
 def _nearest(ascending_hz: NDArray[np.float64], frequency_hz: float) -> int:

@@ -115,10 +115,13 @@ class Profile:
         bounds = part.start + np.append(starts, len(excess))
         return zip(bounds[cells].tolist(), bounds[cells + 1].tolist(), strict=True)
 
-    def further(self, emissions: Iterable[int], limit: Limit) -> list[int]:
-        """Further emissions, highest first, until every point over the limit is near one."""
+    def further(self, emissions: Iterable[int], limit: Limit, step_up: bool = True) -> list[int]:
+        """Further emissions, highest first, until every point over the limit is near one.
+
+        With `step_up`, an emission answers for near points beyond a step to a higher limit too.
+        """
         open_ranges, start = [], 0
-        for covered in sorted(self._covered_by(index, limit) for index in emissions):
+        for covered in sorted(self._covered_by(index, limit, step_up) for index in emissions):
             open_ranges.append((start, covered[0]))
             start = max(start, covered[1])
         open_ranges.append((start, len(self.excess)))
@@ -128,15 +131,15 @@ class Profile:
             start, stop = open_ranges.pop()
             if start < stop and self.excess[index := self.highest(start, stop)] > OVER:
                 found.append(index)
-                covered = self._covered_by(index, limit)
+                covered = self._covered_by(index, limit, step_up)
                 open_ranges += [(start, covered[0]), (covered[1], stop)]
         return sorted(found)
 
-    def _covered_by(self, index: int, limit: Limit) -> tuple[int, int]:
+    def _covered_by(self, index: int, limit: Limit, step_up: bool) -> tuple[int, int]:
         # Meeting the higher limit on one side of a step says nothing of the lower one on the other.
         frequency_hz = self.frequency_hz.item(index)
         reach = overlap(
-            near_range(frequency_hz, self.bandwidth_hz), limit.side_hz(frequency_hz, step_up=True)
+            near_range(frequency_hz, self.bandwidth_hz), limit.side_hz(frequency_hz, step_up=step_up)
         )
         part = between(self.frequency_hz, *reach)
         return part.start, part.stop

@@ -15,13 +15,15 @@ from emclab.standards.ydt983.emissions.limits import Limit, LimitSet
 from emclab.standards.ydt983.emissions.points import Emission, Point
 
 _ROUNDING_HZ = 0.01
+# Of the bandwidth. Points that are closer than this read the same.
+_FINE_STEP_SHARE = 0.1
 
 
 def open_wide_points(channel: Channel) -> list[Emission]:
     """The points that are over a lower limit within their reach, and have no final reading on its side."""
     emissions = []
     for curve in channel.conclusive_curves():
-        indices = {*_beside_a_change(curve, channel.limit), *_beside_a_step(curve, channel.limit)}
+        indices = {*_beside_a_change(curve, channel.limit), *_beside_a_step(curve, channel)}
         for index in sorted(indices):
             emissions += _open_sides(channel, curve, index)
     return emissions
@@ -62,12 +64,14 @@ def _beside_a_change(curve: Curve, limit: Limit) -> list[int]:
     return [int(index) for index in indices[kept]]
 
 
-def _beside_a_step(curve: Curve, limit: Limit) -> Iterator[int]:
-    """However fine the scan, an emission just under a step of the limit shows best in the nearest point."""
+def _beside_a_step(curve: Curve, channel: Channel) -> Iterator[int]:
+    """In a receiver's scan too, an emission just under a step of the limit shows in the point beyond it."""
     frequency_hz = curve.scan.sweep.frequency_hz
-    for below, above in pairwise(limit.segments):
+    for below, above in pairwise(channel.limit.segments):
         after = int(frequency_hz.searchsorted(below.stop_hz))
-        if below.stop_db != above.start_db and 0 < after < len(frequency_hz):
+        if below.stop_db == above.start_db or not 0 < after < len(frequency_hz):
+            continue
+        if frequency_hz[after] - frequency_hz[after - 1] > _FINE_STEP_SHARE * channel.bandwidth_hz:
             yield from (after - 1, after)
 
 
