@@ -32,6 +32,10 @@ REMARKS: Mapping[str, Text] = {
         "{on_line}{of_sample}: final readings at {frequencies_mhz} MHz are up to {above_db} dB above the PK "
         "scan. The scan missed those emissions, or its factors differ from theirs."
     ),
+    Remark.FINAL_AT_FLOOR: _(
+        "{on_line}{of_sample}: the QP readings at {frequencies_mhz} MHz are at the centre of a wide point of "
+        "the PK scan, and no higher than its noise floor. The emission may lie up to half a step beside them."
+    ),
     Remark.NOISY_BANDS: _("{on_line}: the ambient is less than 6 dB under the limit at {bands} MHz."),
     Remark.AMBIENT_LOWER_DETECTOR: _(
         "{on_line}{of_sample}: the ambient was measured with the {ambient_detector} detector, which may read "

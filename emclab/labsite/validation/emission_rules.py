@@ -124,6 +124,7 @@ def _finals() -> Iterator[Case]:
     yield _case("5.2", _PASS, [_final(230, 25)], _scan({230.5: 30.01}, parts=bins))
     yield _case("5.2", _needs(100), [_final(100, 31, "AV")], _scan({100: 29}))
     yield _case("5.2", _deviation("final_above_scan"), [_final(100, 26.01)], _scan({100: 20}))
+    yield _case("5.2", _deviation("final_at_floor") | _PASS, [_final(100, 8)], _scan({100: 40}))
     failed = [{"line": "H", "frequency_mhz": 100, "limit": "QP"}]
     yield _case("5.2", _needs(100), [_final(200, 20)], must_remeasure=failed)
     yield _case("5.2", _PASS, [_final(100, 20)], must_remeasure=failed)

@@ -33,8 +33,9 @@ def doubtful_outcomes():
         reading("H", 70, level=20),
         reading("V", 80, "AV", 20),
         reading("H", 90, "AV", 40),
+        reading("H", 400.5, level=5),
     ]
-    bins = field_trace({230.5: 50}, grid=np.arange(28.5, 1002, 2) * 1e6, detector="PK")
+    bins = field_trace({230.5: 50, 400.5: 50}, grid=np.arange(28.5, 1002, 2) * 1e6, detector="PK")
     scans = [{"line": "H", "file": "bins"}]
     yield judged(radiated(readings=typed, scans=scans, distance_m=10, site_check_failed=True), bins=bins)
     yield judged(

@@ -121,6 +121,12 @@ def test_nor_does_one_on_the_flank_of_an_emission_in_a_wide_bin():
     )
 
 
+def test_a_final_one_bin_beside_an_emission_leaves_that_emission_to_be_measured():
+    scans = [scan("PK", {100: 29}, grid=np.arange(30.0, 1001, 2), sample=name) for name in "123"]
+    result = batch(*scans, *units(25, 25), reading(102, "QP", 8, sample="3"))
+    assert found(result, "incomplete", "frequency_mhz", "samples") == [(100, ["3"])]
+
+
 def test_a_batch_hides_no_second_spike():
     scans = [scan("PK", {500: 45, 508: 44}, sample=name) for name in "123"]
     first = units(30, 30, 30, mhz=500)

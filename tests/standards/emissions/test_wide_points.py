@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.standards.emissions.building import conducted, found, radiated, reading, scan
+from tests.standards.emissions.building import conducted, deviations, found, radiated, reading, scan
 
 # The point at 230.5 MHz stands for 229.5 to 231.5 MHz.
 BINS = np.arange(28.5, 1002, 2)
@@ -60,3 +60,11 @@ def test_a_receivers_point_within_half_a_step_of_a_lower_limit_is_held_to_it_too
 def test_a_finding_names_where_the_points_emission_may_be(grid, mhz, ranges):
     findings = radiated(scan("PK", {mhz: 50}, grid=grid)).findings
     assert [f.values.get("search_mhz") for f in findings if f.code == "needs_final"] == [ranges]
+
+
+@pytest.mark.parametrize(
+    ("mhz", "level", "expected"), [(100.5, 10, ["final_at_floor"]), (100.5, 10.01, []), (100.9, 10, [])]
+)
+def test_a_final_at_the_centre_of_a_bin_that_found_only_the_floor_is_a_deviation(mhz, level, expected):
+    result = radiated(scan("PK", {100.5: 40}, grid=BINS), reading(mhz, "QP", level), site_validated_at_m=10)
+    assert (result.verdict, deviations(result)) == ("pass", expected)

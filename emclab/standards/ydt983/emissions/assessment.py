@@ -59,6 +59,7 @@ def assess(test: EmissionTest) -> Assessment:
         *remarks.on_conditions(test),
         *deviations.of_the_site(test),
         *deviations.finals_above_the_scan(test),
+        *deviations.finals_at_the_floor(test, channels),
         *deviations.detectors_out_of_order(test, channels),
         *remarks.on_data(test),
         *remarks.on_interpolation(test, interpolated),

@@ -53,6 +53,7 @@ class Remark(StrEnum):
     FEW_POINTS = "few_points"
     BANDWIDTH_ASSUMED = "bandwidth_assumed"
     FINAL_ABOVE_SCAN = "final_above_scan"
+    FINAL_AT_FLOOR = "final_at_floor"
     NOISY_BANDS = "noisy_bands"
     AMBIENT_LOWER_DETECTOR = "ambient_lower_detector"
     AMBIENT_HIGHER_DETECTOR = "ambient_higher_detector"

@@ -38,6 +38,7 @@ class Curve:
         self.bandwidth = bandwidth_of(scan.sweep.bandwidth_hz, self._bandwidth_hz)
         self.steps = Steps(scan.sweep, self._bandwidth_hz, test.tabled_limits.widest_bin_hz)
         self._can_fail = self.detector == limit.detector and self.bandwidth is not Bandwidth.WIDE
+        self._in_batch = test.batch_size > 2
         self._most_spikes = _most_spikes(scan, test, self._can_fail)
 
         in_band = between(scan.sweep.frequency_hz, *test.tabled_limits.band_hz)
@@ -114,8 +115,12 @@ class Curve:
 
         One that is higher than the scan there has followed an emission that drifted.
         """
-        after = int(self.frequency_hz.searchsorted(final.frequency_hz))
-        there_db = int(self.level[max(after - 1, 0) : after + 1].max()) / 100
+        there_db = self.level_nearest(final.frequency_hz)
+        # In a batch, a reading that is too low widens S, and could fail units that are all under the limit.
+        if not self._in_batch:
+            step_hz = self.steps.width_at(final.frequency_hz)
+            beside = between(self.frequency_hz, final.frequency_hz - step_hz, final.frequency_hz + step_hz)
+            there_db = max([there_db, *(self.level[beside] / 100).tolist()])
         if final.frequency_hz == emission.frequency_hz or final.level_db > there_db:
             return False
         return margin_db(emission.level_db, there_db) >= BESIDE_EMISSION_DB

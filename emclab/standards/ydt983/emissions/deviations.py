@@ -8,15 +8,19 @@ from emclab.standards.rounding import margin_db, round_db
 from emclab.standards.ydt983.emissions.bandwidths import Bandwidth, bandwidth_of
 from emclab.standards.ydt983.emissions.channels import Channel
 from emclab.standards.ydt983.emissions.codes import Remark
+from emclab.standards.ydt983.emissions.curves import Curve
 from emclab.standards.ydt983.emissions.frequencies import mhz, same_range
 from emclab.standards.ydt983.emissions.levels import levels_of
 from emclab.standards.ydt983.emissions.limits import Detector, LimitSet, between
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Reading
+from emclab.standards.ydt983.emissions.points import Point
 from emclab.standards.ydt983.emissions.steps import Steps
 from emclab.standards.ydt983.emissions.sweeps import Sweep
 
 SHORTEST_DISTANCE_M = 3
 MOST_ABOVE_PEAK_SCAN_DB = 6.0
+# Only slow pulses have their quasi-peak level this far under their peak.
+FAR_UNDER_PEAK_DB = 20.0
 
 
 def of_the_site(test: EmissionTest) -> Iterator[Deviation]:
@@ -89,6 +93,34 @@ def _top_db(sweep: Sweep, steps: Steps, frequency_hz: float, limits: LimitSet) -
         max(stop_hz, frequency_hz + step_hz / 2),
     )
     return float(sweep.level_db[part].max()) if part.start < part.stop else None
+
+
+def finals_at_the_floor(test: EmissionTest, channels: Sequence[Channel]) -> Iterator[Deviation]:
+    """A QP final at the very centre of a wide bin, which found nothing: the emission may be beside it."""
+    for channel in channels:
+        if channel.limit.detector != Detector.QP or not channel.readings[Detector.QP]:
+            continue
+        frequencies_mhz = set()
+        for curve in channel.curves[Detector.PK]:
+            for peak in curve.emissions:
+                if peak.is_over and _found_only_the_floor(channel, curve, peak):
+                    frequencies_mhz.add(mhz(peak.frequency_hz))
+        if frequencies_mhz:
+            place = {"sample": channel.sample or None, "line": channel.line}
+            values = place | {"frequencies_mhz": sorted(frequencies_mhz)}
+            yield Deviation(test.tabled_limits.clause, Remark.FINAL_AT_FLOOR.value, values)
+
+
+def _found_only_the_floor(channel: Channel, curve: Curve, peak: Point) -> bool:
+    finals = channel.readings_in(channel.same_range(peak), Detector.QP)
+    if not finals or peak.step_hz <= 2 * channel.bandwidth_hz:
+        return False
+    floor_db = min(curve.level_nearest(peak.frequency_hz + steps * peak.step_hz) for steps in (-2, 2))
+    for final in finals:
+        was_tuned = abs(final.frequency_hz - peak.frequency_hz) > channel.bandwidth_hz / 2
+        if was_tuned or final.level_db > min(floor_db, peak.level_db - FAR_UNDER_PEAK_DB):
+            return False
+    return True
 
 
 def detectors_out_of_order(test: EmissionTest, channels: Sequence[Channel]) -> Iterator[Deviation]:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from emclab.standards.rounding import margin_db
 from emclab.standards.ydt983.emissions.assessment import Assessment, findings_of, judge_all
 from emclab.standards.ydt983.emissions.codes import Reason
-from emclab.standards.ydt983.emissions.deviations import detectors_out_of_order
+from emclab.standards.ydt983.emissions.deviations import detectors_out_of_order, finals_at_the_floor
 from emclab.standards.ydt983.emissions.limits import Limit, LimitSet
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Place
 from emclab.standards.ydt983.emissions.record import recorded_emissions, worst_emissions
@@ -34,7 +34,7 @@ def assess_against(
         replace(one, code=NEEDS_SCAN) if one.code == Reason.BAND_NOT_SEARCHED else one
         for one in findings_of(other, emissions)
     ]
-    notes = list(detectors_out_of_order(other, channels))
+    notes = [*finals_at_the_floor(other, channels), *detectors_out_of_order(other, channels)]
     worst = worst_emissions(emissions, limits.bandwidth_hz)
     # A retest needs each place that was over, and the findings are capped.
     over = [emission for emission in recorded_emissions(emissions) if emission.point.is_over]
