@@ -58,7 +58,7 @@ class Channel:
 
     def conclusive_readings(self, range_hz: Range) -> list[Point]:
         """The readings in a range whose detector and bandwidth can show that the limit is met."""
-        readings = []
+        readings: list[Point] = []
         for detector in self.limit.detector.and_higher():
             readings += self.readings_in(range_hz, detector)
         return [reading for reading in readings if reading.bandwidth is not Bandwidth.NARROW]

@@ -64,7 +64,9 @@ class Steps:
         """The point at each end of a gap still sees half a bandwidth into it."""
         starts_hz = self._frequency_hz[self.gaps] + self._bandwidth_hz / 2
         stops_hz = self._frequency_hz[self.gaps + 1] - self._bandwidth_hz / 2
-        return starts_hz.searchsorted(frequency_hz) > stops_hz.searchsorted(frequency_hz, "right")
+        gaps_begun: NDArray[np.intp] = starts_hz.searchsorted(frequency_hz)
+        gaps_ended: NDArray[np.intp] = stops_hz.searchsorted(frequency_hz, "right")
+        return gaps_begun > gaps_ended
 
     def width_at(self, frequency_hz: float) -> float:
         """The width of one step here. A gap is no step, and there is none outside the sweep."""

@@ -21,7 +21,7 @@ _FINE_STEP_SHARE = 0.1
 
 def open_wide_points(channel: Channel) -> list[Emission]:
     """The points that are over a lower limit within their reach, and have no final reading on its side."""
-    emissions = []
+    emissions: list[Emission] = []
     for curve in channel.conclusive_curves():
         indices = {*_beside_a_change(curve, channel.limit), *_beside_a_step(curve, channel)}
         for index in sorted(indices):
