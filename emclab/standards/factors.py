@@ -10,6 +10,9 @@ from emclab.standards.comparing import within
 
 Floats = NDArray[np.float64]
 
+# A short cable measures a little either side of zero.
+NOISE_DB = 0.5
+
 
 @dataclass(frozen=True, eq=False)
 class Factor:
@@ -27,6 +30,24 @@ class NotCovered(ValueError):
     def __init__(self, factor: Factor, frequency_hz: float) -> None:
         super().__init__(f"{factor.name} has no factor at {frequency_hz} Hz")
         self.factor, self.frequency_hz = factor, frequency_hz
+
+
+def amplifies(value_db: Floats, sense: str) -> bool:
+    """Whether a table, read as a "loss" or a "gain", has its part amplify, as no passive one can."""
+    added_db = _added_db(value_db, sense)
+    if np.median(added_db) < -NOISE_DB:
+        return True
+    # A cable's loss is near zero over most of a log sweep, and shows its sign only at the top.
+    return bool(-added_db.min() > max(2 * NOISE_DB, added_db.max()))
+
+
+def weakens(value_db: Floats, sense: str) -> bool:
+    """Whether a table, read as a "loss" or a "gain", has its part weaken the signal, as no amplifier does."""
+    return bool(np.median(_added_db(value_db, sense)) > 0)
+
+
+def _added_db(value_db: Floats, sense: str) -> Floats:
+    return -value_db if sense == "gain" else value_db
 
 
 def total_db(factors: Sequence[Factor], frequency_hz: Floats) -> Floats:

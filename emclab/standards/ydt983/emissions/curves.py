@@ -1,18 +1,28 @@
 """A scan set against one limit."""
 
+import math
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
-from emclab.standards.rounding import chunks, round_db
+from emclab.standards.rounding import chunks, margin_db, round_db
 from emclab.standards.ydt983.emissions.ambient import AmbientScans, failure_allowed
-from emclab.standards.ydt983.emissions.frequencies import Range, near_range
+from emclab.standards.ydt983.emissions.bandwidths import Bandwidth, bandwidth_of
+from emclab.standards.ydt983.emissions.frequencies import Range, is_nearest
 from emclab.standards.ydt983.emissions.limits import Limit, between
 from emclab.standards.ydt983.emissions.masking import interpolate_masked
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Scan
 from emclab.standards.ydt983.emissions.points import Point
 from emclab.standards.ydt983.emissions.search import OVER, Profile, ranked_excess
-from emclab.standards.ydt983.emissions.sweeps import FEWEST_POINTS, selected_ranges
+from emclab.standards.ydt983.emissions.steps import Steps
+from emclab.standards.ydt983.emissions.sweeps import selected_ranges
+
+# Noise over the limit has thousands. Once this many deny the pass, the rest wait until those are settled.
+MOST_OPEN_SPIKES = 100
+# Where a scan is this far under an emission, a reading is of something else.
+BESIDE_EMISSION_DB = 6.0
 
 
 class Curve:
@@ -25,18 +35,24 @@ class Curve:
         self._ambients = ambients
         self._quiet_site = test.quiet_site
         self._bandwidth_hz = test.tabled_limits.bandwidth_hz
+        self.bandwidth = bandwidth_of(scan.sweep.bandwidth_hz, self._bandwidth_hz)
+        self.steps = Steps(scan.sweep, self._bandwidth_hz, test.tabled_limits.widest_bin_hz)
+        self._can_fail = self.detector == limit.detector and self.bandwidth is not Bandwidth.WIDE
+        self._in_batch = test.batch_size > 2
+        self._most_spikes = _most_spikes(scan, test, self._can_fail)
 
         in_band = between(scan.sweep.frequency_hz, *test.tabled_limits.band_hz)
+        self._first_in_band = in_band.start
         self.frequency_hz = scan.sweep.frequency_hz[in_band]
         self.level = scan.sweep.level_hundredths[in_band]
         self._limit_level, limit_remainder = limit.hundredths_and_remainders_at(self.frequency_hz)
         level_remainder = scan.sweep.level_remainders[in_band]
         self.interpolated = np.zeros(len(self.level), dtype=np.bool_)
         if test.interpolate_hz:
-            # A higher detector overstates the ambient, and could mask the unit's own emission.
-            ambient = ambients.over(self.frequency_hz, [self.detector], scan.ambient)
+            ambient = ambients.masking(self.frequency_hz, scan, test)
+            gaps = self.steps.gaps - in_band.start
             self.level, self.interpolated = interpolate_masked(
-                self.frequency_hz, self.level, self._limit_level, ambient, test.interpolate_hz
+                self.frequency_hz, self.level, self._limit_level, ambient, test.interpolate_hz, gaps
             )
         # Each part of the limit's remainders is needed once, so the excess can take its place.
         excess = limit_remainder
@@ -56,14 +72,65 @@ class Curve:
     def is_over(self) -> bool:
         return bool(self._profile.excess[self._profile.highest(0, len(self.level))] > OVER)
 
+    @cached_property
     def emissions(self) -> list[Point]:
-        indices = self._profile.peaks()
+        """In ascending order of frequency."""
+        indices = self._maxima.tolist()
         if self.is_over:
-            indices += self._profile.further(indices, self._limit)
+            # Too wide a filter shows an emission on both sides of a step, though it is on only one.
+            indices += self._profile.further(indices, self._limit, self.bandwidth is not Bandwidth.WIDE)
             # With no ambient, the rule decides the same at every point.
-            if self.detector == self._limit.detector and not self._ambients.is_empty:
+            if self._can_fail and not self._ambients.is_empty:
                 indices += self._hidden_failures(indices)
-        return [self._point(index) for index in indices]
+        return [self._point(index) for index in sorted(set(indices))]
+
+    @cached_property
+    def _maxima(self) -> NDArray[np.intp]:
+        """The emissions that are local maxima. The further ones lie on a hump or a skirt."""
+        indices = set(self._profile.peaks())
+        if self.is_over:
+            indices.update(islice(self._profile.spikes(slice(0, len(self.level)), OVER), self._most_spikes))
+        return np.array(sorted(indices))
+
+    @cached_property
+    def _maxima_hz(self) -> NDArray[np.float64]:
+        return self.frequency_hz[self._maxima]
+
+    def is_measured_by(self, emission: Point, final_hz: float) -> bool:
+        """Whether a final reading at the same frequency is of this emission, and not of a nearer maximum."""
+        distance_hz, half_hz = abs(final_hz - emission.frequency_hz), self._bandwidth_hz / 2
+        if not distance_hz or emission.frequency_hz not in self._maxima_hz:
+            return True
+        range_hz = final_hz - distance_hz - 1, final_hz + distance_hz + 1
+        rivals = self._maxima[between(self._maxima_hz, *range_hz)].tolist()
+        if distance_hz > half_hz:
+            # A spike under the limit is no emission beside a higher one, but a final can be of it.
+            rivals += self._profile.spikes(between(self.frequency_hz, *range_hz), -math.inf)
+        # Of two that are equally near, the worse stays open.
+        rivals.sort(key=self._profile.excess.item)
+        return is_nearest(emission.frequency_hz, final_hz, self.frequency_hz[rivals].tolist(), half_hz)
+
+    def is_missed_by(self, emission: Point, final: Point) -> bool:
+        """Whether a final reading was tuned beside the emission, and found only what the scan has there.
+
+        One that is higher than the scan there has followed an emission that drifted.
+        """
+        there_db = self.level_nearest(final.frequency_hz)
+        # In a batch, a reading that is too low widens S, and could fail units that are all under the limit.
+        if not self._in_batch:
+            step_hz = self.steps.width_at(final.frequency_hz)
+            beside = between(self.frequency_hz, final.frequency_hz - step_hz, final.frequency_hz + step_hz)
+            there_db = max([there_db, *(self.level[beside] / 100).tolist()])
+        if final.frequency_hz == emission.frequency_hz or final.level_db > there_db:
+            return False
+        return margin_db(emission.level_db, there_db) >= BESIDE_EMISSION_DB
+
+    def level_nearest(self, frequency_hz: float) -> float:
+        """In dB, of the nearest point."""
+        return self.level.item(_nearest(self.frequency_hz, frequency_hz)) / 100
+
+    def maximum_nearest_hz(self, frequency_hz: float) -> float:
+        return self._maxima_hz.item(_nearest(self._maxima_hz, frequency_hz))
 
     def interpolated_tops(self) -> list[Point]:
         """The highest interpolated point of each stretch."""
@@ -78,12 +145,11 @@ class Curve:
         part = between(self.frequency_hz, *range_hz)
         return self._point(self._profile.highest(part.start, part.stop)) if part.start < part.stop else None
 
-    def step_at(self, frequency_hz: float) -> float:
-        step_hz = self.scan.sweep.step_at(frequency_hz)
-        if len(self.frequency_hz) >= FEWEST_POINTS:
-            return step_hz
-        # A handful of points must not speak for the whole band.
-        return min(step_hz, near_range(frequency_hz, self._bandwidth_hz)[1] - frequency_hz)
+    def level_of_sweep_point(self, index: int) -> float:
+        """In dB, by its index in the whole sweep, so that it may lie outside the band."""
+        if 0 <= index - self._first_in_band < len(self.level):
+            return self.level.item(index - self._first_in_band) / 100
+        return self.scan.sweep.level_hundredths.item(index) / 100
 
     def _hidden_failures(self, emissions: list[int]) -> list[int]:
         """Points that fail beside a higher emission on which the ambient allows no decision."""
@@ -91,7 +157,9 @@ class Curve:
         over = [index for index in emissions if excess[index] > OVER]
         if not over:
             return []
-        ambient = self._ambients.over(self.frequency_hz, self.detector.and_higher(), self.scan.ambient)
+        ambient = self._ambients.over(
+            self.frequency_hz, self.detector.and_higher(), self.scan.ambient, self.bandwidth
+        )
         decided = (
             failure_allowed(self.level, self._limit_level, ambient, self._quiet_site) | self.interpolated
         )
@@ -112,10 +180,35 @@ class Curve:
                 level_db=self.level.item(index) / 100,
                 limit=self._limit.detector,
                 limit_db=self._limit_level.item(index) / 100,
-                ambient_db=self._ambients.at(frequency_hz, self.detector, self.scan.ambient),
+                ambient_db=self._ambients.at(frequency_hz, self.detector, self.scan.ambient, self.bandwidth),
                 from_scan=True,
                 factor_db=round_db(factor_db_at(frequency_hz)) if factor_db_at else None,
-                step_hz=self.step_at(frequency_hz),
+                step_hz=self.steps.width_at(frequency_hz),
                 interpolated=self.interpolated.item(index),
+                bandwidth=self.bandwidth,
+                bandwidth_hz=self.scan.sweep.bandwidth_hz,
             )
         return self._points[index]
+
+
+def _most_spikes(scan: Scan, test: EmissionTest, can_fail: bool) -> int | None:
+    """How many spikes over the limit are enough for some to deny the pass. None if only all of them are."""
+    if test.batch_size > 2:
+        return None
+    if can_fail:
+        return MOST_OPEN_SPIKES
+    for other in test.scans_of(scan.sample, scan.line):
+        is_alike = (other.sweep.detector, other.sweep.bandwidth_hz) == (
+            scan.sweep.detector,
+            scan.sweep.bandwidth_hz,
+        )
+        if not is_alike:
+            # It may replace any number of them.
+            return None
+    # A final replaces the nearest spike, and at most one more on each side within half a bandwidth.
+    return MOST_OPEN_SPIKES + 3 * len(test.readings_of(scan.sample, scan.line))
+
+
+def _nearest(ascending_hz: NDArray[np.float64], frequency_hz: float) -> int:
+    before = max(int(ascending_hz.searchsorted(frequency_hz)) - 1, 0)
+    return before + int(np.abs(ascending_hz[before : before + 2] - frequency_hz).argmin())

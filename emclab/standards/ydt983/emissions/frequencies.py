@@ -1,11 +1,13 @@
 """When two frequencies are one emission. Clause 5 is silent on this: the widths are ours."""
 
+import math
 from collections.abc import Iterable
 
 from emclab.standards.ydt983.emissions.limits import Limit
 
 NEAR_FRACTION = 0.02
 SAME_FRACTION = 0.005
+DRIFT_FRACTION = 0.2
 _FLOAT_NOISE = 1e-9
 
 Range = tuple[float, float]
@@ -33,6 +35,20 @@ def same_range(frequency_hz: float, bandwidth_hz: float, step_hz: float, limit: 
     return overlap(around, limit.side_hz(frequency_hz))
 
 
+def drift_range(frequency_hz: float) -> Range:
+    """Within 20 %: where another unit of the same type may have the emission."""
+    return _around(frequency_hz, DRIFT_FRACTION, 0.0)
+
+
+def is_nearest(frequency_hz: float, final_hz: float, rivals_hz: Iterable[float], apart_hz: float) -> bool:
+    """Whether the rival nearest to a final reading is this frequency, or no more than `apart_hz` from it.
+
+    Of rivals that are equally near, the first counts.
+    """
+    nearest_hz = min([*rivals_hz, frequency_hz], key=lambda rival_hz: round(abs(rival_hz - final_hz), 3))
+    return round(abs(nearest_hz - frequency_hz), 3) <= apart_hz
+
+
 def overlap(one: Range, other: Range) -> Range:
     return max(one[0], other[0]), min(one[1], other[1])
 
@@ -50,3 +66,8 @@ def joined(ranges: Iterable[Range], bandwidth_hz: float) -> list[Range]:
 
 def mhz(frequency_hz: float) -> float:
     return round(frequency_hz / 1e6, 9)
+
+
+def tuning_range_mhz(range_hz: Range) -> list[float]:
+    """To whole kilohertz, inwards, so that a reading at either end as it is printed lies in the range."""
+    return [math.ceil(range_hz[0] / 1000) / 1000, math.floor(range_hz[1] / 1000) / 1000]

@@ -6,12 +6,14 @@ from typing import Any
 
 from emclab.standards.findings import Finding, Verdict, overall
 from emclab.standards.rounding import round_db
+from emclab.standards.ydt983.emissions.ambient import is_noise_floor
 from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.frequencies import is_near, mhz
 from emclab.standards.ydt983.emissions.limits import LimitSet, between
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Reading
 from emclab.standards.ydt983.emissions.points import Emission
 from emclab.standards.ydt983.emissions.search import Profile, ranked_excess
+from emclab.standards.ydt983.emissions.wide_points import ranges_to_search_mhz
 
 WORST_COUNT = 6
 RECORDED_UNDER_LIMIT_DB = 20
@@ -24,6 +26,13 @@ _CLAUSES = {
     Reason.OVER_LIMIT_INTERPOLATED: "5.5.2.6",
     Reason.OVER_LIMIT_SITE_NOT_VALID: "5.5.2.3",
 } | {reason: "5.3" for reason in Reason if reason.startswith("batch_")}
+_ASKS_FOR_A_FINAL = {
+    Reason.NEEDS_FINAL,
+    Reason.NEEDS_BANDWIDTH,
+    Reason.LOWER_DETECTOR_OVER,
+    Reason.BATCH_NEEDS_FINAL,
+    Reason.BATCH_NEEDS_BANDWIDTH,
+}
 
 
 def _telling(emissions: Iterable[Emission]) -> list[Emission]:
@@ -33,9 +42,14 @@ def _telling(emissions: Iterable[Emission]) -> list[Emission]:
 
 
 def worst_emissions(emissions: Iterable[Emission], bandwidth_hz: float) -> list[Emission]:
-    """The six with the least margin. An emission is listed once, unless that would hide a worse verdict."""
+    """The six with the least margin, failures first and noise floor last.
+
+    An emission is listed once, unless that would hide a worse verdict.
+    """
+    ranked = _telling(emission for emission in emissions if emission.reason is not Reason.BATCH_COVERED)
+    ranked.sort(key=lambda emission: (emission.verdict is not Verdict.FAIL, is_noise_floor(emission.point)))
     worst: list[Emission] = []
-    for emission in _telling(emissions):
+    for emission in ranked:
         if len(worst) == WORST_COUNT:
             break
         if not any(_stands_for(listed, emission, bandwidth_hz) for listed in worst):
@@ -48,6 +62,19 @@ def _stands_for(listed: Emission, other: Emission, bandwidth_hz: float) -> bool:
         (listed.point.sample, listed.point.line) == (other.point.sample, other.point.line)
         and is_near(listed.point.frequency_hz, other.point.frequency_hz, bandwidth_hz)
         and overall([listed.verdict, other.verdict]) is listed.verdict
+        and not _is_second_spike(listed, other, bandwidth_hz)
+    )
+
+
+def _is_second_spike(listed: Emission, other: Emission, bandwidth_hz: float) -> bool:
+    """Whether one sample is over a limit again, measured in the same way, beside a listed emission."""
+    first, second = listed.point, other.point
+    return (
+        second.is_over
+        and "sample_count" not in other.details
+        and (first.limit, first.detector, first.from_scan)
+        == (second.limit, second.detector, second.from_scan)
+        and abs(first.frequency_hz - second.frequency_hz) > bandwidth_hz
     )
 
 
@@ -66,7 +93,8 @@ def emission_findings(emissions: Iterable[Emission], limits: LimitSet) -> list[F
     findings = []
     counts: Counter[tuple[str, ...]] = Counter()
     left_out: dict[tuple[str, ...], list[Emission]] = defaultdict(list)
-    for emission in sorted(emissions, key=lambda emission: emission.order):
+    judged = [emission for emission in emissions if emission.reason is not Reason.BATCH_COVERED]
+    for emission in sorted(judged, key=lambda emission: emission.order):
         point = emission.point
         group = point.sample, point.line, point.limit, emission.verdict
         if emission.minor and emission.verdict is Verdict.PASS:
@@ -78,9 +106,10 @@ def emission_findings(emissions: Iterable[Emission], limits: LimitSet) -> list[F
             left_out[group].append(emission)
         else:
             clause = _CLAUSES.get(emission.reason, limits.clause)
-            findings.append(
-                Finding(emission.verdict, clause, emission.reason.value, emission.values(limits.unit))
-            )
+            values = emission.values(limits.unit)
+            if emission.reason in _ASKS_FOR_A_FINAL and (search_mhz := ranges_to_search_mhz(point, limits)):
+                values["search_mhz"] = search_mhz
+            findings.append(Finding(emission.verdict, clause, emission.reason.value, values))
     return findings + [_summary(rest, limits) for rest in left_out.values()]
 
 
