@@ -13,9 +13,7 @@ from emclab.formats.messages import Effect, Message, UnreadableFile
 from emclab.formats.reading import read_correction
 from emclab.formats.trace import restated_hz
 from emclab.refusals import Refusal
-
-# A short cable measures a little either side of zero.
-NOISE_DB = 0.5
+from emclab.standards.factors import amplifies, weakens
 
 
 def store(table: Correction, instrument_type: str, sense: str, frequency_unit: str) -> str:
@@ -29,10 +27,9 @@ def store(table: Correction, instrument_type: str, sense: str, frequency_unit: s
         raise Refusal(
             {"sense": _("The file says otherwise: {sense}.").format(sense=Sense(table.sense or "").label)}
         )
-    added_db = np.median(table.value_db) * (-1 if sense == Sense.GAIN else 1)
-    if instrument_type == InstrumentType.PREAMPLIFIER and added_db > 0:
+    if instrument_type == InstrumentType.PREAMPLIFIER and weakens(table.value_db, sense):
         raise Refusal({"sense": _("Read this way, the preamplifier would weaken the signal.")})
-    if instrument_type in {*LOSSY, InstrumentType.ANTENNA} and added_db < -NOISE_DB:
+    if instrument_type in {*LOSSY, InstrumentType.ANTENNA} and amplifies(table.value_db, sense):
         raise Refusal({"sense": _("Read this way, a passive part would amplify the signal.")})
     frequency_hz = table.frequency_hz
     if table.assumed_frequency_unit:

@@ -32,6 +32,8 @@ def test_the_demo_report_is_signed_labelled_and_apart_from_real_data(tmp_path):
             _("Demo: all data is generated"),
         ]:
             assert str(expected).replace(" ", "") in text
+        assert str(_("Deviations from the method") + _("None.")) in text
+        assert str(_("Conclusion") + _("Pass")) in text
     assert "Pass" not in text
 
 

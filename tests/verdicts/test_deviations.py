@@ -1,10 +1,12 @@
 """A session's deviations: who raises them, who sees them, and how they are answered and printed."""
 
 from datetime import date
+from pathlib import Path
 
 import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
+import emclab
 from emclab import blobs
 from emclab.accounts import administration
 from emclab.equipment import registering as register
@@ -213,3 +215,13 @@ def test_no_review_outlives_a_change_to_what_is_printed(lab, change):
     with pytest.raises(Refusal, match="data changed"):
         lab.approve(job.session, data_version=seen)
     assert lab.approve(job.session).verdict == "pass"
+
+
+def test_no_rule_gives_a_mere_warning():
+    rules = [
+        path
+        for folder in ("standards", "kinds")
+        for path in (Path(emclab.__file__).parent / folder).rglob("*.py")
+    ]
+    # That one words the warnings which version 0.1.0 stored.
+    assert [path.name for path in rules if "NoteType.WARNING" in path.read_text()] == ["wording.py"]

@@ -25,7 +25,7 @@ from emclab.kinds.emissions.terms import CONDUCTED_TERMS, RADIATED_TERMS
 from emclab.kinds.wording import EMISSIONS
 
 _RULES_VERSION = 2
-_FINDING_PLACE = ("sample", "line", "frequency_mhz", "limit")
+_FINDING_PLACE = ("sample", "line", "frequency_mhz", "limit", "level_db")
 _WORDING = {**REASONS, **REMARKS}
 
 
