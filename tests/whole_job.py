@@ -35,9 +35,9 @@ class Job:
         self.bench = lab.setup(*map(lab.instrument, TYPES[:2]))
         self.generator = lab.setup(*map(lab.instrument, TYPES[3:]))
 
-    def conducted(self, level_db=30, mhz=1, port="Mains", lines="LN", **record):
+    def conducted(self, level_db=30, mhz=1, port="Mains", lines="LN", av_db=29, **record):
         readings = [reading(line, mhz, "QP", level_db) for line in lines]
-        readings += [reading(line, mhz, "AV", 29) for line in lines]
+        readings += [reading(line, mhz, "AV", av_db) for line in lines]
         record = {"equipment_setup": self.bench} | record
         return self.lab.test(self.session, port=port, record=record, readings=readings, **SEARCHED)
 

@@ -28,6 +28,8 @@ class Grid:
     sticky: Sequence[str]
     # A row that awaits its measurement has none of these numbers.
     measured: Sequence[str]
+    # Columns that are seldom needed. They appear once a row has a value, as from a paste with their heading.
+    on_demand: Sequence[str] = ()
     results: Sequence[Text]
     # These take an evaluation's plot data: for one stored row, and for the rows still to be measured.
     result_of: Callable[[Json, Json], RowResult | None]

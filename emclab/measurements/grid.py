@@ -122,7 +122,9 @@ class Sheet:
         return [row for row in wanted if tuple(row.values()) not in places]
 
     def _is_offered(self, name: str) -> bool:
-        return len(self.samples) > 1 if name == "sample" else bool(self._choices.get(name, True))
+        if name == "sample":
+            return len(self.samples) > 1
+        return name not in self.grid.on_demand and bool(self._choices.get(name, True))
 
     def _options(self, field: Declared) -> Sequence[str]:
         return self._choices.get(field.name) or list(field.options or ())

@@ -94,7 +94,7 @@ def test_a_field_strength_is_not_corrected_twice_and_each_antenna_is_named(lab):
 @pytest.mark.parametrize(("last_day", "blocked"), [(5, True), (6, False)])
 def test_a_lapsed_calibration_blocks_approval(lab, last_day, blocked):
     network = lab.instrument("mains_network", BAND, valid_until=date(2024, 5, last_day))
-    session = lab.submit(measured(lab, lab.setup(network)))
+    session = lab.submit(measured(lab, lab.setup(network, lab.instrument("receiver"))))
     if blocked:
         with pytest.raises(Refusal, match="deviation"):
             lab.approve(session, deviation=" ")
@@ -123,7 +123,8 @@ def test_a_new_calibration_reaches_open_sessions_and_never_an_approved_one(lab):
 
 def test_a_late_certificate_that_changes_no_level_leaves_the_session_in_review(lab):
     receiver = lab.instrument("receiver", valid_until=date(2024, 2, 1))
-    session = lab.submit(measured(lab, lab.setup(receiver), [reading("L"), reading("N")]))
+    bench = lab.setup(receiver, lab.instrument("mains_network"))
+    session = lab.submit(measured(lab, bench, [reading("L"), reading("N")]))
     seen = session.data_version
     registering.add_calibration(lab.qa_manager, instrument=receiver, **CERTIFICATE)
     with pytest.raises(Refusal, match="data changed"):

@@ -41,7 +41,7 @@ print(json.dumps({
 }))
 """
 REASONS = {
-    "Exempted": "exempt it",
+    "Exempted": "did not recover",
     "Waived": "It looked odd",
     "Narrow": "0.2 kHz",
     "Reopened": "0.2 kHz",

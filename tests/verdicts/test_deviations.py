@@ -80,6 +80,7 @@ def test_a_gap_in_the_record_is_one(lab):
     deviations = deviations_of(lab.standing(lab.measured()))
     assert [raised.deviation.code for raised in deviations] == [
         "no_equipment",
+        "site_validation_unknown",
         "no_lab_address",
         "no_customer_address",
         "no_receipt_date",

@@ -97,7 +97,7 @@ class Steps(RuleBasedStateMachine):
             elif test["kind"] == "surge" and any(
                 not run["observed"]["recovered"] for run in document["runs"]
             ):
-                self.failures.add("no recovery")
+                self.failures.add("did not recover")
 
     @initialize(failing=st.sets(kinds, min_size=1))
     def measure_all(self, failing):

@@ -129,7 +129,7 @@ def test_a_correction_of_a_level_that_never_failed_is_no_deviation(lab):
 
 def test_a_scan_that_is_taken_out_is_printed_and_one_that_is_moved_is_not(lab):
     job = Job(lab)
-    test = job.conducted()
+    test = job.conducted(level_db=25, av_db=20)
     upload = lab.upload(job.session, scan_bytes(peak_db=70), "loud.csv")
     scan = {"line": "L", "file": upload.pk, "factors": "included"}
     entering.remove_entry(

@@ -102,6 +102,7 @@ def readings_grid(unit: str) -> Grid:
         headings=_HEADINGS,
         sticky=("sample", "line", "detector", "bandwidth_khz", "antenna"),
         measured=("reading_db", "level_db"),
+        on_demand=("bandwidth_khz",),
         results=(_("Judged level"), _("Limit"), _("Margin (dB)")),
         result_of=_result_of,
         wanted=_wanted,

@@ -26,7 +26,7 @@ WORDING: Mapping[str, Text] = {
         "{achieved_criterion}."
     ),
     Reason.MISSED: _(
-        "{stress}: criterion {required_criterion} is required, but run {run} at {level} {unit} achieved only "
+        "{stress}: criterion {required_criterion} is required, but run {run} at {level} {unit} achieved "
         "{achieved_criterion}."
     ),
     Reason.MET_TOGETHER: _(
@@ -35,7 +35,7 @@ WORDING: Mapping[str, Text] = {
     ),
     Reason.MISSED_MILDER_DIP: _(
         "{stress}: criterion {required_criterion} is required, but run {run}, a dip of {level} {unit} that "
-        "lasted just {run_periods} periods, achieved only {achieved_criterion}."
+        "lasted just {run_periods} periods, achieved {achieved_criterion}."
     ),
     Reason.NOT_REQUIRED: _(
         "{stress}: not required on this port. Run {run} at {level} {unit} achieved {achieved_criterion}."
@@ -87,8 +87,7 @@ WORDING: Mapping[str, Text] = {
         "Run {run} belongs to no requirement here, and is recorded only. It achieved {achieved_criterion}."
     ),
     Reason.MISS_ABOVE: _(
-        "Run {run} achieved only {achieved_criterion}. It is above the standard's level, so that is no "
-        "failure."
+        "Run {run} achieved {achieved_criterion}. It is above the standard's level, so that is no failure."
     ),
     Reason.REPEATS_A_MISS: _(
         "This retest follows a miss. It needs every row, and each stress that was missed, even on a port "
@@ -107,7 +106,7 @@ WORDING: Mapping[str, Text] = {
         "applied to them: {ports}."
     ),
     Reason.EXEMPT_MISS: _(
-        "Run {run} achieved only {achieved_criterion}, which misses Table 9. It broke the procedure and the "
+        "Run {run} achieved {achieved_criterion}, which misses Table 9. It broke the procedure and the "
         "port is exempt, so it is not counted as a failure."
     ),
     Reason.FOREIGN_LINES: _(

@@ -24,7 +24,7 @@ METHODS: Mapping[str, Text] = {
     "phase_by_phase": _("Phase by phase"),
     "all_phases": _("All three phases at once"),
 }
-CRITERIA: Mapping[str, Text] = {"A": "A", "B": "B", "C": "C", "none": _("none (no recovery)")}
+CRITERIA: Mapping[str, Text] = {"A": "A", "B": "B", "C": "C", "none": _("no criterion (it did not recover)")}
 
 QUANTITIES: Mapping[str, Text] = {
     "count": _("Number of times"),
