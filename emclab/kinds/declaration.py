@@ -100,6 +100,9 @@ class Table:
     proposal: Callable[[Any], Json] | None = None
     # Its rows are typed into a spreadsheet, not a form.
     grid: Grid | None = None
+    # Whether the report prints a row's old values once they are overwritten. It takes the old row, and the
+    # earlier findings that were inconclusive or over a limit.
+    prints_overwritten: Callable[[Json, Sequence[Json]], bool] = lambda row, doubts: bool(doubts)
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,11 @@
-"""What the audit trail says of a session's rows: who entered them, and which were taken out."""
+"""What the audit trail says of a session's rows: who entered them, and what they were before."""
 
 from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import dataclass
 
 from emclab.accounts.models import AuditEntry, User
+from emclab.equipment.tracing import CalibrationState
 from emclab.kinds.schema import Json
 from emclab.measurements.models import Entry, Session, Test
 
@@ -27,8 +29,22 @@ def testers_of(session: Session, tests: Sequence[Test]) -> dict[int, list[str]]:
     return {test_id: [str(users[pk]) for pk in found if pk] for test_id, found in ids.items()}
 
 
-def rows_taken_out(session: Session, tests: Sequence[Test]) -> dict[int, list[Json]]:
-    """By test id, the rows that were removed, or whose file was swapped, and that are not back."""
+@dataclass(frozen=True)
+class FormerRow:
+    """A row as it stood before it was taken out or overwritten."""
+
+    table: str
+    # With the names of its files and its sample.
+    row: Json
+    reason: str
+    is_taken_out: bool
+
+    def as_json(self) -> Json:
+        return {"table": self.table, "row": self.row, "reason": self.reason}
+
+
+def former_rows(session: Session, tests: Sequence[Test]) -> dict[int, list[FormerRow]]:
+    """By test id, the rows that were removed or overwritten, and that are not back."""
     changes = AuditEntry.objects.filter(
         belongs_to=session.belongs_to, record_type=_ENTRY, before__has_key="values"
     ).order_by("pk")
@@ -39,19 +55,54 @@ def rows_taken_out(session: Session, tests: Sequence[Test]) -> dict[int, list[Js
         places[change.record_id] = change.before["test"], change.before["table"]
     samples = dict(session.eut.samples.values_list("pk", "serial_number"))
     files = {str(pk): name for pk, name in session.uploads.values_list("pk", "name")}
-    present = {(test.pk, _identity(entry.values)) for test in tests for entry in test.entries.all()}
-    taken_out = defaultdict(list)
+    present: dict[int, list[Json]] = defaultdict(list)
+    for test in tests:
+        present[test.pk] = [entry.values for entry in test.entries.all()]
+    identities = {(pk, _identity(values)) for pk, rows in present.items() for values in rows}
+    former = defaultdict(list)
     for change in changes:
         test_id, table = places.get(change.record_id, (0, ""))
         values = change.before["values"]
-        if (change.after is None or "file" in values) and (test_id, _identity(values)) not in present:
-            row = values | {
-                name: files.get(values[name]) for name in ("file", "ambient_file") if name in values
-            }
-            if change.before.get("sample") in samples:
-                row["sample"] = samples[change.before["sample"]]
-            taken_out[test_id].append({"table": table, "row": row, "reason": change.reason})
-    return taken_out
+        is_gone = (test_id, _identity(values)) not in identities
+        is_taken_out = is_gone and (change.after is None or "file" in values)
+        if not is_taken_out and any(_holds_all_of(row, values) for row in present[test_id]):
+            continue
+        row = values | {name: files.get(values[name]) for name in ("file", "ambient_file") if name in values}
+        if change.before.get("sample") in samples:
+            row["sample"] = samples[change.before["sample"]]
+        former[test_id].append(FormerRow(table, row, change.reason, is_taken_out))
+    return former
+
+
+def _holds_all_of(row: Json, earlier: Json) -> bool:
+    """Filling in a blank overwrites nothing, and nor does moving a file to its right line."""
+    ignored = ("remark", "line") if "file" in earlier else ("remark",)
+    return all(row.get(name) == value for name, value in earlier.items() if name not in ignored)
+
+
+def failed_instruments_left(session: Session, tests: Sequence[Test]) -> dict[int, list[str]]:
+    """By test id, the instruments with a failed check that a new set-up or date left behind."""
+    edits = AuditEntry.objects.filter(
+        belongs_to=session.belongs_to,
+        record_type=_TEST,
+        before__has_any_keys=["equipment", "equipment_setup", "tested_on"],
+    ).order_by("pk")
+    failed: dict[int, set[str]] = defaultdict(set)
+    was_edited: dict[int, bool] = defaultdict(bool)
+    for record_id, before in edits.values_list("record_id", "before"):
+        test_id = int(record_id)
+        # The set-up is traced again in the entry that follows the edit.
+        if was_edited[test_id] and "equipment" in before:
+            failed[test_id] |= _failed_instruments(before["equipment"])
+        was_edited[test_id] = "equipment" not in before
+    return {test.pk: sorted(failed[test.pk] - _failed_instruments(test.equipment)) for test in tests}
+
+
+def _failed_instruments(traced: Json) -> set[str]:
+    instruments = traced.get("instruments", ())
+    return {
+        instrument["name"] for instrument in instruments if instrument["state"] == CalibrationState.FAILED
+    }
 
 
 def _identity(values: Json) -> str:

@@ -77,6 +77,9 @@ def _answered(
             raise Refusal(
                 {field: _("This session has no deviation with the key {key}.").format(key=unknown[0])}
             )
+    if set(not_accepted) - {raised.key for raised in deviations if raised.sets_a_failure_aside}:
+        cause = _("Only a removed or exempted failure can be left unaccepted. Return the session instead.")
+        raise Refusal({"not_accepted": cause})
     answered = []
     for raised in deviations:
         answer = answers.get(raised.key, "").strip() or to_all

@@ -170,7 +170,7 @@ def _concerned(snapshot: Json, raised: RaisedDeviation, sections: dict[int, Sect
     names = []
     for pk in raised.tests:
         if pk in sections:
-            names.append(f"{sections[pk].number}. {name_of(snapshot, sections[pk].test)}")
+            names.append(f"§ {sections[pk].number} {name_of(snapshot, sections[pk].test)}")
         else:
             names.append(name_of(snapshot, snapshot["removed_places"][str(pk)]))
     return names

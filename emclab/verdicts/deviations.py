@@ -33,6 +33,8 @@ class Code(StrEnum):
     UNMODIFIED_RETEST = "unmodified_retest"
     EARLIER_FAILURE = "earlier_failure"
     REMOVED_ROWS = "removed_rows"
+    OVERWRITTEN_ROWS = "overwritten_rows"
+    LEFT_FAILED_INSTRUMENT = "left_failed_instrument"
     REMOVED_TEST = "removed_test"
     REMOVED_FAILURE = "removed_failure"
     EXEMPTED_FAILURE = "exempted_failure"
@@ -56,6 +58,14 @@ WORDING: Mapping[str, Text] = {
     Code.UNMODIFIED_RETEST: _("The test failed, and was repeated with no modification of the unit."),
     Code.EARLIER_FAILURE: _("The test failed before its data or its conditions were changed."),
     Code.REMOVED_ROWS: _("Rows were saved and later taken out of the test ({count}). They are not judged."),
+    Code.OVERWRITTEN_ROWS: _(
+        "Rows that showed an excess, an effect or a doubt were overwritten ({count}). "
+        "These are the old values."
+    ),
+    Code.LEFT_FAILED_INSTRUMENT: _(
+        "The test first named equipment that had failed its check: {instruments}. Its set-up or its date was "
+        "then changed."
+    ),
     Code.REMOVED_TEST: _("The test has data and was removed. The technician's reason: {reason}"),
     Code.REMOVED_FAILURE: _("The test failed and was removed. The technician's reason: {reason}"),
     Code.EXEMPTED_FAILURE: _(

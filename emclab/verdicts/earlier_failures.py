@@ -2,10 +2,13 @@
 
 from collections.abc import Iterable
 
+from django.db.models import QuerySet
+
 from emclab.digests import digest
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Verdict
 from emclab.verdicts.judged_tests import JudgedTest
+from emclab.verdicts.models import Evaluation
 
 
 def failures_in_chain(test: JudgedTest) -> list[Json]:
@@ -16,11 +19,35 @@ def failures_in_chain(test: JudgedTest) -> list[Json]:
     return list(failures.values())
 
 
+def has_ever_failed(test: JudgedTest) -> bool:
+    """Whether this test itself broke the standard's requirements, now or before it was changed."""
+    findings = [*test.findings, *_earlier_findings(test)]
+    return any(finding["verdict"] == Verdict.FAIL and "beside" not in finding for finding in findings)
+
+
 def vanished_failures(test: JudgedTest) -> list[Json]:
     """Those that its present result no longer has, since a row, a setting or a rating was changed."""
     present = _by_place(test, _all_findings(test))
     earlier = _by_place(test, _earlier_findings(test))
     return [finding for place, finding in earlier.items() if place not in present]
+
+
+def earlier_doubts(test: JudgedTest) -> list[Json]:
+    """The findings of its earlier states that were inconclusive, or over a limit and waiting for a final."""
+    doubts = []
+    for findings in _earlier_evaluations(test).values_list("result__findings", flat=True):
+        for finding in findings:
+            is_over = finding["verdict"] == Verdict.INCOMPLETE and (finding.get("margin_db") or 0) < 0
+            if is_over or finding["verdict"] == Verdict.INCONCLUSIVE:
+                doubts.append(finding)
+    return doubts
+
+
+def _earlier_evaluations(test: JudgedTest) -> QuerySet[Evaluation]:
+    # The same data under older rules is no earlier state of the test.
+    versions = range(1, test.test.declaration.rules_version)
+    same_data = [test.input_hash, *(digest([version, test.document]) for version in versions)]
+    return test.test.evaluations.exclude(input_hash__in=same_data)
 
 
 def _all_findings(test: JudgedTest) -> list[Json]:
@@ -42,12 +69,7 @@ def _earlier_findings(test: JudgedTest) -> list[Json]:
     # What is calculated, not measured, fails and passes as its inputs are filled in.
     if not test.test.declaration.needs_equipment:
         return []
-    evaluations = test.test.evaluations.exclude(input_hash=test.input_hash)
-    # The same data under older rules is no earlier state of the test.
-    versions = range(1, test.test.declaration.rules_version)
-    evaluations = evaluations.exclude(
-        input_hash__in=[digest([version, test.document]) for version in versions]
-    )
+    evaluations = _earlier_evaluations(test)
     findings = []
     for earlier in evaluations.filter(verdict=Verdict.FAIL).values_list("result__findings", flat=True):
         findings += earlier

@@ -8,11 +8,11 @@ from emclab.accounts.models import Lab
 from emclab.formats.messages import Effect, Message
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, plain
-from emclab.measurements.row_history import rows_taken_out
+from emclab.measurements.row_history import FormerRow, failed_instruments_left, former_rows
 from emclab.standards.findings import Deviation, Note, NoteType, Verdict
 from emclab.standards.ydt983.plan_facts import Reason, line_deviations, rating_deviations
 from emclab.verdicts.deviations import Code, RaisedDeviation, merged
-from emclab.verdicts.earlier_failures import failures_in_chain, vanished_failures
+from emclab.verdicts.earlier_failures import earlier_doubts, failures_in_chain, vanished_failures
 from emclab.verdicts.equipment_rules import equipment_deviations
 from emclab.verdicts.judged_tests import JudgedTest
 from emclab.verdicts.standing import Standing
@@ -101,17 +101,35 @@ def set_aside_deviations(standing: Standing) -> Iterator[RaisedDeviation]:
 
 def _of_history(standing: Standing) -> Iterator[RaisedDeviation]:
     every_test = [*standing.tests, *standing.removed]
-    taken_out = rows_taken_out(standing.session, [judged.test for judged in every_test])
+    tests = [judged.test for judged in every_test]
+    former = former_rows(standing.session, tests)
+    left_behind = failed_instruments_left(standing.session, tests)
     for judged in every_test:
-        kind = judged.test.declaration
         if judged not in standing.set_aside:
             if judged.test.removed and judged.has_data:
                 yield _about(judged, Code.REMOVED_TEST, reason=judged.test.removal["reason"])
             if judged.evaluation and (failures := vanished_failures(judged)):
                 yield _about(judged, Code.EARLIER_FAILURE, failures=failures)
-        measured = [table.name for table in kind.tables if kind.needs_equipment and not table.shared]
-        if rows := [row for row in taken_out.get(judged.test.pk, ()) if row["table"] in measured]:
-            yield _about(judged, Code.REMOVED_ROWS, count=len(rows), rows=rows[:MOST_ROWS_PRINTED])
+        if judged.test.declaration.needs_equipment:
+            yield from _of_former_rows(judged, former.get(judged.test.pk, []))
+        if judged.has_data and left_behind[judged.test.pk]:
+            yield _about(judged, Code.LEFT_FAILED_INSTRUMENT, instruments=left_behind[judged.test.pk])
+
+
+def _of_former_rows(judged: JudgedTest, rows: Sequence[FormerRow]) -> Iterator[RaisedDeviation]:
+    measured = {table.name: table for table in judged.test.declaration.tables if not table.shared}
+    rows = [former for former in rows if former.table in measured]
+    taken_out = [former for former in rows if former.is_taken_out]
+    overwritten = [former for former in rows if not former.is_taken_out]
+    if overwritten:
+        doubts = earlier_doubts(judged)
+        overwritten = [
+            former for former in overwritten if measured[former.table].prints_overwritten(former.row, doubts)
+        ]
+    for code, found in ((Code.REMOVED_ROWS, taken_out), (Code.OVERWRITTEN_ROWS, overwritten)):
+        if found:
+            printed = [former.as_json() for former in found[:MOST_ROWS_PRINTED]]
+            yield _about(judged, code, count=len(found), rows=printed)
 
 
 def _import_doubts(judged: JudgedTest) -> Iterator[Deviation]:

@@ -18,7 +18,7 @@ from emclab.measurements.models import Omission, Session, Test, UnjudgedDocument
 from emclab.standards.findings import UNDECIDED, Finding, Verdict, overall
 from emclab.standards.ydt983.equipment import EquipmentFacts
 from emclab.standards.ydt983.plan_facts import has_output, missing_lines
-from emclab.verdicts.earlier_failures import failures_in_chain
+from emclab.verdicts.earlier_failures import failures_in_chain, has_ever_failed
 from emclab.verdicts.judged_tests import JudgedTest, judged
 
 __all__ = ["Cell", "JudgedTest", "Standing", "assembled", "calibration_gaps", "judged", "standing_of"]
@@ -104,7 +104,7 @@ class Standing:
         """The tests that failed, and that a removal or an exemption has since taken out of the verdict."""
         if not self.has_session_rules:
             return []
-        removed = [test for test in self.removed if test.verdict is Verdict.FAIL]
+        removed = [test for test in self.removed if has_ever_failed(test)]
         exempt = [test for test in self.current if test.verdict is Verdict.NOT_APPLICABLE]
         return removed + [test for test in exempt if failures_in_chain(test)]
 

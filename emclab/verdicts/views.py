@@ -64,11 +64,9 @@ def test_result(request: SignedInRequest, pk: int) -> HttpResponse:
     if shown and not shown.error:
         # Called by the template, so a poll that changes nothing loads no plot.
         context["result"] = lambda: WordedResult(test.declaration, shown.result, shown.plot)
-    # Likewise. The result's own notes hold the deviations that its rules raise.
+    # Likewise.
     context["deviations"] = lambda: [
-        (raised, [])
-        for raised in deviations_of(standing_of(test.session))
-        if test.pk in raised.tests and not raised.kind
+        (raised, []) for raised in deviations_of(standing_of(test.session)) if test.pk in raised.tests
     ]
     state = (shown and shown.pk, current is None, job and job.has_failed, test.session.data_version)
     return _live(request, "verdicts/test_result.html", context, *state)

@@ -226,3 +226,29 @@ def test_no_rule_gives_a_mere_warning():
     ]
     # That one words the warnings which version 0.1.0 stored.
     assert [path.name for path in rules if "NoteType.WARNING" in path.read_text()] == ["wording.py"]
+
+
+@pytest.mark.parametrize("dodge", ["equipment_setup", "tested_on"])
+def test_leaving_a_failed_site_behind_is_a_deviation(lab, dodge):
+    job = Job(lab, ["radiated"])
+    site = register.save_instrument(lab.technician, None, {"type": "site", "name": "Chamber"})
+    check_site(lab, site, date(2024, 1, 1))
+    check_site(lab, site, date(2024, 5, 5), fails=True)
+    chain = lab.instrument("receiver"), lab.instrument("antenna")
+    readings = [reading(line, 100, level_db=20) for line in "HV"]
+    record = {"equipment_setup": lab.setup(site, *chain)}
+    test = job.test("radiated", None, record, site_validated_at_m=10, readings=readings, **SEARCHED)
+    assert job.verdict == "inconclusive"
+    changes = {"equipment_setup": lab.setup(*chain), "tested_on": date(2024, 5, 4)}
+    entering.save_test(lab.technician, test, {dodge: changes[dodge]})
+    assert (job.verdict, job.codes) == ("pass", ["left_failed_instrument"])
+    assert "Chamber" in job.deviations[0].reason
+
+
+@pytest.mark.parametrize(
+    ("port", "input_v", "is_off"),
+    [("Mains", 380, False), ("Mains", 220, False), ("Mains", 300, True), ("DC", 48, False)],
+)
+def test_a_phase_voltage_and_a_second_input_are_not_off_nominal(lab, port, input_v, is_off):
+    session = lab.session(phases=3, input_voltage_v=380, ports=[{"name": "DC", "type": "dc_power"}])
+    assert lab.test(session, port=port, record={"input_voltage_v": input_v}).is_off_nominal == is_off

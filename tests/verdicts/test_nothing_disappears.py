@@ -216,3 +216,50 @@ def test_a_loss_that_contradicts_the_observations_is_refused_and_a_stored_one_bl
     entry.store({"values": entry.values | {"function_lost_s": "600"}})
     entering.save_test(lab.technician, test, {"load": "A battery"})
     assert job.verdict == "inconclusive"
+
+
+def test_a_failure_that_was_edited_away_and_then_removed_still_needs_acceptance(lab):
+    job = Job(lab)
+    test = job.conducted()
+    entry = entering.add_entry(lab.technician, test, "readings", reading(frequency_mhz=2, level_db=60))
+    entering.change_entry(lab.technician, entry, reading(frequency_mhz=2, level_db=30))
+    entering.remove_test(lab.technician, test, "Entered twice")
+    job.conducted()
+    assert (job.verdict, job.codes) == ("fail", ["removed_failure"])
+
+
+def test_only_a_failure_that_was_set_aside_can_be_left_unaccepted(lab):
+    job = Job(lab)
+    job.conducted(retest_of=job.conducted(60))
+    with pytest.raises(Refusal, match="not_accepted"):
+        job.issue(not_accepted=[job.deviations[0].key])
+
+
+def test_a_peak_over_the_limit_that_is_overwritten_is_printed(lab):
+    job = Job(lab)
+    test = job.conducted()
+    peak = entering.add_entry(lab.technician, test, "readings", reading("L", 2, "PK", "71.23"))
+    other = entering.add_entry(lab.technician, test, "readings", reading("L", 3, "PK", "31.45"))
+    entering.change_entry(lab.technician, other, reading("L", 3, "PK", 32))
+    entering.change_entry(lab.technician, peak, reading("L", 2, "PK", 40))
+    assert (job.verdict, job.codes) == ("pass", ["overwritten_rows"])
+    words = words_of(job.issue())
+    assert ("71.23" in words, "31.45" in words) == (True, False)
+
+
+def test_a_scan_whose_bandwidth_is_restated_is_printed(lab):
+    job = Job(lab)
+    test = job.conducted(level_db=25, av_db=20)
+    scan = {"line": "L", "file": lab.upload(job.session).pk, "factors": "included", "bandwidth_khz": "0.2"}
+    entry = entering.add_entry(lab.technician, test, "scans", scan)
+    entering.change_entry(lab.technician, entry, scan | {"bandwidth_khz": 9})
+    assert (job.verdict, job.codes) == ("pass", ["overwritten_rows"])
+
+
+@pytest.mark.parametrize(("observed", "codes"), [(A, []), (DEAD, ["overwritten_rows"])])
+def test_an_effect_above_the_required_level_that_is_overwritten_is_printed(lab, observed, codes):
+    job = Job(lab, ["eft"])
+    run = {"level": 4, "duration_s": 60, "function_lost_s": 0}
+    entry = entering.add_entry(lab.technician, job.eft(A), "runs", run | {"observed": observed})
+    entering.change_entry(lab.technician, entry, run | {"level": 2, "observed": A})
+    assert [code for code in job.codes if code != "earlier_failure"] == codes

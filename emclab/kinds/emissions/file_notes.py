@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
+from itertools import combinations
 
 from emclab.formats.messages import Message
 from emclab.formats.trace import Trace
@@ -23,6 +24,9 @@ class FileRemark(StrEnum):
     AMBIENT_IS_ANOTHER_SCAN = "ambient_is_another_scan"
     AMBIENT_TAKEN_AS_SCAN = "ambient_taken_as_scan"
     SAME_TRACE = "same_trace"
+    ONE_SWEEP_TWO_LINES = "one_sweep_two_lines"
+    NEGATIVE_OFFSET = "negative_offset"
+    ALL_ZERO = "all_zero"
     LINE_RENAMED = "line_renamed"
     SAME_FILE_LINE = "same_file_line"
     # Only in results that version 0.1.0 stored.
@@ -55,6 +59,8 @@ class UsedRow:
     # The scan's unit, where the ambient file left its own unit or detector to be taken from the scan.
     ambient_assumed_unit: str | None
     line_is_renamed: bool
+    file_name: str
+    offset_db: float
 
     @property
     def place(self) -> Json:
@@ -64,7 +70,11 @@ class UsedRow:
 
 def on_files(rows: Sequence[UsedRow], limits: LimitSet) -> tuple[list[Finding], list[Note]]:
     findings: list[Finding] = []
-    notes: list[Note] = [*_on_copies(rows, limits.clause), *_on_file_lines(rows, limits.clause)]
+    notes: list[Note] = [
+        *_on_copies(rows, limits.clause),
+        *_on_file_lines(rows, limits.clause),
+        *_on_detectors_as_lines(rows, limits.clause),
+    ]
     for row in rows:
         notes += _on_row(row, limits)
         for source, used in ((Source.SCAN, row.measured), (Source.AMBIENT, row.ambient)):
@@ -85,6 +95,10 @@ def _on_row(row: UsedRow, limits: LimitSet) -> Iterator[Note]:
             yield Note(NoteType.RECORD, clause, FileRemark.OTHER_BANDWIDTH.value, place | widths)
     if row.is_corrected_here and any(used.trace.corrected for used in (row.measured, row.ambient) if used):
         yield Deviation(clause, FileRemark.CORRECTED_TWICE.value, place)
+    if row.offset_db < 0:
+        yield Deviation(clause, FileRemark.NEGATIVE_OFFSET.value, place | {"offset_db": row.offset_db})
+    if not row.measured.trace.level.any():
+        yield Deviation(clause, FileRemark.ALL_ZERO.value, place)
     if row.ambient_assumed_unit:
         yield Deviation(
             "5.4.1", FileRemark.AMBIENT_TAKEN_AS_SCAN.value, place | {"unit": row.ambient_assumed_unit}
@@ -128,3 +142,17 @@ def _on_file_lines(rows: Sequence[UsedRow], clause: str) -> Iterator[Deviation]:
             yield Deviation(
                 clause, FileRemark.SAME_FILE_LINE.value, {"places": names, "file_line": file_line}
             )
+
+
+def _on_detectors_as_lines(rows: Sequence[UsedRow], clause: str) -> Iterator[Deviation]:
+    """A file with one trace for each detector holds a single sweep, which is of a single line."""
+    by_file: dict[str, list[UsedRow]] = defaultdict(list)
+    for row in rows:
+        if not row.measured.trace.line:
+            by_file[row.file_name].append(row)
+    for same_file in by_file.values():
+        detectors: dict[str, set[str]] = defaultdict(set)
+        for row in same_file:
+            detectors[f"{row.scan.sample} {row.scan.line}".strip()].add(row.scan.sweep.detector)
+        if any(first.isdisjoint(second) for first, second in combinations(detectors.values(), 2)):
+            yield Deviation(clause, FileRemark.ONE_SWEEP_TWO_LINES.value, {"places": sorted(detectors)})

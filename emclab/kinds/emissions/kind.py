@@ -1,5 +1,6 @@
 """The two kinds of emission test."""
 
+from collections.abc import Sequence
 from functools import partial
 
 from django.utils.translation import gettext_lazy as _
@@ -22,11 +23,17 @@ from emclab.kinds.emissions.remarks import REMARKS
 from emclab.kinds.emissions.retests import retest_facts
 from emclab.kinds.emissions.tables import result_tables
 from emclab.kinds.emissions.terms import CONDUCTED_TERMS, RADIATED_TERMS
+from emclab.kinds.schema import Json
 from emclab.kinds.wording import EMISSIONS
 
 _RULES_VERSION = 2
 _FINDING_PLACE = ("sample", "line", "frequency_mhz", "limit", "level_db")
 _WORDING = {**REASONS, **REMARKS}
+
+
+def _was_in_doubt(reading: Json, doubts: Sequence[Json]) -> bool:
+    place = reading["line"], float(reading["frequency_mhz"])
+    return any((doubt.get("line"), doubt.get("frequency_mhz")) == place for doubt in doubts)
 
 
 def _tables(reading: type[ReadingRow], scan: type[ScanRow], unit: str) -> tuple[Table, ...]:
@@ -39,7 +46,14 @@ def _tables(reading: type[ReadingRow], scan: type[ScanRow], unit: str) -> tuple[
         "steps are wider than the bandwidth, take each final reading at the highest level within half a step."
     )
     return (
-        Table("readings", _("Readings"), reading, fluctuating, grid=readings_grid(unit)),
+        Table(
+            "readings",
+            _("Readings"),
+            reading,
+            fluctuating,
+            grid=readings_grid(unit),
+            prints_overwritten=_was_in_doubt,
+        ),
         Table("scans", _("Scans"), scan, spanning, from_traces=True),
     )
 

@@ -177,6 +177,15 @@ REMARKS: Mapping[str, Text] = {
         "of the running equipment."
     ),
     FileRemark.SAME_TRACE: _("One and the same trace is given for several lines or samples: {places}."),
+    FileRemark.ONE_SWEEP_TWO_LINES: _(
+        "Traces of one file that differ only in their detector are given for several lines or samples: "
+        "{places}."
+    ),
+    FileRemark.NEGATIVE_OFFSET: _(
+        "{on_line}{of_sample}: an offset of {offset_db} dB lowers every level of the {detector} scan. "
+        "Only an amplifier's gain is taken off; a loss is added."
+    ),
+    FileRemark.ALL_ZERO: _("{on_line}{of_sample}: every level in the file of the {detector} scan is zero."),
     FileRemark.LINE_RENAMED: _(
         "{on_line}{of_sample}: the file of the {detector} scan calls this line {file_line}."
     ),

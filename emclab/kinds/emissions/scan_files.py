@@ -128,6 +128,8 @@ class _Loader:
                 is_corrected_here=is_corrected_here,
                 ambient_assumed_unit=assumed_unit,
                 line_is_renamed=line_is_renamed,
+                file_name=row.file,
+                offset_db=float(row.offset_db),
             )
         )
 

@@ -1,5 +1,6 @@
 """One kind of test for each phenomenon."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any, get_args
 
@@ -12,11 +13,25 @@ from emclab.kinds.immunity.reasons import CUSTOMER, WORDING
 from emclab.kinds.immunity.retests import retest_facts
 from emclab.kinds.immunity.tables import result_tables
 from emclab.kinds.immunity.terms import TERMS, TITLES
+from emclab.kinds.schema import Json
 from emclab.kinds.wording import IMMUNITY
 from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon
 
 # What brings the generator's signal to the unit.
 _COUPLERS = {Phenomenon.RADIATED_RF: [("antenna",)], Phenomenon.CONDUCTED_RF: [("coupling_network",)]}
+
+
+_NO_EFFECT = {
+    "output_ok_during": True,
+    "upset_during": False,
+    "output_ok_at_once": True,
+    "upset_after": False,
+    "recovered": True,
+}
+
+
+def _showed_an_effect(run: Json, doubts: Sequence[Json]) -> bool:
+    return bool(doubts) or run["observed"] != _NO_EFFECT or float(run.get("function_lost_s", 0)) > 0
 
 
 def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
@@ -43,6 +58,7 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
                 run,
                 _("Filled with the next required level and the standard's procedure. Change what differed."),
                 proposal=planning.next_run,
+                prints_overwritten=_showed_an_effect,
             ),
             Table(
                 CUSTOMER,

@@ -104,7 +104,7 @@ class _Job:
             "overall": standing.verdict.value,
             "state": self.session.state,
             "deviations": len(codes),
-            "u_lab_db": standing.tests[-1].test.equipment["u_lab_db"],
+            "u_lab_db": standing.tests[-1].test.equipment.get("u_lab_db"),
         }
         codes += [finding.code for finding in standing.plan_findings]
         codes += [claim["code"] for claim in claims_of(standing)]
@@ -153,6 +153,11 @@ class _Job:
         register.add_check(self.user, "site_attenuation", {"distance_m": 10}, {"table": table}, **record)
         record["calibrated_on"] = date(2024, 3, 1)
         register.add_calibration(self.user, **record)
+
+    def overwrite_peak(self, peak_db: float) -> None:
+        peak = {"line": "L", "frequency_mhz": 2, "detector": "PK", "level_db": peak_db}
+        entry = entering.add_entry(self.user, self.test, "readings", peak)
+        entering.change_entry(self.user, entry, peak | {"level_db": 30})
 
     def type_row(self, **cells: str) -> None:
         grid_saving.save_rows(self.user, self.test, "readings", [grid_saving.Change(key="a", cells=cells)])

@@ -1,5 +1,6 @@
 """A session's tests, and what was typed or uploaded for them."""
 
+import math
 import re
 from typing import Any
 
@@ -15,7 +16,7 @@ from emclab.kinds.declaration import Kind
 from emclab.kinds.registry import KINDS
 from emclab.measurements.models.eut import POSITIVE, Port, Sample
 from emclab.measurements.models.session import Session
-from emclab.standards.ydt983.equipment import Mode, is_off_nominal
+from emclab.standards.ydt983.equipment import Mode, PortType, is_off_nominal
 
 WHEN_POWERED = ("input_voltage_v", "load")
 MODES = {Mode.NORMAL.value: _("Normal supply"), Mode.BATTERY.value: _("Without mains")}
@@ -133,7 +134,15 @@ class Test(Editable):
 
     @property
     def is_off_nominal(self) -> bool:
-        return is_off_nominal(self.input_voltage_v, self.session.eut.input_voltage_v, self.mode)
+        eut = self.session.eut
+        if not is_off_nominal(self.input_voltage_v, eut.input_voltage_v, self.mode):
+            return False
+        if self.port and self.port.type == PortType.DC_POWER and not self.port.is_output:
+            # Beside an AC input, a DC input has a voltage of its own, which is not among the ratings.
+            return not eut.ports.filter(type=PortType.AC_POWER, is_output=False).exists()
+        # The rating of three phases is between lines, and analysers show the voltage to neutral.
+        to_neutral_v = float(eut.input_voltage_v) / math.sqrt(3)
+        return eut.phases != 3 or is_off_nominal(self.input_voltage_v, to_neutral_v, self.mode)
 
     @property
     def declaration(self) -> Kind[Any]:

@@ -14,8 +14,14 @@ POOR_POWER_FACTOR = 0.6
 MOST_CURRENT_RATIO = 2
 # Ratings are rounded, and a unit with a range of voltages may state its current at another one.
 LEAST_CURRENT_RATIO = 0.8
-_EARTH = {"PE", "E", "G", "GND", "FG", "EARTH", "GROUND", "地", "地线"}
-_NEUTRAL = {"N", "PEN", "NEUTRAL", "零线", "中线"}
+# "Protective earth wire" is split into three lines, none of which is a live conductor.
+_NO_CONDUCTOR = re.compile(
+    r"P?E\d?|F?G|GND|EARTH(ING)?|GROUND(ING)?|CHASSIS|SHIELD|PROTECTIVE|WIRE|CONDUCTOR|.*地线?|机壳|屏蔽层?"
+)
+_SAME_CONDUCTOR = {
+    **dict.fromkeys(("LIVE", "LINE", "PHASE", "L线", "火线", "相线"), "L"),
+    **dict.fromkeys(("PEN", "NEUTRAL", "N线", "零线", "中线", "中性线"), "N"),
+}
 
 
 class Reason(StrEnum):
@@ -127,8 +133,9 @@ def _has_ac_input(equipment: EquipmentFacts) -> bool:
 
 
 def _conductors(port: PortFacts) -> set[str]:
-    return {line.upper() for line in port.lines} - _EARTH
+    names = [line.upper() for line in port.lines]
+    return {_SAME_CONDUCTOR.get(name, name) for name in names if not _NO_CONDUCTOR.fullmatch(name)}
 
 
 def _phases(port: PortFacts) -> set[str]:
-    return _conductors(port) - _NEUTRAL
+    return _conductors(port) - {"N"}

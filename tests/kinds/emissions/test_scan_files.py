@@ -196,3 +196,21 @@ def test_what_the_reader_said_reaches_the_result(field, template, verdict, types
     result = judged(with_scan(ambient_file="noise"), **files).result
     assert result["verdict"] == verdict
     assert [note["type"] for note in result["notes"] if note["code"] == "file_remark"] == types
+
+
+def deviation_codes(outcome):
+    return [note["code"] for note in outcome.result["notes"] if note["type"] == "deviation"]
+
+
+@pytest.mark.parametrize(("detector", "expected"), [("QP", ["one_sweep_two_lines"]), ("PK", [])])
+def test_the_detectors_of_one_sweep_are_no_two_lines(detector, expected):
+    file = TraceFile("test", (trace(detector="PK"), trace(floor=15, detector=detector)))
+    scans = [{"line": line, "file": "scan", "trace": number} for number, line in enumerate("LN", 1)]
+    assert deviation_codes(judged(conducted(lines=["L", "N"], scans=scans), scan=file)) == expected
+
+
+@pytest.mark.parametrize(
+    ("offset_db", "floor", "expected"), [(10, 20, []), (-10, 20, ["negative_offset"]), (10, 0, ["all_zero"])]
+)
+def test_an_offset_that_lowers_and_a_trace_of_zeros_are_deviations(offset_db, floor, expected):
+    assert deviation_codes(judged(with_scan(offset_db=offset_db), scan=trace(floor=floor))) == expected

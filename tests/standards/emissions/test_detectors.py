@@ -127,3 +127,9 @@ def test_a_final_replaces_only_the_nearest_of_typed_readings_more_than_a_bandwid
 def test_a_final_more_than_6_db_above_the_peak_scan_is_a_deviation(level, expected):
     result = radiated(scan("PK", {100: 20}), reading(100.3, "QP", level), site_validated_at_m=10)
     assert (result.verdict, deviations(result)) == ("pass", expected)
+
+
+@pytest.mark.parametrize(("level", "verdict"), [(23, "incomplete"), (23.01, "pass")])
+def test_a_final_in_the_noise_beside_a_spike_does_not_clear_it(level, verdict):
+    peak = scan("PK", {10: 75}, floor=20, grid=CONDUCTED_MHZ)
+    assert conducted(peak, reading(10.045, "QP", level)).verdict == verdict

@@ -23,6 +23,8 @@ from emclab.standards.ydt983.emissions.sweeps import selected_ranges
 MOST_OPEN_SPIKES = 100
 # Where a scan is this far under an emission, a reading is of something else.
 BESIDE_EMISSION_DB = 6.0
+# A reading that is no more than this above the scan may be its noise.
+NOISE_DB = 3.0
 
 
 class Curve:
@@ -113,7 +115,7 @@ class Curve:
     def is_missed_by(self, emission: Point, final: Point) -> bool:
         """Whether a final reading was tuned beside the emission, and found only what the scan has there.
 
-        One that is higher than the scan there has followed an emission that drifted.
+        One that is clearly higher than the scan there has followed an emission that drifted.
         """
         there_db = self.level_nearest(final.frequency_hz)
         # In a batch, a reading that is too low widens S, and could fail units that are all under the limit.
@@ -121,7 +123,7 @@ class Curve:
             step_hz = self.steps.width_at(final.frequency_hz)
             beside = between(self.frequency_hz, final.frequency_hz - step_hz, final.frequency_hz + step_hz)
             there_db = max([there_db, *(self.level[beside] / 100).tolist()])
-        if final.frequency_hz == emission.frequency_hz or final.level_db > there_db:
+        if final.frequency_hz == emission.frequency_hz or margin_db(final.level_db, there_db) > NOISE_DB:
             return False
         return margin_db(emission.level_db, there_db) >= BESIDE_EMISSION_DB
 
