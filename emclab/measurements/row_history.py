@@ -89,8 +89,8 @@ def failed_instruments_left(session: Session, tests: Sequence[Test]) -> dict[int
     ).order_by("pk")
     failed: dict[int, set[str]] = defaultdict(set)
     was_edited: dict[int, bool] = defaultdict(bool)
-    for record_id, before in edits.values_list("record_id", "before"):
-        test_id = int(record_id)
+    for edit in edits:
+        test_id, before = int(edit.record_id), edit.before or {}
         # The set-up is traced again in the entry that follows the edit.
         if was_edited[test_id] and "equipment" in before:
             failed[test_id] |= _failed_instruments(before["equipment"])

@@ -135,13 +135,14 @@ class Test(Editable):
     @property
     def is_off_nominal(self) -> bool:
         eut = self.session.eut
-        if not is_off_nominal(self.input_voltage_v, eut.input_voltage_v, self.mode):
+        rated_v = eut.input_voltage_v
+        if rated_v is None or not is_off_nominal(self.input_voltage_v, rated_v, self.mode):
             return False
         if self.port and self.port.type == PortType.DC_POWER and not self.port.is_output:
             # Beside an AC input, a DC input has a voltage of its own, which is not among the ratings.
             return not eut.ports.filter(type=PortType.AC_POWER, is_output=False).exists()
         # The rating of three phases is between lines, and analysers show the voltage to neutral.
-        to_neutral_v = float(eut.input_voltage_v) / math.sqrt(3)
+        to_neutral_v = float(rated_v) / math.sqrt(3)
         return eut.phases != 3 or is_off_nominal(self.input_voltage_v, to_neutral_v, self.mode)
 
     @property
