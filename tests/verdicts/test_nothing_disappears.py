@@ -225,7 +225,7 @@ def test_a_failure_that_was_edited_away_and_then_removed_still_needs_acceptance(
     entering.change_entry(lab.technician, entry, reading(frequency_mhz=2, level_db=30))
     entering.remove_test(lab.technician, test, "Entered twice")
     job.conducted()
-    assert (job.verdict, job.codes) == ("fail", ["removed_failure"])
+    assert (job.verdict, job.codes) == ("fail", ["removed_failure", "overwritten_rows"])
 
 
 def test_only_a_failure_that_was_set_aside_can_be_left_unaccepted(lab):

@@ -38,7 +38,7 @@ def test_lines_are_told_apart(typed, lines):
         (1, "L", "incomplete"),
         (1, "L, PE", "incomplete"),
         (1, "L, 保护地", "incomplete"),
-        (1, "Live wire, Earth wire", "incomplete"),
+        (1, "Live, Earth wire", "incomplete"),
         (1, "L, 火线", "incomplete"),
         (1, "火线, 零线", "pass"),
         (1, "L-N", "incomplete"),

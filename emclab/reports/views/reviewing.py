@@ -72,8 +72,8 @@ class AnswersForm(forms.Form):
         if not self.is_valid():
             raise Refusal(gettext("Each deviation needs your answer."))
         answers = {raised.key: self.cleaned_data[f"answer-{raised.key}"] for raised in self.deviations}
-        accepted = {key for key in answers if self.cleaned_data.get(f"accept-{key}")}
-        return {"answers": answers, "not_accepted": answers.keys() - accepted}
+        not_accepted = {key for key in answers if self.cleaned_data.get(f"accept-{key}") is False}
+        return {"answers": answers, "not_accepted": not_accepted}
 
 
 @allow(QA_MANAGERS)

@@ -56,6 +56,11 @@ def doubtful_outcomes():
     yield judged(
         conducted(lines=["+", "-"], scans=scans), a=trace(line="L"), b=trace(floor=21, line="L"), **files
     )
+    scans = [{"line": "L", "file": "a", "offset_db": -10}, {"line": "N", "file": "zeros"}]
+    yield judged(conducted(lines=["L", "N"], scans=scans), a=trace(), zeros=trace(floor=0))
+    sweep = TraceFile("test", (trace(detector="QP"), trace(floor=15, detector="AV")))
+    scans = [{"line": "L", "file": "sweep", "trace": 1}, {"line": "N", "file": "sweep", "trace": 2}]
+    yield judged(conducted(lines=["L", "N"], scans=scans), sweep=sweep)
 
 
 @pytest.fixture(scope="module")

@@ -127,7 +127,7 @@ def test_a_final_of_a_spike_under_the_limit_does_not_clear_the_one_beside_it():
     assert found(radiated(scan("PK", {500: 45, 501: 35}), reading(501, "QP", 30)), "incomplete") == [500]
 
 
-@pytest.mark.parametrize(("level", "needed"), [(10, [500]), (10.01, [])])
+@pytest.mark.parametrize(("level", "needed"), [(10, [500]), (13, [500]), (13.01, [])])
 def test_a_final_that_found_only_the_floor_beside_an_emission_does_not_clear_it(level, needed):
     assert found(radiated(scan("PK", {500: 45}), reading(502, "QP", level)), "incomplete") == needed
 
