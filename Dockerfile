@@ -7,6 +7,12 @@ RUN apt-get update \
 
 COPY pyproject.toml requirements.txt README.md /source/
 COPY emclab /source/emclab
+COPY labsite /source/labsite
+COPY measurements /source/measurements
+COPY reports /source/reports
+COPY verdicts /source/verdicts
+COPY templates /source/templates
+COPY static /source/static
 RUN pip install --no-cache-dir --constraint /source/requirements.txt /source \
     && rm -r /source \
     && useradd --create-home --uid 1000 emclab \

@@ -1,6 +1,9 @@
 export PYTHON ?= $(shell command -v python3.11 || command -v python3)
 BIN := .venv/bin
+PACKAGES := emclab labsite measurements reports verdicts
 CATALOGUE := emclab/locale/zh_Hans/LC_MESSAGES/django
+# Django's settings make a data folder, and these commands must not touch a real one.
+IN_EMPTY_LAB := export EMCLAB_DATA_DIR=$$(mktemp -d) && trap 'rm -r "$$EMCLAB_DATA_DIR"' EXIT &&
 
 .PHONY: bench compiled demo test test-services lint messages lock system-run system-test system-services
 
@@ -23,12 +26,12 @@ lint: .venv/installed
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports
-	export EMCLAB_DATA_DIR=$$(mktemp -d) && trap 'rm -r "$$EMCLAB_DATA_DIR"' EXIT \
-		&& $(BIN)/mypy && $(BIN)/python manage.py makemigrations --check --dry-run
+	$(IN_EMPTY_LAB) $(BIN)/mypy && $(BIN)/python manage.py makemigrations --check --dry-run
 
 # Brings the Chinese catalogue up to date with the source, and compiles it.
 messages: .venv/installed
-	cd emclab && ../$(BIN)/django-admin makemessages --locale zh_Hans --no-location --no-obsolete --no-wrap
+	$(IN_EMPTY_LAB) $(BIN)/python manage.py makemessages --locale zh_Hans --no-location --no-obsolete --no-wrap \
+		--ignore tests --ignore benchmarks --ignore build
 	sed -i '/^"POT-Creation-Date/d' $(CATALOGUE).po
 	msgfmt --check-format -o $(CATALOGUE).mo $(CATALOGUE).po
 
@@ -38,7 +41,7 @@ lock:
 
 # The tests start many processes, which need not each compile the source where Python may not cache it.
 compiled: .venv/installed
-	@$(BIN)/python -m compileall -q emclab
+	@$(BIN)/python -m compileall -q $(PACKAGES)
 
 system-run system-test system-services:
 	@scripts/system-packages $(@:system-%=%)

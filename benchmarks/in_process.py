@@ -10,14 +10,14 @@ from weasyprint import HTML
 
 from benchmarks.measuring import Result, best_ms, scaling, timed
 from emclab.jobs.models import Task
-from emclab.labsite.demo.equipment import equip
-from emclab.labsite.demo.lab import DC_OUTPUT, MONITOR
-from emclab.labsite.demo.measuring import Bench
-from emclab.measurements.models import Entry, Eut, Sample, Session, Test, whole_standard
-from emclab.reports import keys, rendering
-from emclab.verdicts.evaluating import evaluate_session
-from emclab.verdicts.models import ListedVerdict
+from labsite.demo.equipment import equip
+from labsite.demo.lab import DC_OUTPUT, MONITOR
+from labsite.demo.measuring import Bench
+from measurements.models import Entry, Eut, Sample, Session, Test, whole_standard
+from reports import keys, rendering
 from tests.lab import Lab, reading
+from verdicts.evaluating import evaluate_session
+from verdicts.models import ListedVerdict
 
 
 @contextmanager

@@ -14,8 +14,9 @@ import numpy as np
 from benchmarks.measuring import Result
 from tests.lab import reading
 from tests.running import EMCLAB, Server
-from tests.services.live import ROOT, LiveLab, together
+from tests.services.live import LiveLab, together
 from tests.services.servers import Postgres, Redis, wait_for
+from tests.source import ROOT
 
 TECHNICIANS, READINGS, POLL_S = 20, 15, 0.1
 EVALUATIONS = 200
@@ -61,9 +62,9 @@ def saving_under_load():
 
 WITH_SCANS = """
 from emclab.accounts.models import User
-from emclab.labsite.demo import scans
-from emclab.measurements import entering, uploads
-from emclab.measurements.models import Test
+from labsite.demo import scans
+from measurements import entering, uploads
+from measurements.models import Test
 user, scan = User.objects.get(username="technician"), scans.conducted("bench", 49)
 for test in Test.objects.filter(kind="conducted"):
     scan.seek(0)

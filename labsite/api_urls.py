@@ -7,10 +7,10 @@ from emclab.accounts import api as accounts
 from emclab.accounts.access import EVERY_ROLE, public
 from emclab.equipment import api as equipment
 from emclab.limits.api import LimitSets
-from emclab.measurements import api as measurements
-from emclab.reports import api as reports
-from emclab.verdicts import api as verdicts
-from emclab.verdicts.calculator_views import Calculate
+from measurements import api as measurements
+from reports import api as reports
+from verdicts import api as verdicts
+from verdicts.calculator_views import Calculate
 
 
 class Schema(SpectacularAPIView):

@@ -4,7 +4,7 @@ from django.apps import AppConfig
 
 
 class LabsiteConfig(AppConfig):
-    name = "emclab.labsite"
+    name = "labsite"
 
     def ready(self) -> None:
-        import_module("emclab.labsite.celery")
+        import_module("labsite.celery")

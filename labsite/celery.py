@@ -4,7 +4,7 @@ from typing import Any
 from celery import Celery
 from celery.signals import worker_ready
 
-os.environ.setdefault("DJANGO_SETTINGS_MODULE", "emclab.labsite.settings")
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "labsite.settings")
 
 app = Celery("emclab", include=["emclab.jobs.tasks"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
@@ -14,6 +14,6 @@ app.set_default()
 
 @worker_ready.connect
 def catch_up(**kwargs: Any) -> None:
-    from emclab.verdicts.evaluating import catch_up_with_rules
+    from verdicts.evaluating import catch_up_with_rules
 
     catch_up_with_rules()

@@ -68,7 +68,7 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(argv)
     # Imported late, so that the quick commands do not load the web application.
-    status: int = import_module(f"emclab.labsite.commands.{options.command.replace('-', '_')}").run(options)
+    status: int = import_module(f"labsite.commands.{options.command.replace('-', '_')}").run(options)
     return status
 
 

@@ -14,7 +14,7 @@ from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
 from emclab.jobs.models import QUEUES, Pulse
-from emclab.reports import fonts, keys
+from reports import fonts, keys
 
 SILENT_FOR_AT_MOST = timedelta(seconds=30)
 RENEW_WITHIN = timedelta(days=30)

@@ -44,7 +44,7 @@ class Command:
         return [sys.executable, "-P", "-m", *self.arguments]
 
 
-_CELERY = ["celery", "--quiet", "--app", "emclab.labsite.celery"]
+_CELERY = ["celery", "--quiet", "--app", "labsite.celery"]
 SCHEDULER = Command("scheduler", [*_CELERY, "beat"])
 
 
@@ -69,7 +69,7 @@ def listen(host: str, port: int) -> socket.socket:
 
 
 def web_server(listener: socket.socket) -> Command:
-    gunicorn = ["gunicorn", "emclab.labsite.wsgi", "--bind", f"fd://{listener.fileno()}", "--preload"]
+    gunicorn = ["gunicorn", "labsite.wsgi", "--bind", f"fd://{listener.fileno()}", "--preload"]
     size = ["--workers", "2", "--threads", "4", "--timeout", "120", "--graceful-timeout", "5"]
     return Command(
         "web server", [*gunicorn, *size, "--log-level", "warning", "--no-control-socket"], [listener.fileno()]

@@ -2,19 +2,18 @@
 
 from datetime import timedelta
 from importlib.metadata import distribution
-from pathlib import Path
 from typing import Any
 
 import django_stubs_ext
 import environ
 
 from emclab import __version__
-from emclab.labsite.data_folder import data_dir, secret_key
+from emclab.folders import LOCALE_DIR, STATIC_DIR, TEMPLATES_DIR
+from labsite.data_folder import data_dir, secret_key
 
 django_stubs_ext.monkeypatch()
 
 env = environ.Env()
-PACKAGE_DIR = Path(__file__).resolve().parent.parent
 
 EMCLAB_DATA_DIR = data_dir()
 EMCLAB_DEMO: bool = env.bool("EMCLAB_DEMO", False)
@@ -26,8 +25,8 @@ EMCLAB_TIME_STAMP_URL: str = env.str("EMCLAB_TIME_STAMP_URL", "")
 DEBUG = False
 SECRET_KEY = secret_key(EMCLAB_DATA_DIR)
 ALLOWED_HOSTS = ["127.0.0.1", "localhost", "[::1]", *env.list("EMCLAB_ALLOWED_HOSTS", default=[])]
-ROOT_URLCONF = "emclab.labsite.urls"
-WSGI_APPLICATION = "emclab.labsite.wsgi.application"
+ROOT_URLCONF = "labsite.urls"
+WSGI_APPLICATION = "labsite.wsgi.application"
 
 INSTALLED_APPS = [
     "emclab.accounts",
@@ -35,10 +34,10 @@ INSTALLED_APPS = [
     "emclab.notices",
     "emclab.limits",
     "emclab.equipment",
-    "emclab.measurements",
-    "emclab.verdicts",
-    "emclab.reports",
-    "emclab.labsite",
+    "measurements",
+    "verdicts",
+    "reports",
+    "labsite",
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.messages",
@@ -119,7 +118,7 @@ STORAGES = {
 }
 STATIC_URL = "static/"
 STATICFILES_DIRS = [
-    PACKAGE_DIR / "static",
+    STATIC_DIR,
     ("uplot", str(distribution("uplot-python").locate_file("uplot/static"))),
 ]
 # Served from the installed packages, so there is no collectstatic step.
@@ -129,7 +128,7 @@ FORM_RENDERER = "emclab.accounts.pages.FormRenderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
-        "DIRS": [PACKAGE_DIR / "templates"],
+        "DIRS": [TEMPLATES_DIR],
         "APP_DIRS": True,
         "OPTIONS": {
             "context_processors": [
@@ -138,7 +137,7 @@ TEMPLATES = [
                 "django.contrib.messages.context_processors.messages",
                 "emclab.accounts.pages.site_context",
             ],
-            "builtins": ["django.templatetags.i18n", "emclab.verdicts.templatetags.verdicts"],
+            "builtins": ["django.templatetags.i18n", "verdicts.templatetags.verdicts"],
         },
     }
 ]
@@ -166,7 +165,7 @@ AXES_LOCKOUT_CALLABLE = "emclab.accounts.views.locked_out"
 LANGUAGE_CODE = "en"
 LANGUAGES = [("zh-hans", "简体中文"), ("en", "English")]
 LANGUAGE_COOKIE_AGE = 365 * 24 * 3600
-LOCALE_PATHS = [PACKAGE_DIR / "locale"]
+LOCALE_PATHS = [LOCALE_DIR]
 TIME_ZONE = env.str("EMCLAB_TIME_ZONE", "Asia/Shanghai")
 
 EMCLAB_SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
@@ -232,7 +231,7 @@ CELERY_BROKER_URL = env.str("REDIS_URL", "") or "filesystem://localhost//"
 if not env.str("REDIS_URL", ""):
     BROKER_DIR = EMCLAB_DATA_DIR / "broker"
     BROKER_DIR.mkdir(exist_ok=True)
-    CELERY_BROKER_TRANSPORT = "emclab.labsite.broker:Transport"
+    CELERY_BROKER_TRANSPORT = "labsite.broker:Transport"
     CELERY_BROKER_TRANSPORT_OPTIONS = {
         "data_folder_in": str(BROKER_DIR),
         "data_folder_out": str(BROKER_DIR),

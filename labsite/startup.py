@@ -13,8 +13,8 @@ from django.db import OperationalError, connection
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
-from emclab.labsite.processes import CannotRun
 from emclab.refusals import Refusal
+from labsite.processes import CannotRun
 
 EVERY_ADDRESS = ("0.0.0.0", "::")
 # Celery's concerns pickled messages, and pyHanko's a kind of key; emclab uses neither.
@@ -24,7 +24,7 @@ HARMLESS_WARNINGS = ("You're running the worker with superuser", "DSA is depreca
 def open_lab() -> None:
     # The database and the uploads are as private as the keys.
     os.umask(0o077)
-    os.environ["DJANGO_SETTINGS_MODULE"] = "emclab.labsite.settings"
+    os.environ["DJANGO_SETTINGS_MODULE"] = "labsite.settings"
     os.environ.setdefault("PYTHONWARNINGS", ",".join(f"ignore:{start}" for start in HARMLESS_WARNINGS))
     django.setup()
 
@@ -34,9 +34,9 @@ def prepare(host: str) -> None:
     names += filter(None, os.environ.get("EMCLAB_ALLOWED_HOSTS", "").split(","))
     os.environ["EMCLAB_ALLOWED_HOSTS"] = ",".join(names)
     open_lab()
-    from emclab.labsite.health import pending_migrations
-    from emclab.labsite.records import archive
-    from emclab.reports.keys import signing_key
+    from labsite.health import pending_migrations
+    from labsite.records import archive
+    from reports.keys import signing_key
 
     applied = MigrationLoader(connection).applied_migrations
     archive.require_known(applied)

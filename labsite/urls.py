@@ -1,6 +1,6 @@
 from django.urls import include, path
 
-from emclab.labsite import views
+from labsite import views
 
 handler500 = views.server_error
 urlpatterns = [
@@ -9,8 +9,8 @@ urlpatterns = [
     path("", include("emclab.notices.urls")),
     path("", include("emclab.limits.urls")),
     path("", include("emclab.equipment.urls")),
-    path("", include("emclab.measurements.urls")),
-    path("", include("emclab.verdicts.urls")),
-    path("", include("emclab.reports.urls")),
-    path("api/v1/", include("emclab.labsite.api_urls")),
+    path("", include("measurements.urls")),
+    path("", include("verdicts.urls")),
+    path("", include("reports.urls")),
+    path("api/v1/", include("labsite.api_urls")),
 ]

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from emclab.accounts.access import public
-from emclab.labsite.health import examine, is_sound
+from labsite.health import examine, is_sound
 
 
 @public

@@ -14,7 +14,7 @@ from emclab.accounts.access import TECHNICIANS, TEST_STAFF
 from emclab.accounts.pictures import picture_response
 from emclab.accounts.receiving import download
 from emclab.accounts.rest import ReadViewSet, ReasonSerializer, RecordViewSet, roles_to, validated
-from emclab.measurements import (
+from measurements import (
     captures,
     copying,
     entering,
@@ -27,7 +27,7 @@ from emclab.measurements import (
     unsaved_rows,
     uploads,
 )
-from emclab.measurements.models import (
+from measurements.models import (
     Entry,
     Eut,
     Omission,

@@ -16,8 +16,8 @@ from emclab.formats.capture import CaptureHead
 from emclab.formats.captures.survey import outline
 from emclab.formats.messages import Message
 from emclab.formats.reading import open_capture
-from emclab.measurements.drafting import drafting, require_draft
-from emclab.measurements.models import ReadAs, Session, Upload
+from measurements.drafting import drafting, require_draft
+from measurements.models import ReadAs, Session, Upload
 
 # The preview shows a few cycles, whatever the rate. Without one, as many samples as 10 kHz would give.
 _START_S, _USUAL_INTERVAL_S = 0.06, 1e-4

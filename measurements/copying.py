@@ -7,9 +7,9 @@ from django.db import transaction
 from django.utils import timezone
 
 from emclab.accounts.models import User
-from emclab.measurements import entering, registering, sessions
-from emclab.measurements.forms import SESSION_FIELDS
-from emclab.measurements.models import Session, Test
+from measurements import entering, registering, sessions
+from measurements.forms import SESSION_FIELDS
+from measurements.models import Session, Test
 
 SET_UP = ("kind", "port", "mode", "equipment_setup", "input_voltage_v", "load", "setup")
 # What is chosen or ordered, as against measured.

@@ -11,10 +11,10 @@ from emclab.kinds.declaration import Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
 from emclab.limits.models import published
-from emclab.measurements.models import Entry, Eut, Omission, Session, Test
 from emclab.refusals import Refusal
 from emclab.standards.ydt983.equipment import EquipmentFacts, PortType
 from emclab.standards.ydt983.plan_facts import words_of
+from measurements.models import Entry, Eut, Omission, Session, Test
 
 
 def facts_of(test: Test, equipment: EquipmentFacts) -> Json:

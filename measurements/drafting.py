@@ -10,8 +10,8 @@ from emclab.accounts.acting import acting
 from emclab.accounts.models import User
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
-from emclab.measurements.models import Session
 from emclab.refusals import Conflict
+from measurements.models import Session
 
 
 @contextmanager

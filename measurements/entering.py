@@ -11,13 +11,13 @@ from emclab.kinds.declaration import Table
 from emclab.kinds.evaluation import kind_of
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
-from emclab.measurements.documents import document_of, facts_of, fills, require_slot, traced, traced_again
-from emclab.measurements.drafting import drafting
-from emclab.measurements.models import Entry, Sample, Session, Test, Upload
-from emclab.measurements.receipt import tested_before_receipt
-from emclab.measurements.unjudged import keep_unjudged
-from emclab.measurements.uploads import SessionFiles
 from emclab.refusals import Conflict, Refusal, refusing_invalid
+from measurements.documents import document_of, facts_of, fills, require_slot, traced, traced_again
+from measurements.drafting import drafting
+from measurements.models import Entry, Sample, Session, Test, Upload
+from measurements.receipt import tested_before_receipt
+from measurements.unjudged import keep_unjudged
+from measurements.uploads import SessionFiles
 
 # What places a test in the plan. Readings taken in one place never move to another.
 PLACE = ("session", "kind", "port", "mode", "retest_of")

@@ -17,11 +17,11 @@ from emclab.kinds.fields import Choices, declared
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 from emclab.limits.models import published
-from emclab.measurements.documents import facts_of
-from emclab.measurements.models import Eut, Omission, Port, Sample, Session, Test, whole_standard
-from emclab.measurements.models.test import WHEN_POWERED
 from emclab.refusals import Refusal
 from emclab.standards.ydt983.plan_facts import split_lines
+from measurements.documents import facts_of
+from measurements.models import Eut, Omission, Port, Sample, Session, Test, whole_standard
+from measurements.models.test import WHEN_POWERED
 
 LINES = ("L", "L1", "L2", "L3", "N", "+", "-")
 EUT_FIELDS = [

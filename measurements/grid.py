@@ -12,10 +12,10 @@ from emclab.formats.decoding import plain_text
 from emclab.formats.messages import UnreadableFile
 from emclab.kinds.fields import Declared, declared
 from emclab.kinds.schema import InvalidDocument, Json, parse
-from emclab.measurements.documents import facts_of
-from emclab.measurements.entering import table_named
-from emclab.measurements.models import AwaitedRow, Entry, Test
 from emclab.refusals import Refusal
+from measurements.documents import facts_of
+from measurements.entering import table_named
+from measurements.models import AwaitedRow, Entry, Test
 
 Stored = Entry | AwaitedRow
 Cells = Mapping[str, str]

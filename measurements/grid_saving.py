@@ -13,13 +13,13 @@ from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.acting import acting, attributed
 from emclab.accounts.models import User
 from emclab.kinds.schema import Flag, InvalidDocument, Json, Part, parse
-from emclab.measurements import entering, unsaved_rows
-from emclab.measurements.drafting import drafting, require_draft
-from emclab.measurements.grid import Sheet
-from emclab.measurements.models import AwaitedRow, Entry, RowKey, Session, Test
-from emclab.measurements.unjudged import keep_unjudged
-from emclab.measurements.uploads import SessionFiles
 from emclab.refusals import Refusal
+from measurements import entering, unsaved_rows
+from measurements.drafting import drafting, require_draft
+from measurements.grid import Sheet
+from measurements.models import AwaitedRow, Entry, RowKey, Session, Test
+from measurements.unjudged import keep_unjudged
+from measurements.uploads import SessionFiles
 
 
 class Change(Part):

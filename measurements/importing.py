@@ -11,11 +11,11 @@ from emclab.accounts.models import User
 from emclab.accounts.receiving import refusing_unreadable
 from emclab.formats.messages import Effect
 from emclab.kinds.schema import Json, parse, plain
-from emclab.measurements import entering, uploads
-from emclab.measurements.documents import document_of, facts_of
-from emclab.measurements.drafting import drafting
-from emclab.measurements.models import Entry, ReadAs, Test
 from emclab.refusals import Refusal, refusing_invalid
+from measurements import entering, uploads
+from measurements.documents import document_of, facts_of
+from measurements.drafting import drafting
+from measurements.models import Entry, ReadAs, Test
 
 
 def import_table(

@@ -8,10 +8,10 @@ from django.utils.translation import gettext_noop
 
 from emclab.accounts.models import User
 from emclab.kinds.registry import KINDS
-from emclab.measurements.documents import require_slot
-from emclab.measurements.drafting import drafting
-from emclab.measurements.models import Omission
 from emclab.refusals import Conflict, Refusal
+from measurements.documents import require_slot
+from measurements.drafting import drafting
+from measurements.models import Omission
 
 
 def leave_out(user: User, values: Mapping[str, Any]) -> Omission:

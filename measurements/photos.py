@@ -6,8 +6,8 @@ from django.utils.translation import gettext_noop
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.models import User
 from emclab.accounts.pictures import store_picture
-from emclab.measurements.drafting import drafting
-from emclab.measurements.models import Photo, Test
+from measurements.drafting import drafting
+from measurements.models import Photo, Test
 
 
 def add_photo(user: User, test: Test, photo: UploadedFile, caption: str = "") -> Photo:

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from django.utils.translation import gettext as _
 
-from emclab.measurements.models import Sample, Test
+from measurements.models import Sample, Test
 
 
 def tested_before_receipt(tests: Iterable[Test], samples: Iterable[Sample]) -> str:

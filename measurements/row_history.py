@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from emclab.accounts.models import AuditEntry, User
 from emclab.equipment.tracing import CalibrationState
 from emclab.kinds.schema import Json
-from emclab.measurements.models import Entry, Session, Test
+from measurements.models import Entry, Session, Test
 
 _ENTRY, _TEST = Entry._meta.label_lower, Test._meta.label_lower
 

@@ -7,11 +7,11 @@ from emclab.accounts.rest import RecordSerializer, Strict
 from emclab.formats.summary import describe, describe_capture
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, parse, plain
-from emclab.measurements.captures import head_of, outlines_of
-from emclab.measurements.documents import document_of, exported
-from emclab.measurements.entering import PLACE, table_named
-from emclab.measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, SESSION_FIELDS, TEST_FIELDS
-from emclab.measurements.models import (
+from measurements.captures import head_of, outlines_of
+from measurements.documents import document_of, exported
+from measurements.entering import PLACE, table_named
+from measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, SESSION_FIELDS, TEST_FIELDS
+from measurements.models import (
     Entry,
     Eut,
     Omission,
@@ -24,7 +24,7 @@ from emclab.measurements.models import (
     UnsavedRow,
     Upload,
 )
-from emclab.measurements.uploads import traces_of
+from measurements.uploads import traces_of
 
 DOCUMENTS: list[Any] = list(dict.fromkeys(kind.document for kind in KINDS.values()))
 ROWS: list[Any] = list(dict.fromkeys(table.row for kind in KINDS.values() for table in kind.tables))

@@ -9,11 +9,11 @@ from django.utils.translation import gettext_noop
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import AuditEntry, Lab, User
-from emclab.measurements.documents import require_tests_still_fit
-from emclab.measurements.drafting import drafting, note_change
-from emclab.measurements.models import Sample, Session
-from emclab.measurements.unjudged import keep_unjudged
 from emclab.refusals import Refusal
+from measurements.documents import require_tests_still_fit
+from measurements.drafting import drafting, note_change
+from measurements.models import Sample, Session
+from measurements.unjudged import keep_unjudged
 
 
 def save_session(user: User, session: Session | None, values: Mapping[str, Any]) -> Session:

@@ -4,8 +4,8 @@ from collections.abc import Iterable
 
 from emclab.jobs.models import Task
 from emclab.jobs.queue import is_outstanding
-from emclab.measurements.documents import document_of, input_hash
-from emclab.measurements.models import Session, Test, UnjudgedDocument
+from measurements.documents import document_of, input_hash
+from measurements.models import Session, Test, UnjudgedDocument
 
 
 def keep_unjudged(session: Session, tests: Iterable[Test] | None = None) -> None:

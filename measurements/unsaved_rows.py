@@ -8,7 +8,7 @@ from django.utils.translation import gettext_noop
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import AuditEntry, User
-from emclab.measurements.models import Session, Test, UnsavedRow
+from measurements.models import Session, Test, UnsavedRow
 
 # A cell is a name or a number. Of anything longer, this much shows what it was.
 _MOST_CHARACTERS = 200

@@ -27,9 +27,9 @@ from emclab.formats.reading import open_capture, read_traces, read_waveform
 from emclab.formats.trace import Trace, TraceFile
 from emclab.formats.waveform import Waveform
 from emclab.kinds.schema import Json
-from emclab.measurements.captures import head_of
-from emclab.measurements.drafting import drafting, require_draft
-from emclab.measurements.models import ReadAs, Session, Upload
+from measurements.captures import head_of
+from measurements.drafting import drafting, require_draft
+from measurements.models import ReadAs, Session, Upload
 
 ARRAYS = ("frequency_hz", "level")
 # Raise it when the readers learn to see more in a file: earlier uploads are then read again.

@@ -1,7 +1,7 @@
 from django.urls import path
 
-from emclab.measurements.models import Port, Sample
-from emclab.measurements.views import captures, euts, grid, photos, tests, uploads
+from measurements.models import Port, Sample
+from measurements.views import captures, euts, grid, photos, tests, uploads
 
 urlpatterns = [
     path("euts/", euts.euts, name="euts"),

@@ -7,15 +7,15 @@ from django.utils.translation import gettext_noop
 from emclab.accounts.access import QA_MANAGERS, require
 from emclab.accounts.acting import acting
 from emclab.accounts.models import User
-from emclab.measurements.documents import retrace
-from emclab.measurements.drafting import note_change
 from emclab.notices.mailing import notify
 from emclab.notices.models import Topic
 from emclab.refusals import Conflict, Refusal
-from emclab.reports.fonts import require_printable
-from emclab.reports.models import Report, Status, Withdrawal
-from emclab.verdicts import review
-from emclab.verdicts.models import Step
+from measurements.documents import retrace
+from measurements.drafting import note_change
+from reports.fonts import require_printable
+from reports.models import Report, Status, Withdrawal
+from verdicts import review
+from verdicts.models import Step
 
 
 def amend(user: User, report: Report, reason: str) -> None:

@@ -13,11 +13,11 @@ from emclab.accounts.access import QA_MANAGERS, TEST_STAFF
 from emclab.accounts.rest import ReadViewSet, ReasonSerializer, roles_to, user_of, validated
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
-from emclab.measurements.models import Session
-from emclab.reports import amending, approval, issuing
-from emclab.reports.models import Report, SignedPdf, reports_for
-from emclab.reports.views.issued import READERS, pdf_of, xlsx_of
-from emclab.verdicts.api import JobSerializer, SignatureSerializer
+from measurements.models import Session
+from reports import amending, approval, issuing
+from reports.models import Report, SignedPdf, reports_for
+from reports.views.issued import READERS, pdf_of, xlsx_of
+from verdicts.api import JobSerializer, SignatureSerializer
 
 XLSX = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 

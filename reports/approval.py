@@ -14,16 +14,16 @@ from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
 from emclab.kinds.schema import Json
-from emclab.measurements.models import Session, State
 from emclab.refusals import Conflict, Refusal
-from emclab.reports.fonts import require_printable
-from emclab.reports.models import Report
-from emclab.reports.snapshots import identified, snapshot_of
-from emclab.verdicts import review
-from emclab.verdicts.deviations import RaisedDeviation
-from emclab.verdicts.models import Step
-from emclab.verdicts.session_rules import deviations_of
-from emclab.verdicts.standing import Standing
+from measurements.models import Session, State
+from reports.fonts import require_printable
+from reports.models import Report
+from reports.snapshots import identified, snapshot_of
+from verdicts import review
+from verdicts.deviations import RaisedDeviation
+from verdicts.models import Step
+from verdicts.session_rules import deviations_of
+from verdicts.standing import Standing
 
 
 def approve(

@@ -15,9 +15,9 @@ from emclab.kinds.fields import declared
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import NO_VALUE, VERDICTS, shown
-from emclab.measurements.models import Eut, Port, Sample, Session, Test
-from emclab.reports.names import name_of
-from emclab.verdicts.deviations import RaisedDeviation
+from measurements.models import Eut, Port, Sample, Session, Test
+from reports.names import name_of
+from verdicts.deviations import RaisedDeviation
 
 _WHOLE = ("customer", "eut", "ports", "samples", "session", "lab", "uploads", "verdict", "covers_standard")
 _BULKY = ("result", "plot")

@@ -13,16 +13,16 @@ from emclab.kinds.registry import KINDS
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import VERDICTS
-from emclab.measurements.models import MODES, PORT_TYPES, whole_standard
-from emclab.measurements.models.session import DECISION_RULES
-from emclab.measurements.models.test import names_a_modification
-from emclab.reports.changes import changed_values
-from emclab.reports.format_1 import upgraded
-from emclab.reports.names import name_of, place_of
 from emclab.standards.findings import Verdict, overall
 from emclab.standards.ydt983.equipment import is_off_nominal
-from emclab.verdicts.deviations import RaisedDeviation
-from emclab.verdicts.export import worded_claims, worded_plan_findings
+from measurements.models import MODES, PORT_TYPES, whole_standard
+from measurements.models.session import DECISION_RULES
+from measurements.models.test import names_a_modification
+from reports.changes import changed_values
+from reports.format_1 import upgraded
+from reports.names import name_of, place_of
+from verdicts.deviations import RaisedDeviation
+from verdicts.export import worded_claims, worded_plan_findings
 
 
 @dataclass(frozen=True)

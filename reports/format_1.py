@@ -4,9 +4,9 @@ from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Deviation
 from emclab.standards.ydt983.equipment import is_off_nominal
-from emclab.verdicts.deviations import Code, RaisedDeviation, merged
-from emclab.verdicts.equipment_rules import equipment_deviations
-from emclab.verdicts.session_rules import from_notes
+from verdicts.deviations import Code, RaisedDeviation, merged
+from verdicts.equipment_rules import equipment_deviations
+from verdicts.session_rules import from_notes
 
 
 def upgraded(snapshot: Json) -> Json:

@@ -11,19 +11,19 @@ from emclab.accounts.acting import WORKER, acting
 from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
-from emclab.measurements.models import Session, State
 from emclab.notices.mailing import notify
 from emclab.notices.models import Topic
 from emclab.refusals import Conflict
-from emclab.reports.models import DraftPdf, Report, SignedPdf, Status
-from emclab.reports.snapshots import snapshot_of
-from emclab.verdicts import review
-from emclab.verdicts.standing import standing_of
+from measurements.models import Session, State
+from reports.models import DraftPdf, Report, SignedPdf, Status
+from reports.snapshots import snapshot_of
+from verdicts import review
+from verdicts.standing import standing_of
 
 
 def issue(report_id: int) -> None:
     # WeasyPrint, matplotlib and pyHanko take seconds to import, and only this worker needs them.
-    from emclab.reports import keys, rendering, signing
+    from reports import keys, rendering, signing
 
     report = Report.objects.get(pk=report_id)
     if report.status is not Status.PENDING:
@@ -45,7 +45,7 @@ def issue(report_id: int) -> None:
 
 
 def render_draft(session_id: int) -> None:
-    from emclab.reports import rendering
+    from reports import rendering
 
     with transaction.atomic():
         standing = standing_of(Session.objects.select_for_update().get(pk=session_id))

@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Customer, Immutable, User
 from emclab.equipment.models import Instrument
-from emclab.measurements.models import Session
+from measurements.models import Session
 
 
 class Status(models.TextChoices):

@@ -4,7 +4,7 @@ from django.utils.translation import gettext as _
 
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
-from emclab.measurements.models import MODES
+from measurements.models import MODES
 
 
 def place_of(snapshot: Json, item: Json) -> str:

@@ -14,21 +14,21 @@ from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
-from emclab.measurements.documents import traced_again
-from emclab.measurements.models import Session, Test
-from emclab.measurements.receipt import tested_before_receipt
-from emclab.measurements.uploads import SessionFiles
-from emclab.reports.format_1 import upgraded
-from emclab.reports.models import Recheck, Report, SignedPdf
-from emclab.reports.names import name_of
 from emclab.standards.findings import UNDECIDED, Verdict
 from emclab.standards.ydt983.plan_facts import Reason
-from emclab.verdicts.deviations import RaisedDeviation, worded
-from emclab.verdicts.evaluating import RULES
-from emclab.verdicts.export import plan_findings_of
-from emclab.verdicts.judged_tests import JudgedTest, as_last_judged, evaluation_of, unjudged
-from emclab.verdicts.session_rules import from_notes, raised_today, set_aside_deviations
-from emclab.verdicts.standing import Standing, assembled
+from measurements.documents import traced_again
+from measurements.models import Session, Test
+from measurements.receipt import tested_before_receipt
+from measurements.uploads import SessionFiles
+from reports.format_1 import upgraded
+from reports.models import Recheck, Report, SignedPdf
+from reports.names import name_of
+from verdicts.deviations import RaisedDeviation, worded
+from verdicts.evaluating import RULES
+from verdicts.export import plan_findings_of
+from verdicts.judged_tests import JudgedTest, as_last_judged, evaluation_of, unjudged
+from verdicts.session_rules import from_notes, raised_today, set_aside_deviations
+from verdicts.standing import Standing, assembled
 
 # Of one test. Amending its session shows the rest.
 MOST_FINDINGS = 5

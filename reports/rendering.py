@@ -15,10 +15,10 @@ from weasyprint.urls import URLFetcher
 from emclab import blobs
 from emclab.accounts.pictures import media_type
 from emclab.kinds.schema import Json
-from emclab.reports.contents import contents_of, languages_of
-from emclab.reports.fonts import unprintable
-from emclab.reports.keys import SigningKey
-from emclab.reports.plots import chart_uri
+from reports.contents import contents_of, languages_of
+from reports.fonts import unprintable
+from reports.keys import SigningKey
+from reports.plots import chart_uri
 
 
 def render_html(snapshot: Json, key: SigningKey | None = None, issued_on: date | None = None) -> str:

@@ -8,7 +8,7 @@ from pyhanko.pdf_utils.incremental_writer import IncrementalPdfFileWriter
 from pyhanko.sign import fields, signers, timestamps
 
 from emclab.refusals import Refusal
-from emclab.reports.keys import SigningKey
+from reports.keys import SigningKey
 
 TIME_STAMP_WITHIN_S = 10
 

@@ -7,13 +7,13 @@ from django.utils import timezone
 from emclab import __version__
 from emclab.accounts.models import AuditEntry, Lab
 from emclab.kinds.schema import Json
-from emclab.measurements.models import Test
-from emclab.reports.changes import comparable
-from emclab.reports.fonts import all_spelt_out
-from emclab.reports.models import Report
-from emclab.verdicts.export import export_of, fields_of
-from emclab.verdicts.models import Step
-from emclab.verdicts.standing import Standing
+from measurements.models import Test
+from reports.changes import comparable
+from reports.fonts import all_spelt_out
+from reports.models import Report
+from verdicts.export import export_of, fields_of
+from verdicts.models import Step
+from verdicts.standing import Standing
 
 SNAPSHOT_FORMAT = 2
 # What an amendment compares, beside the tests.

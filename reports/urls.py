@@ -1,6 +1,6 @@
 from django.urls import path
 
-from emclab.reports.views import issued, recheck, reviewing, verification
+from reports.views import issued, recheck, reviewing, verification
 
 urlpatterns = [
     path("sessions/<int:pk>/review/", reviewing.review, name="review"),

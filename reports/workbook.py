@@ -13,8 +13,8 @@ from openpyxl.worksheet.worksheet import Worksheet
 from emclab.kinds.conclusions import verdict_word
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
-from emclab.reports.contents import contents_of
-from emclab.reports.models import Report
+from reports.contents import contents_of
+from reports.models import Report
 
 
 def workbook_of(report: Report) -> bytes:

@@ -12,10 +12,10 @@ from emclab.equipment import registering as equipment
 from emclab.equipment.models import Instrument, Setup
 from emclab.jobs import queue
 from emclab.jobs.models import Job, JobState, Task
-from emclab.measurements import entering, registering, sessions, uploads
-from emclab.reports import approval
-from emclab.verdicts import review
-from emclab.verdicts.standing import standing_of
+from measurements import entering, registering, sessions, uploads
+from reports import approval
+from verdicts import review
+from verdicts.standing import standing_of
 
 PASSWORD = "a-long-test-password"
 EUT = {

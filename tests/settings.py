@@ -14,7 +14,7 @@ for _name in list(os.environ):
     ):
         del os.environ[_name]
 
-from emclab.labsite.settings import *  # noqa: E402, F403
+from labsite.settings import *  # noqa: E402, F403
 
 PASSWORD_HASHERS = ["django.contrib.auth.hashers.MD5PasswordHasher"]
 WHITENOISE_AUTOREFRESH = True

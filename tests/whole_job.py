@@ -8,12 +8,12 @@ from django.utils.html import strip_tags
 
 from emclab import blobs
 from emclab.accounts import administration
-from emclab.measurements import registering
-from emclab.reports import rendering
-from emclab.reports.models import SignedPdf
-from emclab.verdicts.session_rules import deviations_of
+from measurements import registering
+from reports import rendering
+from reports.models import SignedPdf
 from tests.kinds.immunity import CLIMATE
 from tests.lab import reading
+from verdicts.session_rules import deviations_of
 
 OUTPUT = {"name": "Output", "type": "dc_power", "is_output": True}
 CHECKED = {"climate": CLIMATE, "output_power_w": 500, "works_before": True, "works_after": True}

@@ -21,16 +21,16 @@ from emclab.accounts.rest import (
 from emclab.jobs.models import Job, Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.evaluation import with_reasons
-from emclab.measurements.models import Session
-from emclab.measurements.serializers import SessionSerializer
-from emclab.measurements.unsaved_rows import unsaved_rows_of
-from emclab.measurements.views.tests import live_test
 from emclab.standards.findings import Verdict
-from emclab.verdicts import evaluating, review
-from emclab.verdicts.export import plan_findings_of, plan_of, worded_export_of, worded_plan_findings
-from emclab.verdicts.models import Comment, ReviewStep
-from emclab.verdicts.session_rules import deviations_of
-from emclab.verdicts.standing import judged, standing_of
+from measurements.models import Session
+from measurements.serializers import SessionSerializer
+from measurements.unsaved_rows import unsaved_rows_of
+from measurements.views.tests import live_test
+from verdicts import evaluating, review
+from verdicts.export import plan_findings_of, plan_of, worded_export_of, worded_plan_findings
+from verdicts.models import Comment, ReviewStep
+from verdicts.session_rules import deviations_of
+from verdicts.standing import judged, standing_of
 
 
 class JobSerializer(serializers.ModelSerializer[Job]):

@@ -2,15 +2,15 @@ from django.apps import AppConfig
 
 
 class VerdictsConfig(AppConfig):
-    name = "emclab.verdicts"
+    name = "verdicts"
 
     def ready(self) -> None:
         from emclab.accounts.administration import printed_changed
         from emclab.equipment.registering import changed
         from emclab.jobs.models import Task
         from emclab.jobs.queue import HANDLERS
-        from emclab.verdicts.evaluating import evaluate_session
-        from emclab.verdicts.following import follow_printed, follow_register
+        from verdicts.evaluating import evaluate_session
+        from verdicts.following import follow_printed, follow_register
 
         HANDLERS[Task.EVALUATE] = evaluate_session
         changed.connect(follow_register)

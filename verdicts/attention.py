@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from emclab.kinds.schema import Json
-from emclab.measurements.models import Test
-from emclab.verdicts.deviations import RaisedDeviation
-from emclab.verdicts.export import plan_findings_of, worded_claims, worded_plan_findings
-from emclab.verdicts.session_rules import claims_of, deviations_of
-from emclab.verdicts.standing import Standing
+from measurements.models import Test
+from verdicts.deviations import RaisedDeviation
+from verdicts.export import plan_findings_of, worded_claims, worded_plan_findings
+from verdicts.session_rules import claims_of, deviations_of
+from verdicts.standing import Standing
 
 
 @dataclass(frozen=True)

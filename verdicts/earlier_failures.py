@@ -7,8 +7,8 @@ from django.db.models import QuerySet
 from emclab.digests import digest
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Verdict
-from emclab.verdicts.judged_tests import JudgedTest
-from emclab.verdicts.models import Evaluation
+from verdicts.judged_tests import JudgedTest
+from verdicts.models import Evaluation
 
 
 def failures_in_chain(test: JudgedTest) -> list[Json]:

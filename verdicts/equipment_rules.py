@@ -7,7 +7,7 @@ from emclab.equipment.tracing import CalibrationState, lacking_instruments
 from emclab.kinds.declaration import Kind
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Deviation
-from emclab.verdicts.deviations import Code
+from verdicts.deviations import Code
 
 FITNESS, TRACEABILITY = "ISO/IEC 17025, 6.4", "ISO/IEC 17025, 6.5"
 

@@ -9,14 +9,14 @@ from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
-from emclab.measurements.documents import input_hash, retrace
-from emclab.measurements.drafting import note_change
-from emclab.measurements.models import Session, State, Test, UnjudgedDocument
-from emclab.measurements.uploads import SessionFiles
-from emclab.verdicts.judged_tests import JudgedTest, evaluation_of
-from emclab.verdicts.models import Evaluation, ListedVerdict
-from emclab.verdicts.session_rules import SESSION_RULES_VERSION
-from emclab.verdicts.standing import standing_of
+from measurements.documents import input_hash, retrace
+from measurements.drafting import note_change
+from measurements.models import Session, State, Test, UnjudgedDocument
+from measurements.uploads import SessionFiles
+from verdicts.judged_tests import JudgedTest, evaluation_of
+from verdicts.models import Evaluation, ListedVerdict
+from verdicts.session_rules import SESSION_RULES_VERSION
+from verdicts.standing import standing_of
 
 RULES = digest(
     {"session": SESSION_RULES_VERSION} | {kind.name: kind.rules_version for kind in KINDS.values()}

@@ -7,12 +7,12 @@ from django.db import models
 from emclab.kinds.evaluation import with_reasons
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, plain
-from emclab.measurements.documents import exported
-from emclab.measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, TEST_FIELDS
-from emclab.measurements.row_history import testers_of
-from emclab.verdicts.deviations import RaisedDeviation, worded
-from emclab.verdicts.session_rules import claims_of, deviations_of
-from emclab.verdicts.standing import Cell, JudgedTest, Standing
+from measurements.documents import exported
+from measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, TEST_FIELDS
+from measurements.row_history import testers_of
+from verdicts.deviations import RaisedDeviation, worded
+from verdicts.session_rules import claims_of, deviations_of
+from verdicts.standing import Cell, JudgedTest, Standing
 
 
 def fields_of(record: models.Model, names: Sequence[str]) -> Json:

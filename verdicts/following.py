@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 
 from emclab.accounts.models import Customer, Lab, User
 from emclab.equipment.models import Setup
-from emclab.measurements.documents import document_of, retrace
-from emclab.measurements.drafting import note_change
-from emclab.measurements.models import Session, State, Test
-from emclab.measurements.unjudged import keep_unjudged
-from emclab.verdicts import review
+from measurements.documents import document_of, retrace
+from measurements.drafting import note_change
+from measurements.models import Session, State, Test
+from measurements.unjudged import keep_unjudged
+from verdicts import review
 
 
 def follow_register(user: User, setups: Sequence[Setup], **signal: Any) -> None:

@@ -13,14 +13,14 @@ from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
-from emclab.measurements import grid_saving
-from emclab.measurements.grid import Sheet
-from emclab.measurements.models import Test
-from emclab.measurements.views.grid import refused
-from emclab.measurements.views.tests import live_test
 from emclab.refusals import Conflict, Refusal
-from emclab.verdicts.models import Evaluation
-from emclab.verdicts.standing import judged
+from measurements import grid_saving
+from measurements.grid import Sheet
+from measurements.models import Test
+from measurements.views.grid import refused
+from measurements.views.tests import live_test
+from verdicts.models import Evaluation
+from verdicts.standing import judged
 
 
 def current_evaluation(test: Test) -> Evaluation | None:

@@ -8,11 +8,11 @@ from django.db.models import prefetch_related_objects
 from emclab.kinds.declaration import Files
 from emclab.kinds.evaluation import evaluate
 from emclab.kinds.schema import InvalidDocument, Json
-from emclab.measurements.documents import document_of, input_hash
-from emclab.measurements.models import Test
 from emclab.standards.findings import UNDECIDED, Verdict
 from emclab.standards.ydt983.equipment import EquipmentFacts
-from emclab.verdicts.models import Evaluation
+from measurements.documents import document_of, input_hash
+from measurements.models import Test
+from verdicts.models import Evaluation
 
 
 @dataclass(frozen=True)

@@ -12,11 +12,11 @@ from emclab.accounts.models import Customer
 from emclab.accounts.pages import PAGE_SIZE, page_of
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
-from emclab.measurements.models import Session, State
-from emclab.measurements.models.session import searchable
 from emclab.standards.findings import Verdict
-from emclab.verdicts.models import ReviewStep, Step
-from emclab.verdicts.standing import standing_of
+from measurements.models import Session, State
+from measurements.models.session import searchable
+from verdicts.models import ReviewStep, Step
+from verdicts.standing import standing_of
 
 # Working out a plan takes a few queries, so only the newest drafts show what is next.
 DRAFTS_WITH_NEXT = 8

@@ -8,8 +8,8 @@ from typing import Any
 
 from emclab.kinds.declaration import Kind
 from emclab.kinds.schema import Text
-from emclab.measurements.models import MODES
-from emclab.verdicts.standing import Cell, Standing
+from measurements.models import MODES
+from verdicts.standing import Cell, Standing
 
 
 @dataclass(frozen=True)

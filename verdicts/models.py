@@ -3,7 +3,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Immutable, User
-from emclab.measurements.models import Session, Test
+from measurements.models import Session, Test
 
 
 class Evaluation(Immutable):

@@ -10,10 +10,10 @@ from django.utils.translation import gettext as _
 from emclab.accounts.access import TEST_STAFF, SignedInRequest, allow
 from emclab.digests import digest
 from emclab.kinds.presentation import Chart, Series
-from emclab.measurements.models import Test
-from emclab.measurements.views.tests import live_test
-from emclab.verdicts.models import Evaluation
-from emclab.verdicts.standing import judged
+from measurements.models import Test
+from measurements.views.tests import live_test
+from verdicts.models import Evaluation
+from verdicts.standing import judged
 
 _LIMITS = ("limit", "second_limit")
 

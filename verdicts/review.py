@@ -12,14 +12,14 @@ from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF, require
 from emclab.accounts.acting import acting
 from emclab.accounts.credentials import confirm_password
 from emclab.accounts.models import Lab, User
-from emclab.measurements.models import Session, State, Test
-from emclab.measurements.receipt import tested_before_receipt
-from emclab.measurements.unsaved_rows import unsaved_rows_of
 from emclab.notices.mailing import notify
 from emclab.notices.models import Topic
 from emclab.refusals import Conflict, Refusal
-from emclab.verdicts.models import Comment, ReviewStep, Step
-from emclab.verdicts.standing import Standing, standing_of
+from measurements.models import Session, State, Test
+from measurements.receipt import tested_before_receipt
+from measurements.unsaved_rows import unsaved_rows_of
+from verdicts.models import Comment, ReviewStep, Step
+from verdicts.standing import Standing, standing_of
 
 
 def submit(user: User, session: Session) -> Session:

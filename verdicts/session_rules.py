@@ -8,14 +8,14 @@ from emclab.accounts.models import Lab
 from emclab.formats.messages import Effect, Message
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, plain
-from emclab.measurements.row_history import FormerRow, failed_instruments_left, former_rows
 from emclab.standards.findings import Deviation, Note, NoteType, Verdict
 from emclab.standards.ydt983.plan_facts import Reason, line_deviations, rating_deviations
-from emclab.verdicts.deviations import Code, RaisedDeviation, merged
-from emclab.verdicts.earlier_failures import earlier_doubts, failures_in_chain, vanished_failures
-from emclab.verdicts.equipment_rules import equipment_deviations
-from emclab.verdicts.judged_tests import JudgedTest
-from emclab.verdicts.standing import Standing
+from measurements.row_history import FormerRow, failed_instruments_left, former_rows
+from verdicts.deviations import Code, RaisedDeviation, merged
+from verdicts.earlier_failures import earlier_doubts, failures_in_chain, vanished_failures
+from verdicts.equipment_rules import equipment_deviations
+from verdicts.judged_tests import JudgedTest
+from verdicts.standing import Standing
 
 # Raise it with any change to these rules, or to the plan's: open sessions are then reviewed again.
 SESSION_RULES_VERSION = 1

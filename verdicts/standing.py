@@ -13,13 +13,13 @@ from emclab.equipment.tracing import CalibrationState
 from emclab.kinds.declaration import Kind, Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
-from emclab.measurements.documents import facts_of, fills
-from emclab.measurements.models import Omission, Session, Test, UnjudgedDocument
 from emclab.standards.findings import UNDECIDED, Finding, Verdict, overall
 from emclab.standards.ydt983.equipment import EquipmentFacts
 from emclab.standards.ydt983.plan_facts import has_output, missing_lines
-from emclab.verdicts.earlier_failures import failures_in_chain, has_ever_failed
-from emclab.verdicts.judged_tests import JudgedTest, judged
+from measurements.documents import facts_of, fills
+from measurements.models import Omission, Session, Test, UnjudgedDocument
+from verdicts.earlier_failures import failures_in_chain, has_ever_failed
+from verdicts.judged_tests import JudgedTest, judged
 
 __all__ = ["Cell", "JudgedTest", "Standing", "assembled", "calibration_gaps", "judged", "standing_of"]
 

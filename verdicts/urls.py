@@ -1,6 +1,6 @@
 from django.urls import path
 
-from emclab.verdicts import calculator_views, grid_views, lists, overlay_views, views
+from verdicts import calculator_views, grid_views, lists, overlay_views, views
 
 urlpatterns = [
     path("calculators/", calculator_views.calculators, name="calculators"),

@@ -14,15 +14,15 @@ from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
-from emclab.measurements import unsaved_rows
-from emclab.measurements.models import Session
-from emclab.measurements.views.tests import live_test
-from emclab.verdicts import evaluating, review
-from emclab.verdicts.attention import Attention
-from emclab.verdicts.export import worded_export_of
-from emclab.verdicts.matrix import matrices_of
-from emclab.verdicts.session_rules import deviations_of
-from emclab.verdicts.standing import judged, standing_of
+from measurements import unsaved_rows
+from measurements.models import Session
+from measurements.views.tests import live_test
+from verdicts import evaluating, review
+from verdicts.attention import Attention
+from verdicts.export import worded_export_of
+from verdicts.matrix import matrices_of
+from verdicts.session_rules import deviations_of
+from verdicts.standing import judged, standing_of
 
 
 def _live(request: HttpRequest, template: str, context: Json, *state: object) -> HttpResponse:

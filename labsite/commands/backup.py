@@ -1,11 +1,11 @@
 from argparse import Namespace
 
-from emclab.labsite.startup import on_lab
+from labsite.startup import on_lab
 
 
 @on_lab
 def run(options: Namespace) -> int:
-    from emclab.labsite.records.archive import back_up
+    from labsite.records.archive import back_up
 
     back_up(options.file)
     print(f"Wrote {options.file}. It holds the lab's keys: keep it as safe as they are.")

@@ -1,6 +1,6 @@
 from argparse import Namespace
 
-from emclab.labsite.startup import on_lab
+from labsite.startup import on_lab
 
 
 @on_lab
@@ -10,7 +10,7 @@ def run(options: Namespace) -> int:
 
 def report_problems() -> int:
     from emclab.accounts.models import AuditEntry
-    from emclab.labsite.records.checking import problems
+    from labsite.records.checking import problems
 
     found = list(problems())
     summary = f"Problems found: {len(found)}" if found else "The records are intact."

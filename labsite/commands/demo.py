@@ -8,10 +8,10 @@ from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from emclab.labsite import processes, startup
+from labsite import processes, startup
 
 if TYPE_CHECKING:
-    from emclab.labsite.demo.lab import DemoLab
+    from labsite.demo.lab import DemoLab
 
 WAIT_AT_MOST_S = 300
 
@@ -32,7 +32,7 @@ def _demo_lab(host: str, language: str, web_address: str) -> Iterator[tuple["Dem
         os.environ.update(EMCLAB_DATA_DIR=folder, EMCLAB_DEMO="1")
         startup.prepare(host)
         supervisor.start(*processes.workers())
-        from emclab.labsite.demo.lab import DemoLab
+        from labsite.demo.lab import DemoLab
 
         yield DemoLab(partial(_wait_for, supervisor), language, web_address), supervisor
 

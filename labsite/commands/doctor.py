@@ -1,11 +1,11 @@
 from argparse import Namespace
 
-from emclab.labsite.startup import on_lab
+from labsite.startup import on_lab
 
 
 @on_lab
 def run(options: Namespace) -> int:
-    from emclab.labsite.health import examine, is_sound
+    from labsite.health import examine, is_sound
 
     found = examine(options.parts)
     for name, condition in found.items():

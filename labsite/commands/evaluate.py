@@ -21,9 +21,9 @@ from emclab.kinds.given_files import files_in
 from emclab.kinds.presentation import Column, ResultTable
 from emclab.kinds.schema import InvalidDocument, Json, Text
 from emclab.kinds.wording import NOTE_TYPES, VERDICTS
-from emclab.labsite.offline import start_translations
-from emclab.labsite.terminal import aligned, padded, width
 from emclab.standards.findings import NoteType, Verdict
+from labsite.offline import start_translations
+from labsite.terminal import aligned, padded, width
 
 _WIDTH = 110
 

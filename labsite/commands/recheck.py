@@ -4,9 +4,9 @@ import json
 from argparse import Namespace
 
 from emclab.kinds.schema import Json
-from emclab.labsite.processes import CannotRun
-from emclab.labsite.startup import on_lab
 from emclab.refusals import Refusal
+from labsite.processes import CannotRun
+from labsite.startup import on_lab
 
 
 @on_lab
@@ -14,7 +14,7 @@ def run(options: Namespace) -> int:
     from django.utils import translation
 
     from emclab.accounts.models import Lab
-    from emclab.labsite.health import pending_migrations
+    from labsite.health import pending_migrations
 
     if pending_migrations():
         raise CannotRun(
@@ -34,8 +34,8 @@ def run(options: Namespace) -> int:
 
 
 def _checked() -> list[Json]:
-    from emclab.reports import recheck
-    from emclab.reports.models import Recheck
+    from reports import recheck
+    from reports.models import Recheck
 
     checked = []
     for report in recheck.passes_in_force():

@@ -1,12 +1,12 @@
 from argparse import Namespace
 
-from emclab.labsite.commands.check_records import report_problems
-from emclab.labsite.startup import on_lab
+from labsite.commands.check_records import report_problems
+from labsite.startup import on_lab
 
 
 @on_lab
 def run(options: Namespace) -> int:
-    from emclab.labsite.records.archive import restore
+    from labsite.records.archive import restore
 
     restore(options.file)
     print(f"Restored {options.file}.")

@@ -5,7 +5,7 @@ from argparse import Namespace
 from django.conf import settings
 from django.urls import reverse
 
-from emclab.labsite import processes, startup
+from labsite import processes, startup
 
 
 def run(options: Namespace) -> int:

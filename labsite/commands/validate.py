@@ -6,19 +6,19 @@ import sys
 from argparse import Namespace
 from datetime import UTC, datetime
 from importlib.metadata import version
-from pathlib import Path
 
 from django.template import Context, Engine
 from django.utils import translation
 from weasyprint import HTML
 
 import emclab
+from emclab.folders import TEMPLATES_DIR
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
-from emclab.labsite.offline import start_translations
-from emclab.labsite.processes import CannotRun
-from emclab.labsite.validation import cases
-from emclab.labsite.validation.running import try_cases
+from labsite.offline import start_translations
+from labsite.processes import CannotRun
+from labsite.validation import cases
+from labsite.validation.running import try_cases
 
 
 def _text(values: Json) -> str:
@@ -54,7 +54,7 @@ def run(options: Namespace) -> int:
         "agreeing": len(trials) - len(failed),
         "failed": failed,
     }
-    engine = Engine([str(Path(emclab.__file__).parent / "templates")], builtins=["django.templatetags.i18n"])
+    engine = Engine([str(TEMPLATES_DIR)], builtins=["django.templatetags.i18n"])
     with translation.override(options.language):
         html = engine.get_template("labsite/validation.html").render(Context(context))
     try:

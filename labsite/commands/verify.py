@@ -13,7 +13,7 @@ def run(options: Namespace) -> int:
     # pyHanko logs a traceback for what is a result here, and warns of a kind of key that is not used.
     logging.disable(logging.ERROR)
     with warnings.catch_warnings(action="ignore"):
-        from emclab.reports.verifying import NotSigned, verify
+        from reports.verifying import NotSigned, verify
 
         try:
             found = verify(read_path(options.file))

@@ -11,7 +11,7 @@ from emclab.equipment import registering
 from emclab.equipment.models import Instrument, Setup
 from emclab.kinds.checks.registry import CHECKS
 from emclab.kinds.schema import Json
-from emclab.labsite.demo.checks import EXAMPLES
+from labsite.demo.checks import EXAMPLES
 
 # Type, and for a correction table its sense and dB by MHz.
 INSTRUMENTS: dict[str, tuple[str, str, dict[float, float]]] = {

@@ -13,15 +13,15 @@ from emclab.accounts import administration
 from emclab.accounts.models import Role, User
 from emclab.jobs.models import Job, JobState, Task
 from emclab.kinds.schema import Json
-from emclab.labsite.demo import pictures
-from emclab.labsite.demo.equipment import equip
-from emclab.labsite.demo.measuring import Bench
-from emclab.measurements import photos, registering, sessions
-from emclab.measurements.models import Session, whole_standard
-from emclab.reports import approval
-from emclab.reports.models import Report
-from emclab.verdicts import review
-from emclab.verdicts.standing import standing_of
+from labsite.demo import pictures
+from labsite.demo.equipment import equip
+from labsite.demo.measuring import Bench
+from measurements import photos, registering, sessions
+from measurements.models import Session, whole_standard
+from reports import approval
+from reports.models import Report
+from verdicts import review
+from verdicts.standing import standing_of
 
 AC_INPUT = {"name": "AC input", "type": "ac_power"}
 DC_OUTPUT = {"name": "DC output", "type": "dc_power", "is_output": True, "external_network": False}

@@ -12,14 +12,14 @@ from emclab.equipment.models import Setup
 from emclab.kinds.immunity import planning
 from emclab.kinds.lightning.example import EXAMPLE
 from emclab.kinds.schema import Json, parse
-from emclab.labsite.demo import scans
-from emclab.labsite.demo.shielding import assessment
-from emclab.measurements import entering, uploads
-from emclab.measurements.models import Session
 from emclab.standards.findings import Verdict
 from emclab.standards.ydt983.immunity.assessment import required_rows
 from emclab.standards.ydt983.immunity.table9 import Criterion
-from emclab.verdicts.standing import Cell, standing_of
+from labsite.demo import scans
+from labsite.demo.shielding import assessment
+from measurements import entering, uploads
+from measurements.models import Session
+from verdicts.standing import Cell, standing_of
 
 GENERATED_RUN = {
     "point": "Generated example",

@@ -26,8 +26,8 @@ from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
 from emclab import __version__, blobs
-from emclab.labsite.processes import CannotRun
-from emclab.labsite.records.reading import one_moment
+from labsite.processes import CannotRun
+from labsite.records.reading import one_moment
 
 FORMAT = 1
 KEYS = ("secret-key", "self-signed.p12")

@@ -10,12 +10,12 @@ from emclab.accounts.models import AuditEntry, Lab
 from emclab.accounts.models.audit import as_json
 from emclab.digests import digest
 from emclab.equipment.models import Calibration
-from emclab.labsite.records.reading import one_moment
 from emclab.limits.models import LimitSet
-from emclab.measurements.models import Entry, Photo, Upload
 from emclab.refusals import Conflict
-from emclab.reports.models import Report, SignedPdf, Withdrawal
-from emclab.verdicts.models import Evaluation, ReviewStep
+from labsite.records.reading import one_moment
+from measurements.models import Entry, Photo, Upload
+from reports.models import Report, SignedPdf, Withdrawal
+from verdicts.models import Evaluation, ReviewStep
 
 # Each of these rows must be what the audit trail says it is.
 REPLAYED: list[type[models.Model]] = [

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 
 from emclab.kinds.schema import Json
-from emclab.labsite.validation import emission_rules, file_rules, immunity_rules, mains_rules, session_rules
-from emclab.labsite.validation.case import Case
+from labsite.validation import emission_rules, file_rules, immunity_rules, mains_rules, session_rules
+from labsite.validation.case import Case
 
 __all__ = ["BASES", "CASES", "Case"]
 

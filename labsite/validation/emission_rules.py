@@ -8,7 +8,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import numpy as np
 
 from emclab.kinds.schema import Json
-from emclab.labsite.validation.case import Case, GeneratedFile
+from labsite.validation.case import Case, GeneratedFile
 
 BASES: dict[str, Json] = {
     "radiated, validated site": {

@@ -2,7 +2,7 @@
 
 from emclab.formats import remarks
 from emclab.kinds.schema import Json
-from emclab.labsite.validation.case import Case, GeneratedFile
+from labsite.validation.case import Case, GeneratedFile
 
 BASES: dict[str, Json] = {"cdn_impedance": {"kind": "cdn_impedance"}}
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from emclab.kinds.schema import Json
-from emclab.labsite.validation.case import Case, GeneratedFile
+from labsite.validation.case import Case, GeneratedFile
 
 _CLIMATE = {"temperature_c": 23, "humidity_percent": 45, "pressure_kpa": 101}
 _MAINS = {"kind": "immunity", "port": "ac_power", "climate": _CLIMATE}

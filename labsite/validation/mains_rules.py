@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from emclab.kinds.schema import Json
-from emclab.labsite.validation.case import Case, GeneratedFile
 from emclab.standards.sampled.signals import Floats
+from labsite.validation.case import Case, GeneratedFile
 
 _FILE = "capture.npy"
 _HARMONICS_RATE_HZ, _FLICKER_RATE_HZ = 5000, 2000

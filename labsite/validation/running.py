@@ -7,9 +7,9 @@ from emclab.kinds.calculating import calculate
 from emclab.kinds.evaluation import evaluate
 from emclab.kinds.given_files import GivenFiles
 from emclab.kinds.schema import InvalidDocument, Json
-from emclab.labsite.validation import trial_lab
-from emclab.labsite.validation.cases import BASES, Case
-from emclab.labsite.validation.session_rules import SESSION
+from labsite.validation import trial_lab
+from labsite.validation.cases import BASES, Case
+from labsite.validation.session_rules import SESSION
 
 
 @dataclass(frozen=True)

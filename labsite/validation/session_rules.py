@@ -1,7 +1,7 @@
 """Known answers for the rules of a whole session. `trial_job.py` carries out their steps."""
 
 from emclab.kinds.schema import Json
-from emclab.labsite.validation.case import Case
+from labsite.validation.case import Case
 
 SESSION = "session"
 BASES: dict[str, Json] = {

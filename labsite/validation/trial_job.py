@@ -13,14 +13,14 @@ from emclab.accounts import administration
 from emclab.accounts.models import User
 from emclab.equipment import registering as register
 from emclab.kinds.schema import Json
-from emclab.measurements import entering, grid_saving, registering, sessions
-from emclab.measurements.models import Port, Test
 from emclab.refusals import Refusal
-from emclab.reports import approval
-from emclab.verdicts import review
-from emclab.verdicts.evaluating import evaluate_session
-from emclab.verdicts.session_rules import claims_of, deviations_of
-from emclab.verdicts.standing import standing_of
+from measurements import entering, grid_saving, registering, sessions
+from measurements.models import Port, Test
+from reports import approval
+from verdicts import review
+from verdicts.evaluating import evaluate_session
+from verdicts.session_rules import claims_of, deviations_of
+from verdicts.standing import standing_of
 
 _CERTIFICATE: Json = {
     "certificate": "C-1",

@@ -8,7 +8,7 @@ import tempfile
 from collections.abc import Sequence
 
 from emclab.kinds.schema import Json
-from emclab.labsite.processes import REAL_LAB_SETTINGS, CannotRun, Command
+from labsite.processes import REAL_LAB_SETTINGS, CannotRun, Command
 
 
 def outcomes_of(jobs: Sequence[Json]) -> list[list[Json]]:
@@ -33,11 +33,11 @@ def outcomes_of(jobs: Sequence[Json]) -> list[list[Json]]:
 def _main() -> None:
     from django.core.management import call_command
 
-    from emclab.labsite.startup import open_lab
+    from labsite.startup import open_lab
 
     open_lab()
     call_command("migrate", interactive=False, verbosity=0)
-    from emclab.labsite.validation.trial_job import new_staff, try_job
+    from labsite.validation.trial_job import new_staff, try_job
 
     staff = new_staff()
     print(json.dumps([try_job(staff, job) for job in json.load(sys.stdin)]))

@@ -1,8 +1,8 @@
-from emclab.measurements.models.eut import PORT_TYPES, Eut, Port, Sample
-from emclab.measurements.models.grid import AwaitedRow, RowKey, UnsavedRow
-from emclab.measurements.models.photo import Photo
-from emclab.measurements.models.session import Session, State, whole_standard
-from emclab.measurements.models.test import MODES, Entry, Omission, ReadAs, Test, UnjudgedDocument, Upload
+from measurements.models.eut import PORT_TYPES, Eut, Port, Sample
+from measurements.models.grid import AwaitedRow, RowKey, UnsavedRow
+from measurements.models.photo import Photo
+from measurements.models.session import Session, State, whole_standard
+from measurements.models.test import MODES, Entry, Omission, ReadAs, Test, UnjudgedDocument, Upload
 
 __all__ = [
     "MODES",

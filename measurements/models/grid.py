@@ -6,8 +6,8 @@ from django.db import models
 from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Editable, User
-from emclab.measurements.models.eut import Sample
-from emclab.measurements.models.test import Entry, Test
+from measurements.models.eut import Sample
+from measurements.models.test import Entry, Test
 
 
 class RowKey(models.Model):

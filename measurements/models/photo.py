@@ -3,7 +3,7 @@ from django.urls import reverse
 from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Editable
-from emclab.measurements.models.test import Test
+from measurements.models.test import Test
 
 
 class Photo(Editable):

@@ -15,12 +15,12 @@ from emclab.equipment.models import decibels
 from emclab.kinds.declaration import YDT983
 from emclab.kinds.registry import KINDS
 from emclab.limits.models import published
-from emclab.measurements.models.eut import Eut, Sample
 from emclab.standards.decision import DecisionRule
 from emclab.standards.ydt983.equipment import EquipmentFacts
+from measurements.models.eut import Eut, Sample
 
 if TYPE_CHECKING:
-    from emclab.measurements.models.test import Test, Upload
+    from measurements.models.test import Test, Upload
 
 
 REPORT_LANGUAGES = {**LANGUAGES, "both": _("Chinese and English")}

@@ -14,9 +14,9 @@ from emclab.accounts.models import Editable, Immutable, User
 from emclab.equipment.models import Setup
 from emclab.kinds.declaration import Kind
 from emclab.kinds.registry import KINDS
-from emclab.measurements.models.eut import POSITIVE, Port, Sample
-from emclab.measurements.models.session import Session
 from emclab.standards.ydt983.equipment import Mode, PortType, is_off_nominal
+from measurements.models.eut import POSITIVE, Port, Sample
+from measurements.models.session import Session
 
 WHEN_POWERED = ("input_voltage_v", "load")
 MODES = {Mode.NORMAL.value: _("Normal supply"), Mode.BATTERY.value: _("Without mains")}

@@ -15,10 +15,10 @@ from emclab.formats.capture import COUNTS, FULL_SCALE, CaptureHead
 from emclab.kinds.declaration import Table
 from emclab.kinds.presentation import Chart, Series
 from emclab.kinds.schema import Json
-from emclab.measurements import captures, entering
-from emclab.measurements.forms import CaptureForm, RowForm, row_choices
-from emclab.measurements.models import Test
-from emclab.measurements.views.tests import live_test
+from measurements import captures, entering
+from measurements.forms import CaptureForm, RowForm, row_choices
+from measurements.models import Test
+from measurements.views.tests import live_test
 
 
 def _capture_table(test: Test) -> Table:

@@ -6,9 +6,9 @@ from django.utils.translation import gettext as _
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.pages import form_page, page_of, posted
-from emclab.measurements import copying, registering, sessions
-from emclab.measurements.forms import EutForm, PortForm, SampleForm, SessionForm
-from emclab.measurements.models import Eut, Port, Sample, Session
+from measurements import copying, registering, sessions
+from measurements.forms import EutForm, PortForm, SampleForm, SessionForm
+from measurements.models import Eut, Port, Sample, Session
 
 
 @allow(TEST_STAFF)

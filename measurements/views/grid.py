@@ -8,9 +8,9 @@ from pydantic import Field, ValidationError
 
 from emclab.accounts.access import TECHNICIANS, SignedInRequest, allow
 from emclab.kinds.schema import Part
-from emclab.measurements import grid_saving
-from emclab.measurements.views.tests import live_test
 from emclab.refusals import Refusal
+from measurements import grid_saving
+from measurements.views.tests import live_test
 
 
 class Sent(Part):

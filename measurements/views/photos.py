@@ -7,9 +7,9 @@ from django.views.decorators.http import require_POST
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.pages import form_page, posted
 from emclab.accounts.pictures import picture_response
-from emclab.measurements import photos
-from emclab.measurements.models import Photo, Test
-from emclab.measurements.views.tests import live_test
+from measurements import photos
+from measurements.models import Photo, Test
+from measurements.views.tests import live_test
 
 
 class PhotoForm(forms.Form):

@@ -16,10 +16,10 @@ from emclab.kinds.declaration import Table
 from emclab.kinds.fields import Choices, Declared, declared, shown_settings
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, parse
-from emclab.measurements import entering, importing, omitting
-from emclab.measurements.copying import planned_settings
-from emclab.measurements.documents import document_of, slot_of
-from emclab.measurements.forms import (
+from measurements import entering, importing, omitting
+from measurements.copying import planned_settings
+from measurements.documents import document_of, slot_of
+from measurements.forms import (
     CaptureForm,
     CorrectionForm,
     ImportForm,
@@ -30,7 +30,7 @@ from emclab.measurements.forms import (
     UploadForm,
     row_choices,
 )
-from emclab.measurements.models import Entry, Omission, Session, Test
+from measurements.models import Entry, Omission, Session, Test
 
 # More than fit across half a page.
 MOST_COLUMNS = 6

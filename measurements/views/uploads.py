@@ -22,11 +22,11 @@ from emclab.kinds.declaration import Table
 from emclab.kinds.fields import Choices
 from emclab.kinds.presentation import Chart, Series
 from emclab.kinds.schema import Json
-from emclab.measurements import entering, holding, uploads
-from emclab.measurements.forms import PickingForm, RowForm, UploadForm, row_choices
-from emclab.measurements.models import Test, Upload
-from emclab.measurements.views.tests import live_test
 from emclab.refusals import Conflict, Refusal
+from measurements import entering, holding, uploads
+from measurements.forms import PickingForm, RowForm, UploadForm, row_choices
+from measurements.models import Test, Upload
+from measurements.views.tests import live_test
 
 PREVIEW_POINTS = 1000
 

@@ -15,9 +15,9 @@ from emclab.accounts.receiving import download
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.schema import Text
-from emclab.measurements.models import Session
-from emclab.reports import amending, issuing
-from emclab.reports.models import Report, Status, reports_for
+from measurements.models import Session
+from reports import amending, issuing
+from reports.models import Report, Status, reports_for
 
 READERS = TEST_STAFF | {Role.CUSTOMER}
 
@@ -65,7 +65,7 @@ def report_pdf(request: SignedInRequest, pk: int) -> FileResponse:
 
 def xlsx_of(report: Report) -> FileResponse:
     # Slow to import, and seldom needed.
-    from emclab.reports.workbook import workbook_of
+    from reports.workbook import workbook_of
 
     if not hasattr(report, "pdf"):
         raise Http404

@@ -7,8 +7,8 @@ from django.shortcuts import redirect, render
 from emclab.accounts.access import QA_MANAGERS, SignedInRequest, allow
 from emclab.jobs.models import Job, JobState, Task
 from emclab.jobs.queue import latest_job
-from emclab.reports import recheck
-from emclab.verdicts.evaluating import RULES
+from reports import recheck
+from verdicts.evaluating import RULES
 
 
 @allow(QA_MANAGERS)

@@ -17,17 +17,17 @@ from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
-from emclab.measurements.models import Session
 from emclab.refusals import Refusal
-from emclab.reports import approval, issuing
-from emclab.reports.models import DraftPdf
-from emclab.verdicts import review as reviewing
-from emclab.verdicts.attention import Attention
-from emclab.verdicts.deviations import RaisedDeviation
-from emclab.verdicts.export import printed_removals
-from emclab.verdicts.matrix import matrices_of
-from emclab.verdicts.models import Step
-from emclab.verdicts.standing import standing_of
+from measurements.models import Session
+from reports import approval, issuing
+from reports.models import DraftPdf
+from verdicts import review as reviewing
+from verdicts.attention import Attention
+from verdicts.deviations import RaisedDeviation
+from verdicts.export import printed_removals
+from verdicts.matrix import matrices_of
+from verdicts.models import Step
+from verdicts.standing import standing_of
 
 MOST_CHANGES = 200
 

@@ -11,7 +11,7 @@ from django.views.decorators.cache import never_cache
 
 from emclab.accounts.access import client_address, public
 from emclab.accounts.pages import refusal_page
-from emclab.reports.models import Report
+from reports.models import Report
 
 MOST_A_MINUTE = 30
 MOST_BYTES = 64 * 2**20

@@ -16,15 +16,15 @@ from emclab.accounts.access import allow
 from emclab.accounts.models import AuditEntry
 from emclab.kinds.calculating import CALCULATORS
 from emclab.kinds.registry import KINDS
-from emclab.labsite.demo import pictures
-from emclab.labsite.urls import urlpatterns as product_urls
 from emclab.limits import defining
-from emclab.measurements import captures, omitting, photos
-from emclab.measurements.models import UnsavedRow
-from emclab.reports.models import DraftPdf, SignedPdf
-from emclab.verdicts import review
+from labsite.demo import pictures
+from labsite.urls import urlpatterns as product_urls
+from measurements import captures, omitting, photos
+from measurements.models import UnsavedRow
+from reports.models import DraftPdf, SignedPdf
 from tests.lab import LIMITS
 from tests.mains import npy
+from verdicts import review
 
 # Technician, QA manager, administrator, the report's customer, another customer, anonymous.
 VISITORS = "TQACON"

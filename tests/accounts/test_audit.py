@@ -3,9 +3,10 @@ from django.apps import apps
 
 from emclab.accounts import administration
 from emclab.accounts.models import Audited, AuditEntry, Customer
-from emclab.measurements import entering, sessions
-from emclab.verdicts.models import Evaluation
+from measurements import entering, sessions
 from tests.lab import PASSWORD, reading
+from tests.source import PACKAGES
+from verdicts.models import Evaluation
 
 
 def test_a_correction_records_who_before_after_and_why(lab):
@@ -46,7 +47,7 @@ def test_the_trail_shows_that_a_password_changed_but_not_its_hash(lab):
 
 
 def test_every_model_is_audited_but_for_bookkeeping():
-    ours = [model for model in apps.get_models() if model.__module__.startswith("emclab.")]
+    ours = [model for model in apps.get_models() if model.__module__.startswith(PACKAGES)]
     assert {model.__name__ for model in ours if not issubclass(model, Audited)} == {
         "AuditEntry",
         "Job",

@@ -6,7 +6,7 @@ from django.core.cache import cache
 
 from emclab import blobs
 from emclab.accounts.models import AuditEntry, User
-from emclab.reports.models import SignedPdf
+from reports.models import SignedPdf
 from tests.lab import PASSWORD
 from tests.running import EMCLAB, environment
 

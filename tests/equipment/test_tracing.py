@@ -9,9 +9,9 @@ from django.utils import timezone
 from emclab import blobs
 from emclab.equipment import registering
 from emclab.jobs.models import Task
-from emclab.labsite.demo.checks import EXAMPLES
-from emclab.measurements import entering, sessions
 from emclab.refusals import Refusal
+from labsite.demo.checks import EXAMPLES
+from measurements import entering, sessions
 from tests.lab import CERTIFICATE, reading, scan_bytes
 from tests.pdfs import text_of
 

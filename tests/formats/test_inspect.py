@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from emclab.labsite.cli import main
+from labsite.cli import main
 from tests.formats.examples import KEYSIGHT_SCAN
 
 

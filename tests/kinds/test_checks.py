@@ -13,10 +13,10 @@ from emclab.kinds.checks.registry import CHECKS
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, parse
-from emclab.labsite.demo.checks import EXAMPLES
-from emclab.reports.plots import chart_uri
 from emclab.standards.impulses import Flaw
 from emclab.standards.ydt983.checks import cdn_impedance, field_uniformity, site_attenuation, surge_generator
+from labsite.demo.checks import EXAMPLES
+from reports.plots import chart_uri
 
 
 def assembled(name, inputs, **options):

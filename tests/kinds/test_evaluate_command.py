@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from emclab.labsite.cli import main
+from labsite.cli import main
 from tests.kinds.emissions.documents import conducted, reading
 
 PASSING = conducted(readings=[reading()])
@@ -83,7 +83,7 @@ def test_it_runs_on_its_own_and_finds_a_scan_beside_the_document(tmp_path):
     (tmp_path / "scan.csv").write_text("Frequency (MHz),Level (dBuV)\n" + rows)
     document = conducted(scans=[{"line": "L", "file": "scan.csv", "detector": "QP"}])
     (tmp_path / "test.json").write_text(json.dumps(document))
-    command = [sys.executable, "-m", "emclab.labsite.cli", "evaluate", tmp_path / "test.json", "--json"]
+    command = [sys.executable, "-m", "labsite.cli", "evaluate", tmp_path / "test.json", "--json"]
     done = subprocess.run(command, capture_output=True, env={"PYTHONIOENCODING": "ascii"}, check=False)
     assert (done.returncode, done.stderr) == (1, b"")
     assert json.loads(done.stdout)["findings"][0]["margin_db"] == -2

@@ -13,9 +13,9 @@ from emclab.kinds.harmonics.importing import IMPORTER, ImportOptions
 from emclab.kinds.harmonics.kind import HARMONICS
 from emclab.kinds.mains import Exemption, parse_numbers, show_numbers
 from emclab.kinds.schema import InvalidDocument
-from emclab.reports.plots import chart_uri
 from emclab.standards.ydt983 import flicker, harmonics
 from emclab.standards.ydt983.equipment import EquipmentFacts, PortFacts, PortType
+from reports.plots import chart_uri
 
 QUIET = {str(order): 0.001 for order in range(2, 41)}
 THREE = ["L1", "L2", "L3"]

@@ -10,9 +10,9 @@ from emclab.kinds.schema import InvalidDocument, parse
 from emclab.kinds.shielding.entering import IMPORTER, next_item
 from emclab.kinds.shielding.kind import SHIELDING
 from emclab.kinds.shielding.terms import DEVICE_NAMES
-from emclab.labsite.demo.shielding import assessment
-from emclab.reports.plots import chart_uri
 from emclab.standards.ydt2191.data_sheets import DEVICES, FIELDS, required_items
+from labsite.demo.shielding import assessment
+from reports.plots import chart_uri
 from tests.kinds.immunity import note_codes
 
 DECADES = {0.01: 80, 0.1: 80, 1: 80, 10: 80, 100: 60, 1000: 80}

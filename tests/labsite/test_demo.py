@@ -5,7 +5,7 @@ from django.utils import translation
 from django.utils.translation import gettext as _
 
 from emclab.kinds.registry import KINDS
-from emclab.measurements.models import whole_standard
+from measurements.models import whole_standard
 from tests.pdfs import signature_of, text_of
 from tests.running import EMCLAB, environment
 

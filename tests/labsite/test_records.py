@@ -4,8 +4,8 @@ from django.db import DatabaseError, connection, transaction
 
 from emclab import blobs
 from emclab.accounts.models import AuditEntry
-from emclab.labsite.records.checking import problems
-from emclab.reports.models import SignedPdf
+from labsite.records.checking import problems
+from reports.models import SignedPdf
 
 UNGUARD = {
     "sqlite": ["DROP TRIGGER audit_no_update", "DROP TRIGGER audit_no_delete"],

@@ -10,6 +10,7 @@ from pathlib import Path
 import polib
 
 import emclab
+from tests.source import PACKAGES, ROOT
 
 PACKAGE = Path(emclab.__file__).parent
 CATALOGUE = Path("locale/zh_Hans/LC_MESSAGES/django.po")
@@ -18,9 +19,12 @@ NOT_WORDS = {"emclab", "SHA", "dB", "lab", "cispr", "doctype", "html", "MHz"}
 
 
 def test_every_marked_string_has_a_translation(tmp_path):
-    source = shutil.copytree(
-        PACKAGE, tmp_path / "emclab", ignore=shutil.ignore_patterns("__pycache__", "*.po")
-    )
+    source = tmp_path / "source"
+    (source / "locale").mkdir(parents=True)
+    for folder in (*PACKAGES, "templates"):
+        shutil.copytree(
+            ROOT / folder, source / folder, ignore=shutil.ignore_patterns("__pycache__", "locale")
+        )
     plain = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
     subprocess.run(
         [sys.executable, "-m", "django", "makemessages", "-l", "zh_Hans"], cwd=source, env=plain, check=True
@@ -46,7 +50,7 @@ def test_the_compiled_catalogue_is_current():
 
 def test_no_template_has_unmarked_words():
     unmarked = {}
-    for path in (PACKAGE / "templates").rglob("*.html"):
+    for path in (ROOT / "templates").rglob("*.html"):
         text = re.sub(
             r"\{% blocktranslate.*?endblocktranslate %\}|\{%.*?%\}|\{\{.*?\}\}|\{#.*?#\}",
             "",

@@ -1,8 +1,8 @@
 from dataclasses import replace
 
-from emclab.labsite.cli import main
-from emclab.labsite.validation import cases
-from emclab.labsite.validation.running import try_cases
+from labsite.cli import main
+from labsite.validation import cases
+from labsite.validation.running import try_cases
 from tests.pdfs import text_of
 
 

@@ -4,8 +4,8 @@ from emclab import blobs
 from emclab.kinds.schema import InvalidDocument
 from emclab.limits import defining
 from emclab.limits.models import LimitSet
-from emclab.measurements import omitting, sessions
 from emclab.refusals import Refusal
+from measurements import omitting, sessions
 from tests.kinds.emissions.documents import conducted, judged, radiated, reading
 from tests.lab import LIMITS
 from tests.pdfs import text_of

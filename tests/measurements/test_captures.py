@@ -5,9 +5,9 @@ from django.core.files.storage import default_storage
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from emclab import blobs
-from emclab.labsite.cli import main
-from emclab.measurements.models import Upload
 from emclab.refusals import Conflict
+from labsite.cli import main
+from measurements.models import Upload
 from tests.mains import CURRENT, RATE, WIRING, npy, stepped, supply, wav
 
 DATA = npy(supply(2, {1: 4, 2: 1.8}))

@@ -2,9 +2,9 @@ from datetime import date
 
 import pytest
 
-from emclab.measurements import entering, registering, sessions
-from emclab.measurements.models import Entry, Test
 from emclab.refusals import Conflict, Refusal
+from measurements import entering, registering, sessions
+from measurements.models import Entry, Test
 from tests.lab import reading
 
 

@@ -3,9 +3,9 @@
 import pytest
 
 from emclab.accounts.models import AuditEntry
-from emclab.measurements import entering
-from emclab.measurements.models import Entry
 from emclab.refusals import Refusal
+from measurements import entering
+from measurements.models import Entry
 from tests.lab import reading, scan_bytes
 
 

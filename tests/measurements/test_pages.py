@@ -4,7 +4,7 @@ import pytest
 from django.core.files.uploadedfile import SimpleUploadedFile
 
 from emclab import blobs
-from emclab.measurements.models import Entry, Upload, whole_standard
+from measurements.models import Entry, Upload, whole_standard
 
 RECORD = {"tested_on": "2024-05-06", "input_voltage_v": "220", "load": "Resistive", "setup": "Kept text"}
 SEEN = {

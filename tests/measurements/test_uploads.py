@@ -6,8 +6,8 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 
 from emclab import blobs
 from emclab.accounts.models import AuditEntry
-from emclab.measurements.models import Upload
 from emclab.refusals import Refusal
+from measurements.models import Upload
 from tests.lab import scan_bytes
 
 

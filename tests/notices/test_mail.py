@@ -10,7 +10,7 @@ from emclab.accounts import administration
 from emclab.accounts.models import User
 from emclab.jobs.models import Task
 from emclab.notices.models import Notice
-from emclab.verdicts import review
+from verdicts import review
 
 
 @pytest.fixture

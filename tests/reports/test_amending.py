@@ -8,13 +8,13 @@ from openpyxl import load_workbook
 from emclab import blobs
 from emclab.accounts import administration
 from emclab.jobs.models import Task
-from emclab.measurements import entering
 from emclab.refusals import Refusal
-from emclab.reports import amending
-from emclab.reports.models import SignedPdf
-from emclab.verdicts import review
+from measurements import entering
+from reports import amending
+from reports.models import SignedPdf
 from tests.lab import PASSWORD, reading
 from tests.pdfs import text_of
+from verdicts import review
 
 
 def test_an_amendment_names_what_it_replaces_and_the_public_page_follows(lab):

@@ -20,10 +20,10 @@ from pyhanko.sign.timestamps import DummyTimeStamper
 from emclab import blobs
 from emclab.accounts import administration
 from emclab.jobs.models import Task
-from emclab.labsite.demo import pictures
-from emclab.measurements import photos, sessions
 from emclab.refusals import Refusal
-from emclab.reports import keys, rendering, signing, verifying
+from labsite.demo import pictures
+from measurements import photos, sessions
+from reports import keys, rendering, signing, verifying
 from tests.pdfs import signature_of, text_of, with_one_byte_changed
 from tests.running import EMCLAB
 

@@ -15,8 +15,8 @@ from emclab.accounts.models import AuditEntry
 from emclab.jobs import queue
 from emclab.jobs.models import Task
 from emclab.refusals import Refusal
-from emclab.reports import issuing, keys
-from emclab.reports.models import Report, SignedPdf
+from reports import issuing, keys
+from reports.models import Report, SignedPdf
 from tests.pdfs import signature_of, text_of, with_one_byte_changed
 
 MARKUP = '<b>&"$x_1$</b>'

@@ -5,9 +5,9 @@ from io import BytesIO
 import pytest
 from openpyxl import load_workbook
 
-from emclab.measurements import entering
 from emclab.refusals import Refusal
 from emclab.standards.ydt2191.data_sheets import FIELDS, required_items
+from measurements import entering
 from tests.whole_job import Job, words_of
 
 

@@ -8,7 +8,6 @@ import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing, suppress
-from pathlib import Path
 
 import psycopg
 import requests
@@ -16,8 +15,8 @@ import requests
 from tests.lab import PASSWORD, reading
 from tests.running import EMCLAB, environment
 from tests.services.servers import wait_for
+from tests.source import ROOT
 
-ROOT = Path(__file__).parents[2]
 SEED = """
 import django, json, sys
 django.setup()
@@ -43,7 +42,7 @@ class LiveLab:
         self.url = None
 
     def seed(self, sessions, technicians=0):
-        settings = self.environment | {"DJANGO_SETTINGS_MODULE": "emclab.labsite.settings"}
+        settings = self.environment | {"DJANGO_SETTINGS_MODULE": "labsite.settings"}
         command = [sys.executable, "-c", SEED, str(sessions), str(technicians)]
         self.tokens = json.loads(subprocess.check_output(command, env=settings, cwd=ROOT))
         return self

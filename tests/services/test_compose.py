@@ -14,8 +14,9 @@ import yaml
 
 from tests.pdfs import signature_of
 from tests.running import EMCLAB
-from tests.services.live import ROOT, LiveLab, together
+from tests.services.live import LiveLab, together
 from tests.services.servers import Redis, free_port, wait_for
+from tests.source import ROOT
 
 SERVICES = yaml.safe_load((ROOT / "docker-compose.yml").read_text())["services"]
 OURS = {name: service for name, service in SERVICES.items() if "build" in service}

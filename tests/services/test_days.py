@@ -5,7 +5,7 @@ import re
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 
-from emclab.labsite.demo import pictures
+from labsite.demo import pictures
 from tests.lab import PASSWORD
 from tests.pdfs import text_of
 from tests.running import Server, Visitor, chromium

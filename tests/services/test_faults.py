@@ -96,9 +96,7 @@ def test_a_message_delivered_twice_issues_once(start):
     serve()
     pdf = lab.issue(1)
     ((job,),) = lab.sql("select id from jobs_job where task = 'report'")
-    resend = (
-        f"from emclab.labsite.celery import app; app.send_task('emclab.run_job', [{job}], queue='report')"
-    )
+    resend = f"from labsite.celery import app; app.send_task('emclab.run_job', [{job}], queue='report')"
     subprocess.run([sys.executable, "-c", resend], env=lab.environment, check=True)
     # A second job for the same report, which the worker takes after the repeated message.
     lab.ok("qa", "POST", "reports/1/issue")

@@ -15,7 +15,7 @@ SAMPLES = 7200 * RATE
 JUDGE = """
 import re, sys
 from pathlib import Path
-from emclab.labsite.cli import main
+from labsite.cli import main
 main(["evaluate", sys.argv[1], "--json"])
 print(re.search(r"VmHWM:\\s*(\\d+)", Path("/proc/self/status").read_text())[1], file=sys.stderr)
 """

@@ -8,7 +8,7 @@ import requests
 
 from tests.pdfs import signature_of, text_of
 from tests.running import Server, environment
-from tests.services.live import ROOT
+from tests.source import ROOT
 
 
 @pytest.mark.parametrize("source", ["wheel", "git"])

@@ -8,7 +8,7 @@ from contextlib import closing
 from pathlib import Path
 
 from emclab import __version__
-from emclab.labsite.commands.demo import _demo_lab
+from labsite.commands.demo import _demo_lab
 
 
 def main():
@@ -20,9 +20,9 @@ def main():
 
         from emclab.accounts.models import User
         from emclab.jobs.models import Job
-        from emclab.measurements.models import Session
-        from emclab.reports.models import SignedPdf
-        from emclab.verdicts.standing import standing_of
+        from measurements.models import Session
+        from reports.models import SignedPdf
+        from verdicts.standing import standing_of
 
         lab.add_sessions_in_every_state()
         while Job.objects.filter(state__in=["queued", "running"]).exists():

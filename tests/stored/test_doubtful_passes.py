@@ -13,16 +13,16 @@ from tests.running import EMCLAB, environment
 # In a process of its own, since it needs that folder's database.
 UPGRADE = """
 import json
-from emclab.labsite import startup
+from labsite import startup
 startup.prepare("testserver")
 from django.test import Client
 from emclab.accounts.models import User
 from emclab.jobs import queue
 from emclab.jobs.models import Job
-from emclab.labsite.records.checking import problems
-from emclab.measurements.models import Session
-from emclab.verdicts.evaluating import catch_up_with_rules
-from emclab.verdicts.standing import standing_of
+from labsite.records.checking import problems
+from measurements.models import Session
+from verdicts.evaluating import catch_up_with_rules
+from verdicts.standing import standing_of
 
 client = Client()
 client.force_login(User.objects.get(username="qa"), "emclab.accounts.second_factor.Backend")

@@ -12,15 +12,15 @@ ARCHIVES = sorted(Path(__file__).parent.glob("*.tar.xz"))
 # In a process of its own, since it needs that folder's database.
 OPEN = """
 import hashlib, json
-from emclab.labsite import startup
+from labsite import startup
 startup.prepare("testserver")
 from django.test import Client
 from emclab.accounts.models import User
-from emclab.labsite.records.checking import problems
-from emclab.measurements.models import Session, Test
-from emclab.reports.models import Report
-from emclab.verdicts.evaluating import evaluate_session
-from emclab.verdicts.standing import standing_of
+from labsite.records.checking import problems
+from measurements.models import Session, Test
+from reports.models import Report
+from verdicts.evaluating import evaluate_session
+from verdicts.standing import standing_of
 
 assert list(problems()) == []
 client = Client()

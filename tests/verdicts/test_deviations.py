@@ -11,14 +11,14 @@ from emclab import blobs
 from emclab.accounts import administration
 from emclab.equipment import registering as register
 from emclab.jobs.models import Task
-from emclab.labsite.demo.checks import EXAMPLES
-from emclab.measurements import entering, registering
 from emclab.refusals import Refusal
-from emclab.verdicts.session_rules import deviations_of
+from labsite.demo.checks import EXAMPLES
+from measurements import entering, registering
 from tests.kinds.immunity import A
 from tests.lab import CERTIFICATE, PASSWORD, reading, scan_bytes
 from tests.pdfs import text_of
 from tests.whole_job import OUTPUT, SEARCHED, Job, words_of
+from verdicts.session_rules import deviations_of
 
 
 def test_a_whole_record_has_none_and_needs_no_answer(lab):

@@ -9,12 +9,12 @@ from openpyxl import load_workbook
 
 from emclab import blobs
 from emclab.kinds.registry import KINDS
-from emclab.measurements import entering, omitting, registering
 from emclab.refusals import Refusal
-from emclab.reports import amending
-from emclab.reports.contents import contents_of
-from emclab.reports.models import SignedPdf
-from emclab.reports.workbook import workbook_of
+from measurements import entering, omitting, registering
+from reports import amending
+from reports.contents import contents_of
+from reports.models import SignedPdf
+from reports.workbook import workbook_of
 from tests.kinds.immunity import CLIMATE, DEAD, A
 from tests.lab import reading
 

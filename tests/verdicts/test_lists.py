@@ -5,10 +5,10 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
 from emclab import blobs
-from emclab.measurements import copying, entering, photos
 from emclab.refusals import Refusal
-from emclab.verdicts import review
+from measurements import copying, entering, photos
 from tests.lab import reading
+from verdicts import review
 
 
 def test_the_queue_has_the_worst_margin_first(lab):

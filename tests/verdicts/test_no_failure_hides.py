@@ -11,7 +11,7 @@ from hypothesis import HealthCheck, Phase, settings
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
-from emclab.reports.models import Report
+from reports.models import Report
 from tests.kinds.immunity import DEAD, A
 from tests.lab import PASSWORD, reading
 from tests.whole_job import CHECKED, SEARCHED, words_of

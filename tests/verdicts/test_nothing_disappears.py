@@ -3,10 +3,10 @@
 import pytest
 
 from emclab.kinds.lightning.example import EXAMPLE
-from emclab.measurements import entering, registering, sessions
-from emclab.measurements.models.test import names_a_modification
 from emclab.refusals import Refusal
-from emclab.reports import amending
+from measurements import entering, registering, sessions
+from measurements.models.test import names_a_modification
+from reports import amending
 from tests.kinds.immunity import CLIMATE, DEAD, A
 from tests.lab import PASSWORD, reading, scan_bytes
 from tests.whole_job import OUTPUT, Job, words_of

@@ -5,10 +5,10 @@ import pytest
 from emclab import blobs
 from emclab.jobs.models import Task
 from emclab.kinds.registry import KINDS
-from emclab.labsite.demo.measuring import Bench
-from emclab.measurements import entering, omitting, registering, sessions
-from emclab.measurements.models import whole_standard
 from emclab.refusals import Refusal
+from labsite.demo.measuring import Bench
+from measurements import entering, omitting, registering, sessions
+from measurements.models import whole_standard
 from tests.lab import reading
 from tests.pdfs import text_of
 

@@ -4,10 +4,10 @@ from datetime import date
 
 import pytest
 
-from emclab.measurements import entering, omitting, registering
-from emclab.measurements.models import whole_standard
 from emclab.refusals import Refusal
 from emclab.standards.ydt983.plan_facts import split_lines
+from measurements import entering, omitting, registering
+from measurements.models import whole_standard
 from tests.lab import reading
 from tests.whole_job import OUTPUT, Job, words_of
 

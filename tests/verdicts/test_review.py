@@ -4,11 +4,11 @@ import pytest
 from django.core.exceptions import PermissionDenied
 
 from emclab.kinds.registry import KINDS
-from emclab.measurements import entering, registering, sessions
 from emclab.refusals import Conflict, Refusal
-from emclab.reports.models import Report
-from emclab.verdicts import review
+from measurements import entering, registering, sessions
+from reports.models import Report
 from tests.lab import reading
+from verdicts import review
 
 CHANGES = {
     "reading": lambda user, s: entering.add_entry(user, s.tests.first(), "readings", reading()),

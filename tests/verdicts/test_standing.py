@@ -3,11 +3,11 @@ from dataclasses import replace
 import pytest
 
 from emclab.kinds.registry import KINDS
-from emclab.measurements import entering, registering
-from emclab.verdicts.evaluating import evaluate_session
-from emclab.verdicts.models import Evaluation
-from emclab.verdicts.standing import standing_of
+from measurements import entering, registering
 from tests.lab import reading
+from verdicts.evaluating import evaluate_session
+from verdicts.models import Evaluation
+from verdicts.standing import standing_of
 
 OUTPUT = {"name": "Out", "type": "dc_power", "is_output": True}
 

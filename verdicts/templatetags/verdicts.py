@@ -15,8 +15,8 @@ from emclab.kinds.fields import shown_settings
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import NO_VALUE
-from emclab.measurements.models import Test
 from emclab.standards.findings import Verdict
+from measurements.models import Test
 
 register = template.Library()
 
