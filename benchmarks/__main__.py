@@ -6,7 +6,7 @@ import sys
 import django
 from django.core.management import call_command
 
-from benchmarks.measuring import scaling, timed
+from benchmarks.timers import scaling, timed
 
 os.environ["DJANGO_SETTINGS_MODULE"] = "tests.settings"
 django.setup()

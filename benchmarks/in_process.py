@@ -8,15 +8,15 @@ from django.test.utils import CaptureQueriesContext
 from django.utils import timezone
 from weasyprint import HTML
 
-from benchmarks.measuring import Result, best_ms, scaling, timed
+from benchmarks.timers import Result, best_ms, scaling, timed
 from emclab.jobs.models import Task
+from labsite.demo.bench import Bench
 from labsite.demo.equipment import equip
 from labsite.demo.lab import DC_OUTPUT, MONITOR
-from labsite.demo.measuring import Bench
 from measurements.models import Entry, Eut, Sample, Session, Test, whole_standard
-from reports import keys, rendering
+from reports import keys, pdf_renderer
 from tests.lab import Lab, reading
-from verdicts.evaluating import evaluate_session
+from verdicts.evaluation_jobs import evaluate_session
 from verdicts.models import ListedVerdict
 
 
@@ -48,7 +48,7 @@ def report():
         Bench(lab.technician, session, equip(lab.technician)).measure()
         lab.submit(session)
         with undone():
-            html = rendering.render_html(
+            html = pdf_renderer.render_html(
                 lab.approve(session).snapshot, keys.signing_key(), timezone.localdate()
             )
 

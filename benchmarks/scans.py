@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emclab.formats.correction import Correction
-from emclab.formats.reading import read_traces
+from emclab.formats.readers import read_traces
 from emclab.formats.trace import Trace, TraceFile
 from emclab.formats.waveform import Waveform
 from emclab.kinds.evaluation import evaluate

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.measuring import Result
+from benchmarks.timers import Result
 from tests.lab import reading
 from tests.running import EMCLAB, Server
 from tests.services.live import LiveLab, together

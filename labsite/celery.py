@@ -14,6 +14,6 @@ app.set_default()
 
 @worker_ready.connect
 def catch_up(**kwargs: Any) -> None:
-    from verdicts.evaluating import catch_up_with_rules
+    from verdicts.evaluation_jobs import catch_up_with_rules
 
     catch_up_with_rules()

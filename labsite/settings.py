@@ -65,7 +65,7 @@ MIDDLEWARE = [
     # Ahead of the CSRF check, which reads the whole body.
     "emclab.accounts.access.DenyByDefault",
     "django.middleware.csrf.CsrfViewMiddleware",
-    "emclab.accounts.pages.RefusalPage",
+    "emclab.web.pages.RefusalPage",
     "axes.middleware.AxesMiddleware",
 ]
 
@@ -124,7 +124,7 @@ STATICFILES_DIRS = [
 # Served from the installed packages, so there is no collectstatic step.
 WHITENOISE_USE_FINDERS = True
 
-FORM_RENDERER = "emclab.accounts.pages.FormRenderer"
+FORM_RENDERER = "emclab.web.pages.FormRenderer"
 TEMPLATES = [
     {
         "BACKEND": "django.template.backends.django.DjangoTemplates",
@@ -135,7 +135,7 @@ TEMPLATES = [
                 "django.template.context_processors.request",
                 "django.contrib.auth.context_processors.auth",
                 "django.contrib.messages.context_processors.messages",
-                "emclab.accounts.pages.site_context",
+                "emclab.web.pages.site_context",
             ],
             "builtins": ["django.templatetags.i18n", "verdicts.templatetags.verdicts"],
         },
@@ -185,7 +185,7 @@ REST_FRAMEWORK = {
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
     "DEFAULT_PAGINATION_CLASS": "rest_framework.pagination.PageNumberPagination",
     "DEFAULT_SCHEMA_CLASS": "drf_spectacular.openapi.AutoSchema",
-    "EXCEPTION_HANDLER": "emclab.accounts.rest.handle_exception",
+    "EXCEPTION_HANDLER": "emclab.web.rest.handle_exception",
     "COERCE_DECIMAL_TO_STRING": False,
     "PAGE_SIZE": 100,
 }

@@ -11,19 +11,19 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF
-from emclab.accounts.pictures import picture_response
-from emclab.accounts.receiving import download
-from emclab.accounts.rest import ReadViewSet, ReasonSerializer, RecordViewSet, roles_to, validated
+from emclab.web.pictures import picture_response
+from emclab.web.rest import ReadViewSet, ReasonSerializer, RecordViewSet, roles_to, validated
+from emclab.web.uploads import download
 from measurements import (
     captures,
-    copying,
-    entering,
-    importing,
-    omitting,
+    data_entry,
+    eut_changes,
+    left_out_tests,
     photos,
-    registering,
     serializers,
+    session_copy,
     sessions,
+    table_import,
     unsaved_rows,
     uploads,
 )
@@ -48,7 +48,7 @@ class Euts(RecordViewSet[Eut]):
     serializer_class = serializers.EutSerializer
     roles = ENTERED_BY_TECHNICIANS
     filterset_fields = ["customer", "model"]
-    operation = registering.save_eut
+    operation = eut_changes.save_eut
 
 
 class Ports(DestroyModelMixin, RecordViewSet[Port]):
@@ -56,10 +56,10 @@ class Ports(DestroyModelMixin, RecordViewSet[Port]):
     serializer_class = serializers.PortSerializer
     roles = ENTERED_BY_TECHNICIANS
     filterset_fields = ["eut"]
-    operation = registering.save_port
+    operation = eut_changes.save_port
 
     def perform_destroy(self, instance: Any) -> None:
-        registering.remove_port(self.user, instance)
+        eut_changes.remove_port(self.user, instance)
 
 
 class Samples(DestroyModelMixin, RecordViewSet[Sample]):
@@ -67,10 +67,10 @@ class Samples(DestroyModelMixin, RecordViewSet[Sample]):
     serializer_class = serializers.SampleSerializer
     roles = ENTERED_BY_TECHNICIANS
     filterset_fields = ["eut", "serial_number"]
-    operation = registering.save_sample
+    operation = eut_changes.save_sample
 
     def perform_destroy(self, instance: Any) -> None:
-        registering.remove_sample(self.user, instance)
+        eut_changes.remove_sample(self.user, instance)
 
 
 class Sessions(RecordViewSet[Session]):
@@ -84,7 +84,7 @@ class Sessions(RecordViewSet[Session]):
     @action(detail=True, methods=["post"])
     def copy(self, request: Request, pk: str) -> Response:
         original = self.get_object()
-        session = copying.copy_session(
+        session = session_copy.copy_session(
             self.user, original, **validated(serializers.CopySerializer, request.data)
         )
         return Response(self.get_serializer(session).data, status.HTTP_201_CREATED)
@@ -117,13 +117,13 @@ class Tests(RecordViewSet[Test]):
     serializer_class = serializers.TestSerializer
     roles = roles_to(TEST_STAFF, TECHNICIANS, import_table=TECHNICIANS)
     filterset_fields = ["session", "kind"]
-    operation = entering.save_test
+    operation = data_entry.save_test
 
     @extend_schema(request=serializers.ImportSerializer, responses={201: serializers.ImportedSerializer})
     @action(detail=True, methods=["post"], url_path="import", parser_classes=[MultiPartParser])
     def import_table(self, request: Request, pk: str) -> Response:
         values = validated(serializers.ImportSerializer, request.data)
-        entries, warnings = importing.import_table(
+        entries, warnings = table_import.import_table(
             self.user, self.get_object(), values["table"], values["file"], values["options"]
         )
         body = serializers.ImportedSerializer({"entries": entries, "warnings": warnings})
@@ -131,7 +131,7 @@ class Tests(RecordViewSet[Test]):
 
     @extend_schema(parameters=[ReasonSerializer])
     def destroy(self, request: Request, pk: str) -> Response:
-        entering.remove_test(
+        data_entry.remove_test(
             self.user, self.get_object(), **validated(ReasonSerializer, request.query_params)
         )
         return Response(status=status.HTTP_204_NO_CONTENT)
@@ -144,11 +144,13 @@ class Omissions(DestroyModelMixin, ReadViewSet[Omission]):
     filterset_fields = ["session"]
 
     def create(self, request: Request) -> Response:
-        omission = omitting.leave_out(self.user, validated(serializers.OmissionSerializer, request.data))
+        omission = left_out_tests.leave_out(
+            self.user, validated(serializers.OmissionSerializer, request.data)
+        )
         return Response(self.get_serializer(omission).data, status.HTTP_201_CREATED)
 
     def perform_destroy(self, instance: Any) -> None:
-        omitting.put_back(self.user, instance)
+        left_out_tests.put_back(self.user, instance)
 
 
 class Entries(ReadViewSet[Entry]):
@@ -159,13 +161,13 @@ class Entries(ReadViewSet[Entry]):
 
     def create(self, request: Request) -> Response:
         values = validated(serializers.EntrySerializer, request.data)
-        entry = entering.add_entry(self.user, values["test"], values["table"], values["row"])
+        entry = data_entry.add_entry(self.user, values["test"], values["table"], values["row"])
         return Response(serializers.EntrySerializer(entry).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=serializers.CorrectionSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         entry = self.get_object()
-        entry = entering.change_entry(
+        entry = data_entry.change_entry(
             self.user, entry, **validated(serializers.CorrectionSerializer, request.data)
         )
         return Response(serializers.EntrySerializer(entry).data)
@@ -173,7 +175,7 @@ class Entries(ReadViewSet[Entry]):
     @extend_schema(parameters=[serializers.RemovalSerializer])
     def destroy(self, request: Request, pk: str) -> Response:
         values = validated(serializers.RemovalSerializer, request.query_params)
-        entering.remove_entry(self.user, self.get_object(), **values)
+        data_entry.remove_entry(self.user, self.get_object(), **values)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 

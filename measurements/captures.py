@@ -11,12 +11,12 @@ from numpy.typing import NDArray
 from emclab import blobs
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.models import User
-from emclab.accounts.receiving import name_of, refusing_unreadable
 from emclab.formats.capture import CaptureHead
 from emclab.formats.captures.survey import outline
 from emclab.formats.messages import Message
-from emclab.formats.reading import open_capture
-from measurements.drafting import drafting, require_draft
+from emclab.formats.readers import open_capture
+from emclab.web.uploads import name_of, refusing_unreadable
+from measurements.edit_lock import drafting, require_draft
 from measurements.models import ReadAs, Session, Upload
 
 # The preview shows a few cycles, whatever the rate. Without one, as many samples as 10 kHz would give.

@@ -13,7 +13,7 @@ from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
 from emclab.refusals import Conflict, Refusal, refusing_invalid
 from measurements.documents import document_of, facts_of, fills, require_slot, traced, traced_again
-from measurements.drafting import drafting
+from measurements.edit_lock import drafting
 from measurements.models import Entry, Sample, Session, Test, Upload
 from measurements.receipt import tested_before_receipt
 from measurements.unjudged import keep_unjudged

@@ -6,13 +6,13 @@ from itertools import product
 from django.utils.translation import gettext as _
 
 from emclab.digests import digest
-from emclab.equipment import tracing
+from emclab.equipment import traceability
 from emclab.kinds.declaration import Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
 from emclab.limits.models import published
 from emclab.refusals import Refusal
-from emclab.standards.ydt983.equipment import EquipmentFacts, PortType
+from emclab.standards.ydt983.eut import EquipmentFacts, PortType
 from emclab.standards.ydt983.plan_facts import words_of
 from measurements.models import Entry, Eut, Omission, Session, Test
 
@@ -20,14 +20,14 @@ from measurements.models import Entry, Eut, Omission, Session, Test
 def facts_of(test: Test, equipment: EquipmentFacts) -> Json:
     port = next((port for port in equipment.ports if port.id == test.port_id), None)
     rule = {"decision_rule": test.session.decision_rule, "guard_band_db": plain(test.session.guard_band_db)}
-    measured_with: Json = rule | (tracing.document_fields(test.equipment) if test.equipment else {})
+    measured_with: Json = rule | (traceability.document_fields(test.equipment) if test.equipment else {})
     fields = test.declaration.document.model_fields
     # A check at another distance does not outweigh what the technician states from the site's certificate.
     is_elsewhere = measured_with.get("site_validated_at_m") not in (None, _distance_m(test))
     if (
         is_elsewhere
         and "site_validated_at_m" in test.settings
-        and tracing.has_site_certificate(test.equipment)
+        and traceability.has_site_certificate(test.equipment)
     ):
         del measured_with["site_validated_at_m"]
     if "limit_sets" in fields and test.session.limit_sets:
@@ -62,7 +62,7 @@ def traced(test: Test) -> Json:
     # The lab's check of a surge generator covers 1.2/50 µs only, and outdoor ports take 10/700.
     is_10_700 = test.kind == "surge" and test.port is not None and test.port.type == PortType.OUTDOOR_TELECOM
     purpose = "" if is_10_700 else test.kind
-    return tracing.trace(test.equipment_setup, test.tested_on, purpose, _distance_m(test))
+    return traceability.trace(test.equipment_setup, test.tested_on, purpose, _distance_m(test))
 
 
 def traced_again(test: Test) -> Json:

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from django.utils.translation import gettext as _
 
 from emclab.accounts.access import TECHNICIANS, require
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.models import User
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue

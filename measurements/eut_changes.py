@@ -8,11 +8,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.access import TECHNICIANS, require
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.models import User
 from emclab.refusals import Conflict, Refusal
 from measurements.documents import require_tests_still_fit, retrace
-from measurements.drafting import note_change
+from measurements.edit_lock import note_change
 from measurements.models import Eut, Port, Sample, Session, Test
 from measurements.receipt import tested_before_receipt
 from measurements.unjudged import keep_unjudged

@@ -7,11 +7,9 @@ from django.db.models import Q
 from django.utils.text import format_lazy
 from django.utils.translation import gettext_lazy as _
 
-from emclab.accounts.document_forms import form_fields, nested
 from emclab.accounts.models import Lab
-from emclab.accounts.pages import PasteField, RecordForm, file_or_pasted
 from emclab.equipment.models import Setup
-from emclab.formats.picking import Layout
+from emclab.formats.picked_columns import Layout
 from emclab.kinds.declaration import Importer, Table
 from emclab.kinds.fields import Choices, declared
 from emclab.kinds.registry import KINDS
@@ -19,6 +17,8 @@ from emclab.kinds.schema import Json
 from emclab.limits.models import published
 from emclab.refusals import Refusal
 from emclab.standards.ydt983.plan_facts import split_lines
+from emclab.web.document_forms import form_fields, nested
+from emclab.web.pages import PasteField, RecordForm, file_or_pasted
 from measurements.documents import facts_of
 from measurements.models import Eut, Omission, Port, Sample, Session, Test, whole_standard
 from measurements.models.test import WHEN_POWERED

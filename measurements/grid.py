@@ -8,13 +8,13 @@ from decimal import Decimal
 from django.utils.translation import gettext as _
 
 from emclab.digests import digest
-from emclab.formats.decoding import plain_text
 from emclab.formats.messages import UnreadableFile
+from emclab.formats.text_encodings import plain_text
 from emclab.kinds.fields import Declared, declared
 from emclab.kinds.schema import InvalidDocument, Json, parse
 from emclab.refusals import Refusal
+from measurements.data_entry import table_named
 from measurements.documents import facts_of
-from measurements.entering import table_named
 from measurements.models import AwaitedRow, Entry, Test
 
 Stored = Entry | AwaitedRow

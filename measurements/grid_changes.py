@@ -10,12 +10,12 @@ from django.utils.translation import gettext_noop
 from pydantic import Field
 
 from emclab.accounts.access import TECHNICIANS, require
-from emclab.accounts.acting import acting, attributed
+from emclab.accounts.audit_context import acting, attributed
 from emclab.accounts.models import User
 from emclab.kinds.schema import Flag, InvalidDocument, Json, Part, parse
 from emclab.refusals import Refusal
-from measurements import entering, unsaved_rows
-from measurements.drafting import drafting, require_draft
+from measurements import data_entry, unsaved_rows
+from measurements.edit_lock import drafting, require_draft
 from measurements.grid import Sheet
 from measurements.models import AwaitedRow, Entry, RowKey, Session, Test
 from measurements.unjudged import keep_unjudged
@@ -87,7 +87,7 @@ def _save(user: User, sheet: Sheet, changes: Sequence[Change]) -> dict[str, Json
             for key in removals:
                 sheet.rows.pop(key).delete()
         _store(user, sheet, rows)
-        entering.validate(sheet.test, {})
+        data_entry.validate(sheet.test, {})
     return outcomes
 
 
@@ -106,7 +106,7 @@ def await_rows(user: User, test: Test, table: str, current_plot: Callable[[Test]
 
 
 def _locked_sheet(session: Session, test: Test, table: str) -> Sheet:
-    return Sheet(session.live_tests().get(pk=entering.locked_live(test).pk), table)
+    return Sheet(session.live_tests().get(pk=data_entry.locked_live(test).pk), table)
 
 
 def _sorted_out(

@@ -10,7 +10,7 @@ from emclab.accounts.models import User
 from emclab.kinds.registry import KINDS
 from emclab.refusals import Conflict, Refusal
 from measurements.documents import require_slot
-from measurements.drafting import drafting
+from measurements.edit_lock import drafting
 from measurements.models import Omission
 
 

@@ -5,8 +5,8 @@ from django.utils.translation import gettext_noop
 
 from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.models import User
-from emclab.accounts.pictures import store_picture
-from measurements.drafting import drafting
+from emclab.web.pictures import store_picture
+from measurements.edit_lock import drafting
 from measurements.models import Photo, Test
 
 

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from emclab.accounts.models import AuditEntry, User
-from emclab.equipment.tracing import CalibrationState
+from emclab.equipment.traceability import CalibrationState
 from emclab.kinds.schema import Json
 from measurements.models import Entry, Session, Test
 

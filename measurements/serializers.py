@@ -3,13 +3,13 @@ from typing import Any
 from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
 from rest_framework import serializers
 
-from emclab.accounts.rest import RecordSerializer, Strict
 from emclab.formats.summary import describe, describe_capture
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, parse, plain
+from emclab.web.rest import RecordSerializer, Strict
 from measurements.captures import head_of, outlines_of
+from measurements.data_entry import PLACE, table_named
 from measurements.documents import document_of, exported
-from measurements.entering import PLACE, table_named
 from measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, SESSION_FIELDS, TEST_FIELDS
 from measurements.models import (
     Entry,

@@ -7,7 +7,7 @@ from django.db import transaction
 from django.utils import timezone
 
 from emclab.accounts.models import User
-from measurements import entering, registering, sessions
+from measurements import data_entry, eut_changes, sessions
 from measurements.forms import SESSION_FIELDS
 from measurements.models import Session, Test
 
@@ -21,7 +21,7 @@ def copy_session(user: User, original: Session, serial_numbers: Sequence[str]) -
     eut = original.eut
     samples = [
         eut.samples.filter(serial_number=number).first()
-        or registering.save_sample(user, None, {"eut": eut, "serial_number": number})
+        or eut_changes.save_sample(user, None, {"eut": eut, "serial_number": number})
         for number in dict.fromkeys(serial_numbers)
     ]
     order = {name: getattr(original, name) for name in SESSION_FIELDS}
@@ -30,7 +30,7 @@ def copy_session(user: User, original: Session, serial_numbers: Sequence[str]) -
     for test in latest.values():
         values = {name: getattr(test, name) for name in SET_UP}
         values |= {"session": session, "tested_on": timezone.localdate(), "document": _planned(test)}
-        entering.save_test(user, None, values | {"sample": samples[0] if test.sample else None})
+        data_entry.save_test(user, None, values | {"sample": samples[0] if test.sample else None})
     return session
 
 
@@ -41,6 +41,6 @@ def planned_settings(test: Test) -> dict[str, Any]:
 def _planned(test: Test) -> dict[str, object]:
     document = planned_settings(test)
     for entry in test.entries.all():
-        if entering.table_named(test, entry.table).shared:
+        if data_entry.table_named(test, entry.table).shared:
             document.setdefault(entry.table, []).append(entry.row)
     return document

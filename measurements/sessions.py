@@ -7,11 +7,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.access import TECHNICIANS, require
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.models import AuditEntry, Lab, User
 from emclab.refusals import Refusal
 from measurements.documents import require_tests_still_fit
-from measurements.drafting import drafting, note_change
+from measurements.edit_lock import drafting, note_change
 from measurements.models import Sample, Session
 from measurements.unjudged import keep_unjudged
 

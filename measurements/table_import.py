@@ -8,13 +8,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.models import User
-from emclab.accounts.receiving import refusing_unreadable
 from emclab.formats.messages import Effect
 from emclab.kinds.schema import Json, parse, plain
 from emclab.refusals import Refusal, refusing_invalid
-from measurements import entering, uploads
+from emclab.web.uploads import refusing_unreadable
+from measurements import data_entry, uploads
 from measurements.documents import document_of, facts_of
-from measurements.drafting import drafting
+from measurements.edit_lock import drafting
 from measurements.models import Entry, ReadAs, Test
 
 
@@ -22,7 +22,7 @@ def import_table(
     user: User, test: Test, table_name: str, file: UploadedFile, options: Json
 ) -> tuple[list[Entry], Sequence[str]]:
     """All or nothing. Gives the new entries, and the reader's warnings."""
-    importer = entering.table_named(test, table_name).importer
+    importer = data_entry.table_named(test, table_name).importer
     if importer is None:
         raise Refusal({"table": _("These rows cannot be imported.")})
     name, data = uploads.received(user, test.session, file)
@@ -40,9 +40,9 @@ def import_table(
                 cause = _("The table has {name} = {value}, but this test has {stored}.")
                 raise Refusal({"file": cause.format(name=setting, value=value, stored=stored[setting])})
         if imported.settings:
-            test = entering.save_test(user, test, {"document": imported.settings})
+            test = data_entry.save_test(user, test, {"document": imported.settings})
         source = uploads.keep(user, test.session, name, data, read_as=ReadAs.TABLE, contents=contents)
         try:
-            return entering.add_entries(user, test, table_name, imported.rows, source), imported.warnings
+            return data_entry.add_entries(user, test, table_name, imported.rows, source), imported.warnings
         except Refusal as refusal:
             raise Refusal({"file": " ".join(dict.fromkeys(refusal.problems.values()))}) from None

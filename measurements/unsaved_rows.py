@@ -6,7 +6,7 @@ from django.db.models import QuerySet
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.access import TECHNICIANS, require
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.models import AuditEntry, User
 from measurements.models import Session, Test, UnsavedRow
 

@@ -13,22 +13,22 @@ from django.utils.translation import gettext_noop
 
 from emclab import blobs
 from emclab.accounts.access import TECHNICIANS, require
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.models import User
-from emclab.accounts.receiving import content_of, refusing_unreadable
 from emclab.equipment import tables
 from emclab.equipment.models import ColumnChoice
 from emclab.formats import remarks
 from emclab.formats.capture import Capture, CaptureHead
 from emclab.formats.correction import Correction
 from emclab.formats.messages import Message, UnreadableFile
-from emclab.formats.picking import Layout, layout_of, read_picked
-from emclab.formats.reading import open_capture, read_traces, read_waveform
+from emclab.formats.picked_columns import Layout, layout_of, read_picked
+from emclab.formats.readers import open_capture, read_traces, read_waveform
 from emclab.formats.trace import Trace, TraceFile
 from emclab.formats.waveform import Waveform
 from emclab.kinds.schema import Json
+from emclab.web.uploads import content_of, refusing_unreadable
 from measurements.captures import head_of
-from measurements.drafting import drafting, require_draft
+from measurements.edit_lock import drafting, require_draft
 from measurements.models import ReadAs, Session, Upload
 
 ARRAYS = ("frequency_hz", "level")

@@ -5,13 +5,13 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.access import QA_MANAGERS, require
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.models import User
-from emclab.notices.mailing import notify
 from emclab.notices.models import Topic
+from emclab.notices.outbox import notify
 from emclab.refusals import Conflict, Refusal
 from measurements.documents import retrace
-from measurements.drafting import note_change
+from measurements.edit_lock import note_change
 from reports.fonts import require_printable
 from reports.models import Report, Status, Withdrawal
 from verdicts import review

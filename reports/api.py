@@ -10,11 +10,11 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from emclab.accounts.access import QA_MANAGERS, TEST_STAFF
-from emclab.accounts.rest import ReadViewSet, ReasonSerializer, roles_to, user_of, validated
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
+from emclab.web.rest import ReadViewSet, ReasonSerializer, roles_to, user_of, validated
 from measurements.models import Session
-from reports import amending, approval, issuing
+from reports import amendments, approval, issue_jobs
 from reports.models import Report, SignedPdf, reports_for
 from reports.views.issued import READERS, pdf_of, xlsx_of
 from verdicts.api import JobSerializer, SignatureSerializer
@@ -107,7 +107,7 @@ class Reports(ReadViewSet[Report]):
     @extend_schema(request=None, responses={202: None})
     @action(detail=True, methods=["post"])
     def issue(self, request: Request, pk: str) -> Response:
-        issuing.issue_again(self.get_object())
+        issue_jobs.issue_again(self.get_object())
         return Response(status=status.HTTP_202_ACCEPTED)
 
     @extend_schema(responses={(200, XLSX): OpenApiTypes.BINARY})
@@ -118,11 +118,11 @@ class Reports(ReadViewSet[Report]):
     @extend_schema(request=ReasonSerializer, responses={204: None})
     @action(detail=True, methods=["post"])
     def amend(self, request: Request, pk: str) -> Response:
-        amending.amend(self.user, self.get_object(), **validated(ReasonSerializer, request.data))
+        amendments.amend(self.user, self.get_object(), **validated(ReasonSerializer, request.data))
         return Response(status=status.HTTP_204_NO_CONTENT)
 
     @extend_schema(request=ReasonSerializer, responses={204: None})
     @action(detail=True, methods=["post"])
     def withdraw(self, request: Request, pk: str) -> Response:
-        amending.withdraw(self.user, self.get_object(), **validated(ReasonSerializer, request.data))
+        amendments.withdraw(self.user, self.get_object(), **validated(ReasonSerializer, request.data))
         return Response(status=status.HTTP_204_NO_CONTENT)

@@ -7,7 +7,7 @@ class ReportsConfig(AppConfig):
     def ready(self) -> None:
         from emclab.jobs.models import Task
         from emclab.jobs.queue import HANDLERS
-        from reports.issuing import issue, render_draft
+        from reports.issue_jobs import issue, render_draft
         from reports.recheck import recheck
 
         HANDLERS[Task.REPORT] = issue

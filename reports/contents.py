@@ -14,7 +14,7 @@ from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import VERDICTS
 from emclab.standards.findings import Verdict, overall
-from emclab.standards.ydt983.equipment import is_off_nominal
+from emclab.standards.ydt983.eut import is_off_nominal
 from measurements.models import MODES, PORT_TYPES, whole_standard
 from measurements.models.session import DECISION_RULES
 from measurements.models.test import names_a_modification

@@ -3,7 +3,7 @@
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Deviation
-from emclab.standards.ydt983.equipment import is_off_nominal
+from emclab.standards.ydt983.eut import is_off_nominal
 from verdicts.deviations import Code, RaisedDeviation, merged
 from verdicts.equipment_rules import equipment_deviations
 from verdicts.session_rules import from_notes

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab import blobs
-from emclab.accounts.acting import WORKER, acting
+from emclab.accounts.audit_context import WORKER, acting
 from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
-from emclab.notices.mailing import notify
 from emclab.notices.models import Topic
+from emclab.notices.outbox import notify
 from emclab.refusals import Conflict
 from measurements.models import Session, State
 from reports.models import DraftPdf, Report, SignedPdf, Status
@@ -23,7 +23,7 @@ from verdicts.standing import standing_of
 
 def issue(report_id: int) -> None:
     # WeasyPrint, matplotlib and pyHanko take seconds to import, and only this worker needs them.
-    from reports import keys, rendering, signing
+    from reports import keys, pdf_renderer, pdf_signature
 
     report = Report.objects.get(pk=report_id)
     if report.status is not Status.PENDING:
@@ -31,7 +31,7 @@ def issue(report_id: int) -> None:
     if digest(report.snapshot) != report.snapshot_sha256:
         raise Conflict(_("The snapshot of this report was altered after its approval."))
     key, now = keys.signing_key(), timezone.localtime()
-    sha256 = blobs.put(signing.certify(rendering.render_pdf(report.snapshot, key, now.date()), key))
+    sha256 = blobs.put(pdf_signature.certify(pdf_renderer.render_pdf(report.snapshot, key, now.date()), key))
     with acting(WORKER, gettext_noop("Issued a report")):
         session = report.session.locked()
         if report.locked().status is not Status.PENDING:
@@ -45,13 +45,13 @@ def issue(report_id: int) -> None:
 
 
 def render_draft(session_id: int) -> None:
-    from reports import rendering
+    from reports import pdf_renderer
 
     with transaction.atomic():
         standing = standing_of(Session.objects.select_for_update().get(pk=session_id))
         review.require_evaluated(standing)
         snapshot = snapshot_of(standing)
-    made = {"data_version": standing.session.data_version, "content": rendering.render_pdf(snapshot)}
+    made = {"data_version": standing.session.data_version, "content": pdf_renderer.render_pdf(snapshot)}
     DraftPdf.objects.update_or_create(session_id=session_id, defaults=made)
 
 

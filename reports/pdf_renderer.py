@@ -13,8 +13,8 @@ from weasyprint import HTML
 from weasyprint.urls import URLFetcher
 
 from emclab import blobs
-from emclab.accounts.pictures import media_type
 from emclab.kinds.schema import Json
+from emclab.web.pictures import media_type
 from reports.contents import contents_of, languages_of
 from reports.fonts import unprintable
 from reports.keys import SigningKey

@@ -24,7 +24,7 @@ from reports.format_1 import upgraded
 from reports.models import Recheck, Report, SignedPdf
 from reports.names import name_of
 from verdicts.deviations import RaisedDeviation, worded
-from verdicts.evaluating import RULES
+from verdicts.evaluation_jobs import RULES
 from verdicts.export import plan_findings_of
 from verdicts.judged_tests import JudgedTest, as_last_judged, evaluation_of, unjudged
 from verdicts.session_rules import from_notes, raised_today, set_aside_deviations

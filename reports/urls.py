@@ -1,11 +1,11 @@
 from django.urls import path
 
-from reports.views import issued, recheck, reviewing, verification
+from reports.views import issued, recheck, review_page, verification
 
 urlpatterns = [
-    path("sessions/<int:pk>/review/", reviewing.review, name="review"),
-    path("sessions/<int:pk>/draft/", reviewing.draft, name="draft"),
-    path("sessions/<int:pk>/draft/pdf/", reviewing.draft_pdf, name="draft-pdf"),
+    path("sessions/<int:pk>/review/", review_page.review, name="review"),
+    path("sessions/<int:pk>/draft/", review_page.draft, name="draft"),
+    path("sessions/<int:pk>/draft/pdf/", review_page.draft_pdf, name="draft-pdf"),
     path("sessions/<int:pk>/reports/", issued.session_reports, name="session-reports"),
     path("instruments/<int:pk>/reports/", issued.instrument_reports, name="instrument-reports"),
     path("portal/", issued.portal, name="portal"),

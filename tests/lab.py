@@ -8,11 +8,11 @@ from django.test import Client
 
 from emclab.accounts import administration
 from emclab.accounts.models import User
-from emclab.equipment import registering as equipment
+from emclab.equipment import register_changes as equipment
 from emclab.equipment.models import Instrument, Setup
 from emclab.jobs import queue
 from emclab.jobs.models import Job, JobState, Task
-from measurements import entering, registering, sessions, uploads
+from measurements import data_entry, eut_changes, sessions, uploads
 from reports import approval
 from verdicts import review
 from verdicts.standing import standing_of
@@ -76,11 +76,11 @@ class Lab:
 
     def session(self, serial_numbers=("SN1",), ports=(), batch=False, scope=EMISSIONS, **facts):
         facts = {"secondary_output": "ac" * facts.get("is_ups", False)} | facts
-        eut = registering.save_eut(self.technician, None, EUT | {"customer": self.customer} | facts)
+        eut = eut_changes.save_eut(self.technician, None, EUT | {"customer": self.customer} | facts)
         for port in [{"name": "Mains", "type": "ac_power"}, *ports]:
-            registering.save_port(self.technician, None, port | {"eut": eut})
+            eut_changes.save_port(self.technician, None, port | {"eut": eut})
         samples = [
-            registering.save_sample(self.technician, None, {"eut": eut, "serial_number": number})
+            eut_changes.save_sample(self.technician, None, {"eut": eut, "serial_number": number})
             for number in serial_numbers
         ]
         return sessions.save_session(
@@ -96,7 +96,7 @@ class Lab:
             "mode": mode,
             "port": port and session.eut.ports.get(name=port),
         }
-        return entering.save_test(
+        return data_entry.save_test(
             self.technician, None, RECORD | place | (record or {}) | {"document": document}
         )
 

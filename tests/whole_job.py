@@ -8,8 +8,8 @@ from django.utils.html import strip_tags
 
 from emclab import blobs
 from emclab.accounts import administration
-from measurements import registering
-from reports import rendering
+from measurements import eut_changes
+from reports import pdf_renderer
 from reports.models import SignedPdf
 from tests.kinds.immunity import CLIMATE
 from tests.lab import reading
@@ -31,7 +31,7 @@ class Job:
         self.session = lab.session(scope=scope, **facts)
         for sample in self.session.samples.all():
             received = {"received_on": date(2024, 5, 1), "condition": "Good"}
-            registering.save_sample(lab.technician, sample, received)
+            eut_changes.save_sample(lab.technician, sample, received)
         self.bench = lab.setup(*map(lab.instrument, TYPES[:2]))
         self.generator = lab.setup(*map(lab.instrument, TYPES[3:]))
 
@@ -70,6 +70,6 @@ class Job:
 
 def words_of(report):
     """The text that its PDF is drawn from, without the charts."""
-    with patch.object(rendering, "chart_uri", return_value=""):
-        html = rendering.render_html(report.snapshot)
+    with patch.object(pdf_renderer, "chart_uri", return_value=""):
+        html = pdf_renderer.render_html(report.snapshot)
     return " ".join(unescape(strip_tags(html.partition("<body>")[2].replace("<", " <"))).split())

@@ -9,7 +9,11 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF
-from emclab.accounts.rest import (
+from emclab.jobs.models import Job, Task
+from emclab.jobs.queue import latest_job
+from emclab.kinds.evaluation import with_reasons
+from emclab.standards.findings import Verdict
+from emclab.web.rest import (
     ReadViewSet,
     ReasonSerializer,
     RecordSerializer,
@@ -18,15 +22,11 @@ from emclab.accounts.rest import (
     user_of,
     validated,
 )
-from emclab.jobs.models import Job, Task
-from emclab.jobs.queue import latest_job
-from emclab.kinds.evaluation import with_reasons
-from emclab.standards.findings import Verdict
 from measurements.models import Session
 from measurements.serializers import SessionSerializer
 from measurements.unsaved_rows import unsaved_rows_of
 from measurements.views.tests import live_test
-from verdicts import evaluating, review
+from verdicts import evaluation_jobs, review
 from verdicts.export import plan_findings_of, plan_of, worded_export_of, worded_plan_findings
 from verdicts.models import Comment, ReviewStep
 from verdicts.session_rules import deviations_of
@@ -119,7 +119,7 @@ class Evaluate(APIView):
 
     @extend_schema(request=None, responses={202: None})
     def post(self, request: Request, pk: int) -> Response:
-        evaluating.evaluate_again(get_object_or_404(Session, pk=pk))
+        evaluation_jobs.evaluate_again(get_object_or_404(Session, pk=pk))
         return Response(status=status.HTTP_202_ACCEPTED)
 
 

@@ -6,11 +6,11 @@ class VerdictsConfig(AppConfig):
 
     def ready(self) -> None:
         from emclab.accounts.administration import printed_changed
-        from emclab.equipment.registering import changed
+        from emclab.equipment.register_changes import changed
         from emclab.jobs.models import Task
         from emclab.jobs.queue import HANDLERS
-        from verdicts.evaluating import evaluate_session
-        from verdicts.following import follow_printed, follow_register
+        from verdicts.calibration_changes import follow_printed, follow_register
+        from verdicts.evaluation_jobs import evaluate_session
 
         HANDLERS[Task.EVALUATE] = evaluate_session
         changed.connect(follow_register)

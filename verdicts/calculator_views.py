@@ -12,12 +12,12 @@ from rest_framework.response import Response
 from rest_framework.views import APIView
 
 from emclab.accounts.access import TEST_STAFF, SignedInRequest, allow
-from emclab.accounts.document_forms import form_fields, nested
-from emclab.accounts.pages import show_refusal
-from emclab.kinds.calculating import CALCULATORS, Calculation, calculate
+from emclab.kinds.calculations import CALCULATORS, Calculation, calculate
 from emclab.kinds.fields import declared
 from emclab.kinds.schema import InvalidDocument, Json, parse
 from emclab.refusals import Refusal, refusing_invalid
+from emclab.web.document_forms import form_fields, nested
+from emclab.web.pages import show_refusal
 
 
 @allow(TEST_STAFF)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from emclab.accounts.models import Customer, Lab, User
 from emclab.equipment.models import Setup
 from measurements.documents import document_of, retrace
-from measurements.drafting import note_change
+from measurements.edit_lock import note_change
 from measurements.models import Session, State, Test
 from measurements.unjudged import keep_unjudged
 from verdicts import review

@@ -9,7 +9,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.digests import digest
 from emclab.equipment.models import InstrumentType
-from emclab.equipment.tracing import CalibrationState
+from emclab.equipment.traceability import CalibrationState
 from emclab.kinds.checks.registry import CHECKS
 from emclab.kinds.fields import declared
 from emclab.kinds.registry import KINDS

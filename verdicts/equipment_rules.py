@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from emclab.equipment.tracing import CalibrationState, lacking_instruments
+from emclab.equipment.traceability import CalibrationState, lacking_instruments
 from emclab.kinds.declaration import Kind
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Deviation

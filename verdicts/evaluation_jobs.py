@@ -3,14 +3,14 @@
 from django.db import transaction
 from django.utils.translation import gettext_noop
 
-from emclab.accounts.acting import WORKER, acting
+from emclab.accounts.audit_context import WORKER, acting
 from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 from measurements.documents import input_hash, retrace
-from measurements.drafting import note_change
+from measurements.edit_lock import note_change
 from measurements.models import Session, State, Test, UnjudgedDocument
 from measurements.uploads import SessionFiles
 from verdicts.judged_tests import JudgedTest, evaluation_of

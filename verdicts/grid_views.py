@@ -14,7 +14,7 @@ from emclab.jobs.queue import latest_job
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
 from emclab.refusals import Conflict, Refusal
-from measurements import grid_saving
+from measurements import grid_changes
 from measurements.grid import Sheet
 from measurements.models import Test
 from measurements.views.grid import refused
@@ -70,7 +70,7 @@ def _current_plot(test: Test) -> Json:
 @require_POST
 def await_finals(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     try:
-        grid_saving.await_rows(request.user, live_test(pk), table, _current_plot)
+        grid_changes.await_rows(request.user, live_test(pk), table, _current_plot)
     except Refusal as refusal:
         return refused(refusal)
     return HttpResponse(status=204)

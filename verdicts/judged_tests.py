@@ -9,7 +9,7 @@ from emclab.kinds.declaration import Files
 from emclab.kinds.evaluation import evaluate
 from emclab.kinds.schema import InvalidDocument, Json
 from emclab.standards.findings import UNDECIDED, Verdict
-from emclab.standards.ydt983.equipment import EquipmentFacts
+from emclab.standards.ydt983.eut import EquipmentFacts
 from measurements.documents import document_of, input_hash
 from measurements.models import Test
 from verdicts.models import Evaluation

@@ -9,10 +9,10 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.access import TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.models import Customer
-from emclab.accounts.pages import PAGE_SIZE, page_of
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
 from emclab.standards.findings import Verdict
+from emclab.web.pages import PAGE_SIZE, page_of
 from measurements.models import Session, State
 from measurements.models.session import searchable
 from verdicts.models import ReviewStep, Step

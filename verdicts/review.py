@@ -9,11 +9,11 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF, require
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.credentials import confirm_password
 from emclab.accounts.models import Lab, User
-from emclab.notices.mailing import notify
 from emclab.notices.models import Topic
+from emclab.notices.outbox import notify
 from emclab.refusals import Conflict, Refusal
 from measurements.models import Session, State, Test
 from measurements.receipt import tested_before_receipt

@@ -9,12 +9,12 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from emclab.equipment.tracing import CalibrationState
+from emclab.equipment.traceability import CalibrationState
 from emclab.kinds.declaration import Kind, Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 from emclab.standards.findings import UNDECIDED, Finding, Verdict, overall
-from emclab.standards.ydt983.equipment import EquipmentFacts
+from emclab.standards.ydt983.eut import EquipmentFacts
 from emclab.standards.ydt983.plan_facts import has_output, missing_lines
 from measurements.documents import facts_of, fills
 from measurements.models import Omission, Session, Test, UnjudgedDocument

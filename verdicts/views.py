@@ -7,17 +7,17 @@ from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF, SignedInRequest, allow
-from emclab.accounts.pages import ReasonForm, form_page, posted
 from emclab.accounts.views import audit_page
 from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
+from emclab.web.pages import ReasonForm, form_page, posted
 from measurements import unsaved_rows
 from measurements.models import Session
 from measurements.views.tests import live_test
-from verdicts import evaluating, review
+from verdicts import evaluation_jobs, review
 from verdicts.attention import Attention
 from verdicts.export import worded_export_of
 from verdicts.matrix import matrices_of
@@ -76,7 +76,7 @@ def test_result(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def evaluate_again(request: SignedInRequest, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
-    evaluating.evaluate_again(session)
+    evaluation_jobs.evaluate_again(session)
     return redirect(session)
 
 

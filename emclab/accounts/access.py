@@ -13,7 +13,7 @@ from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 
 from emclab.accounts.models import Role, User
-from emclab.accounts.pages import refusal_page
+from emclab.web.pages import refusal_page
 
 TECHNICIANS = frozenset({Role.TECHNICIAN})
 QA_MANAGERS = frozenset({Role.QA_MANAGER})

@@ -12,10 +12,10 @@ from django.utils.translation import get_language, gettext_noop
 from django.utils.translation import gettext as _
 
 from emclab.accounts.access import ADMINISTRATORS, TECHNICIANS, require
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.models import PICTURES, Customer, Editable, Lab, User
-from emclab.accounts.pictures import store_picture
 from emclab.refusals import Conflict, Refusal
+from emclab.web.pictures import store_picture
 
 CUSTOMER_EDITORS = TECHNICIANS | ADMINISTRATORS
 CUSTOMER_PRINTED = ("name", "address", "contact")

@@ -12,7 +12,8 @@ from emclab.accounts.access import ADMINISTRATORS, EVERY_ROLE, LAB_STAFF, QA_MAN
 from emclab.accounts.forms import LAB_FIELDS, USER_FIELDS
 from emclab.accounts.history import WordedEntry
 from emclab.accounts.models import AuditEntry, Customer, Lab, User
-from emclab.accounts.rest import (
+from emclab.refusals import Refusal
+from emclab.web.rest import (
     ReadViewSet,
     RecordSerializer,
     RecordViewSet,
@@ -21,7 +22,6 @@ from emclab.accounts.rest import (
     user_of,
     validated,
 )
-from emclab.refusals import Refusal
 
 
 class CustomerSerializer(RecordSerializer[Customer]):

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 from knox.models import AuthToken
 
-from emclab.accounts.acting import acting, attributed
+from emclab.accounts.audit_context import acting, attributed
 from emclab.accounts.models import AuditEntry, User
 from emclab.refusals import Refusal
 

@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.credentials import user_with_password
 from emclab.accounts.models import PICTURES, Customer, Lab, User
-from emclab.accounts.pages import RecordForm
+from emclab.web.pages import RecordForm
 
 NEW_PASSWORD = forms.PasswordInput({"autocomplete": "new-password"})
 LAB_FIELDS = [

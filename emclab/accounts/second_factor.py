@@ -11,7 +11,7 @@ from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
-from emclab.accounts.acting import acting, writing
+from emclab.accounts.audit_context import acting, writing
 from emclab.accounts.models import User
 from emclab.refusals import Refusal
 

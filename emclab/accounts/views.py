@@ -29,12 +29,12 @@ from emclab.accounts.access import (
     allow,
     public,
 )
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.forms import CodesForm, CustomerForm, FirstStartForm, LabForm, SignInForm, UserForm
 from emclab.accounts.history import WordedEntry
 from emclab.accounts.models import LANGUAGES, AuditEntry, Customer, Lab, User
-from emclab.accounts.pages import form_page, page_of, posted, refusal_page
-from emclab.accounts.pictures import picture_response
+from emclab.web.pages import form_page, page_of, posted, refusal_page
+from emclab.web.pictures import picture_response
 
 
 class SignIn(LoginView):

@@ -8,7 +8,12 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from emclab.accounts.access import TEST_STAFF
-from emclab.accounts.rest import (
+from emclab.equipment import register_changes
+from emclab.equipment.forms import CALIBRATION_FIELDS, INSTRUMENT_FIELDS, MEASURED_KINDS, SETUP_FIELDS
+from emclab.equipment.models import Calibration, Instrument, Setup
+from emclab.formats.trace import HZ_PER_UNIT
+from emclab.kinds.checks.registry import CHECKS
+from emclab.web.rest import (
     ReadViewSet,
     ReasonSerializer,
     RecordSerializer,
@@ -16,11 +21,6 @@ from emclab.accounts.rest import (
     roles_to,
     validated,
 )
-from emclab.equipment import registering
-from emclab.equipment.forms import CALIBRATION_FIELDS, INSTRUMENT_FIELDS, MEASURED_KINDS, SETUP_FIELDS
-from emclab.equipment.models import Calibration, Instrument, Setup
-from emclab.formats.trace import HZ_PER_UNIT
-from emclab.kinds.checks.registry import CHECKS
 
 INPUTS = list(dict.fromkeys(one.name for check in CHECKS.values() for one in check.inputs))
 
@@ -42,7 +42,7 @@ class Instruments(RecordViewSet[Instrument]):
     serializer_class = InstrumentSerializer
     roles = roles_to(TEST_STAFF, TEST_STAFF)
     filterset_fields = ["type", "in_use"]
-    operation = registering.save_instrument
+    operation = register_changes.save_instrument
 
 
 class SetupSerializer(RecordSerializer[Setup]):
@@ -55,7 +55,7 @@ class Setups(RecordViewSet[Setup]):
     queryset = Setup.objects.prefetch_related("instruments")
     serializer_class = SetupSerializer
     roles = roles_to(TEST_STAFF, TEST_STAFF)
-    operation = registering.save_setup
+    operation = register_changes.save_setup
 
 
 class CalibrationSerializer(serializers.ModelSerializer[Calibration]):
@@ -105,7 +105,9 @@ class Calibrations(ReadViewSet[Calibration]):
 
     @extend_schema(request=NewCalibrationSerializer)
     def create(self, request: Request) -> Response:
-        made = registering.add_calibration(self.user, **validated(NewCalibrationSerializer, request.data))
+        made = register_changes.add_calibration(
+            self.user, **validated(NewCalibrationSerializer, request.data)
+        )
         return Response(CalibrationSerializer(made).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=NewCheckSerializer, responses={201: CalibrationSerializer})
@@ -113,14 +115,14 @@ class Calibrations(ReadViewSet[Calibration]):
     def checks(self, request: Request) -> Response:
         values = validated(NewCheckSerializer, request.data)
         given = {name: values.pop(name, None) for name in INPUTS}
-        made = registering.add_check(self.user, given=given, **values)
+        made = register_changes.add_check(self.user, given=given, **values)
         return Response(CalibrationSerializer(made).data, status.HTTP_201_CREATED)
 
     @extend_schema(request=ReasonSerializer)
     @action(detail=True, methods=["post"], parser_classes=[JSONParser])
     def withdraw(self, request: Request, pk: str) -> Response:
         calibration = self.get_object()
-        calibration = registering.withdraw_calibration(
+        calibration = register_changes.withdraw_calibration(
             self.user, calibration, **validated(ReasonSerializer, request.data)
         )
         return Response(CalibrationSerializer(calibration).data)

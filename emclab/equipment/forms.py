@@ -3,14 +3,14 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy as _
 
-from emclab.accounts.document_forms import form_fields, nested
-from emclab.accounts.pages import PasteField, RecordForm, file_or_pasted
 from emclab.equipment.models import Calibration, Instrument, Setup
 from emclab.formats.trace import HZ_PER_UNIT
 from emclab.kinds.declaration import Check
 from emclab.kinds.fields import declared
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
+from emclab.web.document_forms import form_fields, nested
+from emclab.web.pages import PasteField, RecordForm, file_or_pasted
 
 INSTRUMENT_FIELDS = ["type", "name", "model", "serial_number", "serves", "in_use"]
 SETUP_FIELDS = ["name", "instruments", "u_lab_db", "u_cispr_db", "in_use"]

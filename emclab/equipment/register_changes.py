@@ -11,17 +11,17 @@ from django.utils.translation import gettext_noop
 
 from emclab import blobs
 from emclab.accounts.access import TEST_STAFF, require
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.models import AuditEntry, User
-from emclab.accounts.receiving import content_of, refusing_unreadable
 from emclab.equipment import tables
 from emclab.equipment.models import Calibration, Instrument, InstrumentType, Setup
-from emclab.formats.reading import read_correction
+from emclab.formats.readers import read_correction
 from emclab.kinds.checks.registry import CHECKS
 from emclab.kinds.evaluation import evaluate
 from emclab.kinds.given_files import GivenFiles
 from emclab.kinds.schema import Json, parse, plain
 from emclab.refusals import Conflict, Refusal, refusing_invalid
+from emclab.web.uploads import content_of, refusing_unreadable
 
 # Sent inside the transaction, with `user` and `setups`, so that open sessions follow the register.
 changed = Signal()

@@ -10,7 +10,7 @@ from emclab import blobs
 from emclab.equipment.models import LOSSY, Calibration, InstrumentType, Sense
 from emclab.formats.correction import Correction
 from emclab.formats.messages import Effect, Message, UnreadableFile
-from emclab.formats.reading import read_correction
+from emclab.formats.readers import read_correction
 from emclab.formats.trace import restated_hz
 from emclab.refusals import Refusal
 from emclab.standards.factors import amplifies, weakens

@@ -5,20 +5,20 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from emclab.accounts.access import TEST_STAFF, SignedInRequest, allow
-from emclab.accounts.pages import ReasonForm, form_page, posted
-from emclab.accounts.receiving import download
-from emclab.equipment import registering, tables, tracing
+from emclab.equipment import register_changes, tables, traceability
 from emclab.equipment.forms import CalibrationForm, CheckForm, InstrumentForm, SetupForm
 from emclab.equipment.models import Calibration, Instrument, Sense, Setup
 from emclab.kinds.checks.registry import CHECKS
 from emclab.kinds.presentation import Chart, Series
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
+from emclab.web.pages import ReasonForm, form_page, posted
+from emclab.web.uploads import download
 
 
 @allow(TEST_STAFF)
 def register(request: SignedInRequest) -> HttpResponse:
-    dates = tracing.due_dates(Instrument.objects.prefetch_related("calibrations"))
+    dates = traceability.due_dates(Instrument.objects.prefetch_related("calibrations"))
     context = {
         "due": [due for due in dates if due.instrument.in_use and due.is_soon],
         "dates": sorted(dates, key=lambda due: due.instrument.name),
@@ -31,7 +31,7 @@ def register(request: SignedInRequest) -> HttpResponse:
 def instrument(request: SignedInRequest, pk: int) -> HttpResponse:
     shown = get_object_or_404(Instrument, pk=pk)
     checks = [check.kind for check in CHECKS.values() if check.instrument_type == shown.type]
-    context = {"instrument": shown, "checks": checks, "dates": tracing.due_dates([shown])}
+    context = {"instrument": shown, "checks": checks, "dates": traceability.due_dates([shown])}
     return render(request, "equipment/instrument.html", context)
 
 
@@ -41,7 +41,7 @@ def edit_instrument(request: SignedInRequest, pk: int | None = None) -> HttpResp
     form = InstrumentForm(posted(request), instance=edited)
 
     def save() -> Instrument:
-        return registering.save_instrument(request.user, edited, form.cleaned_data)
+        return register_changes.save_instrument(request.user, edited, form.cleaned_data)
 
     return form_page(request, form, _("Instrument or site"), save, parent=edited, back="equipment")
 
@@ -52,7 +52,7 @@ def edit_setup(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
     form = SetupForm(posted(request), instance=edited)
 
     def save() -> str:
-        registering.save_setup(request.user, edited, form.cleaned_data)
+        register_changes.save_setup(request.user, edited, form.cleaned_data)
         return "equipment"
 
     text = _("A test keeps the uncertainties that it was saved with.")
@@ -65,7 +65,7 @@ def new_calibration(request: SignedInRequest, instrument_pk: int) -> HttpRespons
     form = CalibrationForm(posted(request), request.FILES or None)
 
     def save() -> Calibration:
-        return registering.add_calibration(request.user, instrument=owner, **form.values())
+        return register_changes.add_calibration(request.user, instrument=owner, **form.values())
 
     return form_page(request, form, _("New calibration"), save, parent=owner)
 
@@ -78,7 +78,7 @@ def new_check(request: SignedInRequest, instrument_pk: int, check: str) -> HttpR
     form = CheckForm(posted(request), request.FILES or None, check=CHECKS[check])
 
     def save() -> Calibration:
-        return registering.add_check(request.user, check, instrument=owner, **form.values())
+        return register_changes.add_check(request.user, check, instrument=owner, **form.values())
 
     return form_page(request, form, CHECKS[check].kind.title, save, parent=owner)
 
@@ -109,7 +109,9 @@ def withdraw_calibration(request: SignedInRequest, pk: int) -> HttpResponse:
     form = ReasonForm(posted(request))
 
     def withdraw() -> Instrument:
-        return registering.withdraw_calibration(request.user, shown, form.cleaned_data["reason"]).instrument
+        return register_changes.withdraw_calibration(
+            request.user, shown, form.cleaned_data["reason"]
+        ).instrument
 
     text = _("Open sessions stop relying on it. Issued reports do not change.")
     return form_page(

@@ -24,7 +24,7 @@ from emclab.formats.numbers import (
     python_spelling,
     split_unit,
 )
-from emclab.formats.reading import open_sheet
+from emclab.formats.readers import open_sheet
 from emclab.formats.sheet import SPACES, Row, Sheet
 
 MOST_ROWS = 50_000

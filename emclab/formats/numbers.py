@@ -4,8 +4,8 @@ import re
 from decimal import Decimal, InvalidOperation
 from enum import Enum, auto
 
-from emclab.formats.decoding import plain_text
 from emclab.formats.messages import UnreadableFile, gettext_noop
+from emclab.formats.text_encodings import plain_text
 
 
 class Notation(Enum):

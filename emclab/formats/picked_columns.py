@@ -5,7 +5,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from emclab.formats import remarks
-from emclab.formats.collecting import TraceCollector
 from emclab.formats.columns import Body
 from emclab.formats.corrections import touchstone
 from emclab.formats.fingerprint import fingerprint_of
@@ -18,10 +17,11 @@ from emclab.formats.layouts.table_roles import ColumnPlan, with_line_columns
 from emclab.formats.limits import MAX_HEAD_LINES
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
-from emclab.formats.reading import instrument_reader, open_sheet, read_traces, refusing_faults
+from emclab.formats.readers import instrument_reader, open_sheet, read_traces, refusing_faults
 from emclab.formats.sheet import SPACES, Row, Sheet
-from emclab.formats.table_finding import Table, aligned_by_spaces, find_footer, find_table
+from emclab.formats.table_locator import Table, aligned_by_spaces, find_footer, find_table
 from emclab.formats.trace import TraceFile
+from emclab.formats.trace_collector import TraceCollector
 from emclab.formats.units import FREQUENCY_UNIT, frequency_unit, is_unit
 from emclab.formats.waveforms.units import seconds_per, time_unit_in
 

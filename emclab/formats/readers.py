@@ -15,12 +15,12 @@ from emclab.formats.captures import npy, wav
 from emclab.formats.correction import Correction
 from emclab.formats.corrections import table as correction_table
 from emclab.formats.corrections import touchstone
-from emclab.formats.decoding import text_lines
 from emclab.formats.layouts import keysight, rohde_schwarz, table, tektronix
 from emclab.formats.limits import MAX_CAPTURE_BYTES, MAX_FILE_BYTES, MEGABYTE
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
 from emclab.formats.sheet import Sheet
+from emclab.formats.text_encodings import text_lines
 from emclab.formats.trace import TraceFile
 from emclab.formats.waveform import Waveform
 from emclab.formats.waveforms import samples

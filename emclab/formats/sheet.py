@@ -6,11 +6,11 @@ from collections.abc import Iterator
 from functools import cached_property
 from typing import NamedTuple
 
-from emclab.formats.decoding import plain_text
 from emclab.formats.limits import MAX_COLUMNS, MAX_HEAD_LINES, MAX_LINE_CHARACTERS
 from emclab.formats.lines import Lines, lines_in
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import is_quantity
+from emclab.formats.text_encodings import plain_text
 from emclab.formats.units import is_unit
 
 SPACES = " "

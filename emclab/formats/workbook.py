@@ -7,7 +7,6 @@ import sys
 import zipfile
 from pathlib import Path
 
-from emclab.formats.decoding import split_lines
 from emclab.formats.limits import (
     MAX_FILE_BYTES,
     MAX_UNPACKED_BYTES,
@@ -17,6 +16,7 @@ from emclab.formats.limits import (
 )
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt
+from emclab.formats.text_encodings import split_lines
 
 _ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 

@@ -14,13 +14,13 @@ from emclab.kinds.file_messages import answered
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import shown
-from emclab.standards.comparing import at_least, at_most, within
+from emclab.standards.comparisons import at_least, at_most, within
 from emclab.standards.findings import Deviation, Finding, Note, Verdict
 from emclab.standards.sampled import supply
-from emclab.standards.sampled.ranging import range_flaw
+from emclab.standards.sampled.input_range import range_flaw
+from emclab.standards.sampled.mains_tracker import Mains
 from emclab.standards.sampled.saturation import Top, flattest_top
 from emclab.standards.sampled.signals import Flaw, Floats, Indices, Signal, Unmeasurable
-from emclab.standards.sampled.tracking import Mains
 
 # Further off than this, the probe factor or the channel is more likely wrong than the supply.
 _WRONG_VOLTAGE_SHARE = 0.1

@@ -18,7 +18,7 @@ from emclab.kinds.presentation import Answer, Chart, Drawing, ResultTable
 from emclab.kinds.schema import Json, Part, Text
 from emclab.kinds.wording import sentence
 from emclab.standards.findings import Finding, Note
-from emclab.standards.ydt983.equipment import EquipmentFacts, Mode, PortFacts
+from emclab.standards.ydt983.eut import EquipmentFacts, Mode, PortFacts
 
 D = TypeVar("D", bound=Part)
 

@@ -9,7 +9,7 @@ from typing import IO
 
 from emclab.formats.capture import Capture, CaptureHead
 from emclab.formats.correction import Correction
-from emclab.formats.reading import (
+from emclab.formats.readers import (
     open_capture,
     open_path,
     read_correction,

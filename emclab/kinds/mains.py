@@ -11,12 +11,12 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from pydantic import Field
 
-from emclab.formats.decoding import plain_text
 from emclab.formats.numbers import excerpt, parse_decimal
+from emclab.formats.text_encodings import plain_text
 from emclab.kinds.declaration import Slot
 from emclab.kinds.schema import Json, Label, Number, Text, plain
-from emclab.standards.comparing import at_most
-from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A, EquipmentFacts, Mode, PortFacts, PortType
+from emclab.standards.comparisons import at_most
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A, EquipmentFacts, Mode, PortFacts, PortType
 from emclab.standards.ydt983.harmonics import THREE_PHASES
 
 # A digitiser with its probes is registered as another instrument.

@@ -5,9 +5,9 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from emclab.accounts.access import QA_MANAGERS, TEST_STAFF
-from emclab.accounts.rest import RecordSerializer, RecordViewSet, Strict, roles_to, validated
-from emclab.limits import defining
+from emclab.limits import drafts
 from emclab.limits.models import DEFINING_FIELDS, LimitSet
+from emclab.web.rest import RecordSerializer, RecordViewSet, Strict, roles_to, validated
 
 
 class LimitSetSerializer(RecordSerializer[LimitSet]):
@@ -25,11 +25,11 @@ class LimitSets(RecordViewSet[LimitSet]):
     queryset = LimitSet.objects.all()
     serializer_class = LimitSetSerializer
     roles = roles_to(TEST_STAFF, QA_MANAGERS, publish=QA_MANAGERS)
-    operation = defining.save_draft
+    operation = drafts.save_draft
 
     @extend_schema(request=PublishSerializer)
     @action(detail=True, methods=["post"])
     def publish(self, request: Request, pk: str) -> Response:
         draft = self.get_object()
-        limit_set = defining.publish(self.user, draft, **validated(PublishSerializer, request.data))
+        limit_set = drafts.publish(self.user, draft, **validated(PublishSerializer, request.data))
         return Response(self.get_serializer(limit_set).data)

@@ -8,7 +8,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.access import QA_MANAGERS, require
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.models import User
 from emclab.kinds.emissions.limit_sets import Definition
 from emclab.kinds.schema import parse, plain

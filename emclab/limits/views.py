@@ -7,14 +7,14 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from emclab.accounts.access import QA_MANAGERS, TEST_STAFF, SignedInRequest, allow
-from emclab.accounts.document_forms import form_fields, nested
-from emclab.accounts.pages import RecordForm, form_page, posted
 from emclab.kinds.emissions.limit_sets import SHIPPED, Definition, Segment
 from emclab.kinds.fields import declared
 from emclab.kinds.schema import Json, parse
-from emclab.limits import defining
+from emclab.limits import drafts
 from emclab.limits.models import DEFINING_FIELDS, LimitSet
 from emclab.refusals import Refusal
+from emclab.web.document_forms import form_fields, nested
+from emclab.web.pages import RecordForm, form_page, posted
 
 SEGMENT = declared(Segment)
 SPARE_ROWS: list[Json] = [{}] * 8
@@ -78,7 +78,7 @@ def edit_limit_set(request: SignedInRequest, key: str = "") -> HttpResponse:
         used = [row for row in rows if row.cleaned_data]
         try:
             segments = [nested(SEGMENT, row.cleaned_data) for row in used]
-            return defining.save_draft(request.user, draft, form.cleaned_data | {"segments": segments})
+            return drafts.save_draft(request.user, draft, form.cleaned_data | {"segments": segments})
         except Refusal as refusal:
             rest = {}
             for path, text in refusal.problems.items():
@@ -104,7 +104,7 @@ def publish(request: SignedInRequest, pk: int) -> HttpResponse:
     form = PublishForm(posted(request), initial={"version": request.GET.get("version", draft.version)})
 
     def act() -> LimitSet:
-        return defining.publish(request.user, draft, form.cleaned_data["version"])
+        return drafts.publish(request.user, draft, form.cleaned_data["version"])
 
     text = _("Sessions can then be judged against it, and this version never changes again.")
     return form_page(request, form, _("Publish"), act, button=_("Publish"), text=text, parent=draft)

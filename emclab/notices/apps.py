@@ -7,6 +7,6 @@ class NoticesConfig(AppConfig):
     def ready(self) -> None:
         from emclab.jobs.models import Task
         from emclab.jobs.queue import HANDLERS
-        from emclab.notices.mailing import deliver
+        from emclab.notices.outbox import deliver
 
         HANDLERS[Task.MAIL] = deliver

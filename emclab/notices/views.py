@@ -14,13 +14,13 @@ from django.utils.translation import gettext_noop
 from django.views.decorators.cache import never_cache
 
 from emclab.accounts.access import ADMINISTRATORS, SignedInRequest, allow, public
-from emclab.accounts.acting import acting
+from emclab.accounts.audit_context import acting
 from emclab.accounts.models import AuditEntry, Lab, User
-from emclab.accounts.pages import form_page, posted
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
-from emclab.notices.mailing import mail_works, notify, password_path
 from emclab.notices.models import Topic
+from emclab.notices.outbox import mail_works, notify, password_path
+from emclab.web.pages import form_page, posted
 
 RESET_AT_MOST_EVERY = timedelta(minutes=5)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.standards.comparing import within
+from emclab.standards.comparisons import within
 
 Floats = NDArray[np.float64]
 

@@ -9,8 +9,8 @@ from django.utils.translation import gettext as _
 from PIL import Image, ImageOps
 
 from emclab import blobs
-from emclab.accounts.receiving import content_of
 from emclab.refusals import Refusal
+from emclab.web.uploads import content_of
 
 MOST_MEGAPIXELS = 64
 KEPT_PIXELS = 1600

@@ -1,7 +1,9 @@
 """What the API of every app shares."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Collection, Mapping
-from typing import Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Any, ClassVar, TypeVar
 
 from django.db import models
 from django.utils.translation import gettext as _
@@ -9,8 +11,10 @@ from rest_framework import mixins, serializers, status, views, viewsets
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from emclab.accounts.models import Role, User
 from emclab.refusals import Conflict, Refusal, as_refusal
+
+if TYPE_CHECKING:
+    from emclab.accounts.models import Role, User
 
 M = TypeVar("M", bound=models.Model)
 
@@ -53,7 +57,7 @@ def roles_to(
 
 
 def user_of(request: Request) -> User:
-    assert isinstance(request.user, User)
+    assert request.user.is_authenticated
     return request.user
 
 

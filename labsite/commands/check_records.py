@@ -10,7 +10,7 @@ def run(options: Namespace) -> int:
 
 def report_problems() -> int:
     from emclab.accounts.models import AuditEntry
-    from labsite.records.checking import problems
+    from labsite.records.integrity import problems
 
     found = list(problems())
     summary = f"Problems found: {len(found)}" if found else "The records are intact."

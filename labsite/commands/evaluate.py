@@ -13,8 +13,8 @@ from typing import Any
 from django.utils.translation import gettext as _
 
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.reading import read_path
-from emclab.kinds.calculating import calculate
+from emclab.formats.readers import read_path
+from emclab.kinds.calculations import calculate
 from emclab.kinds.declaration import Files, Kind
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.given_files import files_in

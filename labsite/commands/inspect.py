@@ -10,7 +10,7 @@ from django.utils.translation import gettext
 
 from emclab.formats.captures.survey import outline
 from emclab.formats.messages import Effect, UnreadableFile
-from emclab.formats.reading import open_capture, open_path, read_correction, read_path, read_traces
+from emclab.formats.readers import open_capture, open_path, read_correction, read_path, read_traces
 from emclab.formats.summary import describe, describe_capture, describe_correction
 from labsite.offline import start_translations
 from labsite.terminal import aligned

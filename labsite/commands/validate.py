@@ -18,7 +18,7 @@ from emclab.kinds.schema import Json
 from labsite.offline import start_translations
 from labsite.processes import CannotRun
 from labsite.validation import cases
-from labsite.validation.running import try_cases
+from labsite.validation.trials import try_cases
 
 
 def _text(values: Json) -> str:

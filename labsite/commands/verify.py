@@ -6,14 +6,14 @@ import warnings
 from argparse import Namespace
 
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.reading import read_path
+from emclab.formats.readers import read_path
 
 
 def run(options: Namespace) -> int:
     # pyHanko logs a traceback for what is a result here, and warns of a kind of key that is not used.
     logging.disable(logging.ERROR)
     with warnings.catch_warnings(action="ignore"):
-        from reports.verifying import NotSigned, verify
+        from reports.signature_check import NotSigned, verify
 
         try:
             found = verify(read_path(options.file))

@@ -9,7 +9,7 @@ from django.utils import timezone
 
 from emclab.accounts.models import User
 from emclab.equipment.models import Setup
-from emclab.kinds.immunity import planning
+from emclab.kinds.immunity import plan
 from emclab.kinds.lightning.example import EXAMPLE
 from emclab.kinds.schema import Json, parse
 from emclab.standards.findings import Verdict
@@ -17,7 +17,7 @@ from emclab.standards.ydt983.immunity.assessment import required_rows
 from emclab.standards.ydt983.immunity.table9 import Criterion
 from labsite.demo import scans
 from labsite.demo.shielding import assessment
-from measurements import entering, uploads
+from measurements import data_entry, uploads
 from measurements.models import Session
 from verdicts.standing import Cell, standing_of
 
@@ -50,14 +50,14 @@ class Bench:
     def measure(self, wanted: Callable[[Cell], bool] = lambda cell: True) -> None:
         for cell in standing_of(self.session).cells:
             if cell.is_missing and wanted(cell):
-                entering.save_test(self.technician, None, self._test(cell))
+                data_entry.save_test(self.technician, None, self._test(cell))
 
     def fix_and_retest(self, modification: str) -> None:
         for cell in standing_of(self.session).cells:
             for one in cell.current:
                 if one.verdict is Verdict.FAIL:
                     retest = {"retest_of": one.test, "modification": modification}
-                    entering.save_test(self.technician, None, self._test(cell) | retest)
+                    data_entry.save_test(self.technician, None, self._test(cell) | retest)
 
     def _test(self, cell: Cell) -> Json:
         port = cell.slot.port
@@ -150,7 +150,7 @@ class Bench:
         parsed = parse(kind.document, facts | document)
         fields = kind.tables[0].row.model_fields.keys() - kind.choices(facts).keys()
         for row in required_rows(parsed.test):
-            run = planning.run_for(parsed, row) | GENERATED_RUN
+            run = plan.run_for(parsed, row) | GENERATED_RUN
             run["observed"] = UNMOVED if row.criterion is not Criterion.C else UNMOVED | UPSET
             document["runs"].append({name: value for name, value in run.items() if name in fields})
         return document

@@ -7,7 +7,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from emclab.accounts.models import User
-from emclab.equipment import registering
+from emclab.equipment import register_changes
 from emclab.equipment.models import Instrument, Setup
 from emclab.kinds.checks.registry import CHECKS
 from emclab.kinds.schema import Json
@@ -72,14 +72,14 @@ def equip(technician: User) -> dict[str, Setup]:
             zip(("u_lab_db", "u_cispr_db"), map(Decimal, uncertainties.split()), strict=False)
         )
         values |= {"name": name, "instruments": [instruments[one] for one in chain]}
-        by_kind |= dict.fromkeys(kinds.split(), registering.save_setup(technician, None, values))
+        by_kind |= dict.fromkeys(kinds.split(), register_changes.save_setup(technician, None, values))
     return by_kind
 
 
 def _instrument(technician: User, number: int, name: str) -> Instrument:
     type_, sense, table = INSTRUMENTS[name]
     facts = {"type": type_, "name": name, "model": "Generated example", "serial_number": f"DEMO-{number:02d}"}
-    instrument = registering.save_instrument(technician, None, facts | {"serves": SERVES.get(name, [])})
+    instrument = register_changes.save_instrument(technician, None, facts | {"serves": SERVES.get(name, [])})
     day = timezone.localdate() - timedelta(days=25 * number)
     record: Json = {
         "instrument": instrument,
@@ -92,10 +92,10 @@ def _instrument(technician: User, number: int, name: str) -> Instrument:
         given = {
             one.name: SimpleUploadedFile("generated.csv", contents[one.name]) for one in CHECKS[check].inputs
         }
-        registering.add_check(technician, check, options, given, **record)
+        register_changes.add_check(technician, check, options, given, **record)
     if table:
         rows = ["Frequency (MHz),Value (dB)", *(f"{mhz},{db}" for mhz, db in table.items()), ""]
         record |= {"sense": sense, "table": SimpleUploadedFile("generated.csv", "\n".join(rows).encode())}
     if name not in OWN_CHECKS or type_ == "generator":
-        registering.add_calibration(technician, **record)
+        register_changes.add_calibration(technician, **record)
     return instrument

@@ -14,9 +14,9 @@ from emclab.accounts.models import Role, User
 from emclab.jobs.models import Job, JobState, Task
 from emclab.kinds.schema import Json
 from labsite.demo import pictures
+from labsite.demo.bench import Bench
 from labsite.demo.equipment import equip
-from labsite.demo.measuring import Bench
-from measurements import photos, registering, sessions
+from measurements import eut_changes, photos, sessions
 from measurements.models import Session, whole_standard
 from reports import approval
 from reports.models import Report
@@ -122,15 +122,15 @@ class DemoLab:
         facts = {name: value for name, value in product.items() if name != "ports"}
         is_emc = set(scope) <= set(whole_standard())
         names = {"customer": self._customer, "maker": "Demo maker", "model": model, "emission_class": "B"}
-        eut = registering.save_eut(self._technician, None, names | RATINGS | facts)
+        eut = eut_changes.save_eut(self._technician, None, names | RATINGS | facts)
         for port in product["ports"]:
-            registering.save_port(self._technician, None, port | {"eut": eut})
+            eut_changes.save_port(self._technician, None, port | {"eut": eut})
         sample = {
             "serial_number": f"DEMO-{eut.pk:04d}",
             "condition": "Good",
             "received_on": timezone.localdate(),
         }
-        samples = [registering.save_sample(self._technician, None, sample | {"eut": eut})]
+        samples = [eut_changes.save_sample(self._technician, None, sample | {"eut": eut})]
         return sessions.save_session(
             self._technician,
             None,

@@ -27,7 +27,7 @@ from django.utils import timezone
 
 from emclab import __version__, blobs
 from labsite.processes import CannotRun
-from labsite.records.reading import one_moment
+from labsite.records.transactions import one_moment
 
 FORMAT = 1
 KEYS = ("secret-key", "self-signed.p12")

@@ -12,7 +12,7 @@ from emclab.digests import digest
 from emclab.equipment.models import Calibration
 from emclab.limits.models import LimitSet
 from emclab.refusals import Conflict
-from labsite.records.reading import one_moment
+from labsite.records.transactions import one_moment
 from measurements.models import Entry, Photo, Upload
 from reports.models import Report, SignedPdf, Withdrawal
 from verdicts.models import Evaluation, ReviewStep

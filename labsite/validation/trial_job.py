@@ -11,14 +11,14 @@ from django.http import HttpRequest
 
 from emclab.accounts import administration
 from emclab.accounts.models import User
-from emclab.equipment import registering as register
+from emclab.equipment import register_changes
 from emclab.kinds.schema import Json
 from emclab.refusals import Refusal
-from measurements import entering, grid_saving, registering, sessions
+from measurements import data_entry, eut_changes, grid_changes, sessions
 from measurements.models import Port, Test
 from reports import approval
 from verdicts import review
-from verdicts.evaluating import evaluate_session
+from verdicts.evaluation_jobs import evaluate_session
 from verdicts.session_rules import claims_of, deviations_of
 from verdicts.standing import standing_of
 
@@ -67,23 +67,25 @@ class _Job:
             self.user, None, {"name": "Trial", "address": "Generated"}
         )
         named = {"customer": self.customer, "maker": "Trial", "model": "Trial"}
-        self.eut = registering.save_eut(self.user, None, named | given["eut"])
+        self.eut = eut_changes.save_eut(self.user, None, named | given["eut"])
         mains = {"eut": self.eut, "name": "Mains", "type": "ac_power", "lines": given["lines"]}
-        self.port = registering.save_port(self.user, None, mains)
+        self.port = eut_changes.save_port(self.user, None, mains)
         sample = {"serial_number": "1", "received_on": given["received_on"], "condition": "Good"}
-        self.sample = registering.save_sample(self.user, None, sample | {"eut": self.eut})
+        self.sample = eut_changes.save_sample(self.user, None, sample | {"eut": self.eut})
         order = {"eut": self.eut, "samples": [self.sample], "scope": [given.get("scope", "conducted")]}
         self.session = sessions.save_session(self.user, None, order)
         self.instruments = {}
         for name in given["instruments"]:
-            self.instruments[name] = register.save_instrument(self.user, None, {"type": name, "name": name})
-            register.add_calibration(self.user, instrument=self.instruments[name], **_CERTIFICATE)
+            self.instruments[name] = register_changes.save_instrument(
+                self.user, None, {"type": name, "name": name}
+            )
+            register_changes.add_calibration(self.user, instrument=self.instruments[name], **_CERTIFICATE)
         bench = {
             "name": "Bench",
             "instruments": list(self.instruments.values()),
             "u_lab_db": given["u_lab_db"],
         }
-        self.setup = register.save_setup(self.user, None, bench)
+        self.setup = register_changes.save_setup(self.user, None, bench)
 
     def carry_out(self, steps: list[Json]) -> list[Json]:
         for step in steps:
@@ -118,7 +120,7 @@ class _Job:
             "load": "Rated",
             "setup": "Table",
         }
-        self.test = entering.save_test(self.user, None, place | record | {"document": document})
+        self.test = data_entry.save_test(self.user, None, place | record | {"document": document})
 
     def measure_conducted(
         self, mhz: float, qp_db: float, retest: bool = False, modification: str = ""
@@ -150,32 +152,34 @@ class _Job:
             "instrument": self.instruments["site"],
             "calibrated_on": date(2024, 2, 1),
         }
-        register.add_check(self.user, "site_attenuation", {"distance_m": 10}, {"table": table}, **record)
+        register_changes.add_check(
+            self.user, "site_attenuation", {"distance_m": 10}, {"table": table}, **record
+        )
         record["calibrated_on"] = date(2024, 3, 1)
-        register.add_calibration(self.user, **record)
+        register_changes.add_calibration(self.user, **record)
 
     def overwrite_peak(self, peak_db: float) -> None:
         peak = {"line": "L", "frequency_mhz": 2, "detector": "PK", "level_db": peak_db}
-        entry = entering.add_entry(self.user, self.test, "readings", peak)
-        entering.change_entry(self.user, entry, peak | {"level_db": 30})
+        entry = data_entry.add_entry(self.user, self.test, "readings", peak)
+        data_entry.change_entry(self.user, entry, peak | {"level_db": 30})
 
     def type_row(self, **cells: str) -> None:
-        grid_saving.save_rows(self.user, self.test, "readings", [grid_saving.Change(key="a", cells=cells)])
+        grid_changes.save_rows(self.user, self.test, "readings", [grid_changes.Change(key="a", cells=cells)])
 
     def change_test(self, **values: Any) -> None:
-        entering.save_test(self.user, self.test, values)
+        data_entry.save_test(self.user, self.test, values)
 
     def remove_test(self) -> None:
-        entering.remove_test(self.user, self.test, "It looked odd")
+        data_entry.remove_test(self.user, self.test, "It looked odd")
 
     def change_eut(self, **values: Any) -> None:
-        registering.save_eut(self.user, self.eut, values)
+        eut_changes.save_eut(self.user, self.eut, values)
 
     def change_sample(self, **values: Any) -> None:
-        registering.save_sample(self.user, self.sample, values)
+        eut_changes.save_sample(self.user, self.sample, values)
 
     def change_setup(self, **values: Any) -> None:
-        register.save_setup(self.user, self.setup, values)
+        register_changes.save_setup(self.user, self.setup, values)
 
     def change_customer(self, **values: Any) -> None:
         administration.save_customer(self.user, self.customer, values)

@@ -3,7 +3,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from emclab.kinds.calculating import calculate
+from emclab.kinds.calculations import calculate
 from emclab.kinds.evaluation import evaluate
 from emclab.kinds.given_files import GivenFiles
 from emclab.kinds.schema import InvalidDocument, Json

@@ -10,7 +10,7 @@ from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Customer, Editable, User
-from emclab.standards.ydt983.equipment import PortFacts, PortType
+from emclab.standards.ydt983.eut import PortFacts, PortType
 from emclab.standards.ydt983.plan_facts import split_lines
 
 POSITIVE = [MinValueValidator(Decimal("0.001"))]

@@ -16,7 +16,7 @@ from emclab.kinds.declaration import YDT983
 from emclab.kinds.registry import KINDS
 from emclab.limits.models import published
 from emclab.standards.decision import DecisionRule
-from emclab.standards.ydt983.equipment import EquipmentFacts
+from emclab.standards.ydt983.eut import EquipmentFacts
 from measurements.models.eut import Eut, Sample
 
 if TYPE_CHECKING:

@@ -14,7 +14,7 @@ from emclab.accounts.models import Editable, Immutable, User
 from emclab.equipment.models import Setup
 from emclab.kinds.declaration import Kind
 from emclab.kinds.registry import KINDS
-from emclab.standards.ydt983.equipment import Mode, PortType, is_off_nominal
+from emclab.standards.ydt983.eut import Mode, PortType, is_off_nominal
 from measurements.models.eut import POSITIVE, Port, Sample
 from measurements.models.session import Session
 

@@ -10,12 +10,12 @@ from django.utils.translation import gettext as _
 from numpy.typing import NDArray
 
 from emclab.accounts.access import TECHNICIANS, SignedInRequest, allow
-from emclab.accounts.pages import form_page, posted
 from emclab.formats.capture import COUNTS, FULL_SCALE, CaptureHead
 from emclab.kinds.declaration import Table
 from emclab.kinds.presentation import Chart, Series
 from emclab.kinds.schema import Json
-from measurements import captures, entering
+from emclab.web.pages import form_page, posted
+from measurements import captures, data_entry
 from measurements.forms import CaptureForm, RowForm, row_choices
 from measurements.models import Test
 from measurements.views.tests import live_test
@@ -57,7 +57,7 @@ def use_capture(request: SignedInRequest, test_pk: int, pk: int) -> HttpResponse
         form.fields["sample_rate_hz"].required = True
 
     def add() -> Test:
-        entering.add_entry(request.user, test, table.name, form.row() | {"file": stored.pk})
+        data_entry.add_entry(request.user, test, table.name, form.row() | {"file": stored.pk})
         return test
 
     interval_s = head.sample_interval_s

@@ -5,8 +5,8 @@ from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext as _
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
-from emclab.accounts.pages import form_page, page_of, posted
-from measurements import copying, registering, sessions
+from emclab.web.pages import form_page, page_of, posted
+from measurements import eut_changes, session_copy, sessions
 from measurements.forms import EutForm, PortForm, SampleForm, SessionForm
 from measurements.models import Eut, Port, Sample, Session
 
@@ -35,7 +35,7 @@ def edit_eut(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
         request,
         form,
         title,
-        lambda: registering.save_eut(request.user, edited, form.cleaned_data),
+        lambda: eut_changes.save_eut(request.user, edited, form.cleaned_data),
         parent=edited,
     )
 
@@ -47,7 +47,7 @@ def edit_port(request: SignedInRequest, eut_pk: int, pk: int | None = None) -> H
     form = PortForm(posted(request), instance=port)
 
     def save() -> Eut:
-        return registering.save_port(request.user, port, form.cleaned_data | {"eut": owner}).eut
+        return eut_changes.save_port(request.user, port, form.cleaned_data | {"eut": owner}).eut
 
     return form_page(request, form, _("Edit port") if port else _("New port"), save, parent=owner)
 
@@ -59,7 +59,7 @@ def edit_sample(request: SignedInRequest, eut_pk: int, pk: int | None = None) ->
     form = SampleForm(posted(request), instance=sample)
 
     def save() -> Eut:
-        return registering.save_sample(request.user, sample, form.cleaned_data | {"eut": owner}).eut
+        return eut_changes.save_sample(request.user, sample, form.cleaned_data | {"eut": owner}).eut
 
     return form_page(request, form, _("Edit sample") if sample else _("New sample"), save, parent=owner)
 
@@ -71,9 +71,9 @@ def remove_part(request: SignedInRequest, model: type[Port | Sample], pk: int) -
 
     def remove() -> Eut:
         if isinstance(part, Port):
-            registering.remove_port(request.user, part)
+            eut_changes.remove_port(request.user, part)
         else:
-            registering.remove_sample(request.user, part)
+            eut_changes.remove_sample(request.user, part)
         return part.eut
 
     title = _("Remove {name}?").format(name=part)
@@ -114,7 +114,7 @@ def copy_session(request: SignedInRequest, pk: int) -> HttpResponse:
 
     def copy() -> Session:
         numbers = [line.strip() for line in form.cleaned_data["serial_numbers"].splitlines() if line.strip()]
-        return copying.copy_session(request.user, session, numbers)
+        return session_copy.copy_session(request.user, session, numbers)
 
     text = _("The new session gets the same scope, tests and set-ups, dated today, with no readings.")
     return form_page(request, form, _("Copy for the next unit"), copy, text=text, parent=session)

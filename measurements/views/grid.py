@@ -9,14 +9,14 @@ from pydantic import Field, ValidationError
 from emclab.accounts.access import TECHNICIANS, SignedInRequest, allow
 from emclab.kinds.schema import Part
 from emclab.refusals import Refusal
-from measurements import grid_saving
+from measurements import grid_changes
 from measurements.views.tests import live_test
 
 
 class Sent(Part):
     # Who typed the rows. Someone else may have signed in since, in another tab.
     user: int
-    rows: Annotated[list[grid_saving.Change], Field(max_length=10_000)]
+    rows: Annotated[list[grid_changes.Change], Field(max_length=10_000)]
 
 
 def refused(refusal: Refusal) -> JsonResponse:
@@ -34,6 +34,6 @@ def save_rows(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     if sent.user != request.user.pk:
         return HttpResponse(status=401)
     try:
-        return JsonResponse({"rows": grid_saving.save_rows(request.user, test, table, sent.rows)})
+        return JsonResponse({"rows": grid_changes.save_rows(request.user, test, table, sent.rows)})
     except Refusal as refusal:
         return refused(refusal)

@@ -5,8 +5,8 @@ from django.utils.translation import gettext_lazy as _
 from django.views.decorators.http import require_POST
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
-from emclab.accounts.pages import form_page, posted
-from emclab.accounts.pictures import picture_response
+from emclab.web.pages import form_page, posted
+from emclab.web.pictures import picture_response
 from measurements import photos
 from measurements.models import Photo, Test
 from measurements.views.tests import live_test

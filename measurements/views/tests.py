@@ -11,13 +11,12 @@ from django.utils.translation import gettext as _
 from django.views.decorators.http import require_POST
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow, require
-from emclab.accounts.pages import ReasonForm, attempt, form_page, posted
 from emclab.kinds.declaration import Table
 from emclab.kinds.fields import Choices, Declared, declared, shown_settings
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, parse
-from measurements import entering, importing, omitting
-from measurements.copying import planned_settings
+from emclab.web.pages import ReasonForm, attempt, form_page, posted
+from measurements import data_entry, left_out_tests, table_import
 from measurements.documents import document_of, slot_of
 from measurements.forms import (
     CaptureForm,
@@ -31,6 +30,7 @@ from measurements.forms import (
     row_choices,
 )
 from measurements.models import Entry, Omission, Session, Test
+from measurements.session_copy import planned_settings
 
 # More than fit across half a page.
 MOST_COLUMNS = 6
@@ -111,7 +111,7 @@ def _add_row(request: SignedInRequest, test: Test, tables: list[EntryTable]) -> 
     name, form = sent[0]
 
     def add() -> str:
-        entering.add_entry(request.user, test, name, form.row())
+        data_entry.add_entry(request.user, test, name, form.row())
         return f"{test.get_absolute_url()}#add-{name}"
 
     return attempt(form, add)
@@ -131,7 +131,7 @@ def _add_test(request: SignedInRequest, place: Json, **filled: Any) -> HttpRespo
     form = TestForm(posted(request), instance=draft)
 
     def save() -> Test:
-        return entering.save_test(request.user, None, form.values() | place)
+        return data_entry.save_test(request.user, None, form.values() | place)
 
     return form_page(request, form, str(draft), save, button=_("Add test"), parent=draft.session)
 
@@ -156,7 +156,7 @@ def new_test(request: SignedInRequest, **cell: Any) -> HttpResponse:
 @allow(TECHNICIANS)
 def retest(request: SignedInRequest, pk: int) -> HttpResponse:
     original = live_test(pk)
-    place = {name: getattr(original, name) for name in entering.PLACE} | {"retest_of": original}
+    place = {name: getattr(original, name) for name in data_entry.PLACE} | {"retest_of": original}
     return _add_test(
         request,
         place,
@@ -174,7 +174,7 @@ def leave_out(request: SignedInRequest, **cell: Any) -> HttpResponse:
         del form.fields["waiver"]
 
     def save() -> Session:
-        return omitting.leave_out(request.user, form.cleaned_data | place).session
+        return left_out_tests.leave_out(request.user, form.cleaned_data | place).session
 
     text = _("The report will name this test as left out, and will not claim the whole standard.")
     title = _("Leave out “{test}”?").format(test=Test(**place))
@@ -185,20 +185,20 @@ def leave_out(request: SignedInRequest, **cell: Any) -> HttpResponse:
 @require_POST
 def put_back(request: SignedInRequest, pk: int) -> HttpResponse:
     omission = get_object_or_404(Omission, pk=pk)
-    omitting.put_back(request.user, omission)
+    left_out_tests.put_back(request.user, omission)
     return redirect(omission.session)
 
 
 @allow(TECHNICIANS)
 def import_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     test = live_test(pk)
-    importer = entering.table_named(test, table).importer
+    importer = data_entry.table_named(test, table).importer
     if importer is None:
         raise Http404
     form = ImportForm(posted(request), request.FILES or None, importer, row_choices(test))
 
     def save() -> Test:
-        for warning in importing.import_table(request.user, test, table, form.table(), form.options())[1]:
+        for warning in table_import.import_table(request.user, test, table, form.table(), form.options())[1]:
             messages.warning(request, warning)
         return test
 
@@ -215,7 +215,7 @@ def edit_test(request: SignedInRequest, pk: int) -> HttpResponse:
         request,
         form,
         _("Edit test"),
-        lambda: entering.save_test(request.user, test, form.values()),
+        lambda: data_entry.save_test(request.user, test, form.values()),
         parent=test,
     )
 
@@ -226,7 +226,7 @@ def remove_test(request: SignedInRequest, pk: int) -> HttpResponse:
     form = ReasonForm(posted(request))
 
     def remove() -> Session:
-        entering.remove_test(request.user, test, form.cleaned_data["reason"])
+        data_entry.remove_test(request.user, test, form.cleaned_data["reason"])
         return test.session
 
     text = _(
@@ -241,12 +241,12 @@ def remove_test(request: SignedInRequest, pk: int) -> HttpResponse:
 @allow(TECHNICIANS)
 def edit_entry(request: SignedInRequest, pk: int) -> HttpResponse:
     entry = get_object_or_404(Entry, pk=pk)
-    table = entering.table_named(entry.test, entry.table)
+    table = data_entry.table_named(entry.test, entry.table)
     form = CorrectionForm(posted(request), table, row_choices(entry.test), entry.row, version=entry.version)
 
     def save() -> Test:
         version, reason = form.cleaned_data["version"], form.cleaned_data["reason"]
-        return entering.change_entry(request.user, entry, form.row(), version, reason).test
+        return data_entry.change_entry(request.user, entry, form.row(), version, reason).test
 
     return form_page(request, form, _("Correct an entry"), save, parent=entry.test)
 
@@ -256,13 +256,13 @@ def remove_entry(request: SignedInRequest, pk: int) -> HttpResponse:
     entry = get_object_or_404(Entry, pk=pk)
     form = RemovalForm(posted(request), initial={"version": entry.version})
     choices = row_choices(entry.test)
-    fields = declared(entering.table_named(entry.test, entry.table).row)
+    fields = declared(data_entry.table_named(entry.test, entry.table).row)
     text = "; ".join(
         f"{f.label.text}: {f.shown(entry.row, choices)}" for f in fields if f.value_in(entry.row) is not None
     )
 
     def remove() -> Test:
-        entering.remove_entry(request.user, entry, **form.cleaned_data)
+        data_entry.remove_entry(request.user, entry, **form.cleaned_data)
         return entry.test
 
     return form_page(

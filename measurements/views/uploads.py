@@ -13,17 +13,17 @@ from django.urls import reverse
 from django.utils.translation import gettext as _
 
 from emclab.accounts.access import TECHNICIANS, TEST_STAFF, SignedInRequest, allow
-from emclab.accounts.pages import form_page, posted, show_refusal
-from emclab.accounts.receiving import download
 from emclab.formats.limits import MAX_FILE_BYTES
-from emclab.formats.picking import layout_of
+from emclab.formats.picked_columns import layout_of
 from emclab.formats.trace import Trace, TraceFile
 from emclab.kinds.declaration import Table
 from emclab.kinds.fields import Choices
 from emclab.kinds.presentation import Chart, Series
 from emclab.kinds.schema import Json
 from emclab.refusals import Conflict, Refusal
-from measurements import entering, holding, uploads
+from emclab.web.pages import form_page, posted, show_refusal
+from emclab.web.uploads import download
+from measurements import data_entry, pending_uploads, uploads
 from measurements.forms import PickingForm, RowForm, UploadForm, row_choices
 from measurements.models import Test, Upload
 from measurements.views.tests import live_test
@@ -105,14 +105,14 @@ def _held_for_picking(test: Test, file: UploadedFile) -> str:
     return reverse(
         "pick-columns",
         args=[test.pk],
-        query={"file": holding.hold(file.name or "", data)},
+        query={"file": pending_uploads.hold(file.name or "", data)},
     )
 
 
 @allow(TECHNICIANS)
 def pick_columns(request: SignedInRequest, test_pk: int) -> HttpResponse:
     test = live_test(test_pk)
-    if not (held := holding.fetch(request.GET.get("file", ""))):
+    if not (held := pending_uploads.fetch(request.GET.get("file", ""))):
         return redirect("upload", test.pk)
     name, data = held
     layout = layout_of(data)
@@ -186,7 +186,7 @@ def use_upload(request: SignedInRequest, test_pk: int, pk: int) -> HttpResponse:
             if not chosen:
                 raise Refusal(_("Tick at least one trace."))
             rows = [offer.form.row() | {"file": stored.pk, "trace": offer.number} for offer in chosen]
-            entering.add_entries(request.user, test, table.name, rows)
+            data_entry.add_entries(request.user, test, table.name, rows)
             return redirect(onward)
         except Refusal as refusal:
             _share_out(refusal, chosen, whole)

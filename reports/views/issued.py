@@ -10,13 +10,13 @@ from django.views.decorators.http import require_POST
 
 from emclab.accounts.access import QA_MANAGERS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.models import Role, User
-from emclab.accounts.pages import ReasonForm, form_page, page_of, posted
-from emclab.accounts.receiving import download
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.schema import Text
+from emclab.web.pages import ReasonForm, form_page, page_of, posted
+from emclab.web.uploads import download
 from measurements.models import Session
-from reports import amending, issuing
+from reports import amendments, issue_jobs
 from reports.models import Report, Status, reports_for
 
 READERS = TEST_STAFF | {Role.CUSTOMER}
@@ -48,7 +48,7 @@ def session_reports(request: SignedInRequest, pk: int) -> HttpResponse:
 @require_POST
 def issue_again(request: SignedInRequest, pk: int) -> HttpResponse:
     report = get_object_or_404(Report, pk=pk)
-    issuing.issue_again(report)
+    issue_jobs.issue_again(report)
     return redirect(report.session)
 
 
@@ -102,7 +102,7 @@ def _with_reason(
 @allow(QA_MANAGERS)
 def amend(request: SignedInRequest, pk: int) -> HttpResponse:
     text = _("The session goes back to draft. The next revision prints your reason and what changed.")
-    return _with_reason(request, pk, amending.amend, _("Amend"), text)
+    return _with_reason(request, pk, amendments.amend, _("Amend"), text)
 
 
 @allow(QA_MANAGERS)
@@ -110,4 +110,4 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
     text = _(
         "The customer sees your reason, and the QR code says that the report is withdrawn. This is final."
     )
-    return _with_reason(request, pk, amending.withdraw, _("Withdraw"), text)
+    return _with_reason(request, pk, amendments.withdraw, _("Withdraw"), text)

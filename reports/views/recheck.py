@@ -8,7 +8,7 @@ from emclab.accounts.access import QA_MANAGERS, SignedInRequest, allow
 from emclab.jobs.models import Job, JobState, Task
 from emclab.jobs.queue import latest_job
 from reports import recheck
-from verdicts.evaluating import RULES
+from verdicts.evaluation_jobs import RULES
 
 
 @allow(QA_MANAGERS)

@@ -12,14 +12,14 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.access import QA_MANAGERS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.history import WordedEntry
-from emclab.accounts.pages import form_page, posted
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
 from emclab.refusals import Refusal
+from emclab.web.pages import form_page, posted
 from measurements.models import Session
-from reports import approval, issuing
+from reports import approval, issue_jobs
 from reports.models import DraftPdf
 from verdicts import review as reviewing
 from verdicts.attention import Attention
@@ -142,7 +142,7 @@ def draft(request: SignedInRequest, pk: int) -> HttpResponse:
     context: Json = {"session": session}
     if request.method == "POST":
         try:
-            issuing.ask_for_draft(session)
+            issue_jobs.ask_for_draft(session)
         except Refusal as refusal:
             context["refusal"] = refusal
     context["is_ready"] = DraftPdf.objects.filter(session=session, data_version=session.data_version).exists()

@@ -10,7 +10,7 @@ from django.utils.translation import gettext as _
 from django.views.decorators.cache import never_cache
 
 from emclab.accounts.access import client_address, public
-from emclab.accounts.pages import refusal_page
+from emclab.web.pages import refusal_page
 from reports.models import Report
 
 MOST_A_MINUTE = 30

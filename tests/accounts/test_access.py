@@ -14,12 +14,12 @@ from emclab import blobs
 from emclab.accounts import administration
 from emclab.accounts.access import allow
 from emclab.accounts.models import AuditEntry
-from emclab.kinds.calculating import CALCULATORS
+from emclab.kinds.calculations import CALCULATORS
 from emclab.kinds.registry import KINDS
-from emclab.limits import defining
+from emclab.limits import drafts
 from labsite.demo import pictures
 from labsite.urls import urlpatterns as product_urls
-from measurements import captures, omitting, photos
+from measurements import captures, left_out_tests, photos
 from measurements.models import UnsavedRow
 from reports.models import DraftPdf, SignedPdf
 from tests.lab import LIMITS
@@ -109,7 +109,7 @@ def arguments(lab):
     SignedPdf.objects.create(report=report, sha256=blobs.put(b"%PDF"), signer="", self_signed=True)
     session = lab.measured(scope=KINDS)
     mains = session.eut.ports.get()
-    omission = omitting.leave_out(
+    omission = left_out_tests.leave_out(
         lab.technician, {"session": session, "kind": "dips", "port": mains, "reason": "x"}
     )
     harmonics = lab.test(session, "harmonics")
@@ -118,7 +118,7 @@ def arguments(lab):
     administration.save_lab(lab.administrator, {"logo": pictures.emblem("blue")})
     records = {
         "unsavedrow": UnsavedRow.objects.create(test=test, key="a", user=lab.technician, cells={}),
-        "limit": defining.save_draft(lab.qa_manager, None, LIMITS),
+        "limit": drafts.save_draft(lab.qa_manager, None, LIMITS),
         "instrument": instrument,
         "calibration": instrument.calibrations.get(),
         "setup": lab.setup(instrument),

@@ -3,7 +3,7 @@ from django.apps import apps
 
 from emclab.accounts import administration
 from emclab.accounts.models import Audited, AuditEntry, Customer
-from measurements import entering, sessions
+from measurements import data_entry, sessions
 from tests.lab import PASSWORD, reading
 from tests.source import PACKAGES
 from verdicts.models import Evaluation
@@ -11,7 +11,7 @@ from verdicts.models import Evaluation
 
 def test_a_correction_records_who_before_after_and_why(lab):
     entry = lab.test(lab.session(), readings=[reading(level_db="57.0")]).entries.get()
-    entering.change_entry(lab.both, entry, reading(level_db="47.0"), reason="Slip of the finger")
+    data_entry.change_entry(lab.both, entry, reading(level_db="47.0"), reason="Slip of the finger")
     last = AuditEntry.objects.filter(record_type="measurements.entry").first()
     assert (last.user, last.purpose, last.reason) == (lab.both, "Corrected an entry", "Slip of the finger")
     assert (last.before["values"]["level_db"], last.after["values"]["level_db"]) == ("57.0", "47.0")
@@ -21,7 +21,7 @@ def test_a_correction_records_who_before_after_and_why(lab):
 
 def test_a_removed_reading_stays_in_the_trail(lab):
     entry = lab.test(lab.session(), readings=[reading(level_db="57.0")]).entries.get()
-    entering.remove_entry(lab.technician, entry)
+    data_entry.remove_entry(lab.technician, entry)
     last = AuditEntry.objects.filter(record_type="measurements.entry").first()
     assert (last.before["values"]["level_db"], last.after) == ("57.0", None)
 

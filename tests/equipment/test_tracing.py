@@ -7,11 +7,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.utils import timezone
 
 from emclab import blobs
-from emclab.equipment import registering
+from emclab.equipment import register_changes
 from emclab.jobs.models import Task
 from emclab.refusals import Refusal
 from labsite.demo.checks import EXAMPLES
-from measurements import entering, sessions
+from measurements import data_entry, sessions
 from tests.lab import CERTIFICATE, reading, scan_bytes
 from tests.pdfs import text_of
 
@@ -50,10 +50,10 @@ def test_factors_are_interpolated_against_log_frequency_and_a_gain_is_taken_off(
 def test_a_table_is_never_extrapolated_in_the_band(lab, mhz, covered):
     test = measured(lab, lab.setup(lab.instrument("cable", {1: 1, 10: 2}))).tests.get()
     if covered:
-        assert entering.add_entry(lab.technician, test, "readings", raw(frequency_mhz=mhz)).pk
+        assert data_entry.add_entry(lab.technician, test, "readings", raw(frequency_mhz=mhz)).pk
     else:
         with pytest.raises(Refusal, match="frequency_mhz: The table of cable 1 covers 1 to 10 MHz"):
-            entering.add_entry(lab.technician, test, "readings", raw(frequency_mhz=mhz))
+            data_entry.add_entry(lab.technician, test, "readings", raw(frequency_mhz=mhz))
 
 
 def test_a_raw_reading_needs_every_table(lab):
@@ -85,9 +85,9 @@ def test_a_field_strength_is_not_corrected_twice_and_each_antenna_is_named(lab):
         ("readings", raw("H", frequency_mhz=250), "antenna: Must be one of"),
     ]:
         with pytest.raises(Refusal, match=cause):
-            entering.add_entry(lab.technician, test, table, row)
-    entering.add_entry(lab.technician, test, "scans", scan | {"factors": "included"})
-    entering.add_entry(lab.technician, test, "readings", raw("H", frequency_mhz=250, antenna="antenna 2"))
+            data_entry.add_entry(lab.technician, test, table, row)
+    data_entry.add_entry(lab.technician, test, "scans", scan | {"factors": "included"})
+    data_entry.add_entry(lab.technician, test, "readings", raw("H", frequency_mhz=250, antenna="antenna 2"))
     assert worst(lab, session)["level_db"] == 50
 
 
@@ -116,7 +116,7 @@ def test_a_new_calibration_reaches_open_sessions_and_never_an_approved_one(lab):
     newer = lab.calibrate(network, {0.1: 13, 30: 13}, calibrated_on=date(2024, 5, 6))
     assert [worst(lab, session)["level_db"] for session in (approved, in_review)] == [41, 43]
     assert (in_review.state, in_review.data_version > seen) == ("draft", True)
-    registering.withdraw_calibration(lab.qa_manager, newer, "Wrong file")
+    register_changes.withdraw_calibration(lab.qa_manager, newer, "Wrong file")
     assert worst(lab, in_review)["level_db"] == 41
     assert in_review.has_data_from(lab.qa_manager)
 
@@ -126,7 +126,7 @@ def test_a_late_certificate_that_changes_no_level_leaves_the_session_in_review(l
     bench = lab.setup(receiver, lab.instrument("mains_network"))
     session = lab.submit(measured(lab, bench, [reading("L"), reading("N")]))
     seen = session.data_version
-    registering.add_calibration(lab.qa_manager, instrument=receiver, **CERTIFICATE)
+    register_changes.add_calibration(lab.qa_manager, instrument=receiver, **CERTIFICATE)
     with pytest.raises(Refusal, match="data changed"):
         lab.approve(session, data_version=seen)
     assert lab.approve(session, deviation="").verdict == "pass"
@@ -140,12 +140,12 @@ def test_what_was_measured_keeps_its_chain_its_antennas_names_and_its_uncertaint
     test = lab.test(session, record={"equipment_setup": setup}, scans=scans)
     lab.test(session, "radiated", None, record={"equipment_setup": lab.setup(antenna)})
     with pytest.raises(Refusal, match="cannot change"):
-        registering.save_setup(lab.qa_manager, setup, {"instruments": [lab.instrument("receiver")]})
+        register_changes.save_setup(lab.qa_manager, setup, {"instruments": [lab.instrument("receiver")]})
     with pytest.raises(Refusal, match="cannot change"):
-        registering.save_instrument(lab.qa_manager, antenna, {"name": "Other"})
+        register_changes.save_instrument(lab.qa_manager, antenna, {"name": "Other"})
     with pytest.raises(Refusal, match="rely on the set-up's factors"):
-        entering.save_test(lab.technician, test, {"equipment_setup": None})
-    registering.save_setup(lab.qa_manager, setup, {"u_lab_db": 1})
+        data_entry.save_test(lab.technician, test, {"equipment_setup": None})
+    register_changes.save_setup(lab.qa_manager, setup, {"u_lab_db": 1})
     assert session.tests.first().equipment["u_lab_db"] == 5
 
 
@@ -177,11 +177,13 @@ def test_a_rule_that_needs_an_uncertainty_gives_no_pass_without_one(lab):
 
 @pytest.mark.parametrize(("distance_m", "state"), [(10, "valid"), (3, "missing")])
 def test_a_sites_own_check_is_its_calibration_at_that_distance(lab, distance_m, state):
-    site = registering.save_instrument(lab.technician, None, {"type": "site", "name": "Chamber"})
+    site = register_changes.save_instrument(lab.technician, None, {"type": "site", "name": "Chamber"})
     for name in ("site_attenuation", "field_uniformity"):
         options, contents = EXAMPLES[name]()
         given = {field: SimpleUploadedFile("check.csv", data) for field, data in contents.items()}
-        check = registering.add_check(lab.technician, name, options, given, instrument=site, **CERTIFICATE)
+        check = register_changes.add_check(
+            lab.technician, name, options, given, instrument=site, **CERTIFICATE
+        )
         assert 'class="chart"' in lab.client(lab.technician).get(check.get_absolute_url()).text
     test = lab.test(
         lab.session(), "radiated", None, record={"equipment_setup": lab.setup(site)}, distance_m=distance_m
@@ -202,10 +204,10 @@ def test_the_register_lists_what_falls_due(lab):
 
 @pytest.mark.parametrize(("port", "state"), [("Mains", "valid"), ("Line", "missing")])
 def test_the_surge_generators_check_does_not_cover_10_700(lab, port, state):
-    generator = registering.save_instrument(lab.technician, None, {"type": "generator", "name": "Surge"})
+    generator = register_changes.save_instrument(lab.technician, None, {"type": "generator", "name": "Surge"})
     options, contents = EXAMPLES["surge_generator"]()
     given = {field: SimpleUploadedFile("check.csv", data) for field, data in contents.items()}
-    registering.add_check(
+    register_changes.add_check(
         lab.technician, "surge_generator", options, given, instrument=generator, **CERTIFICATE
     )
     session = lab.session(ports=[{"name": "Line", "type": "outdoor_telecom"}], scope=["surge"])

@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.reading import read_traces
+from emclab.formats.readers import read_traces
 
 FREQUENCY_HZ = [150_000, 10_100_000, 20_050_000, 30_000_000]
 PEAK = [51.25, 40.5, 62.75, -3.5]

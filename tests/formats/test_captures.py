@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from emclab.formats import reading
+from emclab.formats import readers
 from emclab.formats.captures.survey import outline
 from emclab.formats.messages import UnreadableFile
 from tests.mains import npy, wav
@@ -16,7 +16,7 @@ VALUES = np.column_stack([np.arange(-50, 50), np.arange(100) % 7]) / 128
 
 
 def read(data):
-    capture = reading.open_capture(io.BytesIO(data))
+    capture = readers.open_capture(io.BytesIO(data))
     outline(capture)
     channels = range(len(capture.head.names))
     return capture.head, np.column_stack([capture.read(one, 3, capture.head.samples) for one in channels])
@@ -96,9 +96,9 @@ def test_refusals(data, cause):
 
 
 def test_binary_captures_have_their_own_size_limit(monkeypatch):
-    monkeypatch.setattr(reading, "MAX_FILE_BYTES", 10)
+    monkeypatch.setattr(readers, "MAX_FILE_BYTES", 10)
     read(PLAIN)
-    monkeypatch.setattr(reading, "MAX_CAPTURE_BYTES", 10)
+    monkeypatch.setattr(readers, "MAX_CAPTURE_BYTES", 10)
     with pytest.raises(UnreadableFile, match="larger than"):
         read(PLAIN)
 
@@ -113,6 +113,6 @@ def test_any_damage_gives_a_reading_or_a_named_refusal(data, edits, length):
     for at, removed, added in edits:
         data = data[:at] + added + data[at + (removed or len(added)) :]
     try:
-        assert np.isfinite(outline(reading.open_capture(io.BytesIO(data[:length])))).all()
+        assert np.isfinite(outline(readers.open_capture(io.BytesIO(data[:length])))).all()
     except UnreadableFile as refusal:
         assert "reader failed" not in str(refusal)

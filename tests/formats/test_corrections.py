@@ -1,7 +1,7 @@
 import pytest
 
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.reading import read_correction, read_traces
+from emclab.formats.readers import read_correction, read_traces
 from tests.formats.examples import KEYSIGHT_SCAN
 
 V1 = "! Points: 2\n# MHz S DB R 50\n30 -40 0 -20 90 -50 0 -41 0\n1000 -30 0 -40 0 -60 0 -31 0 ! end\n"

@@ -5,10 +5,10 @@ import random
 import numpy as np
 import pytest
 
-from emclab.formats import columns, decoding, lines
+from emclab.formats import columns, lines, text_encodings
 from emclab.formats.messages import UnreadableFile
 from emclab.formats.plain_decimals import read_plain_decimals
-from emclab.formats.reading import read_traces
+from emclab.formats.readers import read_traces
 
 DAMAGE = [*'-+.,; \t\n\r"e0/:|#\0µ−', "", "--", "\n\n", ",,", "nan", "1e3", "9" * 9, "0" * 17, " dBuV"]
 
@@ -78,7 +78,7 @@ def test_a_file_reads_the_same_cell_by_cell(separator, mark, monkeypatch):
         fast = outcome(data)
         with monkeypatch.context() as careful:
             careful.setattr(columns, "_read_in_bulk", lambda *_: None)
-            careful.setattr(decoding, "Lines", lambda text: text.split("\n"))
+            careful.setattr(text_encodings, "Lines", lambda text: text.split("\n"))
             assert outcome(data) == fast, data
 
 

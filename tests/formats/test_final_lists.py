@@ -1,7 +1,7 @@
 import pytest
 
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.reading import read_traces
+from emclab.formats.readers import read_traces
 from tests.formats.examples import LAYOUTS
 
 FINALS = """Type;ESCI;

@@ -7,10 +7,10 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from emclab.formats import columns, decoding, reading
+from emclab.formats import columns, readers, text_encodings
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.picking import layout_of, read_picked
-from emclab.formats.reading import read_correction, read_traces, read_waveform
+from emclab.formats.picked_columns import layout_of, read_picked
+from emclab.formats.readers import read_correction, read_traces, read_waveform
 from tests.formats.examples import LAYOUTS
 from tests.formats.test_corrections import TABLES, TOUCHSTONES, V1
 from tests.formats.test_final_lists import FINALS
@@ -113,7 +113,7 @@ def test_damaged_picked_files(text, changes):
     ("read", "text"),
     [(read_correction, V1), (read_correction, TABLES[2]), (read_waveform, RIGOL), (read_as_proposed, EXPORT)],
 )
-@pytest.mark.parametrize(("module", "limit"), [(reading, "MAX_FILE_BYTES"), (decoding, "MAX_LINES")])
+@pytest.mark.parametrize(("module", "limit"), [(readers, "MAX_FILE_BYTES"), (text_encodings, "MAX_LINES")])
 def test_limits_hold_for_every_reader(read, text, module, limit):
     with mock.patch.object(module, limit, 2), pytest.raises(UnreadableFile, match=r"(larger|more) than"):
         read(text.encode())

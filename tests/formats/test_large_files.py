@@ -3,7 +3,7 @@ import pytest
 
 from emclab.formats import columns, limits
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.reading import MAX_FILE_BYTES, read_path
+from emclab.formats.readers import MAX_FILE_BYTES, read_path
 from tests.formats.examples import read, refusal
 
 HEADING = "Frequency (kHz),Level (dBuV)\n"

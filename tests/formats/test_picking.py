@@ -1,7 +1,7 @@
 import pytest
 
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.picking import layout_of, read_picked
+from emclab.formats.picked_columns import layout_of, read_picked
 from tests.formats.examples import KEYSIGHT_SCAN
 
 EXPORT = """Acme 9 export, 3 May 2021

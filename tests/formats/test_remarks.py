@@ -7,9 +7,9 @@ import pytest
 
 import emclab
 from emclab.formats import remarks
-from emclab.formats.harmonic_table.reading import read_harmonic_table
+from emclab.formats.harmonic_table.reader import read_harmonic_table
 from emclab.formats.messages import Effect, Message, UnreadableFile
-from emclab.formats.reading import read_correction, read_waveform
+from emclab.formats.readers import read_correction, read_waveform
 from emclab.kinds.evaluation import evaluate
 from emclab.kinds.given_files import GivenFiles
 from emclab.kinds.schema import InvalidDocument

@@ -1,7 +1,7 @@
 import pytest
 
 from emclab.formats.headings import Role, read_heading
-from emclab.formats.reading import read_traces
+from emclab.formats.readers import read_traces
 
 
 @pytest.mark.parametrize(

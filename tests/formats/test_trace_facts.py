@@ -3,7 +3,7 @@
 import pytest
 
 from emclab.formats.messages import Effect
-from emclab.formats.picking import read_picked
+from emclab.formats.picked_columns import read_picked
 from tests.formats import examples
 from tests.formats.examples import LAYOUTS, TABLE, read, rows
 from tests.formats.test_final_lists import FINALS

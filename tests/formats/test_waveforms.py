@@ -1,7 +1,7 @@
 import pytest
 
 from emclab.formats.messages import UnreadableFile
-from emclab.formats.reading import read_waveform
+from emclab.formats.readers import read_waveform
 
 VALUES = [0.5, -1.5, 2.5, 1.5]
 

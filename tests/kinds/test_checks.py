@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from emclab.formats.messages import Message
-from emclab.formats.reading import read_waveform
+from emclab.formats.readers import read_waveform
 from emclab.formats.waveform import Channel, Waveform
 from emclab.kinds.checks.registry import CHECKS
 from emclab.kinds.evaluation import evaluate, with_reasons

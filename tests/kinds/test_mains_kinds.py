@@ -3,18 +3,18 @@ from decimal import Decimal
 
 import pytest
 
-from emclab.accounts.document_forms import form_fields
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.fields import declared
 from emclab.kinds.flicker.documents import parse_pst
 from emclab.kinds.flicker.kind import FLICKER
 from emclab.kinds.harmonics.currents import parse_currents, show_currents
-from emclab.kinds.harmonics.importing import IMPORTER, ImportOptions
 from emclab.kinds.harmonics.kind import HARMONICS
+from emclab.kinds.harmonics.table_import import IMPORTER, ImportOptions
 from emclab.kinds.mains import Exemption, parse_numbers, show_numbers
 from emclab.kinds.schema import InvalidDocument
 from emclab.standards.ydt983 import flicker, harmonics
-from emclab.standards.ydt983.equipment import EquipmentFacts, PortFacts, PortType
+from emclab.standards.ydt983.eut import EquipmentFacts, PortFacts, PortType
+from emclab.web.document_forms import form_fields
 from reports.plots import chart_uri
 
 QUIET = {str(order): 0.001 for order in range(2, 41)}

@@ -10,7 +10,7 @@ from emclab.formats.messages import Effect
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.flicker.kind import FLICKER
 from emclab.kinds.harmonics.kind import HARMONICS
-from emclab.standards.ydt983.equipment import EquipmentFacts, PortFacts, PortType
+from emclab.standards.ydt983.eut import EquipmentFacts, PortFacts, PortType
 from tests.kinds.test_captures import CALM, CLASS_D, GOOD, PEAKY, flicker, harmonics
 from tests.kinds.test_mains_kinds import THREE, flickering, harmonic, imported, phase
 from tests.mains import RATE, stepped, supply, times, wave

@@ -7,7 +7,7 @@ from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.given_files import GivenFiles
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import InvalidDocument, parse
-from emclab.kinds.shielding.entering import IMPORTER, next_item
+from emclab.kinds.shielding.item_entry import IMPORTER, next_item
 from emclab.kinds.shielding.kind import SHIELDING
 from emclab.kinds.shielding.terms import DEVICE_NAMES
 from emclab.standards.ydt2191.data_sheets import DEVICES, FIELDS, required_items

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from emclab.kinds.calculating import calculate
+from emclab.kinds.calculations import calculate
 from emclab.kinds.schema import InvalidDocument, parse
 from emclab.kinds.shielding.calculators import CALCULATORS
 

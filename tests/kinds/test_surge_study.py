@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 import pytest
 from pytest import approx
 
-from emclab.kinds.calculating import calculate
+from emclab.kinds.calculations import calculate
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.lightning.calculators import CALCULATORS
 from emclab.kinds.lightning.example import EXAMPLE as STUDY

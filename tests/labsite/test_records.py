@@ -4,7 +4,7 @@ from django.db import DatabaseError, connection, transaction
 
 from emclab import blobs
 from emclab.accounts.models import AuditEntry
-from labsite.records.checking import problems
+from labsite.records.integrity import problems
 from reports.models import SignedPdf
 
 UNGUARD = {

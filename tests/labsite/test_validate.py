@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from labsite.cli import main
 from labsite.validation import cases
-from labsite.validation.running import try_cases
+from labsite.validation.trials import try_cases
 from tests.pdfs import text_of
 
 

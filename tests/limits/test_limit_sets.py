@@ -2,10 +2,10 @@ import pytest
 
 from emclab import blobs
 from emclab.kinds.schema import InvalidDocument
-from emclab.limits import defining
+from emclab.limits import drafts
 from emclab.limits.models import LimitSet
 from emclab.refusals import Refusal
-from measurements import omitting, sessions
+from measurements import left_out_tests, sessions
 from tests.kinds.emissions.documents import conducted, judged, radiated, reading
 from tests.lab import LIMITS
 from tests.pdfs import text_of
@@ -79,7 +79,7 @@ def test_a_set_is_defined_in_the_browser_published_and_named_in_the_report(lab):
         sessions.save_session(lab.technician, session, {"limit_sets": [str(first.pk)]})
     client.post(f"/limits/{first.pk}/publish/", {"version": first.version})
     with pytest.raises(Refusal, match="never changes"):
-        defining.save_draft(lab.qa_manager, first, {"source": "Changed"})
+        drafts.save_draft(lab.qa_manager, first, {"source": "Changed"})
     client.post(f"/limits/{first.pk}/edit/", form | {"segments-2-start_db": 90})
     assert [(one.number, one.segments[0]["start_db"]) for one in LimitSet.objects.all()] == [(2, 90), (1, 50)]
 
@@ -117,6 +117,6 @@ def test_a_set_needs_every_port_that_it_covers(lab, port, verdict):
         "port": session.eut.ports.last(),
         "reason": "No network",
     }
-    omitting.leave_out(lab.technician, place)
+    left_out_tests.leave_out(lab.technician, place)
     standing = lab.standing(session)
     assert (standing.further[0]["verdict"], standing.is_partial) == (verdict, verdict != "pass")

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from emclab.refusals import Conflict, Refusal
-from measurements import entering, registering, sessions
+from measurements import data_entry, eut_changes, sessions
 from measurements.models import Entry, Test
 from tests.lab import reading
 
@@ -15,18 +15,18 @@ def test(lab):
 
 def test_rows_are_added_all_or_none(lab, test):
     with pytest.raises(Refusal) as refused:
-        entering.add_entries(lab.technician, test, "readings", [reading(), reading(line="L9")])
+        data_entry.add_entries(lab.technician, test, "readings", [reading(), reading(line="L9")])
     assert list(refused.value.problems) == ["1.line"]
     assert test.entries.count() == 1
 
 
 def test_a_stale_form_does_not_overwrite(lab, test):
     entry = test.entries.get()
-    entering.change_entry(lab.both, entry, reading(level_db=31), entry.version)
+    data_entry.change_entry(lab.both, entry, reading(level_db=31), entry.version)
     with pytest.raises(Conflict):
-        entering.change_entry(lab.technician, entry, reading(level_db=32), entry.version)
+        data_entry.change_entry(lab.technician, entry, reading(level_db=32), entry.version)
     with pytest.raises(Conflict):
-        entering.remove_entry(lab.technician, entry, entry.version)
+        data_entry.remove_entry(lab.technician, entry, entry.version)
     assert test.entries.get().values["level_db"] == "31"
 
 
@@ -56,7 +56,7 @@ def test_a_test_must_have_a_place_in_the_plan(lab, place):
 
 def test_a_test_cannot_be_dated_in_the_future(lab, test):
     with pytest.raises(Refusal, match="future"):
-        entering.save_test(lab.technician, test, {"tested_on": date(2999, 1, 1)})
+        data_entry.save_test(lab.technician, test, {"tested_on": date(2999, 1, 1)})
 
 
 def test_with_several_samples_each_reading_names_its_own(lab):
@@ -65,7 +65,7 @@ def test_with_several_samples_each_reading_names_its_own(lab):
 
 
 def test_readings_follow_a_corrected_serial_number(lab, test):
-    registering.save_sample(lab.technician, test.session.samples.get(), {"serial_number": "SN7"})
+    eut_changes.save_sample(lab.technician, test.session.samples.get(), {"serial_number": "SN7"})
     assert Entry.objects.get().row["sample"] == "SN7"
 
 
@@ -73,10 +73,10 @@ def test_no_change_to_the_eut_may_orphan_a_reading(lab):
     session = lab.session(["SN1", "SN2"], is_ups=True)
     port = lab.test(session, mode="battery", readings=[reading(sample="SN2")]).port
     changes = [
-        lambda: registering.save_port(lab.technician, port, {"lines": "A, B"}),
-        lambda: registering.save_eut(lab.technician, session.eut, {"is_ups": False}),
-        lambda: registering.remove_port(lab.technician, port),
-        lambda: registering.remove_sample(lab.technician, session.samples.last()),
+        lambda: eut_changes.save_port(lab.technician, port, {"lines": "A, B"}),
+        lambda: eut_changes.save_eut(lab.technician, session.eut, {"is_ups": False}),
+        lambda: eut_changes.remove_port(lab.technician, port),
+        lambda: eut_changes.remove_sample(lab.technician, session.samples.last()),
         lambda: sessions.save_session(lab.technician, session, {"samples": [session.samples.first()]}),
     ]
     for change in changes:
@@ -86,7 +86,7 @@ def test_no_change_to_the_eut_may_orphan_a_reading(lab):
 
 
 def test_a_removed_test_keeps_its_readings_but_no_longer_counts(lab, test):
-    entering.remove_test(lab.technician, test, "Wrong port")
+    data_entry.remove_test(lab.technician, test, "Wrong port")
     assert (lab.standing(test.session).tests, Entry.objects.count()) == ([], 1)
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from emclab.accounts.models import AuditEntry
 from emclab.refusals import Refusal
-from measurements import entering
+from measurements import data_entry
 from measurements.models import Entry
 from tests.lab import reading, scan_bytes
 
@@ -83,13 +83,13 @@ def test_a_raw_reading_is_corrected_or_refused_by_the_set_up(lab):
 def test_a_retry_neither_duplicates_a_row_nor_brings_it_back(lab, test):
     assert save(lab, test, row()) == save(lab, test, row())
     assert AuditEntry.objects.filter(record_type="measurements.entry").count() == 1
-    entering.remove_entry(lab.both, test.entries.get())
+    data_entry.remove_entry(lab.both, test.entries.get())
     assert save(lab, test, row()) == [{"key": "a", "outcome": "conflict", "row": None}]
 
 
 def test_a_stale_row_neither_overwrites_nor_removes(lab, test):
     seen = save(lab, test, row())[0]["row"]["tag"]
-    entering.change_entry(lab.both, test.entries.get(), reading(level_db=31))
+    data_entry.change_entry(lab.both, test.entries.get(), reading(level_db=31))
     for stale in (row(tag=seen, level_db=32), row(tag=seen) | {"remove": True}):
         (answer,) = save(lab, test, stale)
         assert (answer["outcome"], answer["row"]["cells"]["level_db"]) == ("conflict", "31")
@@ -119,7 +119,7 @@ def test_each_row_has_the_workers_verdict_and_never_an_old_one(lab, test):
         ("AV 46.00", "26.00", "incomplete", "Measure with QP"),
         ("", "", None, "Out of band: not judged"),
     ]
-    entering.save_test(lab.technician, test, {"document": {"quiet_site": False}})
+    data_entry.save_test(lab.technician, test, {"document": {"quiet_site": False}})
     assert [one["result"] for one in state(lab, test)["rows"]] == [None] * 6
     assert results(lab, test)[2][2:] == ("inconclusive", "Measure the ambient")
 

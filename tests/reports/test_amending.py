@@ -9,8 +9,8 @@ from emclab import blobs
 from emclab.accounts import administration
 from emclab.jobs.models import Task
 from emclab.refusals import Refusal
-from measurements import entering
-from reports import amending
+from measurements import data_entry
+from reports import amendments
 from reports.models import SignedPdf
 from tests.lab import PASSWORD, reading
 from tests.pdfs import text_of
@@ -23,17 +23,17 @@ def test_an_amendment_names_what_it_replaces_and_the_public_page_follows(lab):
     pdf, public = blobs.get(first.pdf.sha256), lab.client(None)
     assert f"https://lab.example/v/{first.token}/" in text_of(pdf)
 
-    amending.amend(lab.qa_manager, first, "A level was misread")
+    amendments.amend(lab.qa_manager, first, "A level was misread")
     with pytest.raises(Refusal, match="already being amended"):
-        amending.amend(lab.qa_manager, first, "Again")
+        amendments.amend(lab.qa_manager, first, "Again")
     assert "Valid" in public.get(f"/v/{first.token}/").text
-    entering.change_entry(lab.technician, session.tests.first().entries.first(), reading(level_db=58))
+    data_entry.change_entry(lab.technician, session.tests.first().entries.first(), reading(level_db=58))
     second = lab.issue(session)
     assert (second.number, second.revision) == (first.number, 2)
     for expected in (f"This replaces report {first.number}", "A level was misread", "Mains: Pass → Fail"):
         assert expected in text_of(blobs.get(second.pdf.sha256))
 
-    amending.withdraw(lab.qa_manager, second, "Wrong sample")
+    amendments.withdraw(lab.qa_manager, second, "Wrong sample")
     pages = [public.get(f"/v/{report.token}/").text for report in (first, second)]
     assert ("Superseded" in pages[0], "Withdrawn" in pages[1]) == (True, True)
     assert not any(secret in pages[1] for secret in ("R48", "通信电源厂", "Fail", "Wrong sample"))
@@ -48,7 +48,7 @@ def test_an_amendment_names_what_it_replaces_and_the_public_page_follows(lab):
 
 
 def test_a_report_that_was_reopened_before_its_issue_is_never_issued(lab):
-    amending.amend(lab.qa_manager, lab.approve(lab.submit(lab.measured())), "Wrong customer")
+    amendments.amend(lab.qa_manager, lab.approve(lab.submit(lab.measured())), "Wrong customer")
     lab.work(Task.REPORT)
     assert not SignedPdf.objects.exists()
 

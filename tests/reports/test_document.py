@@ -23,7 +23,7 @@ from emclab.jobs.models import Task
 from emclab.refusals import Refusal
 from labsite.demo import pictures
 from measurements import photos, sessions
-from reports import keys, rendering, signing, verifying
+from reports import keys, pdf_renderer, pdf_signature, signature_check
 from tests.pdfs import signature_of, text_of, with_one_byte_changed
 from tests.running import EMCLAB
 
@@ -71,21 +71,21 @@ def test_a_character_that_no_font_has_stops_the_approval_and_the_rendering(lab):
     with pytest.raises(Refusal, match=r"U\+3FFFD.*R48"):
         lab.approve(lab.submit(lab.measured(model=f"R48{NO_GLYPH}")))
     with pytest.raises(Refusal, match=r"U\+3FFFD"):
-        rendering.write_pdf(f"<p>{NO_GLYPH}")
+        pdf_renderer.write_pdf(f"<p>{NO_GLYPH}")
 
 
 def test_verify_names_the_signer_and_notices_any_change(tmp_path):
-    unsigned = rendering.write_pdf("<p>Report")
-    signed = signing.certify(unsigned, keys.signing_key())
+    unsigned = pdf_renderer.write_pdf("<p>Report")
+    signed = pdf_signature.certify(unsigned, keys.signing_key())
     (tmp_path / "r.pdf").write_bytes(signed)
     intact = run(EMCLAB, "verify", tmp_path / "r.pdf")
     assert (intact.returncode, "emclab self-signed" in intact.stdout, intact.stderr) == (0, True, "")
     (tmp_path / "r.pdf").write_bytes(with_one_byte_changed(signed))
     assert run(EMCLAB, "verify", tmp_path / "r.pdf").returncode == 1
     for altered in (signed + b"\n% more", signed.replace(b"0000>", b"0001>", 1)):
-        assert not verifying.verify(altered).intact
-    with pytest.raises(verifying.NotSigned):
-        verifying.verify(unsigned)
+        assert not signature_check.verify(altered).intact
+    with pytest.raises(signature_check.NotSigned):
+        signature_check.verify(unsigned)
 
 
 @pytest.fixture
@@ -117,13 +117,15 @@ def time_stamp_url():
 
 def test_a_time_stamp_is_embedded(settings, time_stamp_url):
     settings.EMCLAB_TIME_STAMP_URL = time_stamp_url
-    found = verifying.verify(signing.certify(rendering.write_pdf("<p>Report"), keys.signing_key()))
+    found = signature_check.verify(
+        pdf_signature.certify(pdf_renderer.write_pdf("<p>Report"), keys.signing_key())
+    )
     assert found.intact
     assert abs(found.stamped_at - datetime.now(UTC)) < timedelta(minutes=1)
 
 
 def test_a_silent_time_stamp_server_stops_the_issuing(settings, monkeypatch):
-    monkeypatch.setattr(signing, "TIME_STAMP_WITHIN_S", 0.3)
+    monkeypatch.setattr(pdf_signature, "TIME_STAMP_WITHIN_S", 0.3)
     with socket.create_server(("127.0.0.1", 0)) as silent, pytest.raises(Refusal, match="time-stamp server"):
         settings.EMCLAB_TIME_STAMP_URL = f"http://127.0.0.1:{silent.getsockname()[1]}/"
-        signing.certify(rendering.write_pdf("<p>Report"), keys.signing_key())
+        pdf_signature.certify(pdf_renderer.write_pdf("<p>Report"), keys.signing_key())

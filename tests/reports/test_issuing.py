@@ -15,7 +15,7 @@ from emclab.accounts.models import AuditEntry
 from emclab.jobs import queue
 from emclab.jobs.models import Task
 from emclab.refusals import Refusal
-from reports import issuing, keys
+from reports import issue_jobs, keys
 from reports.models import Report, SignedPdf
 from tests.pdfs import signature_of, text_of, with_one_byte_changed
 
@@ -44,7 +44,7 @@ def test_the_report_is_drawn_from_the_snapshot_and_certified(lab, tmp_path):
     report = lab.approve(lab.submit(lab.measured("57.25", model=MARKUP, serial_numbers=[MARKUP])))
     administration.save_customer(lab.technician, lab.customer, {"name": "Renamed since"})
     lab.work(Task.REPORT)
-    issuing.issue(report.pk)
+    issue_jobs.issue(report.pk)
     pdf = blobs.get(SignedPdf.objects.get().sha256)
 
     cover = text_of(pdf, "-l", "1")
@@ -103,4 +103,4 @@ def test_an_altered_snapshot_is_not_issued(lab):
     report = lab.approve(lab.submit(lab.measured(60)))
     Report._base_manager.update(snapshot=report.snapshot | {"verdict": "pass"})
     with pytest.raises(Refusal, match="altered"):
-        issuing.issue(report.pk)
+        issue_jobs.issue(report.pk)

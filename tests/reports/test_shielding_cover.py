@@ -7,7 +7,7 @@ from openpyxl import load_workbook
 
 from emclab.refusals import Refusal
 from emclab.standards.ydt2191.data_sheets import FIELDS, required_items
-from measurements import entering
+from measurements import data_entry
 from tests.whole_job import Job, words_of
 
 
@@ -49,4 +49,4 @@ def test_not_given_is_refused_as_an_entry(lab):
     test = Job(lab, ["shielding"]).test("shielding", None, device="cabinet", data_sheet="DS-1")
     row = {"item": required_items("cabinet")[0].item, "text": "Not given"}
     with pytest.raises(Refusal, match="is no entry"):
-        entering.add_entry(lab.technician, test, "items", row)
+        data_entry.add_entry(lab.technician, test, "items", row)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from emclab.standards.findings import overall
-from emclab.standards.ydt983.equipment import EquipmentFacts
+from emclab.standards.ydt983.eut import EquipmentFacts
 from emclab.standards.ydt983.harmonics import Conditions, assess, class_of, limit_a, most_in_a_window_s
 
 QUIET = dict.fromkeys(range(2, 41), 0.001)

@@ -19,9 +19,9 @@ from django.test import Client
 from emclab.accounts.models import User
 from emclab.jobs import queue
 from emclab.jobs.models import Job
-from labsite.records.checking import problems
+from labsite.records.integrity import problems
 from measurements.models import Session
-from verdicts.evaluating import catch_up_with_rules
+from verdicts.evaluation_jobs import catch_up_with_rules
 from verdicts.standing import standing_of
 
 client = Client()

@@ -16,10 +16,10 @@ from labsite import startup
 startup.prepare("testserver")
 from django.test import Client
 from emclab.accounts.models import User
-from labsite.records.checking import problems
+from labsite.records.integrity import problems
 from measurements.models import Session, Test
 from reports.models import Report
-from verdicts.evaluating import evaluate_session
+from verdicts.evaluation_jobs import evaluate_session
 from verdicts.standing import standing_of
 
 assert list(problems()) == []

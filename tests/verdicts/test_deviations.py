@@ -9,11 +9,11 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 import emclab
 from emclab import blobs
 from emclab.accounts import administration
-from emclab.equipment import registering as register
+from emclab.equipment import register_changes
 from emclab.jobs.models import Task
 from emclab.refusals import Refusal
 from labsite.demo.checks import EXAMPLES
-from measurements import entering, registering
+from measurements import data_entry, eut_changes
 from tests.kinds.immunity import A
 from tests.lab import CERTIFICATE, PASSWORD, reading, scan_bytes
 from tests.pdfs import text_of
@@ -64,7 +64,7 @@ def test_one_from_a_rule_and_one_from_the_session_go_the_same_way(lab):
 def test_a_programs_one_text_answers_them_all(lab, text, printed):
     job = Job(lab)
     job.conducted(input_voltage_v=110)
-    registering.save_sample(lab.technician, job.session.samples.get(), {"condition": ""})
+    eut_changes.save_sample(lab.technician, job.session.samples.get(), {"condition": ""})
     report = job.issue(deviation=text)
     assert (report.verdict, words_of(report).count(f"answer: {printed}")) == ("pass", 2)
 
@@ -99,7 +99,7 @@ def test_a_gap_in_the_record_is_one(lab):
 )
 def test_the_instruments_fit_the_test(lab, type_, serves, codes):
     job, instrument = Job(lab, ["eft"]), lab.instrument(type_)
-    register.save_instrument(lab.technician, instrument, {"serves": serves})
+    register_changes.save_instrument(lab.technician, instrument, {"serves": serves})
     job.eft(A, record={"equipment_setup": lab.setup(instrument)})
     assert job.codes == codes
     if codes:
@@ -116,14 +116,14 @@ def check_site(lab, site, day, distance_m=10, fails=False):
         options = {"distance_m": distance_m}
     given = {name: SimpleUploadedFile("check.csv", table)}
     record = CERTIFICATE | {"instrument": site, "calibrated_on": day}
-    check = register.add_check(lab.technician, "site_attenuation", options, given, **record)
+    check = register_changes.add_check(lab.technician, "site_attenuation", options, given, **record)
     assert check.verdict == ("fail" if fails else "pass")
 
 
 @pytest.mark.parametrize("failed_at_m", [10, 3])
 def test_a_failed_site_check_holds_until_a_check_passes(lab, failed_at_m):
     job = Job(lab, ["radiated"])
-    site = register.save_instrument(lab.technician, None, {"type": "site", "name": "Chamber"})
+    site = register_changes.save_instrument(lab.technician, None, {"type": "site", "name": "Chamber"})
     check_site(lab, site, date(2024, 1, 1))
     bench = lab.setup(site, lab.instrument("receiver"), lab.instrument("antenna"))
     readings = [reading(line, 100, level_db=20) for line in "HV"]
@@ -142,24 +142,28 @@ def test_a_failed_site_check_holds_until_a_check_passes(lab, failed_at_m):
 
 def test_only_a_new_set_up_or_date_changes_a_tests_uncertainty(lab):
     job = Job(lab)
-    register.save_setup(lab.technician, job.bench, {"u_lab_db": 5})
+    register_changes.save_setup(lab.technician, job.bench, {"u_lab_db": 5})
     job.bench.refresh_from_db()
     test = job.conducted()
-    register.save_setup(lab.technician, job.bench, {"u_lab_db": 3})
+    register_changes.save_setup(lab.technician, job.bench, {"u_lab_db": 3})
     for change, u_lab_db in [
         ({"setup": "On wood"}, 5),
         ({"load": "None"}, 5),
         ({"tested_on": date(2024, 5, 7)}, 3),
     ]:
-        assert entering.save_test(lab.technician, test, change).equipment["u_lab_db"] == u_lab_db
+        assert data_entry.save_test(lab.technician, test, change).equipment["u_lab_db"] == u_lab_db
 
 
 def test_a_doubt_about_a_correction_table_reaches_the_tests_that_use_it(lab):
     job = Job(lab)
     two_port = b"# MHz S DB R 75\n0.1 -30 0 -1 0 -1 0 -30 0\n40 -30 0 -3 0 -3 0 -30 0\n"
-    network = register.save_instrument(lab.technician, None, {"type": "mains_network", "name": "LISN"})
+    network = register_changes.save_instrument(
+        lab.technician, None, {"type": "mains_network", "name": "LISN"}
+    )
     table = SimpleUploadedFile("lisn.s2p", two_port)
-    register.add_calibration(lab.technician, instrument=network, table=table, sense="gain", **CERTIFICATE)
+    register_changes.add_calibration(
+        lab.technician, instrument=network, table=table, sense="gain", **CERTIFICATE
+    )
     job.conducted(equipment_setup=lab.setup(network, lab.instrument("receiver")))
     (raised,) = job.deviations
     assert ("LISN" in raised.reason, "75" in raised.reason) == (True, True)
@@ -182,7 +186,7 @@ def test_tested_by_names_those_who_entered_the_data(lab):
     job = Job(lab)
     test = job.test("conducted", record={"equipment_setup": job.bench}, **SEARCHED)
     for user, line in [(lab.user("first", is_technician=True), "L"), (lab.both, "N")]:
-        entering.add_entry(user, test, "readings", reading(line))
+        data_entry.add_entry(user, test, "readings", reading(line))
     assert "Tested by first, both 2024-05-06" in words_of(job.issue())
 
 
@@ -203,8 +207,10 @@ def test_renaming_the_customer_sends_the_session_back_and_bars_whoever_did_it(la
     [
         lambda lab, job: administration.save_lab(lab.administrator, {"english_name": "Other"}),
         lambda lab, job: administration.save_user(lab.administrator, lab.technician, {"full_name": "Other"}),
-        lambda lab, job: register.save_instrument(lab.qa_manager, job.bench.chain[0], {"serial_number": "7"}),
-        lambda lab, job: register.save_setup(lab.qa_manager, job.bench, {"name": "Other"}),
+        lambda lab, job: register_changes.save_instrument(
+            lab.qa_manager, job.bench.chain[0], {"serial_number": "7"}
+        ),
+        lambda lab, job: register_changes.save_setup(lab.qa_manager, job.bench, {"name": "Other"}),
     ],
 )
 def test_no_review_outlives_a_change_to_what_is_printed(lab, change):
@@ -231,7 +237,7 @@ def test_no_rule_gives_a_mere_warning():
 @pytest.mark.parametrize("dodge", ["equipment_setup", "tested_on"])
 def test_leaving_a_failed_site_behind_is_a_deviation(lab, dodge):
     job = Job(lab, ["radiated"])
-    site = register.save_instrument(lab.technician, None, {"type": "site", "name": "Chamber"})
+    site = register_changes.save_instrument(lab.technician, None, {"type": "site", "name": "Chamber"})
     check_site(lab, site, date(2024, 1, 1))
     check_site(lab, site, date(2024, 5, 5), fails=True)
     chain = lab.instrument("receiver"), lab.instrument("antenna")
@@ -240,7 +246,7 @@ def test_leaving_a_failed_site_behind_is_a_deviation(lab, dodge):
     test = job.test("radiated", None, record, site_validated_at_m=10, readings=readings, **SEARCHED)
     assert job.verdict == "inconclusive"
     changes = {"equipment_setup": lab.setup(*chain), "tested_on": date(2024, 5, 4)}
-    entering.save_test(lab.technician, test, {dodge: changes[dodge]})
+    data_entry.save_test(lab.technician, test, {dodge: changes[dodge]})
     assert (job.verdict, job.codes) == ("pass", ["left_failed_instrument"])
     assert "Chamber" in job.deviations[0].reason
 

@@ -10,8 +10,8 @@ from openpyxl import load_workbook
 from emclab import blobs
 from emclab.kinds.registry import KINDS
 from emclab.refusals import Refusal
-from measurements import entering, omitting, registering
-from reports import amending
+from measurements import data_entry, eut_changes, left_out_tests
+from reports import amendments
 from reports.contents import contents_of
 from reports.models import SignedPdf
 from reports.workbook import workbook_of
@@ -59,15 +59,15 @@ def test_every_sample_must_meet_the_customers_level(lab):
 def test_a_test_that_is_not_required_gives_no_pass(lab):
     session = lab.session(is_ups=True, scope=["flicker"])
     place = {"session": session, "kind": "flicker", "port": session.eut.ports.get(), "reason": "No source"}
-    omitting.leave_out(lab.technician, place)
+    left_out_tests.leave_out(lab.technician, place)
     lab.test(session, "flicker", mode="battery", pst=[0.1], plt=0.1, dc_percent=1, dmax_percent=1, dt_ms=0)
     assert lab.standing(session).verdict == "not_applicable"
 
 
 def test_the_reviewer_sees_a_removed_failure_and_a_wrong_voltage(lab):
     session = lab.measured(70)
-    entering.remove_test(lab.technician, session.tests.first(), "It looked odd")
-    entering.save_test(lab.technician, session.tests.last(), {"input_voltage_v": 110})
+    data_entry.remove_test(lab.technician, session.tests.first(), "It looked odd")
+    data_entry.save_test(lab.technician, session.tests.last(), {"input_voltage_v": 110})
     page = lab.client(lab.qa_manager).get(f"/sessions/{lab.submit(session).pk}/review/").text
     attention = page.partition('id="attention"')[2].partition("</section>")[0]
     assert ("It looked odd" in attention, "Fail" in attention, "not the nominal" in attention) == (
@@ -87,19 +87,19 @@ def test_a_retest_is_offered_the_originals_distance_and_dates_stay_in_order(lab)
     )
     lab.test(session, "radiated", None, record={"retest_of": original, "modification": "A ferrite"})
     with pytest.raises(Refusal, match="earlier than the original"):
-        entering.save_test(lab.technician, original, {"tested_on": date(2024, 5, 7)})
-    registering.save_sample(lab.technician, session.samples.get(), {"received_on": date(2024, 5, 6)})
+        data_entry.save_test(lab.technician, original, {"tested_on": date(2024, 5, 7)})
+    eut_changes.save_sample(lab.technician, session.samples.get(), {"received_on": date(2024, 5, 6)})
     with pytest.raises(Refusal, match="before the sample was received"):
         lab.test(session, record={"tested_on": date(2024, 5, 5)})
 
 
 def test_an_amendment_and_the_workbook_tell_of_a_retest_and_of_what_was_left_out(lab):
     session = lab.measured(70, scope=["conducted", "radiated", "esd"])
-    omitting.leave_out(lab.technician, {"session": session, "kind": "esd", "reason": "Not ordered"})
-    amending.amend(lab.qa_manager, as_issued(lab, session), "The unit was fixed")
+    left_out_tests.leave_out(lab.technician, {"session": session, "kind": "esd", "reason": "Not ordered"})
+    amendments.amend(lab.qa_manager, as_issued(lab, session), "The unit was fixed")
     retest = {"retest_of": session.tests.first(), "modification": "A choke"}
     lab.test(session, record=retest, band_searched=True, readings=[reading("L"), reading("N")])
-    amending.amend(lab.qa_manager, lab.approve(lab.submit(session)), "A typo")
+    amendments.amend(lab.qa_manager, lab.approve(lab.submit(session)), "A typo")
     report = as_issued(lab, session)
     assert report.snapshot["replaces"]["reason"] == "The unit was fixed\nA typo"
     assert "Conducted emissions · Mains · Retest: Fail → Pass" in contents_of(report.snapshot)["changes"]
@@ -118,8 +118,8 @@ def test_an_amendment_and_the_workbook_tell_of_a_retest_and_of_what_was_left_out
 def test_a_report_issued_to_the_wrong_customer_closes_to_them(lab):
     session = lab.measured()
     report = as_issued(lab, session)
-    amending.amend(lab.qa_manager, report, "Wrong customer")
-    registering.save_eut(lab.technician, session.eut, {"customer": lab.outsider.customer})
+    amendments.amend(lab.qa_manager, report, "Wrong customer")
+    eut_changes.save_eut(lab.technician, session.eut, {"customer": lab.outsider.customer})
     assert {
         lab.client(one).get(report.get_absolute_url()).status_code for one in (lab.owner, lab.outsider)
     } == {404}

@@ -6,7 +6,7 @@ from PIL import Image
 
 from emclab import blobs
 from emclab.refusals import Refusal
-from measurements import copying, entering, photos
+from measurements import data_entry, photos, session_copy
 from tests.lab import reading
 from verdicts import review
 
@@ -43,7 +43,7 @@ def test_the_review_page_shows_only_what_changed_since_the_last_submission(lab):
     session = lab.submit(lab.measured("41.25"))
     review.send_back(lab.qa_manager, session, "Line N?")
     assert "Line N?" in lab.client(lab.technician).get("/work/").text
-    entering.change_entry(
+    data_entry.change_entry(
         lab.technician, session.tests.first().entries.last(), reading("N", level_db="33.75")
     )
     entries = lab.client(lab.qa_manager).get(f"/sessions/{lab.submit(session).pk}/review/").context["entries"]
@@ -55,7 +55,7 @@ def test_the_review_page_shows_only_what_changed_since_the_last_submission(lab):
 def test_a_copy_has_the_set_ups_and_nothing_that_was_measured(lab):
     original = lab.measured()
     lab.approve(lab.submit(original))
-    copy = copying.copy_session(lab.technician, original, ["SN2"])
+    copy = session_copy.copy_session(lab.technician, original, ["SN2"])
     assert (copy.facts().samples, copy.scope, lab.standing(copy).verdict) == (
         ("SN2",),
         original.scope,

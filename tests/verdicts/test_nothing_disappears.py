@@ -4,9 +4,9 @@ import pytest
 
 from emclab.kinds.lightning.example import EXAMPLE
 from emclab.refusals import Refusal
-from measurements import entering, registering, sessions
+from measurements import data_entry, eut_changes, sessions
 from measurements.models.test import names_a_modification
-from reports import amending
+from reports import amendments
 from tests.kinds.immunity import CLIMATE, DEAD, A
 from tests.lab import PASSWORD, reading, scan_bytes
 from tests.whole_job import OUTPUT, Job, words_of
@@ -17,7 +17,7 @@ QUIET = {str(order): 0.001 for order in range(2, 41)} | {"1": 4.6}
 def with_a_removed_failure(lab):
     """No worker sees the failure before it is removed."""
     job = Job(lab)
-    entering.remove_test(lab.technician, job.conducted("61.37"), "It looked odd")
+    data_entry.remove_test(lab.technician, job.conducted("61.37"), "It looked odd")
     job.conducted()
     return job
 
@@ -49,17 +49,17 @@ def test_in_the_browser_an_answer_alone_accepts_nothing(lab, ticked, verdict):
 
 def test_an_acceptance_does_not_outlive_an_amendment(lab):
     job = with_a_removed_failure(lab)
-    amending.amend(lab.qa_manager, job.issue(), "A typo")
+    amendments.amend(lab.qa_manager, job.issue(), "A typo")
     assert job.verdict == "fail"
 
 
 def test_a_removed_test_outlives_its_port_its_sample_and_the_scope(lab):
     job = Job(lab, ["conducted", "eft"], ports=[OUTPUT], serial_numbers=["SN1", "SN2"])
     first, second = job.session.samples.all()
-    entering.remove_test(lab.technician, job.eft(DEAD, "Output", 0.25, {"sample": second}), "Wrong unit")
+    data_entry.remove_test(lab.technician, job.eft(DEAD, "Output", 0.25, {"sample": second}), "Wrong unit")
     sessions.save_session(lab.technician, job.session, {"scope": ["conducted"], "samples": [first]})
-    registering.remove_sample(lab.technician, second)
-    registering.remove_port(lab.technician, job.session.eut.ports.get(name="Output"))
+    eut_changes.remove_sample(lab.technician, second)
+    eut_changes.remove_port(lab.technician, job.session.eut.ports.get(name="Output"))
     job.conducted()
     assert job.verdict == "fail"
     words = words_of(job.issue())
@@ -68,9 +68,9 @@ def test_a_removed_test_outlives_its_port_its_sample_and_the_scope(lab):
 
 def test_a_removed_test_is_printed_if_it_has_data(lab):
     job = Job(lab)
-    entering.remove_test(lab.technician, job.test("conducted"), "Empty")
+    data_entry.remove_test(lab.technician, job.test("conducted"), "Empty")
     assert job.codes == []
-    entering.remove_test(lab.technician, job.conducted("41.23"), "Entered twice")
+    data_entry.remove_test(lab.technician, job.conducted("41.23"), "Entered twice")
     job.conducted()
     assert (job.verdict, job.codes) == ("pass", ["removed_test"])
     assert "41.23" in words_of(job.issue(deviation=""))
@@ -80,7 +80,7 @@ def test_a_rating_that_exempts_a_failed_test_does_not_undo_it(lab):
     job = Job(lab, ["conducted", "harmonics"], input_power_w=3000, input_current_a=16)
     job.conducted()
     job.test("harmonics", phases=[{"name": "L", "currents_a": QUIET | {"1": 14, "3": 3.217}}])
-    registering.save_eut(lab.technician, job.session.eut, {"input_current_a": 17})
+    eut_changes.save_eut(lab.technician, job.session.eut, {"input_current_a": 17})
     assert (job.verdict, job.codes) == ("fail", ["exempted_failure", "exempt_by_rating_only"])
     assert "3.217" in words_of(job.issue())
 
@@ -90,12 +90,12 @@ def test_a_unit_that_died_on_a_port_fails_though_the_port_becomes_exempt(lab):
     job.eft(A)
     failed = job.eft(DEAD, "Output", 0.25)
     short = {"cable_length_m": 3, "external_network": False}
-    registering.save_port(lab.technician, failed.port, short)
+    eut_changes.save_port(lab.technician, failed.port, short)
     assert job.verdict == "fail"
     retest = {"retest_of": failed, "modification": "A varistor"}
     empty = job.test("eft", "Output", retest)
     assert job.verdict != "pass"
-    entering.remove_test(lab.technician, empty, "Empty")
+    data_entry.remove_test(lab.technician, empty, "Empty")
     job.eft(A, "Output", record=retest)
     assert (job.verdict, job.codes) == ("pass", [])
 
@@ -104,14 +104,14 @@ def test_a_unit_that_died_on_a_port_fails_though_the_port_becomes_exempt(lab):
 @pytest.mark.parametrize(
     "change",
     [
-        lambda user, entry: entering.change_entry(user, entry, reading(frequency_mhz=2, level_db=40)),
-        lambda user, entry: entering.remove_entry(user, entry),
-        lambda user, entry: registering.save_eut(user, entry.test.session.eut, {"emission_class": "A"}),
+        lambda user, entry: data_entry.change_entry(user, entry, reading(frequency_mhz=2, level_db=40)),
+        lambda user, entry: data_entry.remove_entry(user, entry),
+        lambda user, entry: eut_changes.save_eut(user, entry.test.session.eut, {"emission_class": "A"}),
     ],
 )
 def test_a_failure_that_an_edit_took_away_is_printed(lab, change, worker_keeps_up):
     job = Job(lab)
-    entry = entering.add_entry(
+    entry = data_entry.add_entry(
         lab.technician, job.conducted(), "readings", reading(frequency_mhz=2, level_db="58.37")
     )
     if worker_keeps_up:
@@ -123,7 +123,7 @@ def test_a_failure_that_an_edit_took_away_is_printed(lab, change, worker_keeps_u
 
 def test_a_correction_of_a_level_that_never_failed_is_no_deviation(lab):
     job = Job(lab)
-    entering.change_entry(lab.technician, job.conducted().entries.first(), reading(level_db=31))
+    data_entry.change_entry(lab.technician, job.conducted().entries.first(), reading(level_db=31))
     assert job.codes == []
 
 
@@ -132,12 +132,12 @@ def test_a_scan_that_is_taken_out_is_printed_and_one_that_is_moved_is_not(lab):
     test = job.conducted(level_db=25, av_db=20)
     upload = lab.upload(job.session, scan_bytes(peak_db=70), "loud.csv")
     scan = {"line": "L", "file": upload.pk, "factors": "included"}
-    entering.remove_entry(
-        lab.technician, entering.add_entry(lab.technician, test, "scans", scan), reason="Noisy"
+    data_entry.remove_entry(
+        lab.technician, data_entry.add_entry(lab.technician, test, "scans", scan), reason="Noisy"
     )
     assert (job.verdict, job.codes) == ("pass", ["removed_rows"])
     assert all(word in job.deviations[0].details[0] for word in ("loud.csv", "Noisy"))
-    entering.add_entry(lab.technician, test, "scans", scan | {"line": "N"})
+    data_entry.add_entry(lab.technician, test, "scans", scan | {"line": "N"})
     assert (job.verdict, job.codes) == ("incomplete", [])
 
 
@@ -146,7 +146,7 @@ def test_a_retest_covers_each_frequency_that_failed_in_the_whole_chain(lab):
     first = job.conducted(60, mhz=2, retest_of=job.conducted(60, mhz=1), modification="A choke")
     second = job.conducted(mhz=2, retest_of=first, modification="A larger choke")
     assert job.verdict == "incomplete"
-    entering.add_entries(lab.technician, second, "readings", [reading(line, 1) for line in "LN"])
+    data_entry.add_entries(lab.technician, second, "readings", [reading(line, 1) for line in "LN"])
     assert (job.verdict, job.codes) == ("pass", [])
 
 
@@ -184,7 +184,7 @@ def test_none_is_no_modification(text, is_one):
 def test_a_study_sees_a_miss_that_was_removed(lab):
     job = Job(lab, ["surge", "surge_study"], ports=[{"name": "Line", "type": "outdoor_telecom"}])
     run = {"level": 1, "coupling": "line_to_earth", "waveform": "10/700", "count": 5, "interval_s": 60}
-    entering.remove_test(lab.technician, job.test("surge", "Line", runs=[run | {"observed": DEAD}]), "Odd")
+    data_entry.remove_test(lab.technician, job.test("surge", "Line", runs=[run | {"observed": DEAD}]), "Odd")
     job.test("surge_study", "Line", **EXAMPLE)
     assert lab.standing(job.session).tests[0].document["tested"]["missed_kv"] == 1
 
@@ -192,10 +192,10 @@ def test_a_study_sees_a_miss_that_was_removed(lab):
 def test_an_amendment_prints_old_and_new_values(lab):
     job = Job(lab)
     test = job.conducted("41.23")
-    amending.amend(lab.qa_manager, job.issue(), "The customer's request")
-    registering.save_eut(lab.technician, job.session.eut, {"model": "R48-X", "emission_class": "A"})
-    entering.change_entry(lab.technician, test.entries.first(), reading(level_db="42.13"))
-    entering.save_test(lab.technician, test, {"load": "A battery", "document": {"quiet_site": False}})
+    amendments.amend(lab.qa_manager, job.issue(), "The customer's request")
+    eut_changes.save_eut(lab.technician, job.session.eut, {"model": "R48-X", "emission_class": "A"})
+    data_entry.change_entry(lab.technician, test.entries.first(), reading(level_db="42.13"))
+    data_entry.save_test(lab.technician, test, {"load": "A battery", "document": {"quiet_site": False}})
     changed = words_of(job.issue()).partition("What changed")[2].partition("Contents")[0]
     for row in ("Model R48 R48-X", "Emission class B A", "Load Resistive A battery", "Quiet site Yes No"):
         assert row in changed
@@ -210,20 +210,20 @@ def test_a_loss_that_contradicts_the_observations_is_refused_and_a_stored_one_bl
         job.test("eft", runs=[run])
     test = job.eft(A)
     with pytest.raises(Refusal, match="function_lost_s"):
-        entering.add_entry(lab.technician, test, "runs", run)
+        data_entry.add_entry(lab.technician, test, "runs", run)
 
     entry = test.entries.get()
     entry.store({"values": entry.values | {"function_lost_s": "600"}})
-    entering.save_test(lab.technician, test, {"load": "A battery"})
+    data_entry.save_test(lab.technician, test, {"load": "A battery"})
     assert job.verdict == "inconclusive"
 
 
 def test_a_failure_that_was_edited_away_and_then_removed_still_needs_acceptance(lab):
     job = Job(lab)
     test = job.conducted()
-    entry = entering.add_entry(lab.technician, test, "readings", reading(frequency_mhz=2, level_db=60))
-    entering.change_entry(lab.technician, entry, reading(frequency_mhz=2, level_db=30))
-    entering.remove_test(lab.technician, test, "Entered twice")
+    entry = data_entry.add_entry(lab.technician, test, "readings", reading(frequency_mhz=2, level_db=60))
+    data_entry.change_entry(lab.technician, entry, reading(frequency_mhz=2, level_db=30))
+    data_entry.remove_test(lab.technician, test, "Entered twice")
     job.conducted()
     assert (job.verdict, job.codes) == ("fail", ["removed_failure", "overwritten_rows"])
 
@@ -238,10 +238,10 @@ def test_only_a_failure_that_was_set_aside_can_be_left_unaccepted(lab):
 def test_a_peak_over_the_limit_that_is_overwritten_is_printed(lab):
     job = Job(lab)
     test = job.conducted()
-    peak = entering.add_entry(lab.technician, test, "readings", reading("L", 2, "PK", "71.23"))
-    other = entering.add_entry(lab.technician, test, "readings", reading("L", 3, "PK", "31.45"))
-    entering.change_entry(lab.technician, other, reading("L", 3, "PK", 32))
-    entering.change_entry(lab.technician, peak, reading("L", 2, "PK", 40))
+    peak = data_entry.add_entry(lab.technician, test, "readings", reading("L", 2, "PK", "71.23"))
+    other = data_entry.add_entry(lab.technician, test, "readings", reading("L", 3, "PK", "31.45"))
+    data_entry.change_entry(lab.technician, other, reading("L", 3, "PK", 32))
+    data_entry.change_entry(lab.technician, peak, reading("L", 2, "PK", 40))
     assert (job.verdict, job.codes) == ("pass", ["overwritten_rows"])
     words = words_of(job.issue())
     assert ("71.23" in words, "31.45" in words) == (True, False)
@@ -251,8 +251,8 @@ def test_a_scan_whose_bandwidth_is_restated_is_printed(lab):
     job = Job(lab)
     test = job.conducted(level_db=25, av_db=20)
     scan = {"line": "L", "file": lab.upload(job.session).pk, "factors": "included", "bandwidth_khz": "0.2"}
-    entry = entering.add_entry(lab.technician, test, "scans", scan)
-    entering.change_entry(lab.technician, entry, scan | {"bandwidth_khz": 9})
+    entry = data_entry.add_entry(lab.technician, test, "scans", scan)
+    data_entry.change_entry(lab.technician, entry, scan | {"bandwidth_khz": 9})
     assert (job.verdict, job.codes) == ("pass", ["overwritten_rows"])
 
 
@@ -260,6 +260,6 @@ def test_a_scan_whose_bandwidth_is_restated_is_printed(lab):
 def test_an_effect_above_the_required_level_that_is_overwritten_is_printed(lab, observed, codes):
     job = Job(lab, ["eft"])
     run = {"level": 4, "duration_s": 60, "function_lost_s": 0}
-    entry = entering.add_entry(lab.technician, job.eft(A), "runs", run | {"observed": observed})
-    entering.change_entry(lab.technician, entry, run | {"level": 2, "observed": A})
+    entry = data_entry.add_entry(lab.technician, job.eft(A), "runs", run | {"observed": observed})
+    data_entry.change_entry(lab.technician, entry, run | {"level": 2, "observed": A})
     assert [code for code in job.codes if code != "earlier_failure"] == codes

@@ -6,8 +6,8 @@ from emclab import blobs
 from emclab.jobs.models import Task
 from emclab.kinds.registry import KINDS
 from emclab.refusals import Refusal
-from labsite.demo.measuring import Bench
-from measurements import entering, omitting, registering, sessions
+from labsite.demo.bench import Bench
+from measurements import data_entry, eut_changes, left_out_tests, sessions
 from measurements.models import whole_standard
 from tests.lab import reading
 from tests.pdfs import text_of
@@ -77,7 +77,7 @@ def test_a_ups(lab, whole):
 
 def test_a_dc_converter_with_a_2_m_control_cable(lab, whole):
     session = whole(ports=[DC_OUTPUT, CONTROL])
-    registering.save_port(lab.technician, session.eut.ports.first(), {"name": "Input", "type": "dc_power"})
+    eut_changes.save_port(lab.technician, session.eut.ports.first(), {"name": "Input", "type": "dc_power"})
     required, exempt = plan(lab, session)
     assert required == {"Enclosure": ENCLOSURE, "Input": f"conducted {CABLE}", "Output": f"conducted {CABLE}"}
     assert [exempt["Control", kind] for kind in ("eft", "conducted_rf", "surge")] == ["7.1.2"] * 3
@@ -94,7 +94,7 @@ def done_but(lab, session, *kinds):
 
 def leave_out(lab, session, kind, **more):
     place = {"session": session, "kind": kind, "port": session.eut.ports.first()}
-    return omitting.leave_out(lab.technician, place | {"reason": "No network for 400 A"} | more)
+    return left_out_tests.leave_out(lab.technician, place | {"reason": "No network for 400 A"} | more)
 
 
 def summary(standing):
@@ -119,7 +119,7 @@ def test_only_a_waived_surge_keeps_the_scope_whole(lab, whole):
         leave_out(lab, session, "dips", waiver=True)
     omission = leave_out(lab, session, "dips")
     assert summary(lab.standing(session)) == ("pass", False, False)
-    omitting.put_back(lab.technician, omission)
+    left_out_tests.put_back(lab.technician, omission)
     assert summary(lab.standing(done_but(lab, session))) == ("pass", False, True)
 
 
@@ -148,10 +148,10 @@ def test_a_retest_decides_and_the_original_stays_in_the_report(lab):
     record = {"retest_of": original, "modification": "Added a choke"}
     retest = lab.test(session, record=record, band_searched=True, readings=[reading("L")])
     assert lab.standing(session).verdict == "incomplete"
-    entering.add_entry(lab.technician, retest, "readings", reading("N"))
+    data_entry.add_entry(lab.technician, retest, "readings", reading("N"))
     assert lab.standing(session).verdict == "pass"
     with pytest.raises(Refusal, match="must stay"):
-        entering.remove_test(lab.technician, original, "It failed")
+        data_entry.remove_test(lab.technician, original, "It failed")
 
     report = lab.approve(lab.submit(session))
     lab.work(Task.REPORT)

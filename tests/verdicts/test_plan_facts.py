@@ -6,7 +6,7 @@ import pytest
 
 from emclab.refusals import Refusal
 from emclab.standards.ydt983.plan_facts import split_lines
-from measurements import entering, omitting, registering
+from measurements import data_entry, eut_changes, left_out_tests
 from measurements.models import whole_standard
 from tests.lab import reading
 from tests.whole_job import OUTPUT, Job, words_of
@@ -50,7 +50,7 @@ def test_lines_are_told_apart(typed, lines):
 )
 def test_an_ac_port_needs_all_its_lines(lab, phases, lines, verdict):
     job = Job(lab, phases=phases, input_current_a=5 / phases // 1 + 1)
-    port = registering.save_port(lab.technician, job.session.eut.ports.get(), {"lines": lines})
+    port = eut_changes.save_port(lab.technician, job.session.eut.ports.get(), {"lines": lines})
     job.conducted(lines=port.line_names)
     standing = lab.standing(job.session)
     assert (standing.verdict, standing.is_partial) == (verdict, verdict == "incomplete")
@@ -89,7 +89,7 @@ def test_ratings_agree(lab, facts, codes):
 @pytest.mark.parametrize(("current_a", "codes"), [(10, []), (11, ["rated_current_too_high"])])
 def test_a_dc_input_has_no_power_factor(lab, current_a, codes):
     job = Job(lab, input_voltage_v=48, input_power_w=240, input_current_a=current_a)
-    registering.save_port(lab.technician, job.session.eut.ports.get(), {"type": "dc_power"})
+    eut_changes.save_port(lab.technician, job.session.eut.ports.get(), {"type": "dc_power"})
     assert job.codes == codes
 
 
@@ -120,7 +120,7 @@ def test_a_port_that_stands_for_its_type_must_itself_be_tested(lab):
 
     assert required() == ["Mains", "First"]
     place = {"session": session, "kind": "surge", "port": session.eut.ports.get(name="First")}
-    omitting.leave_out(lab.technician, place | {"waiver": True, "reason": "No network fits"})
+    left_out_tests.leave_out(lab.technician, place | {"waiver": True, "reason": "No network fits"})
     assert required() == ["Mains", "Second"]
 
 
@@ -129,8 +129,8 @@ def test_no_sample_is_received_after_its_test(lab):
     first, second = job.session.samples.all()
     test = job.test("conducted", readings=[reading(sample="SN1")])
     with pytest.raises(Refusal, match="received_on: Sample SN1 was received on 2024-05-07"):
-        registering.save_sample(lab.technician, first, {"received_on": date(2024, 5, 7)})
-    registering.save_sample(lab.technician, first, {"received_on": date(2024, 5, 6)})
-    registering.save_sample(lab.technician, second, {"received_on": date(2024, 5, 7)})
+        eut_changes.save_sample(lab.technician, first, {"received_on": date(2024, 5, 7)})
+    eut_changes.save_sample(lab.technician, first, {"received_on": date(2024, 5, 6)})
+    eut_changes.save_sample(lab.technician, second, {"received_on": date(2024, 5, 7)})
     with pytest.raises(Refusal, match="Sample SN2 was received"):
-        entering.add_entry(lab.technician, test, "readings", reading(sample="SN2"))
+        data_entry.add_entry(lab.technician, test, "readings", reading(sample="SN2"))

@@ -5,20 +5,20 @@ from django.core.exceptions import PermissionDenied
 
 from emclab.kinds.registry import KINDS
 from emclab.refusals import Conflict, Refusal
-from measurements import entering, registering, sessions
+from measurements import data_entry, eut_changes, sessions
 from reports.models import Report
 from tests.lab import reading
 from verdicts import review
 
 CHANGES = {
-    "reading": lambda user, s: entering.add_entry(user, s.tests.first(), "readings", reading()),
-    "correction": lambda user, s: entering.change_entry(user, s.tests.first().entries.first(), reading()),
-    "removal": lambda user, s: entering.remove_entry(user, s.tests.first().entries.all()[1]),
-    "set-up": lambda user, s: entering.save_test(user, s.tests.first(), {"load": "Other"}),
+    "reading": lambda user, s: data_entry.add_entry(user, s.tests.first(), "readings", reading()),
+    "correction": lambda user, s: data_entry.change_entry(user, s.tests.first().entries.first(), reading()),
+    "removal": lambda user, s: data_entry.remove_entry(user, s.tests.first().entries.all()[1]),
+    "set-up": lambda user, s: data_entry.save_test(user, s.tests.first(), {"load": "Other"}),
     "session": lambda user, s: sessions.save_session(user, s, {"reference": "PO 1"}),
-    "eut": lambda user, s: registering.save_eut(user, s.eut, {"emission_class": "A"}),
-    "port": lambda user, s: registering.save_port(user, s.eut.ports.get(), {"name": "In"}),
-    "sample": lambda user, s: registering.save_sample(user, s.samples.get(), {"serial_number": "X"}),
+    "eut": lambda user, s: eut_changes.save_eut(user, s.eut, {"emission_class": "A"}),
+    "port": lambda user, s: eut_changes.save_port(user, s.eut.ports.get(), {"name": "In"}),
+    "sample": lambda user, s: eut_changes.save_sample(user, s.samples.get(), {"serial_number": "X"}),
 }
 
 
@@ -103,7 +103,7 @@ def test_a_failure_is_approved_as_a_full_report(lab):
 )
 def test_any_open_finding_allows_only_a_partial_report(lab, level_db, extra, verdict):
     session = lab.measured(level_db)
-    entering.add_entry(lab.technician, session.tests.first(), "readings", extra)
+    data_entry.add_entry(lab.technician, session.tests.first(), "readings", extra)
     with pytest.raises(Refusal, match="only as a partial report"):
         lab.approve(lab.submit(session))
     report = lab.approve(session, partial=True)

@@ -3,9 +3,9 @@ from dataclasses import replace
 import pytest
 
 from emclab.kinds.registry import KINDS
-from measurements import entering, registering
+from measurements import data_entry, eut_changes
 from tests.lab import reading
-from verdicts.evaluating import evaluate_session
+from verdicts.evaluation_jobs import evaluate_session
 from verdicts.models import Evaluation
 from verdicts.standing import standing_of
 
@@ -50,7 +50,7 @@ def test_a_batch_of_one_must_be_2_db_under(lab):
 def test_a_change_makes_the_evaluation_stale_until_a_worker_has_run(lab):
     session = lab.measured()
     test = session.tests.first()
-    entering.add_entry(lab.technician, test, "readings", reading(frequency_mhz=2, level_db=70))
+    data_entry.add_entry(lab.technician, test, "readings", reading(frequency_mhz=2, level_db=70))
     assert (standing_of(session).is_evaluated, standing_of(session).verdict) == (False, "incomplete")
     client = lab.client(lab.technician)
     assert "out of date" in client.get(f"/tests/{test.pk}/result/").text
@@ -61,7 +61,7 @@ def test_a_change_makes_the_evaluation_stale_until_a_worker_has_run(lab):
 
 def test_a_change_of_class_is_judged_anew(lab):
     session = lab.measured(60)
-    registering.save_eut(lab.technician, session.eut, {"emission_class": "A"})
+    eut_changes.save_eut(lab.technician, session.eut, {"emission_class": "A"})
     assert lab.standing(session).verdict == "pass"
 
 

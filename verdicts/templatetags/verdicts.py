@@ -8,7 +8,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
-from emclab.equipment.tracing import CalibrationState
+from emclab.equipment.traceability import CalibrationState
 from emclab.kinds.conclusions import verdict_word
 from emclab.kinds.declaration import Kind
 from emclab.kinds.fields import shown_settings

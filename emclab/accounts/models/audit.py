@@ -11,7 +11,7 @@ from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
-from emclab.accounts.acting import current_act, writing
+from emclab.accounts.audit_context import current_act, writing
 from emclab.digests import digest
 from emclab.refusals import Conflict, Refusal
 

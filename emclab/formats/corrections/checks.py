@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from emclab.formats import remarks
-from emclab.formats.collecting import HIGHEST_HZ, LARGEST_DB
 from emclab.formats.correction import Correction
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
+from emclab.formats.trace_collector import HIGHEST_HZ, LARGEST_DB
 
 
 def checked(correction: Correction, line_of: Callable[[int], int]) -> Correction:

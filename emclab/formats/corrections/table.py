@@ -6,10 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from emclab.formats import remarks
-from emclab.formats.collecting import check_count, unexpected_unit
 from emclab.formats.columns import read_columns
 from emclab.formats.correction import Correction
-from emclab.formats.corrections.checking import checked
+from emclab.formats.corrections.checks import checked
 from emclab.formats.flags import closing_messages, flags_in
 from emclab.formats.headings import Heading, Role
 from emclab.formats.layouts.cell_units import hz_per_row, written_units
@@ -18,8 +17,9 @@ from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
 from emclab.formats.settings import Setting, Settings, key_of
 from emclab.formats.sheet import Row, Sheet
-from emclab.formats.table_finding import Table, find_table
+from emclab.formats.table_locator import Table, find_table
 from emclab.formats.trace import HZ_PER_UNIT
+from emclab.formats.trace_collector import check_count, unexpected_unit
 from emclab.formats.units import (
     FREQUENCY_UNIT,
     frequency_unit,

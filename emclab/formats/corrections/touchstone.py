@@ -9,15 +9,15 @@ from itertools import islice
 import numpy as np
 
 from emclab.formats import remarks
-from emclab.formats.collecting import unexpected_row, wrong_count
 from emclab.formats.correction import Correction
-from emclab.formats.corrections.checking import checked
+from emclab.formats.corrections.checks import checked
 from emclab.formats.limits import MAX_HEAD_LINES
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, not_a_number
 from emclab.formats.settings import key_of, missing_setting, point_count
 from emclab.formats.sheet import Sheet
 from emclab.formats.trace import HZ_PER_UNIT
+from emclab.formats.trace_collector import unexpected_row, wrong_count
 from emclab.formats.units import frequency_unit, to_hz
 
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)

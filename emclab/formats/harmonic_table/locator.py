@@ -20,7 +20,7 @@ from emclab.formats.limits import MAX_HEAD_LINES
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
 from emclab.formats.sheet import SPACES, Row, Sheet
-from emclab.formats.table_finding import aligned_by_spaces, find_footer
+from emclab.formats.table_locator import aligned_by_spaces, find_footer
 
 CLOCK = re.compile(r"(?:(\d{4})[-/](\d\d?)[-/](\d\d?)[ T])?(\d\d?):([0-5]\d):([0-5]\d(?:[.,]\d+)?)")
 _RULE = re.compile(r"[-=_*+:| ]*")

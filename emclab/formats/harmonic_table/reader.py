@@ -8,13 +8,13 @@ from dataclasses import dataclass
 from emclab.formats import remarks
 from emclab.formats.columns import Columns, read_columns
 from emclab.formats.flags import overloads_in
-from emclab.formats.harmonic_table.finding import CLOCK, Table, find_table
 from emclab.formats.harmonic_table.headings import HIGHEST_ORDER, Role, order_in, phase_in, words
+from emclab.formats.harmonic_table.locator import CLOCK, Table, find_table
 from emclab.formats.harmonic_table.times import read_interval
 from emclab.formats.harmonic_table.units import Units
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
-from emclab.formats.reading import open_sheet
+from emclab.formats.readers import open_sheet
 from emclab.formats.sheet import Row
 
 # By order: one steady value, or values over time.

@@ -7,8 +7,8 @@ from numpy.typing import NDArray
 
 from emclab.formats import remarks
 from emclab.formats.columns import Columns
-from emclab.formats.harmonic_table.finding import CLOCK, Table
 from emclab.formats.harmonic_table.headings import SECONDS
+from emclab.formats.harmonic_table.locator import CLOCK, Table
 from emclab.formats.messages import Message, UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt
 

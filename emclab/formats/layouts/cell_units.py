@@ -5,10 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.formats.collecting import unexpected_unit
 from emclab.formats.columns import Body, Columns
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.trace import HZ_PER_UNIT
+from emclab.formats.trace_collector import unexpected_unit
 from emclab.formats.units import frequency_unit
 
 WrittenUnits = Iterator[tuple[str, NDArray[np.bool_]]]

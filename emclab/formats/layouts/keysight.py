@@ -3,7 +3,6 @@
 from collections.abc import Iterable
 
 from emclab.formats.bandwidths import Range, ranges_used, video_bandwidth_hz
-from emclab.formats.collecting import TraceCollector, read_counted, unexpected_row
 from emclab.formats.columns import Body
 from emclab.formats.detectors import detector_named
 from emclab.formats.line_names import line_in_rows
@@ -12,6 +11,7 @@ from emclab.formats.numbers import is_quantity
 from emclab.formats.settings import Settings, key_of, missing_setting, not_a_spectrum, point_count
 from emclab.formats.sheet import Row, Sheet
 from emclab.formats.trace import Trace, TraceFile
+from emclab.formats.trace_collector import TraceCollector, read_counted, unexpected_row
 
 _FORMATS = {"sweptsa": "Keysight X-series CSV", "emifscan": "Keysight EMI scan CSV"}
 

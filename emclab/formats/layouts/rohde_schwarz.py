@@ -3,7 +3,6 @@
 import re
 
 from emclab.formats.bandwidths import ranges_used
-from emclab.formats.collecting import TraceCollector, read_counted, unexpected_row
 from emclab.formats.columns import Body
 from emclab.formats.detectors import detector_named
 from emclab.formats.layouts.rohde_schwarz_finals import read_finals
@@ -13,6 +12,7 @@ from emclab.formats.numbers import is_quantity
 from emclab.formats.settings import Settings, key_of, missing_setting, not_a_spectrum, point_count
 from emclab.formats.sheet import Row, Sheet
 from emclab.formats.trace import Trace, TraceFile
+from emclab.formats.trace_collector import TraceCollector, read_counted, unexpected_row
 
 # Read over SCPI, the file comes with a block header such as "#524688" in front.
 _FIRST_KEY = re.compile(r"\d*type")

@@ -3,7 +3,6 @@
 import numpy as np
 
 from emclab.formats.bandwidths import ranges_used
-from emclab.formats.collecting import TraceCollector, check_count, unexpected_row
 from emclab.formats.columns import Body, read_columns
 from emclab.formats.detectors import detector_named
 from emclab.formats.layouts.rohde_schwarz_setup import Setup
@@ -11,6 +10,7 @@ from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.settings import Settings, point_count
 from emclab.formats.sheet import Row, Sheet
 from emclab.formats.trace import Trace
+from emclab.formats.trace_collector import TraceCollector, check_count, unexpected_row
 
 _TRACE, _FREQUENCY, _LEVEL, _MARGIN, _PHASE, _WIDTH = 0, 1, 2, 3, 4, 6
 _TRACE_NUMBERS = range(1, 7)

@@ -3,10 +3,10 @@
 import re
 
 from emclab.formats.bandwidths import Range, video_bandwidth_hz
-from emclab.formats.collecting import TraceCollector
 from emclab.formats.line_names import line_in_rows
 from emclab.formats.settings import Settings, key_of
 from emclab.formats.sheet import Row
+from emclab.formats.trace_collector import TraceCollector
 
 _RANGE_START = re.compile(r"(?:scan|range)\d+")
 

@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 
 from emclab.formats import remarks
 from emclab.formats.bandwidths import Range, bandwidth_hz_of, range_over, ranges_used, video_bandwidth_hz
-from emclab.formats.collecting import TraceCollector, check_count, unexpected_unit
 from emclab.formats.columns import Body, no_value, read_columns
 from emclab.formats.detectors import detector_named, with_trace_mode
 from emclab.formats.flags import closing_messages
@@ -25,8 +24,9 @@ from emclab.formats.line_names import line_in_rows, lines_in_column
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt
 from emclab.formats.sheet import Sheet
-from emclab.formats.table_finding import find_table
+from emclab.formats.table_locator import find_table
 from emclab.formats.trace import Trace, TraceFile
+from emclab.formats.trace_collector import TraceCollector, check_count, unexpected_unit
 from emclab.formats.units import level_unit, to_hz
 
 

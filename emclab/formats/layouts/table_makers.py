@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from emclab.formats.numbers import is_quantity
 from emclab.formats.settings import Settings, key_of, not_a_spectrum
 from emclab.formats.sheet import Row
-from emclab.formats.table_finding import Table
+from emclab.formats.table_locator import Table
 
 _FINALS_TITLE = re.compile(r"final[ _]?(?:result|meas|reading|data)|\bfinals\b|(?:signal|peak) ?list|终测")
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 from emclab.formats import remarks
-from emclab.formats.collecting import TraceCollector
 from emclab.formats.headings import Heading, Role
 from emclab.formats.layouts.table_cells import Cells
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity, split_unit
 from emclab.formats.sheet import Row
-from emclab.formats.table_finding import Table
+from emclab.formats.table_locator import Table
+from emclab.formats.trace_collector import TraceCollector
 from emclab.formats.units import is_absolute, is_unit, level_unit
 
 

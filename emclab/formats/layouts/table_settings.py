@@ -4,13 +4,13 @@ import re
 from collections.abc import Sequence
 
 from emclab.formats import remarks
-from emclab.formats.collecting import TraceCollector
 from emclab.formats.detectors import detector_named, lowers_readings, minimum_hold_in
 from emclab.formats.headings import Heading, Role
 from emclab.formats.layouts.table_makers import Maker
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity
 from emclab.formats.settings import DETECTOR, TRACE_MODE
+from emclab.formats.trace_collector import TraceCollector
 
 _LIMIT = r"limits?(?: ?lines?)?|限值线?"
 # All that a limit line's own title has besides: its standard, class, detector and port.

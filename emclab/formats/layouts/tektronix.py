@@ -8,7 +8,6 @@ from numpy.typing import NDArray
 
 from emclab.formats import remarks
 from emclab.formats.bandwidths import Range, ranges_used, video_bandwidth_hz
-from emclab.formats.collecting import TraceCollector, read_counted, unexpected_row
 from emclab.formats.columns import Body
 from emclab.formats.detectors import detector_named
 from emclab.formats.line_names import line_in_rows
@@ -17,6 +16,7 @@ from emclab.formats.numbers import excerpt, is_quantity
 from emclab.formats.settings import Settings, key_of, missing_setting, not_a_spectrum
 from emclab.formats.sheet import Row, Sheet
 from emclab.formats.trace import Trace, TraceFile
+from emclab.formats.trace_collector import TraceCollector, read_counted, unexpected_row
 from emclab.formats.units import frequency_unit, level_unit
 
 _MOST_TRACE_SETTINGS = 20

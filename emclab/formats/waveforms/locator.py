@@ -3,13 +3,13 @@
 import re
 from dataclasses import dataclass, field
 
-from emclab.formats.collecting import unexpected_row
 from emclab.formats.columns import Body
 from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt, is_quantity, parse_decimal, split_unit
 from emclab.formats.settings import Settings, key_of, missing_setting
 from emclab.formats.sheet import SPACES, Row, Sheet
-from emclab.formats.table_finding import aligned_by_spaces, find_footer
+from emclab.formats.table_locator import aligned_by_spaces, find_footer
+from emclab.formats.trace_collector import unexpected_row
 from emclab.formats.waveforms.units import channel_unit, name_and_unit, seconds_per, time_unit_in
 
 TIME_UNIT = ("horizontalunits", "horizontalunit", "xunits", "xunit", "timeunit", "时间单位")

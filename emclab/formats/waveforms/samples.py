@@ -5,7 +5,6 @@ import re
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.formats.collecting import check_count, unexpected_unit
 from emclab.formats.columns import Body, Columns, read_columns
 from emclab.formats.flags import closing_messages, flags_in
 from emclab.formats.layouts.cell_units import written_units
@@ -14,8 +13,9 @@ from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt
 from emclab.formats.settings import Settings, point_count
 from emclab.formats.sheet import Sheet
+from emclab.formats.trace_collector import check_count, unexpected_unit
 from emclab.formats.waveform import Channel, Waveform
-from emclab.formats.waveforms.finding import TIME_UNIT, Plan, find_plan, seconds_in
+from emclab.formats.waveforms.locator import TIME_UNIT, Plan, find_plan, seconds_in
 from emclab.formats.waveforms.units import channel_unit, seconds_per
 
 # Of the interval. Time stamps are rounded, but a missing sample moves a step by a whole interval.

@@ -13,7 +13,7 @@ from emclab.kinds.declaration import Check, CheckInput, Files, Judgement, Kind
 from emclab.kinds.presentation import Chart, Column, ResultRow, ResultTable, Series
 from emclab.kinds.schema import Flag, InvalidDocument, Json, Label, Name, Number, Part, Text, plain
 from emclab.kinds.wording import sentence, shown
-from emclab.standards.comparing import equal
+from emclab.standards.comparisons import equal
 from emclab.standards.findings import Verdict
 from emclab.standards.ydt983.checks import site_attenuation as rule
 from emclab.standards.ydt983.checks.site_attenuation import Reason, Remark

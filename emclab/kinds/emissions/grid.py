@@ -7,9 +7,9 @@ from functools import partial
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from emclab.formats.decoding import plain_text
 from emclab.formats.detectors import detector_named
 from emclab.formats.numbers import not_a_number, parse_decimal, split_unit
+from emclab.formats.text_encodings import plain_text
 from emclab.formats.trace import HZ_PER_UNIT
 from emclab.formats.units import frequency_unit, level_unit
 from emclab.kinds.emissions.documents import MOST_READINGS

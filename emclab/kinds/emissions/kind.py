@@ -6,7 +6,7 @@ from functools import partial
 from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.declaration import Kind, Table
-from emclab.kinds.emissions import planning
+from emclab.kinds.emissions import plan
 from emclab.kinds.emissions.charts import charts, sample_charts
 from emclab.kinds.emissions.documents import (
     ConductedDocument,
@@ -17,7 +17,7 @@ from emclab.kinds.emissions.documents import (
     ScanRow,
 )
 from emclab.kinds.emissions.grid import readings_grid
-from emclab.kinds.emissions.judging import judge, validate_files
+from emclab.kinds.emissions.judgement import judge, validate_files
 from emclab.kinds.emissions.reasons import REASONS
 from emclab.kinds.emissions.remarks import REMARKS
 from emclab.kinds.emissions.retests import retest_facts
@@ -67,13 +67,13 @@ CONDUCTED: Kind[ConductedDocument] = Kind(
     document=ConductedDocument,
     settings=("quiet_site", "band_searched"),
     tables=_tables(ReadingRow, ScanRow, "dBuV"),
-    facts=planning.conducted_facts,
+    facts=plan.conducted_facts,
     retest_facts=retest_facts,
     finding_place=_FINDING_PLACE,
-    claims=planning.claims,
+    claims=plan.claims,
     instruments=(("receiver",), ("mains_network",)),
-    choices=planning.conducted_choices,
-    slots=planning.conducted_slots,
+    choices=plan.conducted_choices,
+    slots=plan.conducted_slots,
     validate_files=validate_files,
     judge=judge,
     wording=_WORDING,
@@ -99,13 +99,13 @@ RADIATED: Kind[RadiatedDocument] = Kind(
         "interpolate_mhz",
     ),
     tables=_tables(RadiatedReadingRow, RadiatedScanRow, "dBuV/m"),
-    facts=planning.radiated_facts,
+    facts=plan.radiated_facts,
     retest_facts=retest_facts,
     finding_place=_FINDING_PLACE,
-    claims=planning.claims,
+    claims=plan.claims,
     instruments=(("receiver",), ("antenna",)),
-    choices=planning.radiated_choices,
-    slots=planning.radiated_slots,
+    choices=plan.radiated_choices,
+    slots=plan.radiated_slots,
     validate_files=validate_files,
     judge=judge,
     wording=_WORDING,

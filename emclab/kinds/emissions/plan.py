@@ -8,7 +8,7 @@ from emclab.kinds.emissions.documents import MAINS_LINES
 from emclab.kinds.emissions.terms import POLARISATIONS
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Note, NoteType
-from emclab.standards.ydt983.equipment import EquipmentFacts, Mode, PortFacts, PortType
+from emclab.standards.ydt983.eut import EquipmentFacts, Mode, PortFacts, PortType
 
 _USUAL_LINES = {PortType.AC_POWER: MAINS_LINES, PortType.DC_POWER: ("+", "-")}
 _SIGNAL_LINES = ("signal",)

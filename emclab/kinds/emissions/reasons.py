@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from django.utils.translation import gettext_lazy as _
 
-from emclab.kinds.emissions.planning import Exemption
+from emclab.kinds.emissions.plan import Exemption
 from emclab.kinds.schema import Text
 from emclab.standards.ydt983.emissions.codes import Reason
 

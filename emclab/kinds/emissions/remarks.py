@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.emissions.file_notes import FileRemark, Source
-from emclab.kinds.emissions.planning import CLAIM_CLASS_A
+from emclab.kinds.emissions.plan import CLAIM_CLASS_A
 from emclab.kinds.schema import Text
 from emclab.standards.decision import DecisionRule
 from emclab.standards.ydt983.emissions.codes import Remark

@@ -12,7 +12,7 @@ from emclab.kinds.captures import reader_messages, signals
 from emclab.kinds.declaration import Files
 from emclab.kinds.flicker.documents import FlickerDocument
 from emclab.kinds.schema import Json
-from emclab.standards.comparing import at_most
+from emclab.standards.comparisons import at_most
 from emclab.standards.findings import Deviation, Note, NoteType
 from emclab.standards.sampled import supply
 from emclab.standards.sampled.changes import STEADY_BAND_PERCENT, Changes, changes

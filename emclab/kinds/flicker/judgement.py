@@ -10,9 +10,9 @@ from emclab.kinds.flicker.captures import CLAUSE, Code, Metered, metered
 from emclab.kinds.flicker.documents import FlickerDocument
 from emclab.kinds.mains import as_float
 from emclab.kinds.schema import Json
-from emclab.standards.comparing import at_most
+from emclab.standards.comparisons import at_most
 from emclab.standards.findings import Finding, Note, NoteType, Verdict
-from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A
 from emclab.standards.ydt983.flicker import (
     PST_IN_PLT,
     Measured,

@@ -8,7 +8,7 @@ from emclab.kinds import captures, mains
 from emclab.kinds.declaration import Kind, Table
 from emclab.kinds.flicker import capture_results, retests
 from emclab.kinds.flicker.documents import FlickerCapture, FlickerDocument
-from emclab.kinds.flicker.judging import judge
+from emclab.kinds.flicker.judgement import judge
 from emclab.kinds.flicker.reasons import TERMS, WORDING
 from emclab.kinds.flicker.results import charts, result_tables
 from emclab.kinds.wording import EMISSIONS

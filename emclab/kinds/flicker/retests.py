@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.flicker.documents import FailedQuantity, FlickerDocument
 from emclab.kinds.schema import Json, Text
-from emclab.standards.comparing import at_most
+from emclab.standards.comparisons import at_most
 from emclab.standards.findings import Deviation, Finding, Note, Verdict
 from emclab.standards.ydt983.flicker import DT_THRESHOLD_PERCENT, LIMITS, Remark
 

@@ -13,7 +13,7 @@ from emclab.kinds.captures import reader_messages, signals
 from emclab.kinds.declaration import Files
 from emclab.kinds.harmonics.documents import HarmonicsCapture
 from emclab.kinds.schema import Json
-from emclab.standards.comparing import at_least
+from emclab.standards.comparisons import at_least
 from emclab.standards.findings import Deviation, Note, NoteType
 from emclab.standards.sampled import supply
 from emclab.standards.sampled.harmonics import (

@@ -6,7 +6,7 @@ from django.utils.translation import gettext as _
 
 from emclab.kinds.presentation import Band, Chart, Series
 from emclab.kinds.schema import Json
-from emclab.standards.comparing import at_most
+from emclab.standards.comparisons import at_most
 from emclab.standards.ydt983.harmonics import ALLOWED_FACTOR, ORDERS_WITH_ALLOWANCE, Reason
 
 _ORDER_RANGE = (1, 41)

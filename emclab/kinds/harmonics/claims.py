@@ -8,7 +8,7 @@ from django.utils.translation import gettext_lazy as _
 from emclab.kinds import mains
 from emclab.kinds.schema import Text, plain
 from emclab.standards.findings import Note, NoteType
-from emclab.standards.ydt983.equipment import EquipmentFacts
+from emclab.standards.ydt983.eut import EquipmentFacts
 from emclab.standards.ydt983.harmonics import class_of, in_class_d_range, is_balanced
 
 CLAUSE = "6.1.1"

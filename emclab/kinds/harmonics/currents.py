@@ -7,10 +7,10 @@ from typing import Any
 
 from django.utils.translation import gettext as _
 
-from emclab.formats.decoding import plain_text
 from emclab.formats.harmonic_table import HIGHEST_ORDER, Currents, read_harmonic_table
 from emclab.formats.messages import Effect
 from emclab.formats.numbers import excerpt, parse_decimal
+from emclab.formats.text_encodings import plain_text
 from emclab.kinds.mains import parse_numbers, show_number, show_numbers
 
 MOST_VALUES = 20_000

@@ -9,14 +9,14 @@ from emclab.kinds import capture_findings as shared
 from emclab.kinds.declaration import Files, Judgement
 from emclab.kinds.harmonics import ratings, retests
 from emclab.kinds.harmonics.captures import CLAUSE, Analysed, Code, analysed
-from emclab.kinds.harmonics.classing import classed
+from emclab.kinds.harmonics.class_check import classed
 from emclab.kinds.harmonics.documents import HarmonicsDocument
 from emclab.kinds.harmonics.sources import Source, sources_of
 from emclab.kinds.mains import as_float
 from emclab.kinds.schema import Json
-from emclab.standards.comparing import at_least, at_most
+from emclab.standards.comparisons import at_least, at_most
 from emclab.standards.findings import Finding, Note, NoteType
-from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A
 from emclab.standards.ydt983.harmonics import (
     Conditions,
     Current,

@@ -10,13 +10,13 @@ from emclab.kinds.declaration import Kind, Table
 from emclab.kinds.harmonics import capture_results, claims, ratings, retests
 from emclab.kinds.harmonics.charts import charts
 from emclab.kinds.harmonics.documents import HarmonicsCapture, HarmonicsDocument, PhaseRow
-from emclab.kinds.harmonics.importing import IMPORTER
-from emclab.kinds.harmonics.judging import judge
+from emclab.kinds.harmonics.judgement import judge
 from emclab.kinds.harmonics.reasons import WORDING
+from emclab.kinds.harmonics.table_import import IMPORTER
 from emclab.kinds.harmonics.tables import result_tables
 from emclab.kinds.schema import Json, plain
 from emclab.kinds.wording import EMISSIONS
-from emclab.standards.ydt983.equipment import EquipmentFacts, PortFacts
+from emclab.standards.ydt983.eut import EquipmentFacts, PortFacts
 from emclab.standards.ydt983.harmonics import THREE_PHASES, class_depends_on_power, class_of, is_balanced
 
 

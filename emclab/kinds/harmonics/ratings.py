@@ -9,9 +9,9 @@ from emclab.kinds.capture_findings import figure
 from emclab.kinds.harmonics.documents import HarmonicsDocument
 from emclab.kinds.harmonics.sources import Source, most_typed_power_w
 from emclab.kinds.schema import Text
-from emclab.standards.comparing import at_least, at_most
+from emclab.standards.comparisons import at_least, at_most
 from emclab.standards.findings import Deviation, Finding, Note, Verdict
-from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A
 from emclab.standards.ydt983.harmonics import Conditions
 
 _CLAUSE = "6.3.2"

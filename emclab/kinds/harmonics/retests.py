@@ -9,7 +9,7 @@ from emclab.kinds.capture_findings import figure
 from emclab.kinds.harmonics.documents import FailedOrder, HarmonicsDocument
 from emclab.kinds.harmonics.sources import Source
 from emclab.kinds.schema import Json, Text
-from emclab.standards.comparing import at_least, at_most
+from emclab.standards.comparisons import at_least, at_most
 from emclab.standards.findings import Deviation, Finding, Note, Verdict
 from emclab.standards.ydt983.harmonics import WINDOW_S, Reason
 

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import NO_VALUE, shown
-from emclab.standards.comparing import printed_pair
+from emclab.standards.comparisons import printed_pair
 from emclab.standards.findings import Verdict, overall
 from emclab.standards.ydt983.harmonics import Reason
 

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from emclab.kinds.immunity import rows
 from emclab.kinds.immunity.terms import QUANTITIES
 from emclab.kinds.schema import Flag, InvalidDocument, Json, Label, Name, Number, Part, plain
-from emclab.standards.ydt983.equipment import PortType
+from emclab.standards.ydt983.eut import PortType
 from emclab.standards.ydt983.immunity.runs import Climate, ImmunityTest, Observed, Run
 from emclab.standards.ydt983.immunity.table9 import Criterion, Phenomenon, Row, rows_of
 

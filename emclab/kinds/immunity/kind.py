@@ -7,8 +7,8 @@ from typing import Any, get_args
 from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.declaration import Kind, Table
-from emclab.kinds.immunity import documents, planning
-from emclab.kinds.immunity.judging import check_entry, judge
+from emclab.kinds.immunity import documents, plan
+from emclab.kinds.immunity.judgement import check_entry, judge
 from emclab.kinds.immunity.reasons import CUSTOMER, WORDING
 from emclab.kinds.immunity.retests import retest_facts
 from emclab.kinds.immunity.tables import result_tables
@@ -57,7 +57,7 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
                 _("Runs"),
                 run,
                 _("Filled with the next required level and the standard's procedure. Change what differed."),
-                proposal=planning.next_run,
+                proposal=plan.next_run,
                 prints_overwritten=_showed_an_effect,
             ),
             Table(
@@ -68,7 +68,7 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
                 shared=True,
             ),
         ),
-        facts=partial(planning.facts, phenomenon=phenomenon),
+        facts=partial(plan.facts, phenomenon=phenomenon),
         retest_facts=retest_facts,
         finding_place=(
             "required_level",
@@ -80,10 +80,10 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
             "achieved_criterion",
         ),
         # Only the RF rows need criterion A, which is all that 7.2.4 refines.
-        claims=planning.claims if phenomenon in SPAN_MHZ else lambda equipment: (),
+        claims=plan.claims if phenomenon in SPAN_MHZ else lambda equipment: (),
         instruments=[("generator",), *_COUPLERS.get(phenomenon, ())],
-        choices=planning.choices,
-        slots=partial(planning.slots, phenomenon),
+        choices=plan.choices,
+        slots=partial(plan.slots, phenomenon),
         check_entry=check_entry,
         judge=judge,
         wording=WORDING,

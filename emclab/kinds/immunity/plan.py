@@ -8,7 +8,7 @@ from emclab.kinds.immunity.documents import ImmunityDocument
 from emclab.kinds.immunity.proposals import next_run, run_for
 from emclab.kinds.schema import Json, plain
 from emclab.standards.findings import Note, NoteType
-from emclab.standards.ydt983.equipment import EquipmentFacts, Mode, PortFacts, PortType
+from emclab.standards.ydt983.eut import EquipmentFacts, Mode, PortFacts, PortType
 from emclab.standards.ydt983.immunity.assessment import SPECIAL_QUANTITIES, Reason
 from emclab.standards.ydt983.immunity.scope import Exemption, exemption_of
 from emclab.standards.ydt983.immunity.table9 import Phenomenon

@@ -9,7 +9,7 @@ from pydantic import Field, model_validator
 
 from emclab.kinds.immunity.documents import PortName
 from emclab.kinds.lightning import inputs
-from emclab.kinds.lightning.refusing import CAUSES, refusing
+from emclab.kinds.lightning.formula_errors import CAUSES, refusing
 from emclab.kinds.lightning.terms import LAYINGS, POINT_NAMES
 from emclab.kinds.schema import Flag, InvalidDocument, Label, Part, Whole
 from emclab.standards.ydt2059 import exposure, near_building, near_line, site

@@ -4,15 +4,15 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.declaration import Kind, Slot, Table
 from emclab.kinds.lightning.documents import Section, Study, StudyDocument
-from emclab.kinds.lightning.drawing import drawings
-from emclab.kinds.lightning.judging import judge
+from emclab.kinds.lightning.judgement import judge
+from emclab.kinds.lightning.line_diagram import drawings
 from emclab.kinds.lightning.plots import charts
 from emclab.kinds.lightning.reasons import MEANING, TERMS, WORDING
 from emclab.kinds.lightning.tables import result_tables
 from emclab.kinds.lightning.terms import YDT2059
 from emclab.kinds.lightning.withstand import borrow, borrow_misses
 from emclab.kinds.schema import Json
-from emclab.standards.ydt983.equipment import EquipmentFacts, Mode, PortFacts, PortType
+from emclab.standards.ydt983.eut import EquipmentFacts, Mode, PortFacts, PortType
 
 CLAUSE = "6"
 SECTIONS = _("Sections of the line")

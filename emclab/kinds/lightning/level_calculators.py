@@ -9,9 +9,9 @@ from django.utils.translation import gettext_lazy
 
 from emclab.kinds.declaration import Calculator
 from emclab.kinds.lightning import inputs
+from emclab.kinds.lightning.formula_errors import refusing
 from emclab.kinds.lightning.plots import SPLS, spaced, spl_chart
 from emclab.kinds.lightning.reasons import WORDING, Remark
-from emclab.kinds.lightning.refusing import refusing
 from emclab.kinds.lightning.tables import values_table
 from emclab.kinds.lightning.terms import YDT2059, figure
 from emclab.kinds.presentation import Answer, Chart, Column, ResultRow, ResultTable, Series

@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy
 
 from emclab.kinds.declaration import Calculator
 from emclab.kinds.lightning import inputs
+from emclab.kinds.lightning.formula_errors import CAUSES, refusing
 from emclab.kinds.lightning.plots import spaced
-from emclab.kinds.lightning.refusing import CAUSES, refusing
 from emclab.kinds.lightning.tables import values_table
 from emclab.kinds.lightning.terms import YDT2059
 from emclab.kinds.presentation import Answer, Chart, Series

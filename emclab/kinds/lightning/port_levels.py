@@ -6,7 +6,7 @@ from emclab.kinds.lightning.documents import Miss, Study, Tested
 from emclab.kinds.lightning.reasons import Remark
 from emclab.kinds.lightning.withstand import COUPLING
 from emclab.kinds.schema import plain
-from emclab.standards.comparing import at_least
+from emclab.standards.comparisons import at_least
 from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
 from emclab.standards.ydt2059.protection import Misses
 

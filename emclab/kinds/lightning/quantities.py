@@ -10,7 +10,7 @@ from pydantic import create_model
 
 from emclab.kinds.declaration import Quantity
 from emclab.kinds.lightning import inputs
-from emclab.kinds.lightning.refusing import refusing
+from emclab.kinds.lightning.formula_errors import refusing
 from emclab.kinds.schema import InvalidDocument, Number, Part
 from emclab.standards.impulses import CURRENT, VOLTAGE
 from emclab.standards.ydt2059 import conducted, loops, near_line, strokes, waves

@@ -7,13 +7,13 @@ from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from pydantic import Field
 
-from emclab.formats.decoding import plain_text
 from emclab.formats.numbers import parse_decimal
+from emclab.formats.text_encodings import plain_text
 from emclab.kinds.declaration import Calculator
 from emclab.kinds.fields import declared
 from emclab.kinds.lightning.documents import MOST_SECTIONS, Section, Study
 from emclab.kinds.lightning.example import EXAMPLE
-from emclab.kinds.lightning.judging import judge
+from emclab.kinds.lightning.judgement import judge
 from emclab.kinds.lightning.kind import SECTIONS, SURGE_STUDY
 from emclab.kinds.mains import show_number
 from emclab.kinds.presentation import Answer, Column, ResultRow, ResultTable

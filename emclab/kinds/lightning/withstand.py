@@ -5,8 +5,8 @@ from collections.abc import Iterator, Sequence
 from emclab.kinds.immunity.documents import SurgeDocument
 from emclab.kinds.immunity.rows import SurgeRun
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
-from emclab.standards.comparing import at_least
-from emclab.standards.ydt983.equipment import PortType
+from emclab.standards.comparisons import at_least
+from emclab.standards.ydt983.eut import PortType
 from emclab.standards.ydt983.immunity.assessment import judged_runs
 from emclab.standards.ydt983.immunity.runs import ImmunityTest, Observed
 from emclab.standards.ydt983.immunity.table9 import Criterion, rows_of, surge_waveform

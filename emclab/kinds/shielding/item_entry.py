@@ -9,8 +9,8 @@ from django.utils import translation
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
-from emclab.formats.decoding import text_lines
 from emclab.formats.numbers import excerpt
+from emclab.formats.text_encodings import text_lines
 from emclab.kinds.declaration import Imported, Importer
 from emclab.kinds.schema import InvalidDocument, Json, Part, Text
 from emclab.kinds.shielding.documents import ShieldingDocument

@@ -5,12 +5,12 @@ from django.utils.translation import gettext_lazy as _
 from emclab.kinds.declaration import Kind, Slot, Table
 from emclab.kinds.shielding.curve_files import load
 from emclab.kinds.shielding.documents import THEORIES, CurveRow, ItemRow, RequirementRow, ShieldingDocument
-from emclab.kinds.shielding.entering import IMPORTER, check_entry, next_item
-from emclab.kinds.shielding.judging import judge
+from emclab.kinds.shielding.item_entry import IMPORTER, check_entry, next_item
+from emclab.kinds.shielding.judgement import judge
 from emclab.kinds.shielding.plots import charts
 from emclab.kinds.shielding.results import MEANING, TERMS, VERDICT_WORDS, WORDING, result_tables
 from emclab.kinds.shielding.terms import YDT2191
-from emclab.standards.ydt983.equipment import Mode
+from emclab.standards.ydt983.eut import Mode
 
 CLAUSE = "4.3, 4.4"
 

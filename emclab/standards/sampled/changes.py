@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from emclab.standards.comparing import NOISE
+from emclab.standards.comparisons import NOISE
 from emclab.standards.sampled.signals import Floats
 
 # A steady state stays for a second within ±0.2 %.

@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from emclab.standards.sampled.mains_tracker import Mains, track
 from emclab.standards.sampled.signals import BLOCK, Floats, Indices, Signal, thinned
-from emclab.standards.sampled.tracking import Mains, track
 
 PERIOD_S = 600
 SETTLING_S = 2

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from emclab.standards.sampled.mains_tracker import Mains, track
 from emclab.standards.sampled.signals import BLOCK, Flaw, Floats, Indices, Signal, Unmeasurable
 from emclab.standards.sampled.spectra import FADE, HIGHEST_SHARE, Lines
-from emclab.standards.sampled.tracking import Mains, track
 
 HIGHEST_ORDER = 40
 WINDOW_S = 0.2

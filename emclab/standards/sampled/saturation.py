@@ -10,8 +10,8 @@ from enum import IntEnum, auto
 
 import numpy as np
 
+from emclab.standards.sampled.mains_tracker import Mains
 from emclab.standards.sampled.signals import BLOCK, Floats, Indices, Signal
-from emclab.standards.sampled.tracking import Mains
 
 _MOST_CYCLES, _FEWEST_CYCLES = 100, 3
 _MOST_POINTS, _FEWEST_POINTS = 400, 36

@@ -3,9 +3,9 @@
 import numpy as np
 
 from emclab.standards.sampled.harmonics import HIGHEST_ORDER
+from emclab.standards.sampled.mains_tracker import Mains
 from emclab.standards.sampled.signals import BLOCK, Floats, Indices, Signal
 from emclab.standards.sampled.spectra import FADE, HIGHEST_SHARE, Lines
-from emclab.standards.sampled.tracking import Mains
 
 VOLTAGE_TOLERANCE_PERCENT = 2
 FREQUENCY_TOLERANCE_PERCENT = 0.5

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
-from emclab.standards.comparing import at_most
+from emclab.standards.comparisons import at_most
 from emclab.standards.ydt2059 import conducted, loops, near_line
 from emclab.standards.ydt2059.near_building import LoopInBuilding
 from emclab.standards.ydt2059.published import measured_on_mixed_lines

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from emclab.standards.comparing import at_least
+from emclab.standards.comparisons import at_least
 from emclab.standards.ydt2059.ranges import MUCH_MORE, Limit, positive, require
 
 STROKE_M_PER_US, LIGHT_M_PER_US = 130.0, 300.0

@@ -2,7 +2,7 @@
 
 import math
 
-from emclab.standards.comparing import at_least, at_most, equal
+from emclab.standards.comparisons import at_least, at_most, equal
 from emclab.standards.ydt2059.ranges import MUCH_MORE, Limit, fraction, not_negative, positive, require
 
 WIDEST_MESH_M = 5

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 
 from emclab.standards.ydt2059.ranges import fraction, not_negative, positive
-from emclab.standards.ydt2059.solving import falls_to_zero
+from emclab.standards.ydt2059.roots import falls_to_zero
 from emclab.standards.ydt2059.strokes import log_area_integral
 
 # Subsequent strokes have a quarter of the first stroke's current, so their 0.25 µs counts four times.

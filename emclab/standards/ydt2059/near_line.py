@@ -2,9 +2,9 @@
 
 import math
 
-from emclab.standards.comparing import at_least
+from emclab.standards.comparisons import at_least
 from emclab.standards.ydt2059.ranges import Limit, fraction, not_negative, positive, require
-from emclab.standards.ydt2059.solving import falls_to_zero
+from emclab.standards.ydt2059.roots import falls_to_zero
 from emclab.standards.ydt2059.strokes import log_strip_integral
 
 AERIAL_OHM, BURIED_OHM = 400.0, 100.0

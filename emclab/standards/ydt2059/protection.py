@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from enum import StrEnum
 from typing import Any
 
-from emclab.standards.comparing import at_least, at_most, printed_pair
+from emclab.standards.comparisons import at_least, at_most, printed_pair
 from emclab.standards.findings import Finding, Verdict
 from emclab.standards.ydt2059.exposure import Cause, Surge
 from emclab.standards.ydt2059.site import ENTRANCES

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 from emclab.standards.impulses import HIGH, Definition
 from emclab.standards.ydt2059.ranges import Limit, positive, require
-from emclab.standards.ydt2059.solving import falls_to_zero
+from emclab.standards.ydt2059.roots import falls_to_zero
 
 # The searches' ends: ln(tau_tail/tau_front), and the power.
 _LEAST_SPREAD, _MOST_SPREAD = 1e-5, 16.0

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
-from emclab.standards.comparing import at_least, at_most, printed_pair
+from emclab.standards.comparisons import at_least, at_most, printed_pair
 from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
-from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A
 
 # Table 8. dc and dmax are in per cent; dt is the milliseconds for which d(t) may be above its threshold.
 LIMITS = {"pst": 1.0, "plt": 0.65, "dc": 3.0, "dmax": 4.0, "dt": 200.0}

@@ -5,7 +5,7 @@ import math
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.standards.comparing import NOISE, at_least
+from emclab.standards.comparisons import NOISE, at_least
 
 LEAST_SHARE = 0.8
 # Twice the 15 s allowed for a transient, so that a short spell at full load cannot pass for one.

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.standards.comparing import NOISE, at_least, at_most, printed_pair
+from emclab.standards.comparisons import NOISE, at_least, at_most, printed_pair
 from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
-from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A, EquipmentFacts
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A, EquipmentFacts
 from emclab.standards.ydt983.harmonic_load import LEAST_SHARE, held_level, reaches_rating
 
 # One steady value, or values over time that each hold for one interval.

@@ -5,9 +5,9 @@ import re
 import unicodedata
 from enum import StrEnum
 
-from emclab.standards.comparing import at_least, at_most
+from emclab.standards.comparisons import at_least, at_most
 from emclab.standards.findings import Deviation, Finding, Verdict
-from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A, EquipmentFacts, PortFacts, PortType
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A, EquipmentFacts, PortFacts, PortType
 
 # A rectifier with no power factor correction draws about this share of its apparent power.
 POOR_POWER_FACTOR = 0.6

@@ -5,7 +5,7 @@ import pytest
 from emclab.kinds.emissions.documents import parse_bands, show_bands
 from emclab.kinds.emissions.kind import CONDUCTED, RADIATED
 from emclab.kinds.schema import InvalidDocument, Label, parse, plain
-from emclab.standards.ydt983.equipment import EquipmentFacts, PortFacts, PortType
+from emclab.standards.ydt983.eut import EquipmentFacts, PortFacts, PortType
 from tests.kinds.emissions.documents import conducted, judged, radiated, reading
 
 

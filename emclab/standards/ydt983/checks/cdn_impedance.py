@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
-from emclab.standards.comparing import at_most, within
+from emclab.standards.comparisons import at_most, within
 from emclab.standards.findings import Finding, Note, NoteType, Verdict
 from emclab.standards.ydt983.checks.sweeps import gap_values, gaps, worst_failures
 

@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass
 from enum import StrEnum
 from statistics import median
 
-from emclab.standards.comparing import at_most, within
+from emclab.standards.comparisons import at_most, within
 from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
 from emclab.standards.rounding import round_db
 from emclab.standards.ydt983.checks.sweeps import POLARISATIONS, gap_values, gaps, worst_failures

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.standards.comparing import NOISE
+from emclab.standards.comparisons import NOISE
 
 Floats = NDArray[np.float64]
 # Polarisation, distance and transmit height, in metres.

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from emclab.standards.comparing import at_least, at_most, within
+from emclab.standards.comparisons import at_least, at_most, within
 from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
 from emclab.standards.rounding import hundredths
 from emclab.standards.ydt983.checks.ideal_site import MISPRINTS, TABLE_MHZ, Floats, ideal_db

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from enum import StrEnum
 
-from emclab.standards.comparing import within
+from emclab.standards.comparisons import within
 from emclab.standards.findings import Finding, Note, NoteType, Verdict
 from emclab.standards.impulses import CURRENT, VOLTAGE, Definition, Flaw, Impulse
 

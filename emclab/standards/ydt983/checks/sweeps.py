@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import Any
 
-from emclab.standards.comparing import at_least, at_most
+from emclab.standards.comparisons import at_least, at_most
 from emclab.standards.findings import Finding, Verdict
 
 POLARISATIONS = ("H", "V")

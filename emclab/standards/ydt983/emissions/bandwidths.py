@@ -2,7 +2,7 @@
 
 from enum import IntEnum
 
-from emclab.standards.comparing import at_least, at_most
+from emclab.standards.comparisons import at_least, at_most
 
 NARROWEST_SHARE = 2 / 3
 WIDEST_SHARE = 1.2

@@ -12,7 +12,7 @@ from emclab.standards.ydt983.emissions.ambient import AmbientScans, failure_allo
 from emclab.standards.ydt983.emissions.bandwidths import Bandwidth, bandwidth_of
 from emclab.standards.ydt983.emissions.frequencies import Range, is_nearest
 from emclab.standards.ydt983.emissions.limits import Limit, between
-from emclab.standards.ydt983.emissions.masking import interpolate_masked
+from emclab.standards.ydt983.emissions.masked_bands import interpolate_masked
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Scan
 from emclab.standards.ydt983.emissions.points import Point
 from emclab.standards.ydt983.emissions.search import OVER, Profile, ranked_excess

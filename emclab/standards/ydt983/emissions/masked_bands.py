@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.standards.comparing import NOISE
+from emclab.standards.comparisons import NOISE
 from emclab.standards.rounding import hundredths
 from emclab.standards.ydt983.emissions.ambient import UNKNOWN, Hundredths, are_noisy, are_own_emissions
 from emclab.standards.ydt983.emissions.frequencies import Range

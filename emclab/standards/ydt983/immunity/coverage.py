@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from emclab.standards.comparing import at_most, within
+from emclab.standards.comparisons import at_most, within
 from emclab.standards.ydt983.immunity.faces import FACES, NAMINGS, OWN_WORDS, named_faces
 from emclab.standards.ydt983.immunity.lines import Path, named_lines, paths_of
 from emclab.standards.ydt983.immunity.runs import ImmunityTest, Run

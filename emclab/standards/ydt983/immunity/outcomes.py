@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from emclab.standards.comparing import at_least, at_most
+from emclab.standards.comparisons import at_least, at_most
 from emclab.standards.ydt983.immunity.procedure import Breach, breaches
 from emclab.standards.ydt983.immunity.runs import ImmunityTest, Run
 from emclab.standards.ydt983.immunity.table9 import Criterion, Row

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from enum import StrEnum
 
-from emclab.standards.comparing import at_least, at_most, within
+from emclab.standards.comparisons import at_least, at_most, within
 from emclab.standards.ydt983.immunity.faces import FACES
 from emclab.standards.ydt983.immunity.runs import ImmunityTest, Run
 from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon, surge_waveform

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
-from emclab.standards.comparing import at_least, at_most, equal
+from emclab.standards.comparisons import at_least, at_most, equal
 from emclab.standards.ydt983.immunity.runs import ImmunityTest
 from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon, Reach, Row, rows_of
 

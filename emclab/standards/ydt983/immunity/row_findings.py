@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import asdict
 from typing import Any
 
-from emclab.standards.comparing import at_least
+from emclab.standards.comparisons import at_least
 from emclab.standards.findings import Finding, Verdict
 from emclab.standards.ydt983.immunity.codes import Reason
 from emclab.standards.ydt983.immunity.coverage import unsurged, unswept

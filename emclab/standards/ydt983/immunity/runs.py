@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from emclab.standards.comparing import at_most
-from emclab.standards.ydt983.equipment import PortType
+from emclab.standards.comparisons import at_most
+from emclab.standards.ydt983.eut import PortType
 from emclab.standards.ydt983.immunity.lines import surged_lines
 from emclab.standards.ydt983.immunity.table9 import Criterion, Phenomenon, Row
 

@@ -2,8 +2,8 @@
 
 from enum import StrEnum
 
-from emclab.standards.comparing import at_most
-from emclab.standards.ydt983.equipment import MOST_PHASE_CURRENT_A, PortType
+from emclab.standards.comparisons import at_most
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A, PortType
 from emclab.standards.ydt983.immunity.runs import ImmunityTest
 from emclab.standards.ydt983.immunity.table9 import Phenomenon, rows_of
 

@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from enum import StrEnum
 
-from emclab.standards.comparing import at_least, at_most, equal
-from emclab.standards.ydt983.equipment import PortType
+from emclab.standards.comparisons import at_least, at_most, equal
+from emclab.standards.ydt983.eut import PortType
 
 
 class Phenomenon(StrEnum):
