@@ -11,7 +11,7 @@ from emclab.accounts import administration
 from measurements import eut_changes
 from reports import pdf_renderer
 from reports.models import SignedPdf
-from tests.kinds.immunity import CLIMATE
+from tests.kinds.immunity.documents import CLIMATE
 from tests.lab import reading
 from verdicts.session_rules import deviations_of
 

@@ -11,11 +11,11 @@ from emclab.formats import columns, readers, text_encodings
 from emclab.formats.messages import UnreadableFile
 from emclab.formats.picked_columns import layout_of, read_picked
 from emclab.formats.readers import read_correction, read_traces, read_waveform
+from tests.formats.corrections.test_corrections import TABLES, TOUCHSTONES, V1
 from tests.formats.examples import LAYOUTS
-from tests.formats.test_corrections import TABLES, TOUCHSTONES, V1
-from tests.formats.test_final_lists import FINALS
-from tests.formats.test_picking import EXPORT
-from tests.formats.test_waveforms import RIGOL, SCOPES
+from tests.formats.layouts.test_final_lists import FINALS
+from tests.formats.test_picked_columns import EXPORT
+from tests.formats.waveforms.test_waveforms import RIGOL, SCOPES
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=200)
 PIECES = [

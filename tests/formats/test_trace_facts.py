@@ -6,7 +6,7 @@ from emclab.formats.messages import Effect
 from emclab.formats.picked_columns import read_picked
 from tests.formats import examples
 from tests.formats.examples import LAYOUTS, TABLE, read, rows
-from tests.formats.test_final_lists import FINALS
+from tests.formats.layouts.test_final_lists import FINALS
 
 
 def lines(text):

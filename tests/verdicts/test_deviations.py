@@ -14,7 +14,7 @@ from emclab.jobs.models import Task
 from emclab.refusals import Refusal
 from labsite.demo.checks import EXAMPLES
 from measurements import data_entry, eut_changes
-from tests.kinds.immunity import A
+from tests.kinds.immunity.documents import A
 from tests.lab import CERTIFICATE, PASSWORD, reading, scan_bytes
 from tests.pdfs import text_of
 from tests.whole_job import OUTPUT, SEARCHED, Job, words_of

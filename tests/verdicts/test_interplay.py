@@ -15,7 +15,7 @@ from reports import amendments
 from reports.contents import contents_of
 from reports.models import SignedPdf
 from reports.workbook import workbook_of
-from tests.kinds.immunity import CLIMATE, DEAD, A
+from tests.kinds.immunity.documents import CLIMATE, DEAD, A
 from tests.lab import reading
 
 CHECKED = {"climate": CLIMATE, "output_power_w": 500, "works_before": True, "works_after": True}

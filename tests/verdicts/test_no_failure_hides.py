@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule, run_state_machine_as_test
 
 from reports.models import Report
-from tests.kinds.immunity import DEAD, A
+from tests.kinds.immunity.documents import DEAD, A
 from tests.lab import PASSWORD, reading
 from tests.whole_job import CHECKED, SEARCHED, words_of
 

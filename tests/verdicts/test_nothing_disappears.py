@@ -7,7 +7,7 @@ from emclab.refusals import Refusal
 from measurements import data_entry, eut_changes, sessions
 from measurements.models.test import names_a_modification
 from reports import amendments
-from tests.kinds.immunity import CLIMATE, DEAD, A
+from tests.kinds.immunity.documents import CLIMATE, DEAD, A
 from tests.lab import PASSWORD, reading, scan_bytes
 from tests.whole_job import OUTPUT, Job, words_of
 

@@ -3,7 +3,7 @@
 import pytest
 
 from emclab.standards.ydt983.immunity.lines import SINGLE_PHASE, THREE_PHASE, named_lines
-from tests.kinds.immunity import DEAD, FULL_RECORD, B, document, judged, note_codes, run_of
+from tests.kinds.immunity.documents import DEAD, FULL_RECORD, B, document, judged, note_codes, run_of
 
 TO_EARTH, BETWEEN = "line_to_earth", "line_to_line"
 ANGLES = [0, 90, 180, 270]

@@ -7,7 +7,18 @@ from emclab.kinds.schema import InvalidDocument
 from emclab.standards.ydt983.immunity.assessment import Reason
 from emclab.standards.ydt983.immunity.procedure import Fault
 from emclab.standards.ydt983.immunity.scope import Exemption
-from tests.kinds.immunity import CLIMATE, DEAD, FULL_RECORD, VALID, A, B, C, document, judged, observed
+from tests.kinds.immunity.documents import (
+    CLIMATE,
+    DEAD,
+    FULL_RECORD,
+    VALID,
+    A,
+    B,
+    C,
+    document,
+    judged,
+    observed,
+)
 
 SURGES = [(0.5, "B"), (1, "B")]
 

@@ -5,7 +5,7 @@ import pytest
 from emclab.kinds.immunity.retests import retest_facts
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument
-from tests.kinds.immunity import CLIMATE, DEAD, A, B, C, document, judged, note_codes, run_of
+from tests.kinds.immunity.documents import CLIMATE, DEAD, A, B, C, document, judged, note_codes, run_of
 
 SHORT_CABLE = {"cable_length_m": 3, "external_network": False}
 

@@ -10,7 +10,7 @@ from emclab.kinds.immunity.retests import retest_facts
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import parse
 from emclab.standards.ydt983.eut import EquipmentFacts, PortFacts, PortType
-from tests.kinds.immunity import CLIMATE, DEAD, FULL_RECORD, A, document, judged, note_codes, run_of
+from tests.kinds.immunity.documents import CLIMATE, DEAD, FULL_RECORD, A, document, judged, note_codes, run_of
 
 MAINS = PortFacts(1, "Mains", PortType.AC_POWER, lines=("L1", "L2", "L3", "N"))
 ALARMS = tuple(

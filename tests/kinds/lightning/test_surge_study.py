@@ -13,7 +13,7 @@ from emclab.kinds.lightning.example import EXAMPLE as STUDY
 from emclab.kinds.lightning.study_calculator import parse_sections, show_sections
 from emclab.kinds.lightning.withstand import borrow, borrow_misses
 from emclab.kinds.schema import InvalidDocument, parse
-from tests.kinds.immunity import CLIMATE, B, C, note_codes
+from tests.kinds.immunity.documents import CLIMATE, B, C, note_codes
 
 PROTECTOR, SECTIONS = STUDY["protector"], STUDY["sections"]
 TESTED = {"tests": 1, "waveform": "10/700", "withstood_kv": 1}

@@ -13,7 +13,7 @@ from emclab.kinds.shielding.terms import DEVICE_NAMES
 from emclab.standards.ydt2191.data_sheets import DEVICES, FIELDS, required_items
 from labsite.demo.shielding import assessment
 from reports.plots import chart_uri
-from tests.kinds.immunity import note_codes
+from tests.kinds.immunity.documents import note_codes
 
 DECADES = {0.01: 80, 0.1: 80, 1: 80, 10: 80, 100: 60, 1000: 80}
 

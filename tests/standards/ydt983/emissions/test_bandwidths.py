@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.standards.emissions.building import conducted, found, notes, radiated, reading, scan
+from tests.standards.ydt983.emissions.building import conducted, found, notes, radiated, reading, scan
 
 
 @pytest.mark.parametrize(

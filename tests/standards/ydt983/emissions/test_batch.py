@@ -2,7 +2,15 @@ import numpy as np
 import pytest
 
 from emclab.standards.ydt983.emissions.batch import k_factor
-from tests.standards.emissions.building import RADIATED_MHZ, conducted, found, notes, radiated, reading, scan
+from tests.standards.ydt983.emissions.building import (
+    RADIATED_MHZ,
+    conducted,
+    found,
+    notes,
+    radiated,
+    reading,
+    scan,
+)
 
 
 def batch(*rows, **conditions):

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.standards.emissions.building import found, notes, radiated, reading, scan, sweep
+from tests.standards.ydt983.emissions.building import found, notes, radiated, reading, scan, sweep
 
 
 def spanning(start, stop, count=10_000, detector="PK", **facts):

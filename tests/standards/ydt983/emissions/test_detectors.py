@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.standards.emissions.building import (
+from tests.standards.ydt983.emissions.building import (
     CONDUCTED_MHZ,
     conducted,
     deviations,

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, RADIATED_LIMITS
-from tests.standards.emissions.building import (
+from tests.standards.ydt983.emissions.building import (
     conducted,
     deviations,
     found,

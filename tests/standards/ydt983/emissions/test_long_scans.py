@@ -7,7 +7,7 @@ from emclab.standards import rounding
 from emclab.standards.ydt983.emissions import search, steps, sweeps
 from emclab.standards.ydt983.emissions.limits import CONDUCTED_LIMITS, Detector
 from emclab.standards.ydt983.emissions.measurements import Scan
-from tests.standards.emissions.building import conducted
+from tests.standards.ydt983.emissions.building import conducted
 
 
 @pytest.mark.parametrize("lowest", [-60, 0])

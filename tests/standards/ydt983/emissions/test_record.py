@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.standards.emissions.building import conducted, notes, radiated, reading, scan, sweep
+from tests.standards.ydt983.emissions.building import conducted, notes, radiated, reading, scan, sweep
 
 
 def listed(emissions):

@@ -3,7 +3,7 @@ import pytest
 
 from emclab.standards.ydt983.emissions.limits import RADIATED_LIMITS
 from emclab.standards.ydt983.emissions.search import Profile
-from tests.standards.emissions.building import found, radiated, reading, scan
+from tests.standards.ydt983.emissions.building import found, radiated, reading, scan
 
 BANDWIDTH_HZ = 120e3
 

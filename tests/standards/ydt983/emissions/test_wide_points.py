@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.standards.emissions.building import conducted, deviations, found, radiated, reading, scan
+from tests.standards.ydt983.emissions.building import conducted, deviations, found, radiated, reading, scan
 
 # The point at 230.5 MHz stands for 229.5 to 231.5 MHz.
 BINS = np.arange(28.5, 1002, 2)
