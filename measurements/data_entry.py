@@ -12,7 +12,7 @@ from emclab.kinds.evaluation import kind_of
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
 from emclab.refusals import Conflict, Refusal, refusing_invalid
-from measurements.documents import document_of, facts_of, fills, require_slot, traced, traced_again
+from measurements.documents import document_for, fills, known_facts, require_slot, traced, traced_again
 from measurements.edit_lock import drafting
 from measurements.models import Entry, Sample, Session, Test, Upload
 from measurements.receipt import tested_before_receipt
@@ -56,7 +56,7 @@ def remove_test(user: User, test: Test, reason: str) -> None:
             raise Conflict(_("This test has a retest, and must stay in the report beside it."))
         test = locked_live(test)
         removal = {"reason": reason, "port_name": str(test.port or ""), "sample": str(test.sample or "")}
-        document = document_of(test, session.facts())
+        document = document_for(test, session.facts())
         test.store({"removed": True, "removal": removal, "removed_document": document})
 
 
@@ -117,9 +117,9 @@ def locked_live(test: Test) -> Test:
 
 def _trace(test: Test, *, keeps_uncertainty: bool) -> None:
     equipment = test.session.facts()
-    was_corrected = facts_of(test, equipment).get("corrections")
+    was_corrected = known_facts(test, equipment).get("corrections")
     test.equipment = traced_again(test) if keeps_uncertainty else traced(test)
-    if was_corrected and not facts_of(test, equipment).get("corrections"):
+    if was_corrected and not known_facts(test, equipment).get("corrections"):
         scans = test.entries.filter(
             table__in=[table.name for table in test.declaration.tables if table.from_traces]
         )
@@ -177,7 +177,7 @@ def _split(test: Test, document: Any) -> tuple[Json, dict[str, list[Any]]]:
     if not isinstance(document, dict):
         raise Refusal({"document": _("Must be an object.")})
     kind = test.declaration
-    facts = {**kind.identity, **facts_of(test, test.session.facts())}
+    facts = {**kind.identity, **known_facts(test, test.session.facts())}
     settings, tables = dict(test.settings), {}
     for name, value in document.items():
         if name in kind.settings:
@@ -192,7 +192,9 @@ def _split(test: Test, document: Any) -> tuple[Json, dict[str, list[Any]]]:
             raise Refusal({name: _("This follows from the EUT and the session, which say otherwise.")})
     settings = {name: value for name, value in settings.items() if value is not None}
     # With its stored rows, since a setting can be valid only together with them.
-    stored = document_of(test, test.session.facts()) if test.pk else {table.name: [] for table in kind.tables}
+    stored = (
+        document_for(test, test.session.facts()) if test.pk else {table.name: [] for table in kind.tables}
+    )
     rest = {name: value for name, value in stored.items() if name not in kind.settings}
     with refusing_invalid():
         parsed = parse(kind.document, rest | facts | settings)
@@ -244,7 +246,7 @@ def validate(test: Test, blame: Mapping[int, str] | None = None, *, is_new: bool
     if cause := tested_before_receipt([test], test.session.samples.all()):
         raise Refusal({"tested_on" if blame is None else "": cause})
     try:
-        document = parse(kind.document, document_of(test, equipment))
+        document = parse(kind.document, document_for(test, equipment))
         if blame is not None:
             rows = {table.name: iter(getattr(document, table.name)) for table in kind.tables}
             kept = [

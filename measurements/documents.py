@@ -12,13 +12,14 @@ from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
 from emclab.limits.models import published
 from emclab.refusals import Refusal
-from emclab.standards.ydt983.eut import EquipmentFacts, PortType
+from emclab.renamed import with_released_parameters
+from emclab.standards.ydt983.eut import EutFacts, PortType
 from emclab.standards.ydt983.plan_facts import words_of
 from measurements.models import Entry, Eut, Omission, Session, Test
 
 
-def facts_of(test: Test, equipment: EquipmentFacts) -> Json:
-    port = next((port for port in equipment.ports if port.id == test.port_id), None)
+def known_facts(test: Test, eut_facts: EutFacts) -> Json:
+    port = next((port for port in eut_facts.ports if port.id == test.port_id), None)
     rule = {"decision_rule": test.session.decision_rule, "guard_band_db": plain(test.session.guard_band_db)}
     measured_with: Json = rule | (traceability.document_fields(test.equipment) if test.equipment else {})
     fields = test.declaration.document.model_fields
@@ -38,7 +39,7 @@ def facts_of(test: Test, equipment: EquipmentFacts) -> Json:
             if one["kind"] == test.kind and (on_mains or not one.get("ac_input_only"))
         ]
     known = {name: value for name, value in measured_with.items() if name in fields and value is not None}
-    facts = test.declaration.facts(equipment, port) | known
+    facts = test.declaration.facts(eut_facts, port) | known
     if "lines" in facts and (joined := _joined_lines(test)):
         facts["lines"] = [*facts["lines"], *joined]
     return facts
@@ -81,7 +82,7 @@ def retrace(session: Session) -> bool:
     return changed
 
 
-def document_of(test: Test, equipment: EquipmentFacts) -> Json:
+def document_for(test: Test, eut_facts: EutFacts) -> Json:
     """With typed numbers as decimal text, exactly as they were entered."""
     if test.removed_document:
         return dict(test.removed_document)
@@ -96,13 +97,13 @@ def document_of(test: Test, equipment: EquipmentFacts) -> Json:
     return {
         **test.declaration.identity,
         **test.settings,
-        **facts_of(test, equipment),
-        **_borrowed(test, equipment),
+        **known_facts(test, eut_facts),
+        **_borrowed(test, eut_facts),
         **tables,
     }
 
 
-def _borrowed(test: Test, equipment: EquipmentFacts) -> Json:
+def _borrowed(test: Test, eut_facts: EutFacts) -> Json:
     kind = test.declaration
     if not kind.borrows_from:
         return {}
@@ -111,13 +112,13 @@ def _borrowed(test: Test, equipment: EquipmentFacts) -> Json:
     retested = {other.retest_of_id for other in live}
     current = [other for other in live if other.pk not in retested]
     # What one sample showed in one mode says nothing of the others.
-    samples = [None] if equipment.series_production else equipment.samples
+    samples = [None] if eut_facts.series_production else eut_facts.samples
     made = {(other.mode, name) for other in live for name in (None, str(other.sample))}
-    proving = current if made >= set(product(equipment.modes, samples)) else []
+    proving = current if made >= set(product(eut_facts.modes, samples)) else []
     # A miss is in the past only once the unit has been modified.
     doubting = [other for other in others if other not in proving and not _was_fixed(other, live)]
-    borrowed = kind.borrow([document_of(other, equipment) for other in proving]) if proving else {}
-    return kind.borrow_misses(borrowed, [document_of(other, equipment) for other in doubting])
+    borrowed = kind.borrow([document_for(other, eut_facts) for other in proving]) if proving else {}
+    return kind.borrow_misses(borrowed, [document_for(other, eut_facts) for other in doubting])
 
 
 def _was_fixed(test: Test, live: Sequence[Test]) -> bool:
@@ -158,16 +159,16 @@ def require_slot(test: Test | Omission, session: Session) -> Slot:
 
 def require_tests_still_fit(session: Session) -> None:
     """Refuses a change to the EUT or the session that would orphan something already measured."""
-    equipment = session.facts()
+    eut_facts = session.facts()
     if session.is_emc:
-        _require_ratings(session.eut, equipment)
+        _require_ratings(session.eut, eut_facts)
     for test in session.live_tests():
         try:
             if not slot_of(test, session):
                 raise InvalidDocument({"": _("The plan would no longer have a place for it.")})
-            if test.sample and test.sample.serial_number not in equipment.samples:
+            if test.sample and test.sample.serial_number not in eut_facts.samples:
                 raise InvalidDocument({"": _("Its sample would no longer be in the session.")})
-            parse(test.declaration.document, document_of(test, equipment))
+            parse(test.declaration.document, document_for(test, eut_facts))
         except InvalidDocument as invalid:
             raise Refusal(
                 _("This does not fit the test “{test}” in session {number}. {cause}").format(
@@ -176,8 +177,13 @@ def require_tests_still_fit(session: Session) -> None:
             ) from None
 
 
-def _require_ratings(eut: Eut, equipment: EquipmentFacts) -> None:
+def _require_ratings(eut: Eut, eut_facts: EutFacts) -> None:
     if not (eut.emission_class and eut.input_voltage_v and eut.input_current_a and eut.input_power_w):
         raise Refusal(_("Testing under YD/T 983 needs the class and the three input ratings."))
-    if not any(port.is_power and not port.is_output and not port.internal for port in equipment.ports):
+    if not any(port.is_power and not port.is_output and not port.internal for port in eut_facts.ports):
         raise Refusal(_("This EUT has no power input. Add its ports first: the test plan follows from them."))
+
+
+# Released names.
+facts_of = with_released_parameters(known_facts, equipment="eut_facts")
+document_of = with_released_parameters(document_for, equipment="eut_facts")

@@ -19,7 +19,7 @@ from emclab.refusals import Refusal
 from emclab.standards.ydt983.plan_facts import split_lines
 from emclab.web.document_forms import form_fields, nested
 from emclab.web.pages import PasteField, RecordForm, file_or_pasted
-from measurements.documents import facts_of
+from measurements.documents import known_facts
 from measurements.models import Eut, Omission, Port, Sample, Session, Test, whole_standard
 from measurements.models.test import WHEN_POWERED
 
@@ -191,7 +191,7 @@ class OmissionForm(RecordForm[Omission]):
 
 def row_choices(test: Test) -> Choices:
     equipment = test.session.facts()
-    allowed = {"sample": equipment.samples, **test.declaration.choices(facts_of(test, equipment))}
+    allowed = {"sample": equipment.samples, **test.declaration.choices(known_facts(test, equipment))}
     takes_captures = any(table.from_captures for table in test.declaration.tables)
     uploads = test.session.capture_uploads() if takes_captures else test.session.trace_uploads()
     files = {str(upload.pk): f"{upload.name} (#{upload.pk})" for upload in uploads}

@@ -14,7 +14,7 @@ from emclab.kinds.fields import Declared, declared
 from emclab.kinds.schema import InvalidDocument, Json, parse
 from emclab.refusals import Refusal
 from measurements.data_entry import table_named
-from measurements.documents import facts_of
+from measurements.documents import known_facts
 from measurements.models import AwaitedRow, Entry, Test
 
 Stored = Entry | AwaitedRow
@@ -30,7 +30,7 @@ class Sheet:
             raise Refusal({"table": _("These rows are not entered in a grid.")})
         self.grid = self.table.grid
         self.fields = declared(self.table.row)
-        self.facts = facts_of(test, test.session.facts())
+        self.facts = known_facts(test, test.session.facts())
         self.samples = {sample.serial_number: sample for sample in test.session.samples.all()}
         self._choices = {"sample": list(self.samples), **test.declaration.choices(self.facts)}
         keys = dict(test.row_keys.values_list("key", "entry"))

@@ -9,7 +9,7 @@ from emclab.kinds.schema import Json, parse, plain
 from emclab.web.rest import RecordSerializer, Strict
 from measurements.captures import head_of, outlines_of
 from measurements.data_entry import PLACE, table_named
-from measurements.documents import document_of, exported
+from measurements.documents import document_for, exported
 from measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, SESSION_FIELDS, TEST_FIELDS
 from measurements.models import (
     Entry,
@@ -66,7 +66,7 @@ class SessionSerializer(RecordSerializer[Session]):
 @extend_schema_field(PolymorphicProxySerializer("TestDocument", DOCUMENTS, None))
 class DocumentField(serializers.JSONField):
     def get_attribute(self, instance: Test) -> Json:
-        return exported(instance, document_of(instance, instance.session.facts()))
+        return exported(instance, document_for(instance, instance.session.facts()))
 
 
 class TestSerializer(RecordSerializer[Test]):

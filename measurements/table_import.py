@@ -13,7 +13,7 @@ from emclab.kinds.schema import Json, parse, plain
 from emclab.refusals import Refusal, refusing_invalid
 from emclab.web.uploads import refusing_unreadable
 from measurements import data_entry, uploads
-from measurements.documents import document_of, facts_of
+from measurements.documents import document_for, known_facts
 from measurements.edit_lock import drafting
 from measurements.models import Entry, ReadAs, Test
 
@@ -27,14 +27,16 @@ def import_table(
         raise Refusal({"table": _("These rows cannot be imported.")})
     name, data = uploads.received(user, test.session, file)
     with refusing_invalid(), refusing_unreadable(name):
-        imported = importer.read(data, parse(importer.options, options), facts_of(test, test.session.facts()))
+        imported = importer.read(
+            data, parse(importer.options, options), known_facts(test, test.session.facts())
+        )
     for message in imported.messages:
         if message.effect is Effect.BLOCKS:
             raise Refusal({"file": message.worded(_)})
     contents = {"options": plain(options), "warnings": [asdict(message) for message in imported.messages]}
     with drafting(user, test.session, gettext_noop("Imported a table")):
         test = test.locked()
-        stored = plain(parse(test.declaration.document, document_of(test, test.session.facts())))
+        stored = plain(parse(test.declaration.document, document_for(test, test.session.facts())))
         for setting, value in imported.settings.items():
             if setting in test.settings and stored[setting] != plain(value):
                 cause = _("The table has {name} = {value}, but this test has {stored}.")

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from emclab.jobs.models import Task
 from emclab.jobs.queue import is_outstanding
-from measurements.documents import document_of, input_hash
+from measurements.documents import document_for, input_hash
 from measurements.models import Session, Test, UnjudgedDocument
 
 
@@ -15,7 +15,7 @@ def keep_unjudged(session: Session, tests: Iterable[Test] | None = None) -> None
     equipment = session.facts()
     for test in session.live_tests() if tests is None else tests:
         if test.declaration.needs_equipment:
-            document = document_of(test, equipment)
+            document = document_for(test, equipment)
             if not test.unjudged_documents.filter(input_hash=input_hash(test, document)).exists():
                 UnjudgedDocument.objects.create(
                     test=test, document=document, input_hash=input_hash(test, document)

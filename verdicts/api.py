@@ -28,9 +28,10 @@ from measurements.unsaved_rows import unsaved_rows_of
 from measurements.views.tests import live_test
 from verdicts import evaluation_jobs, review
 from verdicts.export import plan_findings_of, plan_of, worded_export_of, worded_plan_findings
+from verdicts.judged_tests import judged_tests_of
 from verdicts.models import Comment, ReviewStep
 from verdicts.session_rules import deviations_of
-from verdicts.standing import judged, standing_of
+from verdicts.standing import standing_of
 
 
 class JobSerializer(serializers.ModelSerializer[Job]):
@@ -108,7 +109,7 @@ class TestResult(APIView):
 
     def get(self, request: Request, pk: int) -> Response:
         test = live_test(pk)
-        one = judged([test], test.session.facts())[0]
+        one = judged_tests_of([test], test.session.facts())[0]
         error = one.evaluation.error if one.evaluation else ""
         result = with_reasons(test.declaration, one.evaluation.result) if one.evaluation else None
         return Response({"input_hash": one.input_hash, "error": error, "result": result})

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 
 from emclab.accounts.models import Customer, Lab, User
 from emclab.equipment.models import Setup
-from measurements.documents import document_of, retrace
+from measurements.documents import document_for, retrace
 from measurements.edit_lock import note_change
 from measurements.models import Session, State, Test
 from measurements.unjudged import keep_unjudged
@@ -53,4 +53,4 @@ def follow_printed(user: User, record: Customer | Lab | User, **signal: Any) -> 
 
 def _documents(session: Session) -> list[object]:
     equipment = session.facts()
-    return [document_of(test, equipment) for test in session.live_tests()]
+    return [document_for(test, equipment) for test in session.live_tests()]

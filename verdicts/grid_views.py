@@ -19,12 +19,12 @@ from measurements.grid import Sheet
 from measurements.models import Test
 from measurements.views.grid import refused
 from measurements.views.tests import live_test
+from verdicts.judged_tests import judged_tests_of
 from verdicts.models import Evaluation
-from verdicts.standing import judged
 
 
 def current_evaluation(test: Test) -> Evaluation | None:
-    return judged([test], test.session.facts())[0].evaluation
+    return judged_tests_of([test], test.session.facts())[0].evaluation
 
 
 @allow(TEST_STAFF)

@@ -9,8 +9,8 @@ from emclab.kinds.declaration import Files
 from emclab.kinds.evaluation import evaluate
 from emclab.kinds.schema import InvalidDocument, Json
 from emclab.standards.findings import UNDECIDED, Verdict
-from emclab.standards.ydt983.eut import EquipmentFacts
-from measurements.documents import document_of, input_hash
+from emclab.standards.ydt983.eut import EutFacts
+from measurements.documents import document_for, input_hash
 from measurements.models import Test
 from verdicts.models import Evaluation
 
@@ -57,21 +57,21 @@ class JudgedTest:
         return self.verdict not in UNDECIDED and not any(f["verdict"] in UNDECIDED for f in findings)
 
 
-def judged(tests: Sequence[Test], equipment: EquipmentFacts) -> list[JudgedTest]:
+def judged_tests_of(tests: Sequence[Test], eut_facts: EutFacts) -> list[JudgedTest]:
     """Each with the stored evaluation of its document as it is now, if there is one."""
     prefetch_related_objects(tests, "entries__sample")
-    first_tests = [unjudged(test, equipment) for test in tests if not test.retest_of_id]
+    first_tests = [unjudged(test, eut_facts) for test in tests if not test.retest_of_id]
     found = {test.test.pk: test for test in _with_evaluations(first_tests)}
     for test in sorted(tests, key=lambda test: test.pk):
         if test.retest_of_id and test.retest_of:
-            original = found.get(test.retest_of_id) or judged([test.retest_of], equipment)[0]
-            retest = unjudged(test, equipment, original)
+            original = found.get(test.retest_of_id) or judged_tests_of([test.retest_of], eut_facts)[0]
+            retest = unjudged(test, eut_facts, original)
             found[test.pk] = _with_evaluations([retest])[0] if retest.can_be_judged else retest
     return [found[test.pk] for test in tests]
 
 
-def unjudged(test: Test, equipment: EquipmentFacts, original: JudgedTest | None = None) -> JudgedTest:
-    document = document_of(test, equipment)
+def unjudged(test: Test, eut_facts: EutFacts, original: JudgedTest | None = None) -> JudgedTest:
+    document = document_for(test, eut_facts)
     originals = [*original.originals, original] if original else []
     if results := [earlier.evaluation.result for earlier in originals if earlier.evaluation]:
         document |= test.declaration.retest_facts(results)

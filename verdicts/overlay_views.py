@@ -12,8 +12,8 @@ from emclab.digests import digest
 from emclab.kinds.presentation import Chart, Series
 from measurements.models import Test
 from measurements.views.tests import live_test
+from verdicts.judged_tests import judged_tests_of
 from verdicts.models import Evaluation
-from verdicts.standing import judged
 
 _LIMITS = ("limit", "second_limit")
 
@@ -31,7 +31,7 @@ def overlays(request: SignedInRequest, pk: int) -> HttpResponse:
     # Only current evaluations, so that nothing out of date is drawn.
     current = {
         one.test.pk: one.evaluation
-        for one in judged(tests, session.facts())
+        for one in judged_tests_of(tests, session.facts())
         if one.evaluation and not one.evaluation.error
     }
     groups = [(title, list(map(asdict, charts))) for title, charts in _groups(test, pairs, current) if charts]

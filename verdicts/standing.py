@@ -13,13 +13,14 @@ from emclab.equipment.traceability import CalibrationState
 from emclab.kinds.declaration import Kind, Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
+from emclab.renamed import with_released_parameters
 from emclab.standards.findings import UNDECIDED, Finding, Verdict, overall
-from emclab.standards.ydt983.eut import EquipmentFacts
+from emclab.standards.ydt983.eut import EutFacts
 from emclab.standards.ydt983.plan_facts import has_output, missing_lines
-from measurements.documents import facts_of, fills
+from measurements.documents import fills, known_facts
 from measurements.models import Omission, Session, Test, UnjudgedDocument
 from verdicts.earlier_failures import failures_in_chain, has_ever_failed
-from verdicts.judged_tests import JudgedTest, judged
+from verdicts.judged_tests import JudgedTest, judged_tests_of
 
 __all__ = ["Cell", "JudgedTest", "Standing", "assembled", "calibration_gaps", "judged", "standing_of"]
 
@@ -35,7 +36,7 @@ class Cell:
     kind: Kind[Any]
     slot: Slot
     tests: Sequence[JudgedTest]
-    equipment: EquipmentFacts
+    equipment: EutFacts
     omission: Omission | None = None
 
     @property
@@ -81,10 +82,10 @@ class Standing:
     # The ids of the failed tests whose removal or exemption the approver accepted.
     accepted: frozenset[int] = frozenset()
     has_session_rules: bool = True
-    facts: EquipmentFacts | None = None
+    facts: EutFacts | None = None
 
     @cached_property
-    def equipment(self) -> EquipmentFacts:
+    def equipment(self) -> EutFacts:
         return self.facts or self.session.facts()
 
     @property
@@ -145,7 +146,7 @@ class Standing:
                     kind=cell.kind.name,
                     port_id=cell.slot.port.id if cell.slot.port else None,
                 )
-                for wanted in facts_of(untested, cell.equipment).get("limit_sets", ()):
+                for wanted in known_facts(untested, cell.equipment).get("limit_sets", ()):
                     verdicts["limit_set", wanted["name"], wanted["version"]].append(Verdict.INCOMPLETE)
         return [head | {"verdict": overall(verdicts[key]).value} for key, head in heads.items()]
 
@@ -208,11 +209,11 @@ def standing_of(session: Session) -> Standing:
     # What version 0.1.0 approved stays as it was approved.
     has_session_rules = session.is_open or bool(session.approval)
     removed = list(session.tests.filter(removed=True)) if has_session_rules else []
-    tests = judged([*session.live_tests(), *removed], equipment)
+    tests = judged_tests_of([*session.live_tests(), *removed], equipment)
     return replace(assembled(session, equipment, tests), has_session_rules=has_session_rules)
 
 
-def assembled(session: Session, equipment: EquipmentFacts, every_test: Sequence[JudgedTest]) -> Standing:
+def assembled(session: Session, equipment: EutFacts, every_test: Sequence[JudgedTest]) -> Standing:
     """Puts the tests into their places in the plan."""
     tests = [judged_test for judged_test in every_test if not judged_test.test.removed]
     omissions = list(session.omissions.all())
@@ -241,3 +242,7 @@ def calibration_gaps(tests: Iterable[tuple[object, Kind[Any], Json]]) -> list[Js
         for instrument in equipment.get("instruments") or [None] * kind.needs_equipment
         if instrument is None or instrument["state"] != CalibrationState.VALID
     ]
+
+
+# Released names.
+judged = with_released_parameters(judged_tests_of, equipment="eut_facts")

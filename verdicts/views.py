@@ -20,9 +20,10 @@ from measurements.views.tests import live_test
 from verdicts import evaluation_jobs, review
 from verdicts.attention import Attention
 from verdicts.export import worded_export_of
+from verdicts.judged_tests import judged_tests_of
 from verdicts.matrix import matrices_of
 from verdicts.session_rules import deviations_of
-from verdicts.standing import judged, standing_of
+from verdicts.standing import standing_of
 
 
 def _live(request: HttpRequest, template: str, context: Json, *state: object) -> HttpResponse:
@@ -57,7 +58,7 @@ def session_page(request: SignedInRequest, pk: int) -> HttpResponse:
 @allow(TEST_STAFF)
 def test_result(request: SignedInRequest, pk: int) -> HttpResponse:
     test = live_test(pk)
-    current = judged([test], test.session.facts())[0].evaluation
+    current = judged_tests_of([test], test.session.facts())[0].evaluation
     shown = current or test.evaluations.defer("plot").last()
     job = latest_job(Task.EVALUATE, test.session_id)
     context: Json = {"test": test, "evaluation": shown, "is_current": current is not None, "job": job}

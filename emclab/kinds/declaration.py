@@ -18,7 +18,7 @@ from emclab.kinds.presentation import Answer, Chart, Drawing, ResultTable
 from emclab.kinds.schema import Json, Part, Text
 from emclab.kinds.wording import sentence
 from emclab.standards.findings import Finding, Note
-from emclab.standards.ydt983.eut import EquipmentFacts, Mode, PortFacts
+from emclab.standards.ydt983.eut import EutFacts, Mode, PortFacts
 
 D = TypeVar("D", bound=Part)
 
@@ -158,7 +158,7 @@ class Kind(Generic[D]):
     settings: Sequence[str]
     tables: Sequence[Table]
     # The document's fields that follow from the EUT and the port.
-    facts: Callable[[EquipmentFacts, PortFacts | None], Json]
+    facts: Callable[[EutFacts, PortFacts | None], Json]
     # Further fields, from the documents of the session's tests of kind `borrows_from` on the same port.
     borrows_from: str = ""
     borrow: Callable[[Sequence[Json]], Json] = lambda documents: {}
@@ -170,12 +170,12 @@ class Kind(Generic[D]):
     # The values that tell one failure from another: where it is, and what was measured. With none, all do.
     finding_place: Sequence[str] = ()
     # The customer's claims that loosen this kind's limits. Those that remove a test are exemptions.
-    claims: Callable[[EquipmentFacts], Sequence[Note]] = lambda equipment: ()
+    claims: Callable[[EutFacts], Sequence[Note]] = lambda eut: ()
     # A set-up needs one instrument from each of these groups of types.
     instruments: Sequence[Sequence[str]] = ()
     # For fields of rows, the values that these facts allow. With none, forms leave the field out.
     choices: Callable[[Json], Mapping[str, Sequence[str]]] = lambda facts: {}
-    slots: Callable[[EquipmentFacts], Sequence[Slot]]
+    slots: Callable[[EutFacts], Sequence[Slot]]
     # Raises InvalidDocument where the document and its files do not fit together.
     validate_files: Callable[[D, Files], Any] = lambda document, files: None
     # Raises InvalidDocument for what may no longer be entered. A stored document like it is judged instead.

@@ -15,8 +15,9 @@ from emclab.formats.numbers import excerpt, parse_decimal
 from emclab.formats.text_encodings import plain_text
 from emclab.kinds.declaration import Slot
 from emclab.kinds.schema import Json, Label, Number, Text, plain
+from emclab.renamed import with_released_parameters
 from emclab.standards.comparisons import at_most
-from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A, EquipmentFacts, Mode, PortFacts, PortType
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A, EutFacts, Mode, PortFacts, PortType
 from emclab.standards.ydt983.harmonics import THREE_PHASES
 
 # A digitiser with its probes is registered as another instrument.
@@ -44,13 +45,13 @@ EXEMPTIONS: Mapping[str, Text] = {
 }
 
 
-def facts(equipment: EquipmentFacts) -> Json:
+def facts(eut: EutFacts) -> Json:
     found = {
-        "input_current_a": plain(equipment.input_current_a),
-        "phase_names": ["L"] if equipment.phases == 1 else list(THREE_PHASES),
+        "input_current_a": plain(eut.input_current_a),
+        "phase_names": ["L"] if eut.phases == 1 else list(THREE_PHASES),
     }
-    if equipment.input_voltage_v:
-        found["input_voltage_v"] = plain(equipment.input_voltage_v)
+    if eut.input_voltage_v:
+        found["input_voltage_v"] = plain(eut.input_voltage_v)
     return found
 
 
@@ -61,18 +62,18 @@ def phase_voltage_v(input_voltage_v: Decimal | None, phase_names: Sequence[str])
     return float(input_voltage_v) / math.sqrt(3) if len(phase_names) > 1 else float(input_voltage_v)
 
 
-def slots(clause: str, equipment: EquipmentFacts) -> list[Slot]:
-    inputs = [port for port in equipment.ports if port.is_power and not port.is_output and not port.internal]
-    return [_slot(clause, equipment, port, mode) for port in inputs for mode in equipment.modes]
+def plan_slots(clause: str, eut: EutFacts) -> list[Slot]:
+    inputs = [port for port in eut.ports if port.is_power and not port.is_output and not port.internal]
+    return [_slot(clause, eut, port, mode) for port in inputs for mode in eut.modes]
 
 
-def _slot(clause: str, equipment: EquipmentFacts, port: PortFacts, mode: Mode) -> Slot:
+def _slot(clause: str, eut: EutFacts, port: PortFacts, mode: Mode) -> Slot:
     if port.type is not PortType.AC_POWER:
         return Slot(port, mode, clause, Exemption.DC_INPUT.value)
     if mode is Mode.BATTERY:
         return Slot(port, mode, clause, Exemption.NO_MAINS.value)
-    if not at_most(float(equipment.input_current_a), MOST_PHASE_CURRENT_A):
-        values = {"input_current_a": plain(equipment.input_current_a)}
+    if not at_most(float(eut.input_current_a), MOST_PHASE_CURRENT_A):
+        values = {"input_current_a": plain(eut.input_current_a)}
         return Slot(port, mode, clause, Exemption.OVER_16_A.value, values)
     return Slot(port, mode, clause)
 
@@ -106,3 +107,7 @@ def show_numbers(numbers: Sequence[Any]) -> str:
 
 def as_float(number: Decimal | None) -> float | None:
     return None if number is None else float(number)
+
+
+# Released names.
+slots = with_released_parameters(plan_slots, equipment="eut")

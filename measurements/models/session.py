@@ -16,7 +16,7 @@ from emclab.kinds.declaration import YDT983
 from emclab.kinds.registry import KINDS
 from emclab.limits.models import published
 from emclab.standards.decision import DecisionRule
-from emclab.standards.ydt983.eut import EquipmentFacts
+from emclab.standards.ydt983.eut import EutFacts
 from measurements.models.eut import Eut, Sample
 
 if TYPE_CHECKING:
@@ -143,8 +143,8 @@ class Session(Editable):
         """Whether any of YD/T 983 is ordered, which needs the EUT's ratings and ports."""
         return not set(self.scope).isdisjoint(whole_standard())
 
-    def facts(self) -> EquipmentFacts:
-        return EquipmentFacts(
+    def facts(self) -> EutFacts:
+        return EutFacts(
             emission_class=self.eut.emission_class,
             input_current_a=self.eut.input_current_a or Decimal(0),
             ports=tuple(port.facts() for port in self.eut.ports.all()),

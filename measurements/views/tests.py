@@ -17,7 +17,7 @@ from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, parse
 from emclab.web.pages import ReasonForm, attempt, form_page, posted
 from measurements import data_entry, left_out_tests, table_import
-from measurements.documents import document_of, slot_of
+from measurements.documents import document_for, slot_of
 from measurements.forms import (
     CaptureForm,
     CorrectionForm,
@@ -77,7 +77,7 @@ def _entry_table(request: SignedInRequest, test: Test, table: Table, choices: Ch
         return EntryTable(table, columns, rows, None)
     values: Json = {}
     if table.proposal:
-        values = table.proposal(parse(test.declaration.document, document_of(test, test.session.facts())))
+        values = table.proposal(parse(test.declaration.document, document_for(test, test.session.facts())))
     data = request.POST if request.POST.get("table") == table.name else None
     form = RowForm(data, table, choices, values, table.name)
     return EntryTable(table, columns, rows, form)

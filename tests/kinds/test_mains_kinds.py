@@ -13,7 +13,7 @@ from emclab.kinds.harmonics.table_import import IMPORTER, ImportOptions
 from emclab.kinds.mains import Exemption, parse_numbers, show_numbers
 from emclab.kinds.schema import InvalidDocument
 from emclab.standards.ydt983 import flicker, harmonics
-from emclab.standards.ydt983.eut import EquipmentFacts, PortFacts, PortType
+from emclab.standards.ydt983.eut import EutFacts, PortFacts, PortType
 from emclab.web.document_forms import form_fields
 from reports.plots import chart_uri
 
@@ -126,7 +126,7 @@ def test_a_thinned_record_keeps_its_peak():
             (harmonic(phase(), harmonic_class="D", active_power_w=power), "active_power_w")
             for power in (None, 75, 600.01)
         ],
-        (harmonic(phase(), class_depends_on_power=True, active_power_w=590), "active_power_w"),
+        (harmonic(phase(), power_decides_class=True, active_power_w=590), "active_power_w"),
         (flickering(pst=[0.1, -1]), "pst.1"),
         (flickering(dc_percent=float("inf")), "dc_percent"),
     ],
@@ -145,12 +145,12 @@ def test_slots_facts_and_forms(kind):
         PortFacts(3, "link", PortType.AC_POWER, internal=True),
         PortFacts(4, "alarm", PortType.INDOOR_TELECOM),
     )
-    ups = EquipmentFacts("A", Decimal(16), ports, is_ups=True, phases=3)
+    ups = EutFacts("A", Decimal(16), ports, is_ups=True, phases=3)
     assert [(s.port.id, s.mode, s.exemption) for s in kind.slots(ups)] == [
         (1, "normal", ""),
         (1, "battery", "exempt_no_mains"),
     ]
-    large = EquipmentFacts("A", Decimal("16.1"), (ports[0], PortFacts(5, "dc", PortType.DC_POWER)))
+    large = EutFacts("A", Decimal("16.1"), (ports[0], PortFacts(5, "dc", PortType.DC_POWER)))
     assert [slot.exemption for slot in kind.slots(large)] == ["exempt_over_16_a", "exempt_dc_input"]
     assert evaluate(kind.identity | kind.facts(ups, ports[0]), None).result["verdict"] == "incomplete"
     assert list(form_fields(declared(kind.document, kind.settings), {}, {})) == list(kind.settings)

@@ -10,7 +10,7 @@ from emclab.formats.messages import Effect
 from emclab.kinds.evaluation import evaluate, with_reasons
 from emclab.kinds.flicker.kind import FLICKER
 from emclab.kinds.harmonics.kind import HARMONICS
-from emclab.standards.ydt983.eut import EquipmentFacts, PortFacts, PortType
+from emclab.standards.ydt983.eut import EutFacts, PortFacts, PortType
 from tests.kinds.test_captures import CALM, CLASS_D, GOOD, PEAKY, flicker, harmonics
 from tests.kinds.test_mains_kinds import THREE, flickering, harmonic, imported, phase
 from tests.mains import RATE, stepped, supply, times, wave
@@ -73,7 +73,7 @@ def test_only_a_whole_spectrum_at_full_load_makes_up_for_a_light_one():
 
 
 def test_class_d_follows_the_measured_power():
-    rated = {"class_depends_on_power": True, "input_current_a": 3, "input_power_w": 650}
+    rated = {"power_decides_class": True, "input_current_a": 3, "input_power_w": 650}
     spectrum = phase({"1": 2.5, "3": 2})
     # The limit of order 3 is 3.4 mA/W · 550 W = 1.87 A in class D, and 2.3 A in class A.
     assert summary(judged(harmonic(spectrum, **rated, active_power_w=550))) == ("fail", ["measured_class_d"])
@@ -236,6 +236,6 @@ def test_a_retest_of_flicker_that_passes_by_a_new_claim(failure, change, codes):
 )
 def test_each_claim_that_loosens_the_harmonic_limits_is_printed(facts, words):
     mains = PortFacts(1, "Mains", PortType.AC_POWER)
-    equipment = replace(EquipmentFacts("A", Decimal(3), (mains,), input_power_w=Decimal(600)), **facts)
+    equipment = replace(EutFacts("A", Decimal(3), (mains,), input_power_w=Decimal(600)), **facts)
     claims = [HARMONICS.worded(note.code, note.values) for note in HARMONICS.claims(equipment)]
     assert [words in claim for claim in claims] == ([True] if words else [])

@@ -8,7 +8,7 @@ from emclab.kinds.emissions.documents import MAINS_LINES
 from emclab.kinds.emissions.terms import POLARISATIONS
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Note, NoteType
-from emclab.standards.ydt983.eut import EquipmentFacts, Mode, PortFacts, PortType
+from emclab.standards.ydt983.eut import EutFacts, Mode, PortFacts, PortType
 
 _USUAL_LINES = {PortType.AC_POWER: MAINS_LINES, PortType.DC_POWER: ("+", "-")}
 _SIGNAL_LINES = ("signal",)
@@ -20,25 +20,25 @@ class Exemption(StrEnum):
     INTERNAL_PORT = "exempt_internal_port"
 
 
-def claims(equipment: EquipmentFacts) -> list[Note]:
+def claims(eut: EutFacts) -> list[Note]:
     """Class A's limits are looser than class B's (3.1)."""
-    if equipment.emission_class == "A":
+    if eut.emission_class == "A":
         return [Note(NoteType.RECORD, "3.1", CLAIM_CLASS_A)]
     return []
 
 
-def radiated_facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
+def radiated_facts(eut: EutFacts, port: PortFacts | None) -> Json:
     return {
-        "emission_class": equipment.emission_class,
-        "series_production": equipment.series_production,
-        "samples": list(equipment.samples),
+        "emission_class": eut.emission_class,
+        "series_production": eut.series_production,
+        "samples": list(eut.samples),
     }
 
 
-def conducted_facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
+def conducted_facts(eut: EutFacts, port: PortFacts | None) -> Json:
     lines = (port.lines or _USUAL_LINES.get(port.type, _SIGNAL_LINES)) if port else MAINS_LINES
     signal_port = port is not None and not port.is_power
-    return radiated_facts(equipment, port) | {"lines": list(lines), "signal_port": signal_port}
+    return radiated_facts(eut, port) | {"lines": list(lines), "signal_port": signal_port}
 
 
 def conducted_choices(facts: Json) -> Mapping[str, Sequence[str]]:
@@ -55,9 +55,9 @@ def radiated_choices(facts: Json) -> Mapping[str, Sequence[str]]:
     }
 
 
-def conducted_slots(equipment: EquipmentFacts) -> list[Slot]:
+def conducted_slots(eut: EutFacts) -> list[Slot]:
     """Power inputs and outputs alike (5.5.1.5), in every mode (5.4.2)."""
-    return [_conducted_slot(port, mode) for port in equipment.ports for mode in equipment.modes]
+    return [_conducted_slot(port, mode) for port in eut.ports for mode in eut.modes]
 
 
 def _conducted_slot(port: PortFacts, mode: Mode) -> Slot:
@@ -68,5 +68,5 @@ def _conducted_slot(port: PortFacts, mode: Mode) -> Slot:
     return Slot(port, mode, "5.1.1")
 
 
-def radiated_slots(equipment: EquipmentFacts) -> list[Slot]:
-    return [Slot(None, mode, "5.2") for mode in equipment.modes]
+def radiated_slots(eut: EutFacts) -> list[Slot]:
+    return [Slot(None, mode, "5.2") for mode in eut.modes]

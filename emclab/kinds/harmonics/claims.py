@@ -8,8 +8,8 @@ from django.utils.translation import gettext_lazy as _
 from emclab.kinds import mains
 from emclab.kinds.schema import Text, plain
 from emclab.standards.findings import Note, NoteType
-from emclab.standards.ydt983.eut import EquipmentFacts
-from emclab.standards.ydt983.harmonics import class_of, in_class_d_range, is_balanced
+from emclab.standards.ydt983.eut import EutFacts
+from emclab.standards.ydt983.harmonics import harmonic_class_of, in_class_d_range, is_balanced
 
 CLAUSE = "6.1.1"
 
@@ -42,22 +42,22 @@ WORDING: Mapping[str, Text] = {
 }
 
 
-def claims(equipment: EquipmentFacts) -> list[Note]:
-    required = [slot for slot in mains.slots("6.1", equipment) if not slot.exemption]
-    if all(("harmonics", slot.port and slot.port.id, slot.mode) in equipment.left_out for slot in required):
+def claims(eut: EutFacts) -> list[Note]:
+    required = [slot for slot in mains.slots("6.1", eut) if not slot.exemption]
+    if all(("harmonics", slot.port and slot.port.id, slot.mode) in eut.left_out for slot in required):
         return []
-    claim = _deciding_claim(equipment)
+    claim = _deciding_claim(eut)
     if claim is None:
         return []
-    return [Note(NoteType.RECORD, CLAUSE, claim, {"power_w": plain(equipment.input_power_w)})]
+    return [Note(NoteType.RECORD, CLAUSE, claim, {"power_w": plain(eut.input_power_w)})]
 
 
-def _deciding_claim(equipment: EquipmentFacts) -> Claim | None:
-    harmonic_class = class_of(equipment)
+def _deciding_claim(eut: EutFacts) -> Claim | None:
+    harmonic_class = harmonic_class_of(eut)
     if harmonic_class != "A":
         return Claim.PORTABLE if harmonic_class == "B" else None
-    if in_class_d_range(float(equipment.input_power_w)):
-        return Claim.BALANCED if is_balanced(equipment) else Claim.NO_SPECIAL_SHAPE
-    if equipment.special_wave_shape and not is_balanced(equipment):
+    if in_class_d_range(float(eut.input_power_w)):
+        return Claim.BALANCED if is_balanced(eut) else Claim.NO_SPECIAL_SHAPE
+    if eut.special_wave_shape and not is_balanced(eut):
         return Claim.POWER
     return None

@@ -66,7 +66,7 @@ def _held_against_captures(
     elif typed_w is not None:
         least_w = most_w = typed_w
     else:
-        needed = is_d or special or document.class_depends_on_power
+        needed = is_d or special or document.power_decides_class
         unknown = [Finding(Verdict.INCOMPLETE, _CLAUSE, Code.POWER_UNKNOWN)] if needed else []
         return replace(declared, active_power_w=_MOST_CLASS_D_W if is_d else None), unknown, []
 

@@ -16,18 +16,23 @@ from emclab.kinds.harmonics.table_import import IMPORTER
 from emclab.kinds.harmonics.tables import result_tables
 from emclab.kinds.schema import Json, plain
 from emclab.kinds.wording import EMISSIONS
-from emclab.standards.ydt983.eut import EquipmentFacts, PortFacts
-from emclab.standards.ydt983.harmonics import THREE_PHASES, class_depends_on_power, class_of, is_balanced
+from emclab.standards.ydt983.eut import EutFacts, PortFacts
+from emclab.standards.ydt983.harmonics import (
+    THREE_PHASES,
+    harmonic_class_of,
+    is_balanced,
+    power_decides_class,
+)
 
 
-def _facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
-    facts = mains.facts(equipment) | {
-        "harmonic_class": class_of(equipment),
-        "class_depends_on_power": class_depends_on_power(equipment),
-        "balanced": is_balanced(equipment),
+def _facts(eut: EutFacts, port: PortFacts | None) -> Json:
+    facts = mains.facts(eut) | {
+        "harmonic_class": harmonic_class_of(eut),
+        "power_decides_class": power_decides_class(eut),
+        "balanced": is_balanced(eut),
     }
-    if equipment.input_power_w:
-        facts["input_power_w"] = plain(equipment.input_power_w)
+    if eut.input_power_w:
+        facts["input_power_w"] = plain(eut.input_power_w)
     return facts
 
 
@@ -68,7 +73,7 @@ HARMONICS: Kind[HarmonicsDocument] = Kind(
     claims=claims.claims,
     instruments=mains.INSTRUMENTS,
     choices=_choices,
-    slots=partial(mains.slots, "6.1"),
+    slots=partial(mains.plan_slots, "6.1"),
     validate_files=lambda document, files: captures.validate(document.captures, files),
     judge=judge,
     wording={**WORDING, **capture_results.WORDING, **claims.WORDING, **ratings.WORDING, **retests.WORDING},

@@ -68,7 +68,7 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
                 shared=True,
             ),
         ),
-        facts=partial(plan.facts, phenomenon=phenomenon),
+        facts=partial(plan.port_facts, phenomenon=phenomenon),
         retest_facts=retest_facts,
         finding_place=(
             "required_level",
@@ -80,10 +80,10 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
             "achieved_criterion",
         ),
         # Only the RF rows need criterion A, which is all that 7.2.4 refines.
-        claims=plan.claims if phenomenon in SPAN_MHZ else lambda equipment: (),
+        claims=plan.claims if phenomenon in SPAN_MHZ else lambda eut: (),
         instruments=[("generator",), *_COUPLERS.get(phenomenon, ())],
         choices=plan.choices,
-        slots=partial(plan.slots, phenomenon),
+        slots=partial(plan.plan_slots, phenomenon),
         check_entry=check_entry,
         judge=judge,
         wording=WORDING,

@@ -12,20 +12,20 @@ from emclab.kinds.lightning.tables import result_tables
 from emclab.kinds.lightning.terms import YDT2059
 from emclab.kinds.lightning.withstand import borrow, borrow_misses
 from emclab.kinds.schema import Json
-from emclab.standards.ydt983.eut import EquipmentFacts, Mode, PortFacts, PortType
+from emclab.standards.ydt983.eut import EutFacts, Mode, PortFacts, PortType
 
 CLAUSE = "6"
 SECTIONS = _("Sections of the line")
 
 
-def _facts(equipment: EquipmentFacts, port: PortFacts | None) -> Json:
-    return {"port": (port.type if port else PortType.ENCLOSURE).value, "modes": len(equipment.modes)}
+def _facts(eut: EutFacts, port: PortFacts | None) -> Json:
+    return {"port": (port.type if port else PortType.ENCLOSURE).value, "modes": len(eut.modes)}
 
 
-def _slots(equipment: EquipmentFacts) -> list[Slot]:
+def _slots(eut: EutFacts) -> list[Slot]:
     """The standard covers telecom and signal lines, and no power lines (clause 1)."""
     telecom = (PortType.OUTDOOR_TELECOM, PortType.INDOOR_TELECOM)
-    ports = [port for port in equipment.ports if port.type in telecom and not port.internal]
+    ports = [port for port in eut.ports if port.type in telecom and not port.internal]
     return [Slot(port, Mode.NORMAL, CLAUSE) for port in ports] or [Slot(None, Mode.NORMAL, CLAUSE)]
 
 

@@ -44,7 +44,7 @@ class PortFacts:
 
 
 @dataclass(frozen=True)
-class EquipmentFacts:
+class EutFacts:
     emission_class: str
     input_current_a: Decimal
     # The enclosure is not among the ports: every EUT has one.
@@ -74,3 +74,7 @@ def is_off_nominal(input_v: float | Decimal | None, rated_v: float | Decimal | N
     return bool(
         mode == Mode.NORMAL and input_v and rated_v and abs(float(input_v) / float(rated_v) - 1) > 0.05
     )
+
+
+# Released names.
+EquipmentFacts = EutFacts

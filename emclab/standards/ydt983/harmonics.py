@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from emclab.renamed import with_released_parameters
 from emclab.standards.comparisons import NOISE, at_least, at_most, printed_pair
 from emclab.standards.findings import Deviation, Finding, Note, NoteType, Verdict
-from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A, EquipmentFacts
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A, EutFacts
 from emclab.standards.ydt983.harmonic_load import LEAST_SHARE, held_level, reaches_rating
 
 # One steady value, or values over time that each hold for one interval.
@@ -89,19 +90,19 @@ def in_class_d_range(power_w: float) -> bool:
     return not at_most(power_w, 75) and at_most(power_w, 600)
 
 
-def class_depends_on_power(equipment: EquipmentFacts) -> bool:
-    return equipment.special_wave_shape and not equipment.portable and not is_balanced(equipment)
+def power_decides_class(eut: EutFacts) -> bool:
+    return eut.special_wave_shape and not eut.portable and not is_balanced(eut)
 
 
-def class_of(equipment: EquipmentFacts) -> str:
+def harmonic_class_of(eut: EutFacts) -> str:
     """6.1.1."""
-    if class_depends_on_power(equipment) and in_class_d_range(float(equipment.input_power_w)):
+    if power_decides_class(eut) and in_class_d_range(float(eut.input_power_w)):
         return "D"
-    return "B" if equipment.portable and not is_balanced(equipment) else "A"
+    return "B" if eut.portable and not is_balanced(eut) else "A"
 
 
-def is_balanced(equipment: EquipmentFacts) -> bool:
-    return equipment.balanced and equipment.phases == len(THREE_PHASES)
+def is_balanced(eut: EutFacts) -> bool:
+    return eut.balanced and eut.phases == len(THREE_PHASES)
 
 
 def limit_a(order: int, harmonic_class: str, power_w: float | None = None) -> float | None:
@@ -294,3 +295,8 @@ def _interpretations(
         touched = during_switching(current.size, conditions, partly=True)
         if (current[touched & ~during_switching(current.size, conditions)] > finding.values["limit_a"]).any():
             yield Note(NoteType.INTERPRETATION, "6.3.2 a", Remark.PARTLY_SWITCHING)
+
+
+# Released names.
+class_of = with_released_parameters(harmonic_class_of, equipment="eut")
+class_depends_on_power = with_released_parameters(power_decides_class, equipment="eut")

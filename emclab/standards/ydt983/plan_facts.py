@@ -7,7 +7,7 @@ from enum import StrEnum
 
 from emclab.standards.comparisons import at_least, at_most
 from emclab.standards.findings import Deviation, Finding, Verdict
-from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A, EquipmentFacts, PortFacts, PortType
+from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A, EutFacts, PortFacts, PortType
 
 # A rectifier with no power factor correction draws about this share of its apparent power.
 POOR_POWER_FACTOR = 0.6
@@ -50,20 +50,20 @@ def split_lines(typed: str) -> list[str]:
     return [line for line in lines if line]
 
 
-def has_output(equipment: EquipmentFacts) -> bool:
+def has_output(eut: EutFacts) -> bool:
     """A supply has an output, which is tested like its input (5.5.1.5, 7.1.2)."""
-    return any(port.is_output and not port.internal for port in equipment.ports)
+    return any(port.is_output and not port.internal for port in eut.ports)
 
 
-def missing_lines(equipment: EquipmentFacts) -> list[Finding]:
+def missing_lines(eut: EutFacts) -> list[Finding]:
     """An AC port has at least two lines beside earth, and a three-phase input three phases (5.5.1.2)."""
-    ac_ports = _external_ports(equipment, PortType.AC_POWER)
+    ac_ports = _external_ports(eut, PortType.AC_POWER)
     inputs = [port for port in ac_ports if not port.is_output]
     # Beside its three-phase input, a unit may have a single-phase one.
     has_three_phase_input = any(len(_phases(port)) >= 3 for port in inputs)
     findings = []
     for port in ac_ports:
-        if equipment.phases == 3 and port in inputs and not has_three_phase_input:
+        if eut.phases == 3 and port in inputs and not has_three_phase_input:
             reason = Reason.TOO_FEW_PHASES
         elif len(_conductors(port)) < 2:
             reason = Reason.TOO_FEW_LINES
@@ -74,62 +74,62 @@ def missing_lines(equipment: EquipmentFacts) -> list[Finding]:
     return findings
 
 
-def line_deviations(equipment: EquipmentFacts) -> list[Deviation]:
+def line_deviations(eut: EutFacts) -> list[Deviation]:
     """A DC port may have its return earthed, but a person has to say so."""
     return [
         Deviation("5.5.1.2", Reason.ONE_DC_LINE.value, {"port_name": port.name, "lines": list(port.lines)})
-        for port in _external_ports(equipment, PortType.DC_POWER)
+        for port in _external_ports(eut, PortType.DC_POWER)
         if len(_conductors(port)) < 2
     ]
 
 
-def expected_current_a(equipment: EquipmentFacts) -> float:
+def expected_current_a(eut: EutFacts) -> float:
     """The input current, in A per phase, that the rated power and voltage imply.
 
     It is P/(0.6·U) for AC, divided by √3 for three phases, and P/U for DC.
     """
-    current_a = float(equipment.input_power_w / equipment.input_voltage_v)
-    if not _has_ac_input(equipment):
+    current_a = float(eut.input_power_w / eut.input_voltage_v)
+    if not _has_ac_input(eut):
         return current_a
-    if equipment.phases == 3:
+    if eut.phases == 3:
         current_a /= math.sqrt(3)
     return current_a / POOR_POWER_FACTOR
 
 
-def least_current_a(equipment: EquipmentFacts) -> float:
+def least_current_a(eut: EutFacts) -> float:
     """The least current, in A per phase, that can carry the rated power, even if U is a phase voltage."""
-    phases = equipment.phases if _has_ac_input(equipment) else 1
-    return float(equipment.input_power_w / equipment.input_voltage_v) / phases
+    phases = eut.phases if _has_ac_input(eut) else 1
+    return float(eut.input_power_w / eut.input_voltage_v) / phases
 
 
-def rating_deviations(equipment: EquipmentFacts) -> list[Deviation]:
+def rating_deviations(eut: EutFacts) -> list[Deviation]:
     """A rating over 16 A removes three tests, and too low a one allows a light load (6.1, 6.2, 7.4.6)."""
-    if not (equipment.input_power_w and equipment.input_voltage_v and equipment.input_current_a):
+    if not (eut.input_power_w and eut.input_voltage_v and eut.input_current_a):
         return []
-    rated_a, implied_a = float(equipment.input_current_a), expected_current_a(equipment)
+    rated_a, implied_a = float(eut.input_current_a), expected_current_a(eut)
     if not at_most(rated_a, MOST_PHASE_CURRENT_A) and at_most(implied_a, MOST_PHASE_CURRENT_A):
         reason = Reason.CURRENT_OVER_16_A
     elif not at_most(rated_a, MOST_CURRENT_RATIO * implied_a):
         reason = Reason.CURRENT_TOO_HIGH
-    elif not at_least(rated_a, LEAST_CURRENT_RATIO * least_current_a(equipment)):
-        reason, implied_a = Reason.CURRENT_TOO_LOW, least_current_a(equipment)
+    elif not at_least(rated_a, LEAST_CURRENT_RATIO * least_current_a(eut)):
+        reason, implied_a = Reason.CURRENT_TOO_LOW, least_current_a(eut)
     else:
         return []
     values = {
         "rated_a": rated_a,
         "implied_a": round(implied_a, 2),
-        "power_w": float(equipment.input_power_w),
-        "voltage_v": float(equipment.input_voltage_v),
+        "power_w": float(eut.input_power_w),
+        "voltage_v": float(eut.input_voltage_v),
     }
     return [Deviation("6.1", reason.value, values)]
 
 
-def _external_ports(equipment: EquipmentFacts, port_type: PortType) -> list[PortFacts]:
-    return [port for port in equipment.ports if port.type is port_type and not port.internal]
+def _external_ports(eut: EutFacts, port_type: PortType) -> list[PortFacts]:
+    return [port for port in eut.ports if port.type is port_type and not port.internal]
 
 
-def _has_ac_input(equipment: EquipmentFacts) -> bool:
-    return any(not port.is_output for port in _external_ports(equipment, PortType.AC_POWER))
+def _has_ac_input(eut: EutFacts) -> bool:
+    return any(not port.is_output for port in _external_ports(eut, PortType.AC_POWER))
 
 
 def _conductors(port: PortFacts) -> set[str]:

@@ -5,7 +5,7 @@ import pytest
 from emclab.kinds.emissions.documents import parse_bands, show_bands
 from emclab.kinds.emissions.kind import CONDUCTED, RADIATED
 from emclab.kinds.schema import InvalidDocument, Label, parse, plain
-from emclab.standards.ydt983.eut import EquipmentFacts, PortFacts, PortType
+from emclab.standards.ydt983.eut import EutFacts, PortFacts, PortType
 from tests.kinds.emissions.documents import conducted, judged, radiated, reading
 
 
@@ -80,7 +80,7 @@ def test_every_field_of_a_form_has_a_label(kind):
     assert all(any(isinstance(item, Label) for item in field.metadata) for field in fields)
 
 
-UPS = EquipmentFacts(
+UPS = EutFacts(
     "A",
     Decimal(10),
     ports=(

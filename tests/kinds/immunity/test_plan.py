@@ -9,7 +9,7 @@ from emclab.kinds.immunity.kind import IMMUNITY_KINDS
 from emclab.kinds.immunity.retests import retest_facts
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import parse
-from emclab.standards.ydt983.eut import EquipmentFacts, PortFacts, PortType
+from emclab.standards.ydt983.eut import EutFacts, PortFacts, PortType
 from tests.kinds.immunity.documents import CLIMATE, DEAD, FULL_RECORD, A, document, judged, note_codes, run_of
 
 MAINS = PortFacts(1, "Mains", PortType.AC_POWER, lines=("L1", "L2", "L3", "N"))
@@ -17,7 +17,7 @@ ALARMS = tuple(
     PortFacts(metres, f"{metres} m", PortType.INDOOR_TELECOM, cable_length_m=Decimal(metres), interface="dry")
     for metres in (10, 30, 20)
 )
-UNIT = EquipmentFacts("B", Decimal(5), (MAINS, *ALARMS), phases=3)
+UNIT = EutFacts("B", Decimal(5), (MAINS, *ALARMS), phases=3)
 
 
 @pytest.mark.parametrize(

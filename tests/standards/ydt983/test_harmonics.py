@@ -6,8 +6,14 @@ import numpy as np
 import pytest
 
 from emclab.standards.findings import overall
-from emclab.standards.ydt983.eut import EquipmentFacts
-from emclab.standards.ydt983.harmonics import Conditions, assess, class_of, limit_a, most_in_a_window_s
+from emclab.standards.ydt983.eut import EutFacts
+from emclab.standards.ydt983.harmonics import (
+    Conditions,
+    assess,
+    harmonic_class_of,
+    limit_a,
+    most_in_a_window_s,
+)
 
 QUIET = dict.fromkeys(range(2, 41), 0.001)
 UP_TO_19 = dict.fromkeys(range(2, 20), 0.001)
@@ -64,7 +70,7 @@ def test_the_fundamental_and_even_orders_of_class_d_have_no_limit():
 )
 def test_class(facts, expected):
     usual = {"special_wave_shape": True, "input_power_w": Decimal(300)}
-    assert class_of(EquipmentFacts("B", Decimal(2), **usual | facts)) == expected
+    assert harmonic_class_of(EutFacts("B", Decimal(2), **usual | facts)) == expected
 
 
 def test_scope_ends_above_16_a():

@@ -15,7 +15,7 @@ from emclab.standards.ydt983.emissions.batch_members import Group, Sample, group
 from emclab.standards.ydt983.emissions.channels import Channel, points_in
 from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.detectors import bandwidths, doubt_about, is_telling, too_narrow
-from emclab.standards.ydt983.emissions.frequencies import mhz, overlap, tuning_range_mhz
+from emclab.standards.ydt983.emissions.frequencies import intersection, mhz, tuning_range_mhz
 from emclab.standards.ydt983.emissions.levels import levels_of
 from emclab.standards.ydt983.emissions.measurements import UNNAMED
 from emclab.standards.ydt983.emissions.points import Emission, Point, highest
@@ -88,7 +88,7 @@ def _judged(group: Group, samples: Sequence[Sample], asked: set[tuple[str, float
 def _on_missing_members(group: Group, samples: Sequence[Sample]) -> Emission:
     lacking = [sample for sample, member in zip(samples, group.members, strict=True) if not member]
     names = [sample.channel.sample for sample in lacking]
-    range_hz = overlap(group.range_hz, samples[0].channel.limit.band_hz)
+    range_hz = intersection(group.range_hz, samples[0].channel.limit.band_hz)
     # Each has the emission at its own frequency. A reading at this one could be of its noise floor.
     details = {"samples": names, "search_mhz": [tuning_range_mhz(range_hz)]}
     return Emission(group.emission, Verdict.INCOMPLETE, Reason.BATCH_SAMPLE_MISSING, details)

@@ -6,7 +6,7 @@ from typing import Any
 from emclab.standards.findings import Finding, Verdict
 from emclab.standards.ydt983.emissions.bandwidths import Bandwidth, bandwidth_of
 from emclab.standards.ydt983.emissions.codes import Reason
-from emclab.standards.ydt983.emissions.frequencies import Range, joined, mhz, overlap
+from emclab.standards.ydt983.emissions.frequencies import Range, intersection, joined, mhz
 from emclab.standards.ydt983.emissions.limits import Detector, LimitSet, between
 from emclab.standards.ydt983.emissions.measurements import EmissionTest
 from emclab.standards.ydt983.emissions.steps import Steps
@@ -50,7 +50,9 @@ def _on_gap(
     narrow = set()
     for sweep in sweeps:
         if sweep.bandwidth_hz and _is_narrow(sweep, limits):
-            start_hz, stop_hz = overlap(gap_hz, (sweep.frequency_hz.item(0), sweep.frequency_hz.item(-1)))
+            start_hz, stop_hz = intersection(
+                gap_hz, (sweep.frequency_hz.item(0), sweep.frequency_hz.item(-1))
+            )
             if start_hz < stop_hz:
                 narrow.add(((start_hz, stop_hz), sweep.bandwidth_hz))
     for range_hz, used_hz in sorted(narrow):
@@ -98,4 +100,4 @@ def unscanned(sweeps: Sequence[Sweep], limits: LimitSet) -> list[Range]:
             reached_hz, last_point_hz = span.stop_hz, span.last_point_hz
     if reached_hz < limits.band_hz[1]:
         gaps_hz.append((last_point_hz, limits.band_hz[1]))
-    return joined((overlap(gap_hz, limits.band_hz) for gap_hz in gaps_hz), limits.bandwidth_hz)
+    return joined((intersection(gap_hz, limits.band_hz) for gap_hz in gaps_hz), limits.bandwidth_hz)

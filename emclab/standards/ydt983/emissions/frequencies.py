@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable
 
+from emclab.renamed import with_released_parameters
 from emclab.standards.ydt983.emissions.limits import Limit
 
 NEAR_FRACTION = 0.02
@@ -32,7 +33,7 @@ def is_near(one_hz: float, other_hz: float, bandwidth_hz: float) -> bool:
 def same_range(frequency_hz: float, bandwidth_hz: float, step_hz: float, limit: Limit) -> Range:
     """Within 0.5 %, one bandwidth or one step of the scan, and not across a step in the limit."""
     around = _around(frequency_hz, SAME_FRACTION, max(bandwidth_hz, step_hz))
-    return overlap(around, limit.side_hz(frequency_hz))
+    return intersection(around, limit.side_hz(frequency_hz))
 
 
 def drift_range(frequency_hz: float) -> Range:
@@ -49,8 +50,8 @@ def is_nearest(frequency_hz: float, final_hz: float, rivals_hz: Iterable[float],
     return round(abs(nearest_hz - frequency_hz), 3) <= apart_hz
 
 
-def overlap(one: Range, other: Range) -> Range:
-    return max(one[0], other[0]), min(one[1], other[1])
+def intersection(first: Range, second: Range) -> Range:
+    return max(first[0], second[0]), min(first[1], second[1])
 
 
 def joined(ranges: Iterable[Range], bandwidth_hz: float) -> list[Range]:
@@ -71,3 +72,7 @@ def mhz(frequency_hz: float) -> float:
 def tuning_range_mhz(range_hz: Range) -> list[float]:
     """To whole kilohertz, inwards, so that a reading at either end as it is printed lies in the range."""
     return [math.ceil(range_hz[0] / 1000) / 1000, math.floor(range_hz[1] / 1000) / 1000]
+
+
+# Released names.
+overlap = with_released_parameters(intersection, one="first", other="second")

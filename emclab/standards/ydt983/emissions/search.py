@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from emclab.standards.ydt983.emissions.frequencies import SAME_FRACTION, near_range, overlap
+from emclab.standards.ydt983.emissions.frequencies import SAME_FRACTION, intersection, near_range
 from emclab.standards.ydt983.emissions.limits import Limit, between
 
 PROMINENCE_HUNDREDTHS = 300
@@ -138,7 +138,7 @@ class Profile:
     def _covered_by(self, index: int, limit: Limit, step_up: bool) -> tuple[int, int]:
         # Meeting the higher limit on one side of a step says nothing of the lower one on the other.
         frequency_hz = self.frequency_hz.item(index)
-        reach = overlap(
+        reach = intersection(
             near_range(frequency_hz, self.bandwidth_hz), limit.side_hz(frequency_hz, step_up=step_up)
         )
         part = between(self.frequency_hz, *reach)

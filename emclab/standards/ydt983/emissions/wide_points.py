@@ -10,7 +10,7 @@ from emclab.standards.findings import Verdict
 from emclab.standards.ydt983.emissions.channels import Channel
 from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.curves import Curve
-from emclab.standards.ydt983.emissions.frequencies import Range, mhz, overlap, tuning_range_mhz
+from emclab.standards.ydt983.emissions.frequencies import Range, intersection, mhz, tuning_range_mhz
 from emclab.standards.ydt983.emissions.limits import Limit, LimitSet
 from emclab.standards.ydt983.emissions.points import Emission, Point
 
@@ -38,10 +38,10 @@ def ranges_to_search_mhz(point: Point, limits: LimitSet) -> list[list[float]]:
         return []
     limit = next(limit for limit in limits.limits if limit.detector == point.limit)
     half_hz = point.step_hz / 2
-    stretch_hz = overlap((point.frequency_hz - half_hz, point.frequency_hz + half_hz), limit.band_hz)
+    stretch_hz = intersection((point.frequency_hz - half_hz, point.frequency_hz + half_hz), limit.band_hz)
     ranges_mhz = []
     for side_hz in sorted(_lowest_on_each_side(limit, stretch_hz, point.frequency_hz)):
-        start_mhz, stop_mhz = tuning_range_mhz(overlap(stretch_hz, side_hz))
+        start_mhz, stop_mhz = tuning_range_mhz(intersection(stretch_hz, side_hz))
         if start_mhz <= stop_mhz:
             ranges_mhz.append([start_mhz, stop_mhz])
     return ranges_mhz
@@ -79,7 +79,7 @@ def _open_sides(channel: Channel, curve: Curve, index: int) -> Iterator[Emission
     limit = channel.limit
     frequency_hz = curve.scan.sweep.frequency_hz.item(index)
     level_db, step_hz = curve.level_of_sweep_point(index), curve.steps.width_at(frequency_hz)
-    stretch_hz = overlap((frequency_hz - step_hz / 2, frequency_hz + step_hz / 2), limit.band_hz)
+    stretch_hz = intersection((frequency_hz - step_hz / 2, frequency_hz + step_hz / 2), limit.band_hz)
     # A point just outside the band has no limit of its own, and can hold an emission from inside it.
     own_db = limit.at(frequency_hz) if limit.band_hz[0] <= frequency_hz <= limit.band_hz[1] else math.inf
     for side_hz, lowest_hz in _lowest_on_each_side(limit, stretch_hz, frequency_hz).items():
@@ -87,13 +87,13 @@ def _open_sides(channel: Channel, curve: Curve, index: int) -> Iterator[Emission
         if lower_db >= own_db or level_db <= lower_db:
             continue
         reach_hz = step_hz + _ROUNDING_HZ
-        accepted_hz = overlap((frequency_hz - reach_hz, frequency_hz + reach_hz), side_hz)
+        accepted_hz = intersection((frequency_hz - reach_hz, frequency_hz + reach_hz), side_hz)
         if side_hz[0] <= frequency_hz <= side_hz[1]:
             # On a slope, a point over its own limit is an ordinary emission.
             if level_db > own_db:
                 continue
             # A final beyond the point's stretch, where the limit is higher, measured something else.
-            accepted_hz = overlap(accepted_hz, (lowest_hz - reach_hz, lowest_hz + reach_hz))
+            accepted_hz = intersection(accepted_hz, (lowest_hz - reach_hz, lowest_hz + reach_hz))
         if channel.conclusive_readings(accepted_hz) or _lower_detector_scanned(channel, curve, lowest_hz):
             continue
         point = Point(
@@ -107,7 +107,7 @@ def _open_sides(channel: Channel, curve: Curve, index: int) -> Iterator[Emission
             from_scan=True,
             step_hz=step_hz,
         )
-        start_hz, stop_hz = overlap(stretch_hz, side_hz)
+        start_hz, stop_hz = intersection(stretch_hz, side_hz)
         details = {"point_mhz": mhz(frequency_hz), "start_mhz": mhz(start_hz), "stop_mhz": mhz(stop_hz)}
         yield Emission(point, Verdict.INCOMPLETE, Reason.WIDE_POINT, details)
 
