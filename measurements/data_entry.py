@@ -7,17 +7,18 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.models import User
+from emclab.equipment.traceability import setup_facts
 from emclab.kinds.declaration import Table
 from emclab.kinds.evaluation import kind_of
 from emclab.kinds.registry import KINDS
-from emclab.kinds.schema import InvalidDocument, Json, parse, plain
+from emclab.kinds.schema import Json, parse, plain
 from emclab.refusals import Conflict, Refusal, refusing_invalid
-from measurements.documents import document_for, fills, known_facts, require_slot, traced, traced_again
+from measurements.documents import document_for, fills, known_facts, require_slot
 from measurements.edit_lock import drafting
 from measurements.models import Entry, Sample, Session, Test, Upload
-from measurements.receipt import tested_before_receipt
+from measurements.row_changes import RowChanges, changing_rows, locked_live, sample_named, validate
+from measurements.setup_records import current_record, refreshed_record
 from measurements.unjudged import keep_unjudged
-from measurements.uploads import SessionFiles
 
 # What places a test in the plan. Readings taken in one place never move to another.
 PLACE = ("session", "kind", "port", "mode", "retest_of")
@@ -39,12 +40,12 @@ def save_test(user: User, test: Test | None, values: Mapping[str, Any]) -> Test:
         if tables and not is_new:
             raise Refusal(dict.fromkeys(tables, _("Rows of an existing test change one by one, as entries.")))
         if not is_new:
-            keep_unjudged(session, session.live_tests().filter(pk=test.pk))
+            keep_unjudged(session, session.tests.live().filter(pk=test.pk))
         measured_with = test.equipment_setup_id, test.tested_on
         test.store(fields | {"settings": settings, "sample": _tested_sample(test, fields)})
-        _trace(test, keeps_uncertainty=measured_with == (test.equipment_setup_id, test.tested_on))
+        _record_setup(test, keeps_uncertainty=measured_with == (test.equipment_setup_id, test.tested_on))
         for name, rows in tables.items():
-            _store_rows(test, table_named(test, name), rows, f"{name}.")
+            _add_rows(RowChanges(test), table_named(test, name), rows, f"{name}.")
         validate(test, is_new=is_new)
     return test
 
@@ -64,11 +65,9 @@ def add_entries(
     user: User, test: Test, table_name: str, rows: Sequence[Json], source: Upload | None = None
 ) -> list[Entry]:
     """All or none. A refusal's fields are `<index in rows>.<field>`."""
-    with drafting(user, test.session, gettext_noop("Entered data")):
-        test = locked_live(test)
-        table = table_named(test, table_name)
-        entries = _store_rows(test, table, rows, source=source)
-        validate(test, {entry.pk: f"{i}." for i, entry in enumerate(entries)})
+    with changing_rows(user, test, gettext_noop("Entered data")) as changes:
+        entries = _add_rows(changes, table_named(changes.test, table_name), rows, source=source)
+        changes.blame = {entry.pk: f"{index}." for index, entry in enumerate(entries)}
     return entries
 
 
@@ -82,23 +81,16 @@ def add_entry(user: User, test: Test, table_name: str, row: Json) -> Entry:
 
 
 def change_entry(user: User, entry: Entry, row: Json, version: int | None = None, reason: str = "") -> Entry:
-    with drafting(user, entry.test.session, gettext_noop("Corrected an entry"), reason):
-        test = locked_live(entry.test)
-        table = table_named(test, entry.table)
-        keep_unjudged(test.session, [test])
-        entry = entry.locked().store(_entry_fields(test, table, row) | {"version": version})
-        validate(test, {entry.pk: ""})
+    with changing_rows(user, entry.test, gettext_noop("Corrected an entry"), reason) as changes:
+        table = entry.declaration
+        entry = changes.correct(entry.locked(), _entry_fields(changes.test, table, row), version)
+        changes.blame = {entry.pk: ""}
     return entry
 
 
 def remove_entry(user: User, entry: Entry, version: int | None = None, reason: str = "") -> None:
-    with drafting(user, entry.test.session, gettext_noop("Removed an entry"), reason):
-        test = locked_live(entry.test)
-        entry = entry.locked()
-        entry.expect_version(version)
-        keep_unjudged(test.session, [test])
-        entry.delete()
-        validate(test, {})
+    with changing_rows(user, entry.test, gettext_noop("Removed an entry"), reason) as changes:
+        changes.remove(entry.locked(), version)
 
 
 def table_named(test: Test, name: str) -> Table:
@@ -108,29 +100,23 @@ def table_named(test: Test, name: str) -> Table:
     return tables[name]
 
 
-def locked_live(test: Test) -> Test:
-    test = test.locked()
-    if test.removed:
-        raise Conflict(_("Someone has removed this test in the meantime."))
-    return test
-
-
-def _trace(test: Test, *, keeps_uncertainty: bool) -> None:
-    equipment = test.session.facts()
-    was_corrected = known_facts(test, equipment).get("corrections")
-    test.equipment = traced_again(test) if keeps_uncertainty else traced(test)
-    if was_corrected and not known_facts(test, equipment).get("corrections"):
-        scans = test.entries.filter(
-            table__in=[table.name for table in test.declaration.tables if table.from_traces]
-        )
-        if any(scan.values.get("factors") != "included" for scan in scans):
-            cause = _("This test's scans rely on the set-up's factors. Choose a set-up that has them.")
-            raise Refusal({"equipment_setup": cause})
+def _record_setup(test: Test, *, keeps_uncertainty: bool) -> None:
+    had_factors = _has_factors(test)
+    test.equipment = refreshed_record(test) if keeps_uncertainty else current_record(test)
+    if had_factors and not _has_factors(test):
+        for entry in test.entries.all():
+            if entry.declaration.files.needs_factors(entry.values):
+                cause = _("This test's scans rely on the set-up's factors. Choose a set-up that has them.")
+                raise Refusal({"equipment_setup": cause})
     test.save(update_fields=["equipment"])
 
 
+def _has_factors(test: Test) -> bool:
+    return bool(test.equipment and setup_facts(test.equipment).corrections)
+
+
 def _kind_name(values: Mapping[str, Any]) -> str:
-    """Immunity may be named as its document names it: by kind and phenomenon."""
+    """A kind may also be named as its documents name it, by the fields of its `tag`."""
     if values["kind"] in KINDS:
         return str(values["kind"])
     document = values.get("document")
@@ -165,7 +151,7 @@ def _tested_sample(test: Test, fields: Mapping[str, Any]) -> Sample | None:
         return None
     if sample and sample.eut_id != test.session.eut_id:
         raise Refusal({"sample": _("Choose at least one of this EUT's samples.")})
-    sample = _sample(test.session, sample.serial_number if sample else None)
+    sample = sample_named(test.session, sample.serial_number if sample else None)
     related = [test.retest_of, *(test.retests.filter(removed=False) if test.pk else ())]
     if any(other and other.sample != sample for other in related):
         raise Refusal({"sample": _("A retest is made on the same sample as the original.")})
@@ -203,71 +189,27 @@ def _split(test: Test, document: Any) -> tuple[Json, dict[str, list[Any]]]:
     ), tables
 
 
-def _store_rows(
-    test: Test, table: Table, rows: Sequence[Any], prefix: str = "", source: Upload | None = None
+def _add_rows(
+    changes: RowChanges, table: Table, rows: Sequence[Any], prefix: str = "", source: Upload | None = None
 ) -> list[Entry]:
     fields = []
     problems: dict[str, str] = {}
     for index, row in enumerate(rows):
         try:
-            fields.append(_entry_fields(test, table, row))
+            fields.append(_entry_fields(changes.test, table, row))
         except Refusal as refusal:
             problems |= {
                 f"{prefix}{index}.{name}".rstrip("."): text for name, text in refusal.problems.items()
             }
     if problems:
         raise Refusal(problems)
-    return [Entry(test=test, table=table.name, source=source).store(values) for values in fields]
+    return [changes.add(table, values, source) for values in fields]
 
 
 def _entry_fields(test: Test, table: Table, row: Any) -> Json:
     with refusing_invalid():
         values = parse(table.row, row).model_dump(mode="json", exclude_none=True)
-    sample = _sample(test.session, values.pop("sample", None)) if "sample" in table.row.model_fields else None
+    sample = (
+        sample_named(test.session, values.pop("sample", None)) if "sample" in table.row.model_fields else None
+    )
     return {"values": values, "sample": sample}
-
-
-def _sample(session: Session, serial_number: str | None) -> Sample:
-    samples = {sample.serial_number: sample for sample in session.samples.all()}
-    if serial_number is None and len(samples) == 1:
-        return next(iter(samples.values()))
-    if serial_number not in samples:
-        raise Refusal({"sample": _("Must be one of {expected}.").format(expected=", ".join(samples))})
-    return samples[serial_number]
-
-
-def validate(test: Test, blame: Mapping[int, str] | None = None, *, is_new: bool = False) -> None:
-    """Checks the whole document, and against their files only the entries under `blame`, or else all.
-
-    Problems in those entries get the prefix that `blame` gives.
-    """
-    test = test.session.live_tests().get(pk=test.pk)
-    kind, equipment, entries = test.declaration, test.session.facts(), list(test.entries.all())
-    if cause := tested_before_receipt([test], test.session.samples.all()):
-        raise Refusal({"tested_on" if blame is None else "": cause})
-    try:
-        document = parse(kind.document, document_for(test, equipment))
-        if blame is not None:
-            rows = {table.name: iter(getattr(document, table.name)) for table in kind.tables}
-            kept = [
-                (entry, row) for entry in entries if (row := next(rows[entry.table])) and entry.pk in blame
-            ]
-            entries = [entry for entry, _row in kept]
-            only = {name: [row for entry, row in kept if entry.table == name] for name in rows}
-            document = document.model_copy(update=only)
-        # A row that an earlier version stored must not stop every other change to its test.
-        if is_new or blame:
-            kind.check_entry(document)
-        kind.validate_files(document, SessionFiles(test.session))
-    except InvalidDocument as invalid:
-        raise Refusal(
-            {_blamed(entries, path, blame or {}): text for path, text in invalid.problems.items()}
-        ) from None
-
-
-def _blamed(entries: Sequence[Entry], path: str, blame: Mapping[int, str]) -> str:
-    table, index, name = [*path.split(".", 2), "", ""][:3]
-    own = [entry for entry in entries if entry.table == table]
-    if index.isdigit() and int(index) < len(own) and own[int(index)].pk in blame:
-        return (blame[own[int(index)].pk] + name).rstrip(".")
-    return path

@@ -7,79 +7,34 @@ from django.utils.translation import gettext as _
 
 from emclab.digests import digest
 from emclab.equipment import traceability
+from emclab.kinds.conditions import Conditions
 from emclab.kinds.declaration import Slot
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import InvalidDocument, Json, parse, plain
 from emclab.limits.models import published
 from emclab.refusals import Refusal
 from emclab.renamed import with_released_parameters
-from emclab.standards.ydt983.eut import EutFacts, PortType
-from emclab.standards.ydt983.plan_facts import words_of
-from measurements.models import Entry, Eut, Omission, Session, Test
+from emclab.standards.ydt983.eut import EutFacts
+from measurements import setup_records
+from measurements.models import Entry, Eut, Omission, Session, Test, not_retested
 
 
 def known_facts(test: Test, eut_facts: EutFacts) -> Json:
+    """The fields of its document that nobody types: they follow from the EUT, the session and the set-up."""
+    kind, session = test.declaration, test.session
     port = next((port for port in eut_facts.ports if port.id == test.port_id), None)
-    rule = {"decision_rule": test.session.decision_rule, "guard_band_db": plain(test.session.guard_band_db)}
-    measured_with: Json = rule | (traceability.document_fields(test.equipment) if test.equipment else {})
-    fields = test.declaration.document.model_fields
-    # A check at another distance does not outweigh what the technician states from the site's certificate.
-    is_elsewhere = measured_with.get("site_validated_at_m") not in (None, _distance_m(test))
-    if (
-        is_elsewhere
-        and "site_validated_at_m" in test.settings
-        and traceability.has_site_certificate(test.equipment)
-    ):
-        del measured_with["site_validated_at_m"]
-    if "limit_sets" in fields and test.session.limit_sets:
-        on_mains = port is not None and port.type is PortType.AC_POWER and not port.is_output
-        measured_with["limit_sets"] = [
-            one
-            for one in published(test.session.limit_sets).values()
-            if one["kind"] == test.kind and (on_mains or not one.get("ac_input_only"))
-        ]
-    known = {name: value for name, value in measured_with.items() if name in fields and value is not None}
-    facts = test.declaration.facts(eut_facts, port) | known
-    if "lines" in facts and (joined := _joined_lines(test)):
-        facts["lines"] = [*facts["lines"], *joined]
-    return facts
-
-
-def _joined_lines(test: Test) -> list[str]:
-    """Names such as "L/N", which version 0.1.0 took for one line, while rows of this test still use them."""
-    if test.port is None or test.pk is None:
-        return []
-    joined = [word for word in words_of(test.port.lines) if word not in test.port.line_names]
-    return [word for word in joined if any(entry.values.get("line") == word for entry in test.entries.all())]
-
-
-def _distance_m(test: Test) -> float | None:
-    return float(test.settings["distance_m"]) if "distance_m" in test.settings else None
-
-
-def traced(test: Test) -> Json:
-    if test.equipment_setup is None:
-        return {}
-    # The lab's check of a surge generator covers 1.2/50 µs only, and outdoor ports take 10/700.
-    is_10_700 = test.kind == "surge" and test.port is not None and test.port.type == PortType.OUTDOOR_TELECOM
-    purpose = "" if is_10_700 else test.kind
-    return traceability.trace(test.equipment_setup, test.tested_on, purpose, _distance_m(test))
-
-
-def traced_again(test: Test) -> Json:
-    """With the uncertainty of the day, though the lab may since have stated another."""
-    kept = {name: test.equipment.get(name) for name in ("u_lab_db", "u_cispr_db")}
-    return traced(test) | {name: value for name, value in kept.items() if value is not None}
-
-
-def retrace(session: Session) -> bool:
-    """Brings its tests' calibrations up to date, and says whether any changed. Call it holding the lock."""
-    changed = False
-    for test in session.live_tests():
-        if (now := traced_again(test)) != test.equipment:
-            test.equipment, changed = now, True
-            test.save(update_fields=["equipment"])
-    return changed
+    conditions = Conditions(
+        port=port,
+        settings=test.settings,
+        setup=traceability.setup_facts(test.equipment) if test.equipment else None,
+        decision_rule=session.decision_rule,
+        guard_band_db=session.guard_band_db,
+        limit_sets=lambda: list(published(session.limit_sets).values()) if session.limit_sets else [],
+        joined_lines=lambda: test.port.joined_lines if test.port else [],
+        stored_rows=lambda: [entry.values for entry in test.entries.all()] if test.pk else [],
+    )
+    facts = kind.facts(eut_facts, port)
+    return facts | kind.measured_facts(conditions, facts)
 
 
 def document_for(test: Test, eut_facts: EutFacts) -> Json:
@@ -109,8 +64,7 @@ def _borrowed(test: Test, eut_facts: EutFacts) -> Json:
         return {}
     others = list(test.session.tests.filter(kind=kind.borrows_from, port=test.port_id))
     live = [other for other in others if not other.removed]
-    retested = {other.retest_of_id for other in live}
-    current = [other for other in live if other.pk not in retested]
+    current = not_retested(live)
     # What one sample showed in one mode says nothing of the others.
     samples = [None] if eut_facts.series_production else eut_facts.samples
     made = {(other.mode, name) for other in live for name in (None, str(other.sample))}
@@ -162,7 +116,7 @@ def require_tests_still_fit(session: Session) -> None:
     eut_facts = session.facts()
     if session.is_emc:
         _require_ratings(session.eut, eut_facts)
-    for test in session.live_tests():
+    for test in session.tests.live():
         try:
             if not slot_of(test, session):
                 raise InvalidDocument({"": _("The plan would no longer have a place for it.")})
@@ -187,3 +141,6 @@ def _require_ratings(eut: Eut, eut_facts: EutFacts) -> None:
 # Released names.
 facts_of = with_released_parameters(known_facts, equipment="eut_facts")
 document_of = with_released_parameters(document_for, equipment="eut_facts")
+traced = setup_records.current_record
+retrace = setup_records.refresh_records
+traced_again = setup_records.refreshed_record

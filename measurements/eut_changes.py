@@ -11,10 +11,11 @@ from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.audit_context import acting
 from emclab.accounts.models import User
 from emclab.refusals import Conflict, Refusal
-from measurements.documents import require_tests_still_fit, retrace
+from measurements.documents import require_tests_still_fit
 from measurements.edit_lock import note_change
 from measurements.models import Eut, Port, Sample, Session, Test
 from measurements.receipt import tested_before_receipt
+from measurements.setup_records import refresh_records
 from measurements.unjudged import keep_unjudged
 
 Part = TypeVar("Part", Port, Sample)
@@ -90,7 +91,7 @@ def _changing(user: User, eut: Eut, purpose: str, **affected: Any) -> Iterator[N
         for stale in sessions:
             # Read again, since it holds the EUT as it was before the change.
             session = stale.locked()
-            retrace(session)
+            refresh_records(session)
             require_tests_still_fit(session)
             session.index_for_search()
             note_change(user, session)

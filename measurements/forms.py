@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from django import forms
@@ -12,6 +12,7 @@ from emclab.equipment.models import Setup
 from emclab.formats.picked_columns import Layout
 from emclab.kinds.declaration import Importer, Table
 from emclab.kinds.fields import Choices, declared
+from emclab.kinds.file_rows import Questions
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
 from emclab.limits.models import published
@@ -193,10 +194,16 @@ def row_choices(test: Test) -> Choices:
     equipment = test.session.facts()
     allowed = {"sample": equipment.samples, **test.declaration.choices(known_facts(test, equipment))}
     takes_captures = any(table.from_captures for table in test.declaration.tables)
-    uploads = test.session.capture_uploads() if takes_captures else test.session.trace_uploads()
+    uploads = test.session.uploads.captures() if takes_captures else test.session.uploads.traces()
     files = {str(upload.pk): f"{upload.name} (#{upload.pk})" for upload in uploads}
-    listed = {name: {value: value for value in values} for name, values in allowed.items()}
-    return listed | {"file": files, "ambient_file": files}
+    choices = as_choices(allowed)
+    for table in test.declaration.tables:
+        choices |= dict.fromkeys(table.file_fields, files)
+    return choices
+
+
+def as_choices(allowed: Mapping[str, Sequence[str]]) -> dict[str, Mapping[str, str]]:
+    return {name: dict(zip(values, values, strict=True)) for name, values in allowed.items()}
 
 
 class RowForm(forms.Form):
@@ -211,6 +218,15 @@ class RowForm(forms.Form):
                 del self.fields["sample"]
             else:
                 self.fields["sample"].required = True
+
+    def ask_only(self, questions: Questions) -> None:
+        for name in questions.left_out:
+            self.fields.pop(name, None)
+        for name, field in self.fields.items():
+            if name in questions.required:
+                field.required = True
+            if name in questions.help:
+                field.help_text = questions.help[name]
 
     def row(self) -> Json:
         return nested(self.declared, self.cleaned_data)

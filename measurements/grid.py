@@ -22,7 +22,7 @@ Cells = Mapping[str, str]
 
 
 class Sheet:
-    """Give it a test from `Session.live_tests`, so that its rows and its document are of one moment."""
+    """Give it a test from `session.tests.live()`, so that its rows and its document are of one moment."""
 
     def __init__(self, test: Test, table_name: str) -> None:
         self.test, self.table = test, table_named(test, table_name)

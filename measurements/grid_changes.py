@@ -14,11 +14,11 @@ from emclab.accounts.audit_context import acting, attributed
 from emclab.accounts.models import User
 from emclab.kinds.schema import Flag, InvalidDocument, Json, Part, parse
 from emclab.refusals import Refusal
-from measurements import data_entry, unsaved_rows
+from measurements import unsaved_rows
 from measurements.edit_lock import drafting, require_draft
 from measurements.grid import Sheet
 from measurements.models import AwaitedRow, Entry, RowKey, Session, Test
-from measurements.unjudged import keep_unjudged
+from measurements.row_changes import RowChanges, changing_rows, locked_live
 from measurements.uploads import SessionFiles
 
 
@@ -80,14 +80,8 @@ def _save(user: User, sheet: Sheet, changes: Sequence[Change]) -> dict[str, Json
         del rows[key]
     if not (rows or removals):
         return outcomes
-    with drafting(user, sheet.test.session, gettext_noop("Entered data")) as session:
-        if any(isinstance(sheet.rows.get(key), Entry) for key in [*rows, *removals]):
-            keep_unjudged(session, [sheet.test])
-        with attributed(user, gettext_noop("Removed an entry")):
-            for key in removals:
-                sheet.rows.pop(key).delete()
-        _store(user, sheet, rows)
-        data_entry.validate(sheet.test, {})
+    with changing_rows(user, sheet.test, gettext_noop("Entered data")) as row_changes:
+        _write(user, sheet, row_changes, rows, removals)
     return outcomes
 
 
@@ -106,7 +100,7 @@ def await_rows(user: User, test: Test, table: str, current_plot: Callable[[Test]
 
 
 def _locked_sheet(session: Session, test: Test, table: str) -> Sheet:
-    return Sheet(session.live_tests().get(pk=data_entry.locked_live(test).pk), table)
+    return Sheet(session.tests.live().get(pk=locked_live(test).pk), table)
 
 
 def _sorted_out(
@@ -169,22 +163,33 @@ def _misfits(sheet: Sheet, rows: dict[str, Json], removals: Sequence[str]) -> di
     return found
 
 
-def _store(user: User, sheet: Sheet, rows: dict[str, Json]) -> None:
-    keys = []
-    for key, row in rows.items():
-        stored, fields = sheet.rows.get(key), _fields(sheet, row)
-        if isinstance(stored, Entry) or (stored and not sheet.is_measured(row)):
-            with attributed(user, gettext_noop("Corrected an entry")):
-                stored.store(fields)
-            continue
-        if stored:
-            stored.delete()
-        # The row is checked already; `store` would look up its test and sample again, thousands of times.
-        sheet.rows[key] = entry = Entry.objects.create(
-            test=sheet.test, table=sheet.table.name, version=1, **fields
-        )
-        keys.append(RowKey(test=sheet.test, key=key, entry=entry))
-    RowKey.objects.bulk_create(keys)
+def _write(
+    user: User, sheet: Sheet, changes: RowChanges, rows: dict[str, Json], removals: Sequence[str]
+) -> None:
+    with attributed(user, gettext_noop("Removed an entry")):
+        for key in removals:
+            removed = sheet.rows.pop(key)
+            if isinstance(removed, Entry):
+                changes.remove(removed)
+            else:
+                removed.delete()
+    new_rows = {}
+    with attributed(user, gettext_noop("Corrected an entry")):
+        for key, row in rows.items():
+            stored = sheet.rows.get(key)
+            if isinstance(stored, Entry):
+                changes.correct(stored, _fields(sheet, row))
+            elif stored and not sheet.is_measured(row):
+                stored.store(_fields(sheet, row))
+            else:
+                new_rows[key] = row
+    row_keys = []
+    for key, row in new_rows.items():
+        if awaited := sheet.rows.get(key):
+            awaited.delete()
+        sheet.rows[key] = entry = changes.add(sheet.table, _fields(sheet, row))
+        row_keys.append(RowKey(test=sheet.test, key=key, entry=entry))
+    RowKey.objects.bulk_create(row_keys)
 
 
 def _fields(sheet: Sheet, row: Json) -> Json:

@@ -7,7 +7,7 @@ from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
 from emclab.accounts.models import User
-from emclab.kinds.registry import KINDS
+from emclab.kinds.registry import KINDS, NOT_WAIVABLE
 from emclab.refusals import Conflict, Refusal
 from measurements.documents import require_slot
 from measurements.edit_lock import drafting
@@ -20,12 +20,12 @@ def leave_out(user: User, values: Mapping[str, Any]) -> Omission:
         if require_slot(omission, session).exemption:
             raise Conflict(_("The standard does not require this test."))
         place = {"kind": omission.kind, "port": omission.port, "mode": omission.mode}
-        if session.live_tests().filter(**place).exists():
+        if session.tests.live().filter(**place).exists():
             raise Conflict(_("This test was made, so its result must be reported."))
         if session.omissions.filter(**place).exists():
             raise Conflict(_("This test is already left out."))
         if omission.waiver and not KINDS[omission.kind].waivable:
-            raise Refusal({"waiver": _("Only surge can be waived under the standard.")})
+            raise Refusal({"waiver": str(NOT_WAIVABLE)})
         return omission.store({"reason": omission.reason.strip()})
 
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 from emclab.accounts.models import AuditEntry, User
 from emclab.equipment.traceability import CalibrationState
+from emclab.kinds.declaration import Table
 from emclab.kinds.schema import Json
 from measurements.models import Entry, Session, Test
 
@@ -50,34 +51,39 @@ def former_rows(session: Session, tests: Sequence[Test]) -> dict[int, list[Forme
     ).order_by("pk")
     if not changes.exists():
         return {}
-    places = {str(entry.pk): (test.pk, entry.table) for test in tests for entry in test.entries.all()}
+    tests_by_id = {test.pk: test for test in tests}
+    places: dict[str, tuple[int, str]] = {}
+    present: dict[int, list[Json]] = defaultdict(list)
+    identities = set()
+    for test in tests:
+        for entry in test.entries.all():
+            places[str(entry.pk)] = test.pk, entry.table
+            present[test.pk].append(entry.values)
+            identities.add((test.pk, _identity(entry.declaration, entry.values)))
     for change in changes.filter(after__isnull=True):
         places[change.record_id] = change.before["test"], change.before["table"]
-    samples = dict(session.eut.samples.values_list("pk", "serial_number"))
-    files = {str(pk): name for pk, name in session.uploads.values_list("pk", "name")}
-    present: dict[int, list[Json]] = defaultdict(list)
-    for test in tests:
-        present[test.pk] = [entry.values for entry in test.entries.all()]
-    identities = {(pk, _identity(values)) for pk, rows in present.items() for values in rows}
+    serial_numbers = dict(session.eut.samples.values_list("pk", "serial_number"))
+    file_names = {str(pk): name for pk, name in session.uploads.values_list("pk", "name")}
     former = defaultdict(list)
     for change in changes:
-        test_id, table = places.get(change.record_id, (0, ""))
-        values = change.before["values"]
-        is_gone = (test_id, _identity(values)) not in identities
-        is_taken_out = is_gone and (change.after is None or "file" in values)
-        if not is_taken_out and any(_holds_all_of(row, values) for row in present[test_id]):
+        test_id, table_name = places.get(change.record_id, (0, ""))
+        if test_id not in tests_by_id:
             continue
-        row = values | {name: files.get(values[name]) for name in ("file", "ambient_file") if name in values}
-        if change.before.get("sample") in samples:
-            row["sample"] = samples[change.before["sample"]]
-        former[test_id].append(FormerRow(table, row, change.reason, is_taken_out))
+        table, values = tests_by_id[test_id].declaration.table(table_name), change.before["values"]
+        is_gone = (test_id, _identity(table, values)) not in identities
+        is_taken_out = is_gone and (change.after is None or table.names_files)
+        if not is_taken_out and any(_holds_all_of(table, row, values) for row in present[test_id]):
+            continue
+        row = values | {name: file_names.get(values[name]) for name in table.file_fields if name in values}
+        if change.before.get("sample") in serial_numbers:
+            row["sample"] = serial_numbers[change.before["sample"]]
+        former[test_id].append(FormerRow(table_name, row, change.reason, is_taken_out))
     return former
 
 
-def _holds_all_of(row: Json, earlier: Json) -> bool:
-    """Filling in a blank overwrites nothing, and nor does moving a file to its right line."""
-    ignored = ("remark", "line") if "file" in earlier else ("remark",)
-    return all(row.get(name) == value for name, value in earlier.items() if name not in ignored)
+def _holds_all_of(table: Table, row: Json, earlier: Json) -> bool:
+    """Whether `row` still has all that `earlier` measured. Filling in a blank overwrites nothing."""
+    return all(row.get(name) == value for name, value in earlier.items() if name not in table.descriptive)
 
 
 def failed_instruments_left(session: Session, tests: Sequence[Test]) -> dict[int, list[str]]:
@@ -105,8 +111,8 @@ def _failed_instruments(traced: Json) -> set[str]:
     }
 
 
-def _identity(values: Json) -> str:
-    """A file that is still in the test, say on its right line now, was not taken out."""
-    if "file" in values:
-        return repr([values["file"], values.get("trace") or 1])
+def _identity(table: Table, values: Json) -> str:
+    """What tells a row from others. A row of a file stays the same row while it names the same trace."""
+    if table.names_files:
+        return repr(table.files.source_of(values))
     return repr(sorted(values.items(), key=lambda item: item[0]))

@@ -12,8 +12,6 @@ from measurements.forms import SESSION_FIELDS
 from measurements.models import Session, Test
 
 SET_UP = ("kind", "port", "mode", "equipment_setup", "input_voltage_v", "load", "setup")
-# What is chosen or ordered, as against measured.
-PLANNED_SETTINGS = ("distance_m",)
 
 
 @transaction.atomic
@@ -26,7 +24,7 @@ def copy_session(user: User, original: Session, serial_numbers: Sequence[str]) -
     ]
     order = {name: getattr(original, name) for name in SESSION_FIELDS}
     session = sessions.save_session(user, None, order | {"eut": eut, "samples": samples})
-    latest = {(test.kind, test.port_id, test.mode): test for test in original.live_tests()}
+    latest = {(test.kind, test.port_id, test.mode): test for test in original.tests.live()}
     for test in latest.values():
         values = {name: getattr(test, name) for name in SET_UP}
         values |= {"session": session, "tested_on": timezone.localdate(), "document": _planned(test)}
@@ -35,7 +33,7 @@ def copy_session(user: User, original: Session, serial_numbers: Sequence[str]) -
 
 
 def planned_settings(test: Test) -> dict[str, Any]:
-    return {name: value for name, value in test.settings.items() if name in PLANNED_SETTINGS}
+    return {name: value for name, value in test.settings.items() if name in test.declaration.planned_settings}
 
 
 def _planned(test: Test) -> dict[str, object]:

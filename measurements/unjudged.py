@@ -13,7 +13,7 @@ def keep_unjudged(session: Session, tests: Iterable[Test] | None = None) -> None
     if not is_outstanding(Task.EVALUATE, session.pk):
         return
     equipment = session.facts()
-    for test in session.live_tests() if tests is None else tests:
+    for test in session.tests.live() if tests is None else tests:
         if test.declaration.needs_equipment:
             document = document_for(test, equipment)
             if not test.unjudged_documents.filter(input_hash=input_hash(test, document)).exists():

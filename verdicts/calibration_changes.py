@@ -7,9 +7,10 @@ from django.utils.translation import gettext as _
 
 from emclab.accounts.models import Customer, Lab, User
 from emclab.equipment.models import Setup
-from measurements.documents import document_for, retrace
+from measurements.documents import document_for
 from measurements.edit_lock import note_change
 from measurements.models import Session, State, Test
+from measurements.setup_records import refresh_records
 from measurements.unjudged import keep_unjudged
 from verdicts import review
 
@@ -22,8 +23,8 @@ def follow_register(user: User, setups: Sequence[Setup], **signal: Any) -> None:
         .order_by("pk")
     ):
         before = _documents(session)
-        keep_unjudged(session, session.live_tests().filter(equipment_setup__in=setups))
-        if not retrace(session):
+        keep_unjudged(session, session.tests.live().filter(equipment_setup__in=setups))
+        if not refresh_records(session):
             continue
         # A new correction table changes levels, as typing does. New dates only need a fresh review.
         levels_changed = _documents(session) != before
@@ -53,4 +54,4 @@ def follow_printed(user: User, record: Customer | Lab | User, **signal: Any) -> 
 
 def _documents(session: Session) -> list[object]:
     equipment = session.facts()
-    return [document_for(test, equipment) for test in session.live_tests()]
+    return [document_for(test, equipment) for test in session.tests.live()]

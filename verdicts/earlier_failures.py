@@ -34,12 +34,9 @@ def vanished_failures(test: JudgedTest) -> list[Json]:
 
 def earlier_doubts(test: JudgedTest) -> list[Json]:
     """The findings of its earlier states that were inconclusive, or over a limit and waiting for a final."""
-    doubts = []
+    doubts: list[Json] = []
     for findings in _earlier_evaluations(test).values_list("result__findings", flat=True):
-        for finding in findings:
-            is_over = finding["verdict"] == Verdict.INCOMPLETE and (finding.get("margin_db") or 0) < 0
-            if is_over or finding["verdict"] == Verdict.INCONCLUSIVE:
-                doubts.append(finding)
+        doubts += filter(test.test.declaration.casts_doubt, findings)
     return doubts
 
 

@@ -9,9 +9,10 @@ from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
 from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json
-from measurements.documents import input_hash, retrace
+from measurements.documents import input_hash
 from measurements.edit_lock import note_change
 from measurements.models import Session, State, Test, UnjudgedDocument
+from measurements.setup_records import refresh_records
 from measurements.uploads import SessionFiles
 from verdicts.judged_tests import JudgedTest, evaluation_of
 from verdicts.models import Evaluation, ListedVerdict
@@ -72,7 +73,7 @@ def catch_up_with_rules() -> None:
         with acting(WORKER, gettext_noop("Applied the rules of a new version")):
             session = session.locked()
             if session.is_open and behind.filter(pk=session.pk).exists():
-                retrace(session)
+                refresh_records(session)
                 note_change(None, session)
 
 

@@ -137,6 +137,7 @@ def _test(one: JudgedTest, testers: Mapping[int, list[str]]) -> Json:
 
 
 def _files(one: JudgedTest) -> list[int]:
-    entries = one.test.entries.all()
-    named = [entry.values.get(name) for entry in entries for name in ("file", "ambient_file")]
-    return sorted({int(upload) for upload in [*named, *(entry.source_id for entry in entries)] if upload})
+    upload_ids = set()
+    for entry in one.test.entries.all():
+        upload_ids.update(entry.upload_ids)
+    return sorted(upload_ids)

@@ -38,7 +38,7 @@ def grid_state(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     state = [request.user.pk, session.state, session.data_version, test.evaluations.count(), failed, held]
     if request.GET.get("seen") == (stamp := digest(state)[:16]):
         return HttpResponse(status=204)
-    sheet = Sheet(get_object_or_404(session.live_tests(), pk=pk), table)
+    sheet = Sheet(get_object_or_404(session.tests.live(), pk=pk), table)
     evaluation = current_evaluation(sheet.test)
     plot = evaluation.plot if evaluation else {}
     return JsonResponse(

@@ -27,7 +27,7 @@ def overlays(request: SignedInRequest, pk: int) -> HttpResponse:
     stamp = digest([session.data_version, Evaluation.objects.filter(test__in=involved).count()])[:16]
     if request.GET.get("seen") == stamp:
         return HttpResponse(status=204)
-    tests = list(session.live_tests().filter(pk__in=involved)) if pairs or session.samples.count() > 1 else []
+    tests = list(session.tests.live().filter(pk__in=involved)) if pairs or session.samples.count() > 1 else []
     # Only current evaluations, so that nothing out of date is drawn.
     current = {
         one.test.pk: one.evaluation

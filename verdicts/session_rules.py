@@ -146,9 +146,12 @@ def _shared_files(standing: Standing) -> Iterator[RaisedDeviation]:
     users: dict[tuple[str, str, int], dict[int, str]] = defaultdict(dict)
     for judged in standing.tests:
         for entry in judged.test.entries.all():
-            if upload := uploads.get(str(entry.values.get("file") or entry.source_id)):
+            upload_id, trace_number = str(entry.source_id), 1
+            if entry.declaration.names_files:
+                upload_id, trace_number = entry.declaration.files.source_of(entry.values)
+            if upload := uploads.get(upload_id):
                 # The arrays are the same though a file was saved again with another title or line ending.
-                data = judged.test.kind, upload.arrays_sha256 or upload.sha256, entry.values.get("trace") or 1
+                data = judged.test.kind, upload.arrays_sha256 or upload.sha256, trace_number
                 users[data][judged.test.pk] = upload.name
     for names in users.values():
         if len(names) > 1:

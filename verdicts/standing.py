@@ -1,6 +1,5 @@
 """Where a session stands: its plan, with the tests and evaluations that fill it."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -18,7 +17,7 @@ from emclab.standards.findings import UNDECIDED, Finding, Verdict, overall
 from emclab.standards.ydt983.eut import EutFacts
 from emclab.standards.ydt983.plan_facts import has_output, missing_lines
 from measurements.documents import fills, known_facts
-from measurements.models import Omission, Session, Test, UnjudgedDocument
+from measurements.models import Omission, Session, Test, UnjudgedDocument, not_retested
 from verdicts.earlier_failures import failures_in_chain, has_ever_failed
 from verdicts.judged_tests import JudgedTest, judged_tests_of
 
@@ -26,9 +25,8 @@ __all__ = ["Cell", "JudgedTest", "Standing", "assembled", "calibration_gaps", "j
 
 
 def _not_retested(tests: Sequence[JudgedTest]) -> list[JudgedTest]:
-    """A retest takes the place of its original in the verdict. Both are reported."""
-    repeated = {one.test.retest_of_id for one in tests}
-    return [one for one in tests if one.test.pk not in repeated]
+    current = not_retested([judged_test.test for judged_test in tests])
+    return [judged_test for judged_test in tests if judged_test.test in current]
 
 
 @dataclass(frozen=True)
@@ -131,24 +129,24 @@ class Standing:
         heads: dict[object, Json] = {}
         verdicts: dict[object, list[Verdict]] = defaultdict(list)
         for cell in self.cells:
-            for part in (part for one in cell.current for part in one.further):
-                key = part["code"], part.get("name"), part.get("version")
-                heads[key] = {"kind": cell.kind.name} | {
-                    name: value for name, value in part.items() if not isinstance(value, list)
-                }
-                verdicts[key] += [
-                    Verdict(part["verdict"]),
-                    *[Verdict.INCOMPLETE] * len(cell.untested_samples),
-                ]
-            if self.session.limit_sets and not cell.tests and not cell.slot.exemption:
-                untested = Test(
-                    session=self.session,
-                    kind=cell.kind.name,
-                    port_id=cell.slot.port.id if cell.slot.port else None,
-                )
-                for wanted in known_facts(untested, cell.equipment).get("limit_sets", ()):
-                    verdicts["limit_set", wanted["name"], wanted["version"]].append(Verdict.INCOMPLETE)
+            for judged_test in cell.current:
+                for part in judged_test.further:
+                    head = {name: value for name, value in part.items() if not isinstance(value, list)}
+                    heads[_further_key(part)] = {"kind": cell.kind.name, **head}
+                    verdicts[_further_key(part)].append(Verdict(part["verdict"]))
+                    if cell.untested_samples:
+                        verdicts[_further_key(part)].append(Verdict.INCOMPLETE)
+            for head in self._untested_further(cell):
+                verdicts[_further_key(head)].append(Verdict.INCOMPLETE)
         return [head | {"verdict": overall(verdicts[key]).value} for key, head in heads.items()]
+
+    def _untested_further(self, cell: Cell) -> Sequence[Json]:
+        """The further requirements that were ordered for a place in the plan which has no test."""
+        if not self.session.limit_sets or cell.tests or cell.slot.exemption:
+            return ()
+        port_id = cell.slot.port.id if cell.slot.port else None
+        untested = Test(session=self.session, kind=cell.kind.name, port_id=port_id)
+        return cell.kind.ordered_further(known_facts(untested, cell.equipment))
 
     @property
     def is_evaluated(self) -> bool:
@@ -173,9 +171,13 @@ class Standing:
 
     @property
     def worst_margin_db(self) -> float | None:
-        results = [one.evaluation.result for one in self.current if one.evaluation]
-        margins = (_margin_db(finding) for result in results for finding in result["findings"])
-        return min((margin for margin in margins if margin is not None), default=None)
+        margins = []
+        for judged_test in self.current:
+            for finding in judged_test.findings:
+                margin_db = _margin_db(judged_test.test.declaration, finding)
+                if margin_db is not None:
+                    margins.append(margin_db)
+        return min(margins, default=None)
 
     @property
     def open_cells(self) -> list[Cell]:
@@ -192,16 +194,18 @@ class Standing:
         return sum(cell.verdict not in UNDECIDED for cell in required), len(required)
 
 
-def _margin_db(finding: Json) -> float | None:
-    """A ratio to a limit is put in dB too, so that one queue can rank every kind of test."""
+def _further_key(head: Json) -> tuple[object, ...]:
+    return head["code"], head.get("name"), head.get("version")
+
+
+def _margin_db(kind: Kind[Any], finding: Json) -> float | None:
     if finding["verdict"] not in (Verdict.PASS, Verdict.FAIL):
         return None
-    value, limit = (
-        finding.get(a) or finding.get(b) for a, b in [("current_a", "value"), ("limit_a", "limit_value")]
-    )
-    margin: float | None = 20 * math.log10(limit / value) if value and limit else finding.get("margin_db")
-    # A current that is ignored, or a transient that is allowed, passes though over its limit.
-    return max(margin, 0) if margin and finding["verdict"] == Verdict.PASS else margin
+    margin_db = kind.margin_db(finding)
+    if margin_db and finding["verdict"] == Verdict.PASS:
+        # A rule may allow a value that is over its limit, such as a brief transient.
+        return max(margin_db, 0)
+    return margin_db
 
 
 def standing_of(session: Session) -> Standing:
@@ -209,7 +213,7 @@ def standing_of(session: Session) -> Standing:
     # What version 0.1.0 approved stays as it was approved.
     has_session_rules = session.is_open or bool(session.approval)
     removed = list(session.tests.filter(removed=True)) if has_session_rules else []
-    tests = judged_tests_of([*session.live_tests(), *removed], equipment)
+    tests = judged_tests_of([*session.tests.live(), *removed], equipment)
     return replace(assembled(session, equipment, tests), has_session_rules=has_session_rules)
 
 

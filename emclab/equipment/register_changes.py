@@ -103,7 +103,7 @@ def add_check(
     values |= {
         "own_check": name,
         "verdict": outcome.result["verdict"],
-        "distance_m": document.get("distance_m"),
+        "distance_m": check.distance_m(document),
         "outcome": {"document": document, "result": outcome.result, "plot": outcome.plot},
     }
     return _store(user, values, files)

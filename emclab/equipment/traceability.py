@@ -12,11 +12,13 @@ from django.utils.translation import gettext_lazy as _
 from emclab.equipment import tables
 from emclab.equipment.models import CORRECTING, Calibration, Instrument, InstrumentType, Setup
 from emclab.kinds.checks.registry import CHECKS
+from emclab.kinds.conditions import SetupFacts
 from emclab.kinds.declaration import Kind
 from emclab.kinds.schema import Json, plain
 from emclab.standards.findings import NoteType, Verdict
 
 NEVER: list[Calibration | None] = [None]
+UNCERTAINTIES = ("u_lab_db", "u_cispr_db")
 DUE_WITHIN = timedelta(days=60)
 
 
@@ -44,8 +46,8 @@ def state_of(calibration: Calibration | None, day: date) -> CalibrationState:
     return CalibrationState.VALID if day <= calibration.valid_until else CalibrationState.LAPSED
 
 
-def trace(setup: Setup, day: date, kind: str, distance_m: float | None) -> Json:
-    """As plain JSON, which a test keeps and its report prints."""
+def setup_record(setup: Setup, day: date, kind: str, distance_m: float | None) -> Json:
+    """The set-up and its calibrations on that day, as the plain JSON that a test keeps and prints."""
     return {
         "id": setup.pk,
         "name": setup.name,
@@ -116,16 +118,15 @@ def _calibration(calibration: Calibration) -> Json:
     }
 
 
-def document_fields(traced: Json) -> Json:
-    """What a traced set-up gives to an emission document."""
-    fields = {name: traced[name] for name in ("u_lab_db", "u_cispr_db") if traced[name] is not None}
-    corrections = []
-    for instrument in traced["instruments"]:
+def setup_facts(record: Json) -> SetupFacts:
+    """What the rules need to know of a set-up's record."""
+    validated_at_m, site_states, corrections = None, set(), []
+    for instrument in record["instruments"]:
         calibration = instrument["calibration"] or {}
         if instrument["validated_at_m"] and instrument["state"] != CalibrationState.FAILED:
-            fields["site_validated_at_m"] = instrument["validated_at_m"]
-        if instrument["type"] == InstrumentType.SITE and instrument["state"] == CalibrationState.FAILED:
-            fields["site_check_failed"] = True
+            validated_at_m = instrument["validated_at_m"]
+        if instrument["type"] == InstrumentType.SITE:
+            site_states.add(instrument["state"])
         if calibration.get("table_sha256") or instrument["type"] in CORRECTING:
             corrections.append(
                 {
@@ -135,14 +136,13 @@ def document_fields(traced: Json) -> Json:
                     "is_antenna": instrument["type"] == InstrumentType.ANTENNA,
                 }
             )
-    return fields | {"corrections": corrections}
-
-
-def has_site_certificate(traced: Json) -> bool:
-    """Whether a valid record stands behind its site, which may be an outside body's validation."""
-    return any(
-        instrument["type"] == InstrumentType.SITE and instrument["state"] == CalibrationState.VALID
-        for instrument in traced["instruments"]
+    return SetupFacts(
+        u_lab_db=record["u_lab_db"],
+        u_cispr_db=record["u_cispr_db"],
+        corrections=corrections,
+        site_validated_at_m=validated_at_m,
+        site_check_failed=CalibrationState.FAILED in site_states,
+        has_site_certificate=CalibrationState.VALID in site_states,
     )
 
 
@@ -189,3 +189,11 @@ def due_dates(instruments: Iterable[Instrument]) -> list[Due]:
             str(due.calibration and due.calibration.valid_until),
         ),
     )
+
+
+# Released names.
+trace = setup_record
+
+
+def document_fields(traced: Json) -> Json:
+    return setup_facts(traced).as_document_fields()

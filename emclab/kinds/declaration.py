@@ -12,13 +12,16 @@ from emclab.formats.correction import Correction
 from emclab.formats.messages import Message
 from emclab.formats.trace import TraceFile
 from emclab.formats.waveform import Waveform
+from emclab.kinds.conditions import Conditions
 from emclab.kinds.file_messages import FILE_WORDING
+from emclab.kinds.file_rows import FileRows
 from emclab.kinds.grid import Grid
+from emclab.kinds.names import by_name, merged, require_distinct_codes
 from emclab.kinds.presentation import Answer, Chart, Drawing, ResultTable
 from emclab.kinds.schema import Json, Part, Text
 from emclab.kinds.wording import sentence
-from emclab.standards.findings import Finding, Note
-from emclab.standards.ydt983.eut import EutFacts, Mode, PortFacts
+from emclab.standards.findings import Finding, Note, Verdict
+from emclab.standards.ydt983.eut import EutFacts, Mode, PortFacts, PortType
 
 D = TypeVar("D", bound=Part)
 
@@ -103,6 +106,19 @@ class Table:
     # Whether the report prints a row's old values once they are overwritten. It takes the old row, and the
     # earlier findings that were inconclusive or over a limit.
     prints_overwritten: Callable[[Json, Sequence[Json]], bool] = lambda row, doubts: bool(doubts)
+    # Fields that hold nothing measured, so that changing one overwrites nothing.
+    descriptive: Sequence[str] = ()
+    # How rows that are added from traces or captures name their files.
+    files: FileRows = field(default_factory=FileRows)
+
+    @property
+    def names_files(self) -> bool:
+        return self.from_traces or self.from_captures
+
+    @property
+    def file_fields(self) -> Sequence[str]:
+        """The fields of a row that hold an upload's id."""
+        return self.files.fields if self.names_files else ()
 
 
 @dataclass(frozen=True)
@@ -159,6 +175,18 @@ class Kind(Generic[D]):
     tables: Sequence[Table]
     # The document's fields that follow from the EUT and the port.
     facts: Callable[[EutFacts, PortFacts | None], Json]
+    # Further fields, from how the test was measured. It takes the fields that `facts` gave, too.
+    measured_facts: Callable[[Conditions, Json], Json] = lambda conditions, facts: {}
+    # A session can order limit sets, which this kind is judged against beside the standard.
+    takes_limit_sets: bool = False
+    # From those fields: the head of each `Further` that the session ordered for a test in this place.
+    ordered_further: Callable[[Json], Sequence[Json]] = lambda facts: ()
+    # The settings that are chosen and not measured. A retest and the next unit's session start with them.
+    planned_settings: Sequence[str] = ()
+    # From the settings: the distance at which a check of the site has to hold.
+    distance_m: Callable[[Json], float | None] = lambda settings: None
+    # Whether the lab's own checks count as a calibration for a test on this type of port.
+    own_checks_count: Callable[[PortType], bool] = lambda port_type: True
     # Further fields, from the documents of the session's tests of kind `borrows_from` on the same port.
     borrows_from: str = ""
     borrow: Callable[[Sequence[Json]], Json] = lambda documents: {}
@@ -169,6 +197,8 @@ class Kind(Generic[D]):
     retest_facts: Callable[[Sequence[Json]], Json] = lambda results: {}
     # The values that tell one failure from another: where it is, and what was measured. With none, all do.
     finding_place: Sequence[str] = ()
+    # How far a finding that passed or failed is under its limit. The review queue ranks sessions by it.
+    margin_db: Callable[[Json], float | None] = lambda finding: finding.get("margin_db")
     # The customer's claims that loosen this kind's limits. Those that remove a test are exemptions.
     claims: Callable[[EutFacts], Sequence[Note]] = lambda eut: ()
     # A set-up needs one instrument from each of these groups of types.
@@ -194,12 +224,27 @@ class Kind(Generic[D]):
     charts: Callable[[Json, Json], Sequence[Chart]] = lambda result, plot: ()
     # From the plot data of a test of several samples: charts that tell the samples apart.
     sample_charts: Callable[[Json], Sequence[Chart]] = lambda plot: ()
-
     drawings: Callable[[Json], Sequence[Drawing]] = lambda result: ()
+
+    def __post_init__(self) -> None:
+        by_name(self.tables)
+        require_distinct_codes(merged(FILE_WORDING, self.wording))
 
     @property
     def identity(self) -> Json:
         return self.tag or {"kind": self.name}
+
+    def table(self, name: str) -> Table:
+        for table in self.tables:
+            if table.name == name:
+                return table
+        raise KeyError(name)
+
+    def casts_doubt(self, finding: Json) -> bool:
+        """Whether a finding is inconclusive, or over a limit and waiting for a further measurement."""
+        if finding["verdict"] == Verdict.INCOMPLETE:
+            return (finding.get("margin_db") or 0) < 0
+        return bool(finding["verdict"] == Verdict.INCONCLUSIVE)
 
     def worded(self, code: str, values: Mapping[str, Any]) -> str:
         wording = {**FILE_WORDING, **self.wording}
@@ -227,6 +272,10 @@ class Check:
     # The document, from the options and the files' bytes by input name. It may name a file by that name.
     # Raises InvalidDocument, at the option's or the input's name.
     assemble: Callable[[Any, Mapping[str, bytes]], Json]
+
+    def distance_m(self, document: Json) -> float | None:
+        """The distance that the check holds for, if it is made at one."""
+        return document.get("distance_m")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -78,6 +78,13 @@ def _slot(clause: str, eut: EutFacts, port: PortFacts, mode: Mode) -> Slot:
     return Slot(port, mode, clause)
 
 
+def ratio_margin_db(value: float | None, limit: float | None) -> float | None:
+    """How far a value is under its limit, as 20·lg(limit/value) dB, so that it ranks beside emissions."""
+    if not value or not limit:
+        return None
+    return 20 * math.log10(limit / value)
+
+
 def parse_numbers(text: str, *, decimal_comma: bool = True) -> list[Decimal]:
     """Reads "0.5 0.6", "0.5, 0.6", "0.5,0.6" and "0,5; 0,6". A comma that could be either is refused."""
     text = plain_text(text).replace("。", ".")

@@ -21,7 +21,7 @@ class LimitSet(Editable):
     kind = models.CharField(
         _("kind of test"),
         max_length=20,
-        choices={name: KINDS[name].title for name in ("conducted", "radiated")},
+        choices={name: kind.title for name, kind in KINDS.items() if kind.takes_limit_sets},
     )
     source = models.CharField(_("source"), max_length=500, help_text=_("The document, edition and table."))
     distance_m = models.DecimalField(_("distance (m)"), max_digits=5, decimal_places=2, null=True, blank=True)

@@ -2,7 +2,8 @@ from measurements.models.eut import PORT_TYPES, Eut, Port, Sample
 from measurements.models.grid import AwaitedRow, RowKey, UnsavedRow
 from measurements.models.photo import Photo
 from measurements.models.session import Session, State, whole_standard
-from measurements.models.test import MODES, Entry, Omission, ReadAs, Test, UnjudgedDocument, Upload
+from measurements.models.test import MODES, Entry, Omission, Test, UnjudgedDocument, not_retested
+from measurements.models.upload import ReadAs, Upload
 
 __all__ = [
     "MODES",
@@ -22,5 +23,6 @@ __all__ = [
     "UnjudgedDocument",
     "UnsavedRow",
     "Upload",
+    "not_retested",
     "whole_standard",
 ]

@@ -11,7 +11,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Customer, Editable, User
 from emclab.standards.ydt983.eut import PortFacts, PortType
-from emclab.standards.ydt983.plan_facts import split_lines
+from emclab.standards.ydt983.plan_facts import split_lines, words_of
 
 POSITIVE = [MinValueValidator(Decimal("0.001"))]
 PORT_TYPES = {
@@ -170,6 +170,11 @@ class Port(Editable):
             PortType.DC_POWER: ("+", "-"),
         }
         return tuple(dict.fromkeys(split_lines(self.lines))) or usual.get(PortType(self.type), ())
+
+    @property
+    def joined_lines(self) -> list[str]:
+        """Names such as "L/N", which version 0.1.0 took for one line."""
+        return [word for word in words_of(self.lines) if word not in self.line_names]
 
     def facts(self) -> PortFacts:
         return PortFacts(

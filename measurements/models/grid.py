@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.accounts.models import Editable, User
 from measurements.models.eut import Sample
-from measurements.models.test import Entry, Test
+from measurements.models.test import Entry, Test, row_of
 
 
 class RowKey(models.Model):
@@ -50,8 +50,7 @@ class AwaitedRow(Editable):
 
     @property
     def row(self) -> dict[str, Any]:
-        row: dict[str, Any] = self.values
-        return row | {"sample": self.sample.serial_number} if self.sample else row
+        return row_of(self.values, self.sample)
 
 
 class UnsavedRow(models.Model):

@@ -2,7 +2,7 @@
 
 import unicodedata
 from decimal import Decimal
-from typing import TYPE_CHECKING
+from typing import Any
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -18,10 +18,6 @@ from emclab.limits.models import published
 from emclab.standards.decision import DecisionRule
 from emclab.standards.ydt983.eut import EutFacts
 from measurements.models.eut import Eut, Sample
-
-if TYPE_CHECKING:
-    from measurements.models.test import Test, Upload
-
 
 REPORT_LANGUAGES = {**LANGUAGES, "both": _("Chinese and English")}
 DECISION_RULES = {
@@ -166,22 +162,20 @@ class Session(Editable):
         self.search_text = searchable("\n".join(map(str, words)))
         self.save(update_fields=["search_text"])
 
-    def live_tests(self) -> models.QuerySet["Test"]:
-        return (
-            self.tests.filter(removed=False)
-            .select_related("port", "sample")
-            .prefetch_related("entries__sample")
-        )
-
-    def trace_uploads(self) -> models.QuerySet["Upload"]:
-        return self.uploads.filter(read_as="trace")
-
-    def capture_uploads(self) -> models.QuerySet["Upload"]:
-        return self.uploads.filter(read_as="waveform")
-
     def history(self) -> models.QuerySet[AuditEntry]:
         """Its own audit entries, and its EUT's."""
         return AuditEntry.objects.filter(belongs_to__in=[self.belongs_to, self.eut.belongs_to])
 
     def has_data_from(self, user: User) -> bool:
         return self.contributors.contains(user) or self.eut.contributors.contains(user)
+
+    # Released names.
+
+    def live_tests(self) -> models.QuerySet[Any]:
+        return self.tests.live()
+
+    def trace_uploads(self) -> models.QuerySet[Any]:
+        return self.uploads.traces()
+
+    def capture_uploads(self) -> models.QuerySet[Any]:
+        return self.uploads.captures()

@@ -1,8 +1,9 @@
-"""A session's tests, and what was typed or uploaded for them."""
+"""A session's tests, and the rows that were entered for them."""
 
 import math
 import re
-from typing import Any
+from collections.abc import Sequence
+from typing import Any, ClassVar, Self
 
 from django.core.exceptions import ValidationError
 from django.db import models
@@ -10,13 +11,15 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
 
-from emclab.accounts.models import Editable, Immutable, User
+from emclab.accounts.models import Editable
+from emclab.accounts.models.audit import OneByOne
 from emclab.equipment.models import Setup
-from emclab.kinds.declaration import Kind
+from emclab.kinds.declaration import Kind, Table
 from emclab.kinds.registry import KINDS
 from emclab.standards.ydt983.eut import Mode, PortType, is_off_nominal
 from measurements.models.eut import POSITIVE, Port, Sample
 from measurements.models.session import Session
+from measurements.models.upload import Upload
 
 WHEN_POWERED = ("input_voltage_v", "load")
 MODES = {Mode.NORMAL.value: _("Normal supply"), Mode.BATTERY.value: _("Without mains")}
@@ -33,6 +36,15 @@ _NO_MODIFICATION = re.compile(
 
 def names_a_modification(text: str) -> bool:
     return not _NO_MODIFICATION.match(text.strip())
+
+
+class Tests(OneByOne["Test"]):
+    def live(self) -> Self:
+        """Those that are not removed, with their rows."""
+        return self.filter(removed=False).select_related("port", "sample").prefetch_related("entries__sample")
+
+
+TestManager = models.Manager.from_queryset(Tests)
 
 
 class Test(Editable):
@@ -90,6 +102,7 @@ class Test(Editable):
     # Its document when it was removed, so that no later change to the EUT alters its result.
     removed_document = models.JSONField(default=dict, blank=True)
 
+    objects: "ClassVar[TestManager[Test]]" = TestManager()
     unaudited = ("version", "removed_document")
 
     class Meta:
@@ -154,6 +167,12 @@ class Test(Editable):
         return f"session:{self.session_id}"
 
 
+def not_retested(tests: Sequence[Test]) -> list[Test]:
+    """Leaves out each test that has a retest among them, since the retest takes its place in the verdict."""
+    retested = {test.retest_of_id for test in tests}
+    return [test for test in tests if test.pk not in retested]
+
+
 class UnjudgedDocument(models.Model):
     """A test as it stood just before a change. It is kept until a worker has judged it."""
 
@@ -194,6 +213,13 @@ class Omission(Editable):
         return f"session:{self.session_id}"
 
 
+def row_of(values: dict[str, Any], sample: Sample | None) -> dict[str, Any]:
+    """A stored row as its document has it, with the serial number of its sample."""
+    if sample is None:
+        return values
+    return values | {"sample": sample.serial_number}
+
+
 class Entry(Editable):
     """One item of a list in a test's document: a reading, a scan. Numbers are kept as decimal text."""
 
@@ -203,7 +229,7 @@ class Entry(Editable):
     sample = models.ForeignKey(Sample, models.SET_NULL, null=True, blank=True, related_name="entries")
     values = models.JSONField(blank=True)
     # The table that it was imported from.
-    source = models.ForeignKey("Upload", models.PROTECT, null=True, blank=True, related_name="+")
+    source = models.ForeignKey(Upload, models.PROTECT, null=True, blank=True, related_name="+")
 
     class Meta:
         ordering = ["pk"]
@@ -218,36 +244,14 @@ class Entry(Editable):
 
     @property
     def row(self) -> dict[str, Any]:
-        row: dict[str, Any] = self.values
-        return row | {"sample": self.sample.serial_number} if self.sample else row
-
-
-class ReadAs(models.TextChoices):
-    TRACE = "trace"
-    TABLE = "table"
-    WAVEFORM = "waveform"
-
-
-class Upload(Immutable):
-    """A file, byte for byte, and how it was read when it arrived."""
-
-    session = models.ForeignKey(Session, models.PROTECT, related_name="uploads")
-    name = models.CharField(_("file"), max_length=255)
-    sha256 = models.CharField(max_length=64)
-    size_bytes = models.PositiveBigIntegerField()
-    read_as = models.CharField(max_length=20, choices=ReadAs, default=ReadAs.TRACE)
-    arrays_sha256 = models.CharField(max_length=64, blank=True)
-    contents = models.JSONField()
-    uploaded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
-    uploaded_at = models.DateTimeField(default=timezone.now)
-
-    class Meta:
-        ordering = ["pk"]
-        verbose_name = _("upload")
-
-    def __str__(self) -> str:
-        return self.name
+        return row_of(self.values, self.sample)
 
     @property
-    def belongs_to(self) -> str:
-        return f"session:{self.session_id}"
+    def declaration(self) -> Table:
+        return self.test.declaration.table(self.table)
+
+    @property
+    def upload_ids(self) -> list[int]:
+        """The files that this row names, and the table that it was imported from."""
+        uploads = [self.values.get(name) for name in self.declaration.file_fields]
+        return [int(upload) for upload in [*uploads, self.source_id] if upload]

@@ -16,7 +16,7 @@ from emclab.kinds.presentation import Chart, Series
 from emclab.kinds.schema import Json
 from emclab.web.pages import form_page, posted
 from measurements import captures, data_entry
-from measurements.forms import CaptureForm, RowForm, row_choices
+from measurements.forms import CaptureForm, RowForm, as_choices, row_choices
 from measurements.models import Test
 from measurements.views.tests import live_test
 
@@ -45,19 +45,14 @@ def upload_capture(request: SignedInRequest, test_pk: int) -> HttpResponse:
 @allow(TECHNICIANS)
 def use_capture(request: SignedInRequest, test_pk: int, pk: int) -> HttpResponse:
     test = live_test(test_pk)
-    table, stored = _capture_table(test), get_object_or_404(test.session.capture_uploads(), pk=pk)
+    table, stored = _capture_table(test), get_object_or_404(test.session.uploads.captures(), pk=pk)
     head, outlines = captures.head_of(stored), captures.outlines_of(stored)
-    channels = {name: name for name in head.names}
-    choices = {**row_choices(test), "voltage_channel": channels, "current_channel": channels, "file": {}}
-    form = RowForm(posted(request), table, choices, {})
-    # The technician states what the file does not, and only that.
-    if head.sample_interval_s:
-        del form.fields["sample_rate_hz"]
-    else:
-        form.fields["sample_rate_hz"].required = True
+    questions = table.files.about_capture(head)
+    form = RowForm(posted(request), table, {**row_choices(test), **as_choices(questions.choices)}, {})
+    form.ask_only(questions)
 
     def add() -> Test:
-        data_entry.add_entry(request.user, test, table.name, form.row() | {"file": stored.pk})
+        data_entry.add_entry(request.user, test, table.name, form.row() | table.files.naming(stored.pk))
         return test
 
     interval_s = head.sample_interval_s

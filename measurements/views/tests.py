@@ -141,7 +141,7 @@ def new_test(request: SignedInRequest, **cell: Any) -> HttpResponse:
     place = _place(**cell)
     if not KINDS[place["kind"]].powered:
         return _add_test(request, place)
-    previous = place["session"].live_tests().exclude(load="").last()
+    previous = place["session"].tests.live().exclude(load="").last()
     voltage_v = (previous or place["session"].eut).input_voltage_v
     alike = Test.objects.filter(kind=place["kind"], equipment_setup__in_use=True).last()
     return _add_test(

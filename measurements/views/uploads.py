@@ -144,36 +144,16 @@ def _offer(
     data = request.POST if str(number) in request.POST.getlist("use") else None
     form = RowForm(data, table, choices, {}, f"trace{number}")
     form.use_required_attribute = False
-    # The technician states what the file does not, and only that.
-    for name, file_says in {
-        "file": True,
-        "trace": True,
-        "detector": trace.detector,
-        "unit": trace.unit,
-    }.items():
-        if name not in form.fields:
-            continue
-        if file_says:
-            del form.fields[name]
-        else:
-            form.fields[name].required = True
-    if file.assumed_frequency_unit:
-        form.fields["frequency_unit"].required = True
-        form.fields["frequency_unit"].help_text = _("It looks like {unit}.").format(
-            unit=file.assumed_frequency_unit
-        )
-    elif not others_assume:
-        del form.fields["frequency_unit"]
+    form.ask_only(table.files.about_trace(file, trace, others_assume))
     return Offer(number, trace, form)
 
 
 @allow(TECHNICIANS)
 def use_upload(request: SignedInRequest, test_pk: int, pk: int) -> HttpResponse:
     test = live_test(test_pk)
-    stored = get_object_or_404(test.session.trace_uploads(), pk=pk)
+    stored = get_object_or_404(test.session.uploads.traces(), pk=pk)
     table, choices, file = _trace_table(test), row_choices(test), uploads.traces_of(stored)
-    # Any of them may be chosen as the ambient scan.
-    others_assume = any(other.contents["assumed_frequency_unit"] for other in test.session.trace_uploads())
+    others_assume = any(other.contents["assumed_frequency_unit"] for other in test.session.uploads.traces())
     offers = [
         _offer(request, table, choices, file, number, others_assume)
         for number in range(1, len(file.traces) + 1)
@@ -185,7 +165,7 @@ def use_upload(request: SignedInRequest, test_pk: int, pk: int) -> HttpResponse:
         try:
             if not chosen:
                 raise Refusal(_("Tick at least one trace."))
-            rows = [offer.form.row() | {"file": stored.pk, "trace": offer.number} for offer in chosen]
+            rows = [offer.form.row() | table.files.naming(stored.pk, offer.number) for offer in chosen]
             data_entry.add_entries(request.user, test, table.name, rows)
             return redirect(onward)
         except Refusal as refusal:

@@ -6,7 +6,7 @@ from functools import partial
 from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.declaration import Kind, Table
-from emclab.kinds.emissions import plan
+from emclab.kinds.emissions import conditions, plan
 from emclab.kinds.emissions.charts import charts, sample_charts
 from emclab.kinds.emissions.documents import (
     ConductedDocument,
@@ -23,17 +23,23 @@ from emclab.kinds.emissions.remarks import REMARKS
 from emclab.kinds.emissions.retests import retest_facts
 from emclab.kinds.emissions.tables import result_tables
 from emclab.kinds.emissions.terms import CONDUCTED_TERMS, RADIATED_TERMS
+from emclab.kinds.file_rows import FileRows
+from emclab.kinds.names import merged
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import EMISSIONS
 
 _RULES_VERSION = 2
 _FINDING_PLACE = ("sample", "line", "frequency_mhz", "limit", "level_db")
-_WORDING = {**REASONS, **REMARKS}
+_WORDING = merged(REASONS, REMARKS)
 
 
 def _was_in_doubt(reading: Json, doubts: Sequence[Json]) -> bool:
     place = reading["line"], float(reading["frequency_mhz"])
     return any((doubt.get("line"), doubt.get("frequency_mhz")) == place for doubt in doubts)
+
+
+def _needs_factors(scan: Json) -> bool:
+    return bool(scan.get("factors") != "included")
 
 
 def _tables(reading: type[ReadingRow], scan: type[ScanRow], unit: str) -> tuple[Table, ...]:
@@ -54,7 +60,16 @@ def _tables(reading: type[ReadingRow], scan: type[ScanRow], unit: str) -> tuple[
             grid=readings_grid(unit),
             prints_overwritten=_was_in_doubt,
         ),
-        Table("scans", _("Scans"), scan, spanning, from_traces=True),
+        Table(
+            "scans",
+            _("Scans"),
+            scan,
+            spanning,
+            from_traces=True,
+            # Moving a file to its right line loses no measurement.
+            descriptive=("line",),
+            files=FileRows(fields=("file", "ambient_file"), needs_factors=_needs_factors),
+        ),
     )
 
 
@@ -68,6 +83,9 @@ CONDUCTED: Kind[ConductedDocument] = Kind(
     settings=("quiet_site", "band_searched"),
     tables=_tables(ReadingRow, ScanRow, "dBuV"),
     facts=plan.conducted_facts,
+    measured_facts=conditions.conducted_fields,
+    takes_limit_sets=True,
+    ordered_further=conditions.ordered_limit_sets,
     retest_facts=retest_facts,
     finding_place=_FINDING_PLACE,
     claims=plan.claims,
@@ -100,6 +118,11 @@ RADIATED: Kind[RadiatedDocument] = Kind(
     ),
     tables=_tables(RadiatedReadingRow, RadiatedScanRow, "dBuV/m"),
     facts=plan.radiated_facts,
+    measured_facts=conditions.radiated_fields,
+    takes_limit_sets=True,
+    ordered_further=conditions.ordered_limit_sets,
+    planned_settings=("distance_m",),
+    distance_m=conditions.distance_m,
     retest_facts=retest_facts,
     finding_place=_FINDING_PLACE,
     claims=plan.claims,

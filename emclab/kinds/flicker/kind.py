@@ -11,6 +11,7 @@ from emclab.kinds.flicker.documents import FlickerCapture, FlickerDocument
 from emclab.kinds.flicker.judgement import judge
 from emclab.kinds.flicker.reasons import TERMS, WORDING
 from emclab.kinds.flicker.results import charts, result_tables
+from emclab.kinds.names import merged
 from emclab.kinds.wording import EMISSIONS
 from emclab.standards.ydt983.harmonics import THREE_PHASES
 
@@ -45,11 +46,12 @@ FLICKER: Kind[FlickerDocument] = Kind(
     facts=lambda eut, port: mains.facts(eut),
     retest_facts=retests.retest_facts,
     finding_place=("quantity", "value"),
+    margin_db=lambda finding: mains.ratio_margin_db(finding.get("value"), finding.get("limit_value")),
     instruments=mains.INSTRUMENTS,
     slots=partial(mains.plan_slots, "6.2"),
     validate_files=lambda document, files: captures.validate(document.captures, files),
     judge=judge,
-    wording={**WORDING, **capture_results.WORDING, **retests.WORDING},
+    wording=merged(WORDING, capture_results.WORDING, retests.WORDING),
     terms=TERMS,
     result_tables=lambda result: [*capture_results.capture_tables(result), *result_tables(result)],
     charts=charts,

@@ -14,6 +14,7 @@ from emclab.kinds.harmonics.judgement import judge
 from emclab.kinds.harmonics.reasons import WORDING
 from emclab.kinds.harmonics.table_import import IMPORTER
 from emclab.kinds.harmonics.tables import result_tables
+from emclab.kinds.names import merged
 from emclab.kinds.schema import Json, plain
 from emclab.kinds.wording import EMISSIONS
 from emclab.standards.ydt983.eut import EutFacts, PortFacts
@@ -70,13 +71,14 @@ HARMONICS: Kind[HarmonicsDocument] = Kind(
     facts=_facts,
     retest_facts=retests.retest_facts,
     finding_place=("phase", "order", "current_a"),
+    margin_db=lambda finding: mains.ratio_margin_db(finding.get("current_a"), finding.get("limit_a")),
     claims=claims.claims,
     instruments=mains.INSTRUMENTS,
     choices=_choices,
     slots=partial(mains.plan_slots, "6.1"),
     validate_files=lambda document, files: captures.validate(document.captures, files),
     judge=judge,
-    wording={**WORDING, **capture_results.WORDING, **claims.WORDING, **ratings.WORDING, **retests.WORDING},
+    wording=merged(WORDING, capture_results.WORDING, claims.WORDING, ratings.WORDING, retests.WORDING),
     result_tables=lambda result: [*capture_results.capture_tables(result), *result_tables(result)],
     charts=charts,
 )

@@ -15,6 +15,7 @@ from emclab.kinds.immunity.tables import result_tables
 from emclab.kinds.immunity.terms import TERMS, TITLES
 from emclab.kinds.schema import Json
 from emclab.kinds.wording import IMMUNITY
+from emclab.standards.ydt983.eut import PortType
 from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon
 
 # What brings the generator's signal to the unit.
@@ -32,6 +33,11 @@ _NO_EFFECT = {
 
 def _showed_an_effect(run: Json, doubts: Sequence[Json]) -> bool:
     return bool(doubts) or run["observed"] != _NO_EFFECT or float(run.get("function_lost_s", 0)) > 0
+
+
+def _own_checks_count(phenomenon: Phenomenon, port_type: PortType) -> bool:
+    """The lab's check of a surge generator covers 1.2/50 µs only, and outdoor ports take 10/700 µs."""
+    return not (phenomenon is Phenomenon.SURGE and port_type is PortType.OUTDOOR_TELECOM)
 
 
 def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
@@ -59,6 +65,7 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
                 _("Filled with the next required level and the standard's procedure. Change what differed."),
                 proposal=plan.next_run,
                 prints_overwritten=_showed_an_effect,
+                descriptive=("remark",),
             ),
             Table(
                 CUSTOMER,
@@ -82,6 +89,7 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
         # Only the RF rows need criterion A, which is all that 7.2.4 refines.
         claims=plan.claims if phenomenon in SPAN_MHZ else lambda eut: (),
         instruments=[("generator",), *_COUPLERS.get(phenomenon, ())],
+        own_checks_count=partial(_own_checks_count, phenomenon),
         choices=plan.choices,
         slots=partial(plan.plan_slots, phenomenon),
         check_entry=check_entry,

@@ -1,0 +1,63 @@
+"""Tables whose rows each name an uploaded file: a trace in it, or a capture."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+
+from django.utils.translation import gettext
+
+from emclab.formats.capture import CaptureHead
+from emclab.formats.trace import Trace, TraceFile
+from emclab.kinds.schema import Json
+
+
+@dataclass(frozen=True)
+class Questions:
+    """How a row's form differs for one file: the technician states what it does not say, and only that."""
+
+    left_out: Sequence[str] = ()
+    required: Sequence[str] = ()
+    help: Mapping[str, str] = field(default_factory=dict)
+    choices: Mapping[str, Sequence[str]] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileRows:
+    # The fields that hold an upload's id. The first names the row's own file.
+    fields: Sequence[str] = ("file",)
+    # Whether the row's levels are still to be corrected by the set-up's factors.
+    needs_factors: Callable[[Json], bool] = lambda row: False
+
+    def upload_of(self, row: Json) -> str:
+        return str(row[self.fields[0]])
+
+    def source_of(self, row: Json) -> tuple[str, int]:
+        """The upload's id, and the number of the trace in it."""
+        return self.upload_of(row), row.get("trace") or 1
+
+    def naming(self, upload_id: int, trace_number: int | None = None) -> Json:
+        """The values with which a row names an upload, or one trace of it."""
+        if trace_number is None:
+            return {self.fields[0]: upload_id}
+        return {self.fields[0]: upload_id, "trace": trace_number}
+
+    def about_trace(self, file: TraceFile, trace: Trace, others_assume_a_unit: bool) -> Questions:
+        left_out, required, help_texts = [self.fields[0], "trace"], [], {}
+        for name, file_says in (("detector", trace.detector), ("unit", trace.unit)):
+            if file_says:
+                left_out.append(name)
+            else:
+                required.append(name)
+        if file.assumed_frequency_unit:
+            required.append("frequency_unit")
+            hint = gettext("It looks like {unit}.")
+            help_texts["frequency_unit"] = hint.format(unit=file.assumed_frequency_unit)
+        elif not others_assume_a_unit:
+            # Otherwise it is asked, since any other upload may be chosen as the ambient scan.
+            left_out.append("frequency_unit")
+        return Questions(left_out, required, help_texts)
+
+    def about_capture(self, head: CaptureHead) -> Questions:
+        channels = {"voltage_channel": head.names, "current_channel": head.names}
+        if head.sample_interval_s:
+            return Questions(left_out=[self.fields[0], "sample_rate_hz"], choices=channels)
+        return Questions(left_out=[self.fields[0]], required=["sample_rate_hz"], choices=channels)
