@@ -22,7 +22,15 @@ from emclab.web.rest import (
     validated,
 )
 
-INPUTS = list(dict.fromkeys(one.name for check in CHECKS.values() for one in check.inputs))
+
+def _file_fields_of_checks() -> list[str]:
+    names: list[str] = []
+    for check in CHECKS.values():
+        names += [asked.name for asked in check.inputs if asked.name not in names]
+    return names
+
+
+INPUTS = _file_fields_of_checks()
 
 
 class InstrumentSerializer(RecordSerializer[Instrument]):

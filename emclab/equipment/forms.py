@@ -76,11 +76,11 @@ class CheckForm(DatedForm):
         super().__init__(*args)
         self.check, self.declared = check, declared(check.options)
         self.fields |= form_fields(self.declared, {}, {})
-        for one in check.inputs:
-            self.fields[one.name] = forms.FileField(label=one.label, help_text=one.help, required=False)
+        for asked in check.inputs:
+            self.fields[asked.name] = forms.FileField(label=asked.label, help_text=asked.help, required=False)
         if len(check.inputs) == 1:
             self.fields["text"] = PasteField()
 
     def values(self) -> Json:
-        given = {one.name: file_or_pasted(self, one.name) for one in self.check.inputs}
+        given = {asked.name: file_or_pasted(self, asked.name) for asked in self.check.inputs}
         return self.dates() | {"options": nested(self.declared, self.cleaned_data), "given": given}

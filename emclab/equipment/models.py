@@ -12,7 +12,7 @@ from emclab.accounts.models import Editable
 
 
 class InstrumentType(models.TextChoices):
-    """In the order of a signal's way to the receiver."""
+    """The types are listed in the order of a signal's way to the receiver."""
 
     SITE = "site", _("Site")
     GENERATOR = "generator", _("Generator")
@@ -129,7 +129,10 @@ class Setup(Editable):
 
     @property
     def chain(self) -> list[Instrument]:
-        return sorted(self.instruments.all(), key=lambda one: InstrumentType.values.index(one.type))
+        """Its instruments, in the order in which the signal passes them."""
+        return sorted(
+            self.instruments.all(), key=lambda instrument: InstrumentType.values.index(instrument.type)
+        )
 
 
 class ColumnChoice(Editable):

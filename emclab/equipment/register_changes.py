@@ -58,7 +58,8 @@ def save_setup(user: User, setup: Setup | None, values: Mapping[str, Any]) -> Se
         before = list(map(str, setup.chain))
         if "instruments" in values:
             setup.instruments.set(values["instruments"])
-        if before != (after := list(map(str, setup.chain))):
+        after = list(map(str, setup.chain))
+        if before != after:
             if Setup.objects.filter(pk=setup.pk, tests__removed=False).exists():
                 cause = _("Tests were made with this chain, so it cannot change. Make another set-up.")
                 raise Refusal({"instruments": cause})
@@ -78,10 +79,11 @@ def add_calibration(
     require(user, TEST_STAFF)
     files = _contents({"table": table, "certificate_file": certificate_file})
     if "table" in files:
-        with refusing_unreadable(files["table"][0], "table"):
-            read = read_correction(files["table"][1])
+        file_name, content = files["table"]
+        with refusing_unreadable(file_name, "table"):
+            correction = read_correction(content)
         sense = values.get("sense", "")
-        values["table_sha256"] = tables.store(read, values["instrument"].type, sense, frequency_unit)
+        values["table_sha256"] = tables.store(correction, values["instrument"].type, sense, frequency_unit)
     elif values.get("sense"):
         raise Refusal({"table": _("This field is required.")})
     return _store(user, values, files)
@@ -90,7 +92,7 @@ def add_calibration(
 def add_check(
     user: User, name: str, options: Json, given: Mapping[str, UploadedFile | None], **values: Any
 ) -> Calibration:
-    """A check that fails is kept too: from its date the instrument counts as not calibrated."""
+    """Judges and records a check. From the date of one that fails, the instrument counts as uncalibrated."""
     require(user, TEST_STAFF)
     check, files = CHECKS[name], _contents(given)
     if values["instrument"].type != check.instrument_type:

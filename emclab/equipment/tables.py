@@ -17,7 +17,10 @@ from emclab.standards.factors import amplifies, weakens
 
 
 def store(table: Correction, instrument_type: str, sense: str, frequency_unit: str) -> str:
-    """Refuses a sense that the file, or the kind of instrument, rules out: it would double the error."""
+    """Stores the table with its frequencies in Hz, and gives its hash.
+
+    A sense that the file or the type of instrument rules out is refused: it would double the error.
+    """
     for message in table.warnings:
         if message.effect is Effect.BLOCKS:
             raise Refusal({"table": message.worded(_)})

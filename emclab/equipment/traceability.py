@@ -17,7 +17,6 @@ from emclab.kinds.declaration import Kind
 from emclab.kinds.schema import Json, plain
 from emclab.standards.findings import NoteType, Verdict
 
-NEVER: list[Calibration | None] = [None]
 UNCERTAINTIES = ("u_lab_db", "u_cispr_db")
 DUE_WITHIN = timedelta(days=60)
 
@@ -29,13 +28,15 @@ class CalibrationState(models.TextChoices):
     MISSING = "missing", _("Not calibrated")
 
 
-def _counting(instrument: Instrument, day: date) -> list[Calibration]:
-    """Newest first. A check that decided nothing is no calibration."""
-    return [
-        one
-        for one in instrument.calibrations.all()
-        if one.calibrated_on <= day and not one.withdrawn and one.verdict in ("", Verdict.PASS, Verdict.FAIL)
-    ]
+def _records_up_to(instrument: Instrument, day: date) -> list[Calibration]:
+    """The instrument's calibrations and checks that count on that day, newest first."""
+    records = []
+    for record in instrument.calibrations.all():
+        # A check that decided nothing is no calibration. A certificate has no verdict.
+        is_decided = record.verdict in ("", Verdict.PASS, Verdict.FAIL)
+        if is_decided and record.calibrated_on <= day and not record.withdrawn:
+            records.append(record)
+    return records
 
 
 def state_of(calibration: Calibration | None, day: date) -> CalibrationState:
@@ -53,25 +54,33 @@ def setup_record(setup: Setup, day: date, kind: str, distance_m: float | None) -
         "name": setup.name,
         "u_lab_db": plain(setup.u_lab_db),
         "u_cispr_db": plain(setup.u_cispr_db),
-        "instruments": [_traced(instrument, day, kind, distance_m) for instrument in setup.chain],
+        "instruments": [_instrument_record(instrument, day, kind, distance_m) for instrument in setup.chain],
     }
 
 
-def _traced(instrument: Instrument, day: date, kind: str, distance_m: float | None) -> Json:
-    counting = _counting(instrument, day)
-    checks = [record for record in counting if record.own_check and kind in CHECKS[record.own_check].serves]
-    fitting = [
-        record
-        for record in counting
-        if not record.own_check or (record in checks and record.distance_m in (None, distance_m))
-    ]
-    calibration = _standing_failure(checks, distance_m) or next(iter(fitting), None)
+def _instrument_record(instrument: Instrument, day: date, kind: str, distance_m: float | None) -> Json:
+    # The lab's own checks for this kind of test, and the records that could stand behind this test.
+    checks, fitting = [], []
+    for record in _records_up_to(instrument, day):
+        if not record.own_check:
+            fitting.append(record)
+        elif kind in CHECKS[record.own_check].serves:
+            checks.append(record)
+            if record.distance_m in (None, distance_m):
+                fitting.append(record)
+    calibration = _standing_failure(checks, distance_m)
+    if calibration is None and fitting:
+        calibration = fitting[0]
     return {
-        **{name: getattr(instrument, name) for name in ("id", "type", "name", "model", "serial_number")},
+        "id": instrument.pk,
+        "type": instrument.type,
+        "name": instrument.name,
+        "model": instrument.model,
+        "serial_number": instrument.serial_number,
         "serves": instrument.serves,
         "state": state_of(calibration, day).value,
         "validated_at_m": _validated_at_m(checks, calibration, day, distance_m),
-        "calibration": calibration and _calibration(calibration),
+        "calibration": _calibration_record(calibration) if calibration else None,
     }
 
 
@@ -95,23 +104,25 @@ def _validated_at_m(
 ) -> float | None:
     """The test's distance if a check validates it, or else another one that is validated."""
     last = _last_at_each_distance(checks)
-    if (here := last.get(distance_m)) and here.verdict == Verdict.PASS:
+    here = last.get(distance_m)
+    if here and here.verdict == Verdict.PASS:
         # A later certificate hides that the check has lapsed, and may be about something else.
         is_hidden_lapse = day > here.valid_until and here != calibration
         return None if is_hidden_lapse else distance_m
     return next((at_m for at_m, check in last.items() if check.verdict == Verdict.PASS), None)
 
 
-def _calibration(calibration: Calibration) -> Json:
+def _calibration_record(calibration: Calibration) -> Json:
     notes = calibration.outcome.get("result", {}).get("notes", ())
     return {
         "id": calibration.pk,
         "calibrated_on": calibration.calibrated_on.isoformat(),
         "valid_until": calibration.valid_until.isoformat(),
-        **{
-            name: getattr(calibration, name)
-            for name in ("certificate", "sense", "table_sha256", "distance_m", "own_check")
-        },
+        "certificate": calibration.certificate,
+        "sense": calibration.sense,
+        "table_sha256": calibration.table_sha256,
+        "distance_m": calibration.distance_m,
+        "own_check": calibration.own_check,
         # Each test that relies on it inherits these.
         "deviations": [note for note in notes if note["type"] in (NoteType.DEVIATION, NoteType.WARNING)],
         "table_doubts": [asdict(message) for message in tables.doubts_about(calibration)],
@@ -146,11 +157,11 @@ def setup_facts(record: Json) -> SetupFacts:
     )
 
 
-def lacking_instruments(traced: Json, kind: Kind[Any]) -> list[str]:
+def lacking_instruments(record: Json, kind: Kind[Any]) -> list[str]:
     """The types of instrument that this kind of test needs, and that the set-up has none of."""
     present = {
         instrument["type"]
-        for instrument in traced["instruments"]
+        for instrument in record["instruments"]
         if not instrument.get("serves") or kind.name in instrument["serves"]
     }
     return [types[0] for types in kind.instruments if present.isdisjoint(types)]
@@ -164,31 +175,38 @@ class Due:
 
     @property
     def is_soon(self) -> bool:
-        """Or overdue."""
+        """Whether the instrument needs a calibration within 60 days, or already does."""
         if self.calibration is None or self.state is not CalibrationState.VALID:
             return True
         return self.calibration.valid_until <= timezone.localdate() + DUE_WITHIN
 
 
 def due_dates(instruments: Iterable[Instrument]) -> list[Due]:
-    """Soonest first. A site has a date for each check and distance, and a failed check stays listed."""
-    today, found = timezone.localdate(), []
+    """When each instrument is due: first those with no valid calibration, then the soonest."""
+    today, dates = timezone.localdate(), []
     for instrument in instruments:
-        newest = {
-            (one.own_check, one.distance_m) if instrument.type == InstrumentType.SITE else None: one
-            for one in reversed(_counting(instrument, today))
-        }
-        last_checks = {record.own_check: record for record in reversed(_counting(instrument, today))}
-        failed = [check for check in last_checks.values() if check.verdict == Verdict.FAIL]
-        listed = list(dict.fromkeys([*newest.values(), *failed]))
-        found += [Due(instrument, record, state_of(record, today)) for record in listed or NEVER]
-    return sorted(
-        found,
-        key=lambda due: (
-            due.state is CalibrationState.VALID,
-            str(due.calibration and due.calibration.valid_until),
-        ),
-    )
+        records = _listed_records(instrument, today)
+        dates += [Due(instrument, record, state_of(record, today)) for record in records]
+        if not records:
+            dates.append(Due(instrument, None, CalibrationState.MISSING))
+    return sorted(dates, key=_urgency)
+
+
+def _listed_records(instrument: Instrument, today: date) -> list[Calibration]:
+    """Its newest record, or for a site that of each check and distance. A failed check stays listed."""
+    newest: dict[object, Calibration] = {}
+    last_checks: dict[str, Calibration] = {}
+    for record in reversed(_records_up_to(instrument, today)):
+        is_site = instrument.type == InstrumentType.SITE
+        newest[(record.own_check, record.distance_m) if is_site else None] = record
+        last_checks[record.own_check] = record
+    failed = [check for check in last_checks.values() if check.verdict == Verdict.FAIL]
+    return list(dict.fromkeys([*newest.values(), *failed]))
+
+
+def _urgency(due: Due) -> tuple[bool, date]:
+    valid_until = due.calibration.valid_until if due.calibration else date.max
+    return due.state is CalibrationState.VALID, valid_until
 
 
 # Released names.

@@ -56,7 +56,7 @@ def edit_setup(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
         return "equipment"
 
     text = _("A test keeps the uncertainties that it was saved with.")
-    return form_page(request, form, _("Set-up"), save, text=edited and text, back="equipment")
+    return form_page(request, form, _("Set-up"), save, text=text if edited else "", back="equipment")
 
 
 @allow(TEST_STAFF)

@@ -9,14 +9,15 @@ from django.utils.translation import gettext as _
 from emclab.kinds.declaration import Calculator, Quantity
 from emclab.kinds.lightning import calculators as lightning_calculators
 from emclab.kinds.lightning import quantities as lightning_quantities
+from emclab.kinds.names import by_name, merged
 from emclab.kinds.schema import InvalidDocument, Json, Part, parse
 from emclab.kinds.shielding import calculators as shielding_calculators
 from emclab.kinds.shielding import quantities as shielding_quantities
 
-CALCULATORS: Mapping[str, Calculator] = {
-    one.name: one for one in (*lightning_calculators.CALCULATORS, *shielding_calculators.CALCULATORS)
-}
-QUANTITIES: Mapping[str, Quantity] = {**lightning_quantities.QUANTITIES, **shielding_quantities.QUANTITIES}
+CALCULATORS: Mapping[str, Calculator] = by_name(
+    [*lightning_calculators.CALCULATORS, *shielding_calculators.CALCULATORS]
+)
+QUANTITIES: Mapping[str, Quantity] = merged(lightning_quantities.QUANTITIES, shielding_quantities.QUANTITIES)
 
 
 class Calculation(Part):

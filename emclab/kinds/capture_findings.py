@@ -106,7 +106,7 @@ WORDING: Mapping[str, Text] = {
     ),
 }
 
-_FOUND: Mapping[str, Text] = {
+_RECORDED: Mapping[str, Text] = {
     "phase": _("Phase"),
     "duration_s": _("Length (s)"),
     "sample_rate_hz": _("Sample rate (Hz)"),
@@ -134,17 +134,19 @@ class Supply:
 
 
 def figure(value: float, digits: int = 4) -> float:
-    """Rounded for the record. The rules take the unrounded value."""
+    """The value rounded to significant digits, for the record. The rules take the unrounded value."""
     return float(f"{value:.{digits}g}")
 
 
 def found(number: int, row: CaptureRow, voltage: Signal, mains: Mains, voltage_v: float) -> Json:
+    """What the result records of any capture: its length, its rate and its supply."""
     return {
         "capture": number,
         "phase": row.phase,
         "duration_s": figure(voltage.duration_s, 6),
         "sample_rate_hz": figure(voltage.rate_hz, 6),
-        **{f"{name}_hz": round(getattr(mains, f"{name}_hz"), 2) for name in ("lowest", "highest")},
+        "lowest_hz": round(mains.lowest_hz, 2),
+        "highest_hz": round(mains.highest_hz, 2),
         "mains_hz": round(mains.mean_hz, 2),
         "voltage_v": figure(voltage_v),
     }
@@ -162,9 +164,13 @@ def other_nominals(clause: str, rows: Sequence[CaptureRow], rated_v: float | Non
 
 
 def supply_doubts(seen: Supply) -> Iterator[Doubt]:
-    """Each value is first rounded to what a capture resolves, so that one on its bound holds."""
+    """Each way in which the supply's voltage, frequency or distortion is outside its tolerance.
+
+    A value is first rounded to what a capture resolves, so that one on its bound holds.
+    """
     nominal = {"nominal_v": figure(seen.nominal_v)}
-    judged_v, allowed_v = round(seen.judged_v, 1), seen.nominal_v * supply.VOLTAGE_TOLERANCE_PERCENT / 100
+    judged_v = round(seen.judged_v, 1)
+    allowed_v = seen.nominal_v * supply.VOLTAGE_TOLERANCE_PERCENT / 100
     if abs(seen.rms_v / seen.nominal_v - 1) > _WRONG_VOLTAGE_SHARE:
         yield Code.WRONG_VOLTAGE, {"voltage_v": figure(seen.rms_v), **nominal}
     elif not within(judged_v, seen.nominal_v - allowed_v - seen.drop_v, seen.nominal_v + allowed_v):
@@ -202,7 +208,8 @@ def shared_channels(clause: str, rows: Sequence[CaptureRow], quantity: str) -> l
     firsts: dict[tuple[str, str], int] = {}
     notes: list[Note] = []
     for number, row in enumerate(rows, 1):
-        first = firsts.setdefault((row.file, channel_key(row.probes()[quantity][0])), number)
+        channel, _factor = row.probes()[quantity]
+        first = firsts.setdefault((row.file, channel_key(channel)), number)
         if rows[first - 1].phase != row.phase:
             notes.append(Deviation(clause, Code.SAME_CHANNEL, {"first": first, "capture": number}))
     return notes
@@ -214,7 +221,9 @@ def file_answers(
     """The reader's messages as findings and notes. An exempt test has no pass for them to block."""
     findings, notes = answered(messages, clause, {"code": Code.SOURCE.value, "capture": number})
     if is_exempt:
-        return [], [*notes, *(Deviation(clause, Code.UNJUDGED_FILE, found.values) for found in findings)]
+        for finding in findings:
+            notes.append(Deviation(clause, Code.UNJUDGED_FILE, finding.values))
+        return [], notes
     return findings, notes
 
 
@@ -229,22 +238,23 @@ def incomplete(clause: str, number: int, doubts: Sequence[Doubt]) -> list[Findin
 
 
 def severity(finding: Finding, value_name: str) -> tuple[int, float]:
-    """Sorts findings of one quantity, the worst last."""
+    """A key that sorts the findings of one quantity, with the worst last."""
     return -list(Verdict).index(finding.verdict), finding.values.get(value_name, 0)
 
 
 def heading(capture: Json) -> str:
-    text = (
-        gettext("Capture {capture} (indicative)") if capture["indicative"] else gettext("Capture {capture}")
-    )
-    return text.format(**capture)
+    if capture["indicative"]:
+        return gettext("Capture {capture} (indicative)").format(**capture)
+    return gettext("Capture {capture}").format(**capture)
 
 
 def found_table(captures: Sequence[Json], labels: Mapping[str, Text], caption: str) -> ResultTable:
-    rows = [
-        ResultRow([str(label), *(shown(name, capture[name]) for capture in captures)])
-        for name, label in {**_FOUND, **labels}.items()
-        if name in captures[0]
-    ]
-    columns = [Column(gettext("Quantity")), *(Column(heading(capture), True) for capture in captures)]
+    """A table with a column for each capture, and a row for each quantity that was found in them."""
+    rows = []
+    for name, label in {**_RECORDED, **labels}.items():
+        if name in captures[0]:
+            values = [shown(name, capture[name]) for capture in captures]
+            rows.append(ResultRow([str(label), *values]))
+    columns = [Column(gettext("Quantity"))]
+    columns += [Column(heading(capture), numeric=True) for capture in captures]
     return ResultTable(gettext("Found in the captures"), columns, rows, caption)

@@ -70,7 +70,7 @@ def phase_problems(rows: Sequence[CaptureRow], names: Sequence[str] | None) -> I
 
 
 def validate(rows: Sequence[CaptureRow], files: Files) -> None:
-    """Reads no sample: it runs while the technician waits."""
+    """Checks each row against its file's head. It reads no sample, since the technician is waiting."""
     for index, row in enumerate(rows):
         with _blaming(index):
             _wiring(row, files.capture_head(row.file))
@@ -78,7 +78,7 @@ def validate(rows: Sequence[CaptureRow], files: Files) -> None:
 
 @contextmanager
 def signals(index: int, row: CaptureRow, files: Files) -> Iterator[list[Signal]]:
-    """One for each of the row's probes. Raises InvalidDocument."""
+    """Opens the row's file, and yields a signal for each of its probes. Raises InvalidDocument."""
     with _blaming(index), files.capture(row.file) as capture:
         wiring = _wiring(row, capture.head)
         yield [_signal(capture, channel, scale, wiring.rate_hz) for channel, scale in wiring.channels]
@@ -99,6 +99,7 @@ def _signal(capture: Capture, channel: int, scale: float, rate_hz: float) -> Sig
 
 @contextmanager
 def _blaming(index: int) -> Iterator[None]:
+    """Reports any problem inside the block as one of the row at this index."""
     try:
         yield
     except UnreadableFile as unreadable:
@@ -142,13 +143,16 @@ def channel_key(name: str) -> str:
 
 
 def _channel(head: CaptureHead, quantity: str, name: str, factor: float) -> tuple[int, float]:
+    """The channel's index, and the scale that turns its samples into volts or amperes."""
     matching = [index for index, other in enumerate(head.names) if channel_key(other) == channel_key(name)]
     if len(matching) != 1:
         cause = gettext("Name one of the file's channels: {names}.")
         raise InvalidDocument({f"{quantity}_channel": cause.format(names=", ".join(head.names))})
     unit = head.units[matching[0]]
     # A current probe gives volts, unless the digitiser was told of it.
-    scales = _BARE | _VOLTS | (_AMPERES if quantity == "current" else {})
+    scales = _BARE | _VOLTS
+    if quantity == "current":
+        scales = scales | _AMPERES
     if unit not in scales:
         cause = gettext("Channel {name} is in {unit}, which is no unit of this wave.")
         raise InvalidDocument({f"{quantity}_channel": cause.format(name=name, unit=unit)})

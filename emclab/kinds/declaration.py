@@ -30,7 +30,7 @@ class Files(Protocol):
     """Finds the files that a document names: beside it on disk, or among a session's uploads."""
 
     def traces(self, name: str) -> TraceFile:
-        """Raises UnreadableFile, as the others do."""
+        """The traces in the named file. This and the other methods raise UnreadableFile."""
 
     def correction(self, name: str) -> Correction: ...
 
@@ -39,7 +39,7 @@ class Files(Protocol):
     def capture(self, name: str) -> AbstractContextManager[Capture]: ...
 
     def capture_head(self, name: str) -> CaptureHead:
-        """In a session, this opens no file."""
+        """A capture's channels and timing, which a session knows without opening the file."""
 
 
 @dataclass(frozen=True)

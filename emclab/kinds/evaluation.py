@@ -21,17 +21,28 @@ class Outcome:
 
 
 def kind_of(data: Any) -> Kind[Any]:
+    """The kind of test, or of check, that a document names. Raises InvalidDocument."""
     if not isinstance(data, dict):
         raise InvalidDocument({"": _("A document must be an object.")})
-    kinds = [*KINDS.values(), *(check.kind for check in CHECKS.values())]
-    for name in dict.fromkeys(name for kind in kinds for name in kind.identity):
-        expected = list(dict.fromkeys(kind.identity[name] for kind in kinds if name in kind.identity))
-        if expected and data.get(name) not in expected:
-            raise InvalidDocument(
-                {name: _("Must be one of {expected}.").format(expected=", ".join(expected))}
-            )
-        kinds = [kind for kind in kinds if kind.identity.get(name, data.get(name)) == data.get(name)]
-    return kinds[0]
+    candidates = [*KINDS.values(), *(check.kind for check in CHECKS.values())]
+    for name in _identifying_fields(candidates):
+        expected = [kind.identity[name] for kind in candidates if name in kind.identity]
+        if not expected:
+            continue
+        if data.get(name) not in expected:
+            cause = _("Must be one of {expected}.").format(expected=", ".join(dict.fromkeys(expected)))
+            raise InvalidDocument({name: cause})
+        candidates = [
+            kind for kind in candidates if name not in kind.identity or kind.identity[name] == data[name]
+        ]
+    return candidates[0]
+
+
+def _identifying_fields(kinds: Sequence[Kind[Any]]) -> list[str]:
+    names: list[str] = []
+    for kind in kinds:
+        names += [name for name in kind.identity if name not in names]
+    return names
 
 
 def evaluate(data: Any, files: Files, *, stored: bool = False) -> Outcome:
@@ -45,20 +56,21 @@ def evaluate(data: Any, files: Files, *, stored: bool = False) -> Outcome:
         kind.check_entry(document)
     judgement = kind.judge(document, files)
     result = {
-        **_decided(judgement.findings),
+        **_verdict_and_findings(judgement.findings),
         "notes": [
             {"type": note.type.value, "clause": note.clause, "code": note.code, **note.values}
             for note in judgement.notes
         ],
         "further": [
-            {"code": part.code, **part.values, **_decided(part.findings)} for part in judgement.further
+            {"code": part.code, **part.values, **_verdict_and_findings(part.findings)}
+            for part in judgement.further
         ],
         **judgement.details,
     }
     return Outcome(kind, result, judgement.plot)
 
 
-def _decided(findings: Sequence[Finding]) -> Json:
+def _verdict_and_findings(findings: Sequence[Finding]) -> Json:
     return {
         "verdict": overall(finding.verdict for finding in findings).value,
         "findings": [
@@ -76,15 +88,15 @@ def _decided(findings: Sequence[Finding]) -> Json:
 def with_reasons(kind: Kind[Any], result: Json) -> Json:
     """The result with a `reason`, in the active language, on each finding and note."""
 
-    def worded(items: list[Json]) -> list[Json]:
+    def with_reason(items: list[Json]) -> list[Json]:
         return [item | {"reason": kind.worded(item["code"], item)} for item in items]
 
     further = [
-        part | {"title": kind.worded(part["code"], part), "findings": worded(part["findings"])}
+        part | {"title": kind.worded(part["code"], part), "findings": with_reason(part["findings"])}
         for part in result["further"]
     ]
     return result | {
-        "findings": worded(result["findings"]),
-        "notes": worded(result["notes"]),
+        "findings": with_reason(result["findings"]),
+        "notes": with_reason(result["notes"]),
         "further": further,
     }

@@ -57,20 +57,22 @@ class Declared:
 
 
 def declared(model: type[BaseModel], names: Sequence[str] | None = None) -> list[Declared]:
-    return [
-        field
-        for name in (model.model_fields if names is None else names)
-        for field in _declared(name, model.model_fields[name])
-    ]
+    """The model's fields, or only those named. A nested object gives its own fields in its place."""
+    fields: list[Declared] = []
+    for name in model.model_fields if names is None else names:
+        fields += _declared(name, model.model_fields[name])
+    return fields
 
 
 def shown_settings(kind: Kind[Any], values: Mapping[str, Any]) -> list[tuple[Text, str]]:
-    fields = declared(kind.document, kind.settings)
-    return [
-        (f"{f.section} · {f.label.text}" if f.section else f.label.text, f.shown(values, {}))
-        for f in fields
-        if f.value_in(values) not in (None, [])
-    ]
+    """The label and the printed value of each setting that has a value."""
+    settings = []
+    for field in declared(kind.document, kind.settings):
+        if field.value_in(values) in (None, []):
+            continue
+        label = f"{field.section} · {field.label.text}" if field.section else field.label.text
+        settings.append((label, field.shown(values, {})))
+    return settings
 
 
 def _declared(name: str, info: FieldInfo, optional: bool = False, section: Text = "") -> Iterator[Declared]:
@@ -92,6 +94,7 @@ def _declared(name: str, info: FieldInfo, optional: bool = False, section: Text 
 
 
 def _unwrapped(annotation: Any, marks: list[Any]) -> tuple[Any, list[Any]]:
+    """The type inside any `Annotated` and `| None`, and the marks that annotate it."""
     origin, arguments = get_origin(annotation), get_args(annotation)
     if origin is Annotated:
         return _unwrapped(arguments[0], [*marks, *arguments[1:]])

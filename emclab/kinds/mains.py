@@ -39,20 +39,22 @@ class Exemption(StrEnum):
 
 
 EXEMPTIONS: Mapping[str, Text] = {
-    Exemption.OVER_16_A: _("The input current is {input_current_a} A a phase. The limits apply up to 16 A."),
+    Exemption.OVER_16_A: _(
+        "The input current is {input_current_a} A per phase. The limits apply up to 16 A."
+    ),
     Exemption.NO_MAINS: _("On its battery, the equipment draws no current from the mains."),
     Exemption.DC_INPUT: _("This is a DC input. The limits apply to an AC input."),
 }
 
 
 def facts(eut: EutFacts) -> Json:
-    found = {
+    fields = {
         "input_current_a": plain(eut.input_current_a),
         "phase_names": ["L"] if eut.phases == 1 else list(THREE_PHASES),
     }
     if eut.input_voltage_v:
-        found["input_voltage_v"] = plain(eut.input_voltage_v)
-    return found
+        fields["input_voltage_v"] = plain(eut.input_voltage_v)
+    return fields
 
 
 def phase_voltage_v(input_voltage_v: Decimal | None, phase_names: Sequence[str]) -> float | None:
@@ -63,8 +65,12 @@ def phase_voltage_v(input_voltage_v: Decimal | None, phase_names: Sequence[str])
 
 
 def plan_slots(clause: str, eut: EutFacts) -> list[Slot]:
-    inputs = [port for port in eut.ports if port.is_power and not port.is_output and not port.internal]
-    return [_slot(clause, eut, port, mode) for port in inputs for mode in eut.modes]
+    """A place in the plan for each power input in each mode. Only AC mains up to 16 A needs the test."""
+    slots = []
+    for port in eut.ports:
+        if port.is_power and not port.is_output and not port.internal:
+            slots += [_slot(clause, eut, port, mode) for mode in eut.modes]
+    return slots
 
 
 def _slot(clause: str, eut: EutFacts, port: PortFacts, mode: Mode) -> Slot:

@@ -24,10 +24,11 @@ class WordedResult:
         return with_reasons(self.kind, self.result)
 
     def _findings(self, *verdicts: Verdict) -> list[Json]:
-        further = [finding | {"beside": one["title"]} for one in self.further for finding in one["findings"]]
-        return [
-            finding for finding in [*self._worded["findings"], *further] if finding["verdict"] in verdicts
-        ]
+        """The findings with these verdicts. One of further requirements has their title under `beside`."""
+        findings = list(self._worded["findings"])
+        for part in self.further:
+            findings += [finding | {"beside": part["title"]} for finding in part["findings"]]
+        return [finding for finding in findings if finding["verdict"] in verdicts]
 
     @property
     def further(self) -> list[Json]:

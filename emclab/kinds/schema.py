@@ -92,15 +92,16 @@ P = TypeVar("P", bound=BaseModel)
 
 
 def parse(model: type[P], data: Any) -> P:
+    """The data as this model. Raises InvalidDocument, with the first problem of each field."""
     try:
         return model.model_validate(data)
     except ValidationError as invalid:
         problems: dict[str, str] = {}
         for error in invalid.errors():
             cause = error.get("ctx", {}).get("error")
-            inner = cause.problems if isinstance(cause, InvalidDocument) else {"": _message(error)}
-            for path, text in inner.items():
-                problems.setdefault(_joined([*error["loc"], path]), text)
+            own_problems = cause.problems if isinstance(cause, InvalidDocument) else {"": _message(error)}
+            for path, text in own_problems.items():
+                problems.setdefault(_dotted_path([*error["loc"], path]), text)
         raise InvalidDocument(problems) from None
 
 
@@ -117,7 +118,7 @@ def plain(value: Any) -> Any:
     return value
 
 
-def _joined(steps: Sequence[str | int]) -> str:
+def _dotted_path(steps: Sequence[str | int]) -> str:
     return ".".join(str(step) for step in steps if step not in ("", "[key]"))
 
 

@@ -44,9 +44,11 @@ def shown(name: str, value: Any, terms: Mapping[str, Mapping[Any, Text]] | None 
     if terms and value in terms.get(name, {}):
         return str(terms[name][value])
     if name.endswith("_db"):
+        # Adding zero turns -0.0 into 0.0.
         return f"{value + 0.0:.2f}"
     if isinstance(value, float):
-        return f"{value:.{7 if name.endswith('_mhz') else 10}g}"
+        digits = 7 if name.endswith("_mhz") else 10
+        return f"{value:.{digits}g}"
     return str(value)
 
 
@@ -61,6 +63,8 @@ def sentence(
     terms: Mapping[str, Mapping[Any, Text]],
     wording: Mapping[str, Text] | None = None,
 ) -> str:
+    """The template with each {name} filled in from `values`. `wording` is needed for `phrases`."""
+
     def worded(name: str) -> str:
         if name not in values and None in terms.get(name, {}):
             # An optional phrase, which results stored before it was added lack too.
@@ -72,6 +76,5 @@ def sentence(
         return shown(name, value, terms)
 
     text = str(template)
-    return text.format_map(
-        {name: worded(name) for _text, name, _spec, _flag in Formatter().parse(text) if name}
-    )
+    placeholders = [name for _text, name, _spec, _flag in Formatter().parse(text) if name]
+    return text.format_map({name: worded(name) for name in placeholders})

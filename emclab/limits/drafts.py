@@ -17,7 +17,7 @@ from emclab.refusals import Conflict, refusing_invalid
 
 
 def save_draft(user: User, draft: LimitSet | None, values: Mapping[str, Any]) -> LimitSet:
-    """Under a name that is taken, it becomes the next version."""
+    """Saves an unpublished set. Under a name that is taken, it becomes that set's next version."""
     require(user, QA_MANAGERS)
     with acting(user, gettext_noop("Saved a limit set")):
         draft = _unpublished(draft) if draft else LimitSet()
@@ -25,14 +25,13 @@ def save_draft(user: User, draft: LimitSet | None, values: Mapping[str, Any]) ->
         with refusing_invalid():
             definition = parse(Definition, draft.definition | given)
         if definition.name != draft.name:
-            draft.number = 1 + (
-                LimitSet.objects.filter(name=definition.name).aggregate(last=Max("number"))["last"] or 0
-            )
+            last_number = LimitSet.objects.filter(name=definition.name).aggregate(last=Max("number"))["last"]
+            draft.number = (last_number or 0) + 1
         return draft.store({**values, "segments": plain(definition.segments)})
 
 
 def publish(user: User, draft: LimitSet, version: int) -> LimitSet:
-    """`version` is that of the draft as it was seen."""
+    """Publishes the draft, unless it has changed since the user saw it at `version`."""
     require(user, QA_MANAGERS)
     with acting(user, gettext_noop("Published a limit set")):
         return _unpublished(draft).store({"published": True, "version": version})

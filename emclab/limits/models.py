@@ -14,7 +14,7 @@ DEFINING_FIELDS = ["name", "kind", "source", "distance_m", "ac_input_only"]
 
 
 class LimitSet(Editable):
-    """One version. Once published it never changes."""
+    """One version of a set of limits. Once it is published, it never changes."""
 
     name = models.CharField(_("name"), max_length=60)
     number = models.PositiveIntegerField(_("version"), default=1)
@@ -41,7 +41,7 @@ class LimitSet(Editable):
         return reverse("limit-set", args=[self.pk])
 
     def clean(self) -> None:
-        if self.name.casefold() in (one["name"].casefold() for one in SHIPPED.values()):
+        if self.name.casefold() in (shipped["name"].casefold() for shipped in SHIPPED.values()):
             raise ValidationError({"name": _("A set that ships with emclab has this name.")})
 
     @property
@@ -51,9 +51,16 @@ class LimitSet(Editable):
 
 
 def published(keys: Sequence[str] | None = None) -> dict[str, Json]:
-    """By the key that a session stores: a shipped set's name, or a published version's id."""
+    """The definitions of all published sets, or of those with these keys.
+
+    A key is what a session stores: a shipped set's name, or a published version's id.
+    """
     own = LimitSet.objects.filter(published=True)
     if keys is not None:
         own = own.filter(pk__in=[key for key in keys if key.isascii() and key.isdigit() and len(key) < 18])
-    found = {**SHIPPED, **{str(one.pk): one.definition for one in own}}
-    return found if keys is None else {key: found[key] for key in keys if key in found}
+    definitions = dict(SHIPPED)
+    for limit_set in own:
+        definitions[str(limit_set.pk)] = limit_set.definition
+    if keys is None:
+        return definitions
+    return {key: definitions[key] for key in keys if key in definitions}

@@ -27,7 +27,7 @@ class LimitSetForm(RecordForm[LimitSet]):
 
 
 class SegmentForm(forms.Form):
-    """An empty row is left out."""
+    """One row of the table of segments. It may be left empty."""
 
     def __init__(self, data: Any, index: int, values: Json) -> None:
         prefix = f"segments-{index}"
@@ -56,14 +56,16 @@ def limit_sets(request: SignedInRequest) -> HttpResponse:
 def limit_set(request: SignedInRequest, key: str) -> HttpResponse:
     own, values = _definition(key)
     definition = parse(Definition, values)
-    rows = [[field.shown(segment, {}) for field in SEGMENT] for segment in values["segments"]]
+    rows = []
+    for segment in values["segments"]:
+        rows.append([field.shown(segment, {}) for field in SEGMENT])
     context = {"key": key, "own": own, "definition": definition, "columns": SEGMENT, "rows": rows}
     return render(request, "limits/limit_set.html", context | {"chart": asdict(definition.chart())})
 
 
 @allow(QA_MANAGERS)
 def edit_limit_set(request: SignedInRequest, key: str = "") -> HttpResponse:
-    """A published or a shipped set is only the starting point of a new one."""
+    """Edits a draft. A published or a shipped set is only the starting point of a new one."""
     own, values = _definition(key) if key else (None, {"segments": []})
     draft = own if own and not own.published else None
     form = LimitSetForm(posted(request), instance=draft, initial=dict(values))
@@ -80,18 +82,26 @@ def edit_limit_set(request: SignedInRequest, key: str = "") -> HttpResponse:
             segments = [nested(SEGMENT, row.cleaned_data) for row in used]
             return drafts.save_draft(request.user, draft, form.cleaned_data | {"segments": segments})
         except Refusal as refusal:
-            rest = {}
-            for path, text in refusal.problems.items():
-                if len(steps := path.split(".")) == 3:
-                    used[int(steps[1])].add_error(steps[2], text)
-                    rest[""] = _("Correct the marked segments.")
-                else:
-                    rest["" if path == "segments" else path] = text
-            raise Refusal(rest) from None
+            raise Refusal(_mark_segments(refusal, used)) from None
 
     return form_page(
         request, form, _("Limit set"), save, template="limits/edit.html", rows=rows, columns=SEGMENT
     )
+
+
+def _mark_segments(refusal: Refusal, rows: list[SegmentForm]) -> dict[str, str]:
+    """Puts each problem of a segment on its row, and gives the problems that are left for the form."""
+    problems = {}
+    for path, text in refusal.problems.items():
+        match path.split("."):
+            case ["segments", index, field]:
+                rows[int(index)].add_error(field, text)
+                problems[""] = _("Correct the marked segments.")
+            case ["segments"]:
+                problems[""] = text
+            case _:
+                problems[path] = text
+    return problems
 
 
 class PublishForm(forms.Form):

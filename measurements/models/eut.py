@@ -37,7 +37,7 @@ class Eut(Editable):
         blank=True,
     )
     input_current_a = models.DecimalField(
-        _("rated input current (A a phase)"),
+        _("rated input current (A per phase)"),
         max_digits=9,
         decimal_places=3,
         validators=POSITIVE,

@@ -32,9 +32,8 @@ class Segment(Part):
     @property
     def piece(self) -> limits.Segment:
         stop_db = self.start_db if self.stop_db is None else self.stop_db
-        return limits.Segment(
-            *map(float, (self.start_mhz * 10**6, self.stop_mhz * 10**6, self.start_db, stop_db))
-        )
+        start_hz, stop_hz = self.start_mhz * 10**6, self.stop_mhz * 10**6
+        return limits.Segment(float(start_hz), float(stop_hz), float(self.start_db), float(stop_db))
 
 
 class Definition(Part):
@@ -49,17 +48,19 @@ class Definition(Part):
     @property
     def limit_set(self) -> LimitSet:
         tabled = _TABLED[self.kind]["B"]
-        lines = [
-            Limit(detector, tuple(one.piece for _index, one in own)) for detector, own in self._by_detector()
-        ]
+        lines = []
+        for detector, numbered in self._by_detector():
+            lines.append(Limit(detector, tuple(segment.piece for _index, segment in numbered)))
         distance_m = None if self.distance_m is None else float(self.distance_m)
         return LimitSet(self.name, self.name, tabled.unit, tabled.bandwidth_hz, tuple(lines), distance_m)
 
     def _by_detector(self) -> Iterator[tuple[Detector, list[tuple[int, Segment]]]]:
+        """Each detector's segments in ascending order, with their indexes in the definition."""
         ascending = sorted(enumerate(self.segments), key=lambda item: item[1].start_mhz)
         for detector in Detector:
-            if own := [item for item in ascending if item[1].detector == detector]:
-                yield detector, own
+            numbered = [(index, segment) for index, segment in ascending if segment.detector == detector]
+            if numbered:
+                yield detector, numbered
 
     @model_validator(mode="after")
     def _is_one_unbroken_band(self) -> Self:
@@ -73,19 +74,20 @@ class Definition(Part):
         if self.kind == "radiated" and self.ac_input_only:
             yield "ac_input_only", gettext("A radiated limit has no port.")
         tabled = _TABLED[self.kind]["B"]
-        for index, one in enumerate(self.segments):
-            if one.stop_mhz <= one.start_mhz:
+        for index, segment in enumerate(self.segments):
+            if segment.stop_mhz <= segment.start_mhz:
                 yield f"segments.{index}.stop_mhz", gettext("A band must end above its start.")
-            elif not (tabled.covers(one.piece.start_hz) and tabled.covers(one.piece.stop_hz)):
+            elif not (tabled.covers(segment.piece.start_hz) and tabled.covers(segment.piece.stop_hz)):
                 cause = gettext("A session is measured only from {start:g} to {stop:g} MHz.")
                 yield (
                     f"segments.{index}.stop_mhz",
                     cause.format(start=tabled.band_hz[0] / 1e6, stop=tabled.band_hz[1] / 1e6),
                 )
         spans = set()
-        for _detector, own in self._by_detector():
-            spans.add((own[0][1].start_mhz, own[-1][1].stop_mhz))
-            for (_index, below), (index, above) in pairwise(own):
+        for _detector, numbered in self._by_detector():
+            segments = [segment for _index, segment in numbered]
+            spans.add((segments[0].start_mhz, segments[-1].stop_mhz))
+            for (_index, below), (index, above) in pairwise(numbered):
                 if above.start_mhz != below.stop_mhz:
                     cause = gettext("This must start where the segment before it stops, at {stop} MHz.")
                     yield f"segments.{index}.start_mhz", cause.format(stop=below.stop_mhz)
@@ -110,25 +112,28 @@ class Definition(Part):
 
 
 def corners(limit: Limit) -> tuple[list[float], list[float]]:
-    """MHz and dB at both ends of every segment, so that a step is drawn upright."""
-    ends = [
-        end for one in limit.segments for end in ((one.start_hz, one.start_db), (one.stop_hz, one.stop_db))
-    ]
-    return [mhz(hz) for hz, _db in ends], [round_db(db) for _hz, db in ends]
+    """The frequencies in MHz and levels in dB at both ends of each segment, so that a step is upright."""
+    frequencies_mhz, levels_db = [], []
+    for segment in limit.segments:
+        frequencies_mhz += [mhz(segment.start_hz), mhz(segment.stop_hz)]
+        levels_db += [round_db(segment.start_db), round_db(segment.stop_db)]
+    return frequencies_mhz, levels_db
 
 
 def _fcc(emission_class: str) -> Iterator[tuple[str, Json]]:
-    conducted = [
-        {
-            "detector": limit.detector.value,
-            "start_mhz": mhz(one.start_hz),
-            "stop_mhz": mhz(one.stop_hz),
-            "start_db": one.start_db,
-            "stop_db": one.stop_db,
-        }
-        for limit in limits.CONDUCTED_LIMITS[emission_class].limits
-        for one in limit.segments
-    ]
+    """The key and definition of a class's conducted and radiated limits (47 CFR 15.107 and 15.109)."""
+    conducted = []
+    for limit in limits.CONDUCTED_LIMITS[emission_class].limits:
+        for segment in limit.segments:
+            conducted.append(
+                {
+                    "detector": limit.detector.value,
+                    "start_mhz": mhz(segment.start_hz),
+                    "stop_mhz": mhz(segment.stop_hz),
+                    "start_db": segment.start_db,
+                    "stop_db": segment.stop_db,
+                }
+            )
     radiated = [
         {"detector": "QP", "start_mhz": start, "stop_mhz": stop, "start_db": round(db, 6)}
         for start, stop, db in fcc15.radiated_steps(emission_class)

@@ -38,7 +38,7 @@ def _facts(eut: EutFacts, port: PortFacts | None) -> Json:
 
 
 def _choices(facts: Json) -> Mapping[str, Sequence[str]]:
-    """For a row's `name`, and for the importer's `phase`."""
+    """The phases that a row's `name`, and the importer's `phase`, may be."""
     names = list(facts.get("phase_names") or ("L", *THREE_PHASES))
     return {"name": names, "phase": names}
 

@@ -40,10 +40,14 @@ def _own_checks_count(phenomenon: Phenomenon, port_type: PortType) -> bool:
     return not (phenomenon is Phenomenon.SURGE and port_type is PortType.OUTDOOR_TELECOM)
 
 
+def _type_argument(document: type[documents.ImmunityDocument], field: str) -> Any:
+    """The X of a field that is declared as `Literal[X]` or `list[X]`."""
+    return get_args(document.model_fields[field].annotation)[0]
+
+
 def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
-    name, run, level = (
-        get_args(document.model_fields[field].annotation)[0] for field in ("phenomenon", "runs", CUSTOMER)
-    )
+    name = _type_argument(document, "phenomenon")
+    run, level = _type_argument(document, "runs"), _type_argument(document, CUSTOMER)
     phenomenon = Phenomenon(name)
     return Kind(
         name=name,
@@ -100,16 +104,11 @@ def _kind(document: type[documents.ImmunityDocument]) -> Kind[Any]:
     )
 
 
-IMMUNITY_KINDS = tuple(
-    map(
-        _kind,
-        (
-            documents.EsdDocument,
-            documents.RadiatedRfDocument,
-            documents.EftDocument,
-            documents.ConductedRfDocument,
-            documents.SurgeDocument,
-            documents.DipsDocument,
-        ),
-    )
+IMMUNITY_KINDS = (
+    _kind(documents.EsdDocument),
+    _kind(documents.RadiatedRfDocument),
+    _kind(documents.EftDocument),
+    _kind(documents.ConductedRfDocument),
+    _kind(documents.SurgeDocument),
+    _kind(documents.DipsDocument),
 )

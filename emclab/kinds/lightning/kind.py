@@ -23,7 +23,7 @@ def _facts(eut: EutFacts, port: PortFacts | None) -> Json:
 
 
 def _slots(eut: EutFacts) -> list[Slot]:
-    """The standard covers telecom and signal lines, and no power lines (clause 1)."""
+    """A place for each telecom port, since the standard covers no power lines (YD/T 2059, clause 1)."""
     telecom = (PortType.OUTDOOR_TELECOM, PortType.INDOOR_TELECOM)
     ports = [port for port in eut.ports if port.type in telecom and not port.internal]
     return [Slot(port, Mode.NORMAL, CLAUSE) for port in ports] or [Slot(None, Mode.NORMAL, CLAUSE)]

@@ -22,8 +22,8 @@ def test_no_app_names_a_kind_or_one_of_its_tables():
     names = set(KINDS)
     for kind in KINDS.values():
         names.update(table.name for table in kind.tables)
-    # These are also a field of the EUT, and the address of the pages for any kind's captures.
-    names -= {"phases", "captures"}
+    # These also mean something else: a field of the EUT, any kind's captures, the parts of a report.
+    names -= {"phases", "captures", "sections"}
     naming = re.compile(f"""["']({"|".join(names)})["']""")
     sources = list((ROOT / "templates").rglob("*.html"))
     for app in APPS:
