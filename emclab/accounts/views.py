@@ -4,22 +4,21 @@ import pyotp
 import segno
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm
 from django.contrib.auth.views import LoginView
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 from knox.models import AuthToken
 
-from emclab.accounts import administration, credentials, second_factor
+from emclab.accounts import administration, credentials, own_account, second_factor
 from emclab.accounts.access import (
     ADMINISTRATORS,
     EVERY_ROLE,
@@ -29,7 +28,6 @@ from emclab.accounts.access import (
     allow,
     public,
 )
-from emclab.accounts.audit_context import acting
 from emclab.accounts.forms import CodesForm, CustomerForm, FirstStartForm, LabForm, SignInForm, UserForm
 from emclab.accounts.history import WordedEntry
 from emclab.accounts.models import LANGUAGES, AuditEntry, Customer, Lab, User
@@ -42,10 +40,11 @@ class SignIn(LoginView):
     form_class = SignInForm
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
-        with acting(form.get_user(), gettext_noop("Signed in")):
-            response = super().form_valid(form)
-        if language := form.get_user().language:
-            response.set_cookie(settings.LANGUAGE_COOKIE_NAME, language, settings.LANGUAGE_COOKIE_AGE)
+        user = form.get_user()
+        own_account.sign_in(self.request, user)
+        response = HttpResponseRedirect(self.get_success_url())
+        if user.language:
+            response.set_cookie(settings.LANGUAGE_COOKIE_NAME, user.language, settings.LANGUAGE_COOKIE_AGE)
         return response
 
 
@@ -63,9 +62,9 @@ def first_start(request: HttpRequest, key: str) -> HttpResponse:
     form = FirstStartForm(posted(request))
 
     def create() -> str:
-        user = administration.set_up_lab(form.cleaned_data.pop("lab_name"), form.cleaned_data)
-        with acting(user, gettext_noop("Signed in")):
-            login(request, user, backend=settings.AUTHENTICATION_BACKENDS[-1])
+        lab_name = form.cleaned_data.pop("lab_name")
+        user = administration.set_up_lab(lab_name, form.cleaned_data)
+        own_account.sign_in(request, user, backend=settings.AUTHENTICATION_BACKENDS[-1])
         return "users"
 
     return form_page(request, form, _("Create the first administrator"), create, button=_("Create"))
@@ -76,8 +75,7 @@ def change_password(request: SignedInRequest) -> HttpResponse:
     form = PasswordChangeForm(request.user, posted(request))
 
     def change() -> str:
-        with acting(request.user, gettext_noop("Changed their password")):
-            form.save(commit=False).save(update_fields=["password"])
+        own_account.change_password(request.user, form.cleaned_data["new_password1"])
         update_session_auth_hash(request, request.user)
         messages.success(request, _("Your password is changed."))
         return "account"
@@ -167,11 +165,10 @@ def lab_picture(request: SignedInRequest, name: str) -> HttpResponse:
 @public
 @require_POST
 def choose_language(request: HttpRequest) -> HttpResponse:
-    """Kept in the browser, and with the account for its mail and its next sign-in."""
-    if isinstance(user := request.user, User) and request.POST.get("language") in LANGUAGES:
-        with acting(user, gettext_noop("Chose a language")):
-            user.language = request.POST["language"]
-            user.save(update_fields=["language"])
+    """Keep the language in the browser, and with the account for its mail and its next sign-in."""
+    language = request.POST.get("language", "")
+    if isinstance(request.user, User) and language in LANGUAGES:
+        own_account.choose_language(request.user, language)
     return set_language(request)
 
 

@@ -38,6 +38,12 @@ def enqueue(task: Task, subject_id: int) -> None:
     transaction.on_commit(partial(_wake_a_worker, job))
 
 
+def hold_back(task: Task, subject_id: int, reason: str) -> None:
+    """Fail the subject's queued job before it runs. Call it in the transaction that queued the job."""
+    queued = Job.objects.filter(task=task, subject_id=subject_id, state=JobState.QUEUED)
+    queued.update(state=JobState.FAILED, error=reason)
+
+
 def latest_job(task: Task, subject_id: int) -> Job | None:
     return Job.objects.filter(task=task, subject_id=subject_id).order_by("-pk").first()
 

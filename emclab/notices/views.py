@@ -1,48 +1,43 @@
-from datetime import timedelta
-
 from django import forms
 from django.contrib import messages
 from django.contrib.auth.forms import SetPasswordForm
 from django.contrib.auth.views import PasswordResetConfirmView
-from django.db.models import Q
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse_lazy
-from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
-from django.utils.translation import gettext_noop
 from django.views.decorators.cache import never_cache
 
+from emclab.accounts import own_account
 from emclab.accounts.access import ADMINISTRATORS, SignedInRequest, allow, public
-from emclab.accounts.audit_context import acting
-from emclab.accounts.models import AuditEntry, Lab, User
+from emclab.accounts.models import Lab, User
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
-from emclab.notices.models import Topic
-from emclab.notices.outbox import mail_works, notify, password_path
+from emclab.notices import password_links
+from emclab.notices.outbox import mail_works
 from emclab.web.pages import form_page, posted
-
-RESET_AT_MOST_EVERY = timedelta(minutes=5)
 
 
 @allow(ADMINISTRATORS)
 @never_cache
 def invite(request: SignedInRequest, pk: int) -> HttpResponse:
-    account, link = get_object_or_404(User, pk=pk), ""
+    account = get_object_or_404(User, pk=pk)
+    link = ""
     if request.method == "POST":
-        with acting(request.user, gettext_noop("Gave out a link that sets a password")):
-            AuditEntry.write(account, None, {"by_mail": "mail" in request.POST})
-            if "mail" in request.POST:
-                notify([account], Topic.RESET if account.has_usable_password() else Topic.INVITATION)
-            else:
-                link = (Lab.current().web_address or request.build_absolute_uri("/")).rstrip(
-                    "/"
-                ) + password_path(account)
+        if "mail" in request.POST:
+            password_links.mail_link(request.user, account)
+        else:
+            web_address = Lab.current().web_address or request.build_absolute_uri("/")
+            link = web_address.rstrip("/") + password_links.hand_out_link(request.user, account)
     notice = account.notices.last()
-    context = {"account": account, "link": link, "can_mail": mail_works() and account.email, "notice": notice}
-    return render(
-        request, "notices/invite.html", context | {"job": notice and latest_job(Task.MAIL, notice.pk)}
-    )
+    context = {
+        "account": account,
+        "link": link,
+        "can_mail": mail_works() and bool(account.email),
+        "notice": notice,
+        "job": latest_job(Task.MAIL, notice.pk) if notice else None,
+    }
+    return render(request, "notices/invite.html", context)
 
 
 class ForgottenForm(forms.Form):
@@ -58,23 +53,29 @@ def forgotten(request: HttpRequest) -> HttpResponse:
     form = ForgottenForm(posted(request))
 
     def send() -> str:
-        who, since = form.cleaned_data["who"], timezone.now() - RESET_AT_MOST_EVERY
-        users = User.objects.filter(Q(username=who) | Q(email__iexact=who))
-        notify(
-            [one for one in users if not one.notices.filter(topic=Topic.RESET, created_at__gt=since)],
-            Topic.RESET,
-        )
+        password_links.request_reset(form.cleaned_data["who"])
         messages.success(request, _("If that account has an email address, a link is on its way."))
         return "sign-in"
 
     return form_page(request, form, title, send, button=_("Send a link"), back="sign-in")
 
 
+class NewPasswordForm(SetPasswordForm):  # type: ignore[type-arg]
+    """Django's view saves its form, so this form hands the password to the operation."""
+
+    user: User
+
+    def save(self, commit: bool = True) -> User:
+        own_account.change_password(self.user, self.cleaned_data["new_password1"])
+        return self.user
+
+
 class SetPassword(PasswordResetConfirmView):
     template_name = "notices/set_password.html"
+    form_class = NewPasswordForm
     success_url = reverse_lazy("sign-in")
 
-    def form_valid(self, form: "SetPasswordForm[User]") -> HttpResponse:
-        with acting(form.user, gettext_noop("Changed their password")):
-            messages.success(self.request, _("Your password is changed."))
-            return super().form_valid(form)
+    def form_valid(self, form: NewPasswordForm) -> HttpResponse:
+        response = super().form_valid(form)
+        messages.success(self.request, _("Your password is changed."))
+        return response

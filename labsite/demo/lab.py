@@ -11,7 +11,8 @@ from django.utils.translation import gettext_noop
 
 from emclab.accounts import administration
 from emclab.accounts.models import Role, User
-from emclab.jobs.models import Job, JobState, Task
+from emclab.jobs.models import Task
+from emclab.jobs.queue import hold_back
 from emclab.kinds.schema import Json
 from labsite.demo import pictures
 from labsite.demo.bench import Bench
@@ -92,8 +93,8 @@ class DemoLab:
         first = self._approve(self._measured("R48-25", RECTIFIER))
         held = self._measured("U1500", UPS)
         with transaction.atomic():
-            job = Job.objects.filter(task=Task.REPORT, subject_id=self._approve(held).pk)
-            job.update(state=JobState.FAILED, error=HELD_BACK)
+            held_report = self._approve(held)
+            hold_back(Task.REPORT, held_report.pk, HELD_BACK)
         review.submit(
             self._technician, self._measured("R48-25 prototype", RECTIFIER, EMISSIONS, excess_db=12)
         )

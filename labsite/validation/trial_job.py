@@ -42,10 +42,13 @@ def new_staff() -> Staff:
     password = secrets.token_urlsafe()
     administrator = administration.set_up_lab("Trial lab", {"username": "admin", "password": password})
     administration.save_lab(administrator, {"address": "Generated", "web_address": "https://lab.example"})
-    technician = User.objects.create_user("technician", password, is_technician=True)
-    return Staff(
-        administrator, technician, User.objects.create_user("qa", password, is_qa_manager=True), password
+    technician = administration.save_user(
+        administrator, None, {"username": "technician", "password": password, "is_technician": True}
     )
+    qa_manager = administration.save_user(
+        administrator, None, {"username": "qa", "password": password, "is_qa_manager": True}
+    )
+    return Staff(administrator, technician, qa_manager, password)
 
 
 def try_job(staff: Staff, given: Json) -> list[Json]:
