@@ -15,7 +15,7 @@ from emclab.refusals import Conflict
 
 
 class DurableStorage(FileSystemStorage):
-    """A file is on the disk, whole, before the row that names it commits."""
+    """Puts a file on the disk, whole, before the row that names it commits."""
 
     def _save(self, name: str, content: Any) -> str:
         path = Path(self.path(name))
@@ -35,40 +35,42 @@ class DurableStorage(FileSystemStorage):
         return name
 
 
-def _name(sha256: str) -> str:
+def _storage_name(sha256: str) -> str:
     return f"{sha256[:2]}/{sha256}"
 
 
 def put(data: bytes) -> str:
+    """Store the bytes and return their SHA-256."""
     sha256 = hashlib.sha256(data).hexdigest()
-    default_storage.save(_name(sha256), ContentFile(data))
+    default_storage.save(_storage_name(sha256), ContentFile(data))
     return sha256
 
 
 def put_file(file: IO[bytes]) -> str:
-    """From its start, a piece at a time."""
-    sha256 = _hash(file)
-    default_storage.save(_name(sha256), File(file))
+    """Store the file from its start, a piece at a time, and return its SHA-256."""
+    sha256 = _hash_file(file)
+    default_storage.save(_storage_name(sha256), File(file))
     return sha256
 
 
 def get(sha256: str) -> bytes:
-    with _stored(sha256) as file:
+    """Return the stored bytes. A file that is missing or altered raises Conflict."""
+    with _open_unchecked(sha256) as file:
         data = file.read()
-    _require(hashlib.sha256(data).hexdigest(), sha256)
+    _require_hash(hashlib.sha256(data).hexdigest(), sha256)
     return data
 
 
 def opened(sha256: str) -> IO[bytes]:
-    """Checked a piece at a time, and then at its start. The caller closes it."""
+    """Check the stored file a piece at a time, and return it open at its start. The caller closes it."""
     with ExitStack() as on_failure:
-        file = on_failure.enter_context(_stored(sha256))
-        _require(_hash(file), sha256)
+        file = on_failure.enter_context(_open_unchecked(sha256))
+        _require_hash(_hash_file(file), sha256)
         on_failure.pop_all()
     return file
 
 
-def _hash(file: IO[bytes]) -> str:
+def _hash_file(file: IO[bytes]) -> str:
     digest = hashlib.sha256()
     file.seek(0)
     while piece := file.read(2**20):
@@ -77,17 +79,17 @@ def _hash(file: IO[bytes]) -> str:
     return digest.hexdigest()
 
 
-def _stored(sha256: str) -> IO[bytes]:
+def _open_unchecked(sha256: str) -> IO[bytes]:
     try:
-        return default_storage.open(_name(sha256))
+        return default_storage.open(_storage_name(sha256))
     except FileNotFoundError:
         raise Conflict(
             _("The stored file {sha256} is missing. Restore it from a backup.").format(sha256=sha256)
         ) from None
 
 
-def _require(found: str, sha256: str) -> None:
-    if found != sha256:
+def _require_hash(actual_sha256: str, sha256: str) -> None:
+    if actual_sha256 != sha256:
         raise Conflict(
             _("The stored file {sha256} was altered. Restore it from a backup.").format(sha256=sha256)
         )

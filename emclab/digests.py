@@ -5,11 +5,14 @@ import json
 from decimal import Decimal
 
 
-def _number(text: str) -> int | float:
-    """PostgreSQL's jsonb gives 1e16 back as an integer, and -0.0 as 0.0."""
-    return int(Decimal(text)) if float(text).is_integer() else float(text)
+def _parse_number(text: str) -> int | float:
+    """Read a whole number as an int, since PostgreSQL's jsonb gives 1e16 back as one, and -0.0 as 0.0."""
+    if float(text).is_integer():
+        return int(Decimal(text))
+    return float(text)
 
 
 def digest(value: object) -> str:
-    normal = json.loads(json.dumps(value, default=str), parse_float=_number)
-    return hashlib.sha256(json.dumps(normal, sort_keys=True).encode()).hexdigest()
+    """Return the SHA-256 of the value as JSON with sorted keys. Stored hashes rely on this exact form."""
+    normal_form = json.loads(json.dumps(value, default=str), parse_float=_parse_number)
+    return hashlib.sha256(json.dumps(normal_form, sort_keys=True).encode()).hexdigest()

@@ -10,13 +10,17 @@ from emclab.kinds.schema import InvalidDocument
 
 
 class Refusal(Exception):
-    """Messages by field. The empty name is for the request as a whole."""
+    """An operation was not carried out.
+
+    `problems` says why, with a message for each field. The empty name is for the request as a whole.
+    """
 
     def __init__(self, problems: str | Mapping[str, str]) -> None:
-        self.problems = {"": problems} if isinstance(problems, str) else dict(problems)
-        super().__init__(
-            " ".join(f"{name}: {text}" if name else text for name, text in self.problems.items())
-        )
+        if isinstance(problems, str):
+            problems = {"": problems}
+        self.problems = dict(problems)
+        messages = [f"{name}: {text}" if name else text for name, text in self.problems.items()]
+        super().__init__(" ".join(messages))
 
 
 class Conflict(Refusal):
@@ -24,15 +28,19 @@ class Conflict(Refusal):
 
 
 def as_refusal(error: Exception) -> Exception:
-    """Django checks an id's range in a simple lookup, but not across a relation or in a list."""
-    if isinstance(error, DataError) or (isinstance(error, OverflowError) and "SQLite" in str(error)):
+    """Turn a value that the database cannot hold into a Refusal, and return any other error as it is.
+
+    Django checks an id's range in a simple lookup, but not across a relation or in a list.
+    """
+    is_sqlite_overflow = isinstance(error, OverflowError) and "SQLite" in str(error)
+    if isinstance(error, DataError) or is_sqlite_overflow:
         return Refusal(_("A value is too large for the database."))
     return error
 
 
 @contextmanager
 def refusing_invalid() -> Iterator[None]:
-    """A document's problems become the operation's, at the same fields."""
+    """Turn an invalid document in the block into a Refusal, at the same fields."""
     try:
         yield
     except InvalidDocument as invalid:

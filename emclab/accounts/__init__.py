@@ -1,1 +1,1 @@
-"""Who may do what, and who did: users, roles, customers, the audit trail."""
+"""Holds who may do what, and who did what: users, roles, customers, the lab's details, the audit trail."""

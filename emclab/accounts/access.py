@@ -28,22 +28,24 @@ V = TypeVar("V", bound=Callable[..., Any])
 
 
 class SignedInRequest(HttpRequest):
-    """For annotations: what a view behind `allow` receives."""
+    """The request that a view behind `allow` receives. It is only for annotations."""
 
     user: User
 
 
 def require(user: Any, roles: Collection[Role]) -> None:
-    if not (isinstance(user, User) and any(role in roles for role in user.roles)):
-        needed = ", ".join(str(role.label) for role in Role if role in roles)
-        raise PermissionDenied(
-            _("This needs one of these roles: {roles}.").format(roles=needed)
-            if roles
-            else _("No role may do this.")
-        )
+    """Raise PermissionDenied unless the user holds at least one of the roles."""
+    if isinstance(user, User) and any(role in roles for role in user.roles):
+        return
+    if not roles:
+        raise PermissionDenied(_("No role may do this."))
+    role_names = ", ".join(str(role.label) for role in Role if role in roles)
+    raise PermissionDenied(_("This needs one of these roles: {roles}.").format(roles=role_names))
 
 
 def allow(roles: Collection[Role]) -> Callable[[V], V]:
+    """Open a page to signed-in users who hold one of the roles."""
+
     def mark(view: V) -> V:
         view.allowed_roles = roles  # type: ignore[attr-defined]
         return view
@@ -52,6 +54,7 @@ def allow(roles: Collection[Role]) -> Callable[[V], V]:
 
 
 def public(view: V) -> V:
+    """Open a view to anyone, signed in or not."""
     view.is_public = True  # type: ignore[attr-defined]
     return view
 
@@ -62,18 +65,19 @@ class RolePermission(BasePermission):
     def has_permission(self, request: Request, view: Any) -> bool:
         if not request.user.is_authenticated:
             return False
-        roles: Mapping[str, Collection[Role]] = getattr(view, "roles", {})
-        require(request.user, roles.get(getattr(view, "action", None) or str(request.method), ()))
+        roles_by_action: Mapping[str, Collection[Role]] = getattr(view, "roles", {})
+        action = getattr(view, "action", None) or str(request.method)
+        require(request.user, roles_by_action.get(action, ()))
         return True
 
 
 class DenyByDefault(MiddlewareMixin):
     def process_view(self, request: HttpRequest, view: Any, args: Any, kwargs: Any) -> HttpResponse | None:
-        # API views check for themselves, once they have read the token.
-        checks_itself = RolePermission in getattr(getattr(view, "cls", None), "permission_classes", ())
         if getattr(view, "is_public", False):
-            return _too_large(request, getattr(view, "most_bytes", PUBLIC_BODY_BYTES))
-        if checks_itself:
+            return _refuse_large_body(request, getattr(view, "most_bytes", PUBLIC_BODY_BYTES))
+        # API views check for themselves, once they have read the token.
+        api_view_class = getattr(view, "cls", None)
+        if RolePermission in getattr(api_view_class, "permission_classes", ()):
             return None
         if not request.user.is_authenticated:
             # A background request must not get the sign-in page swapped into the open one.
@@ -84,8 +88,11 @@ class DenyByDefault(MiddlewareMixin):
         return None
 
 
-def _too_large(request: HttpRequest, most_bytes: int) -> HttpResponse | None:
-    """Decided before the body is read, so that a stranger cannot fill the disk."""
+def _refuse_large_body(request: HttpRequest, most_bytes: int) -> HttpResponse | None:
+    """Return a refusal if the body is too large, or else None.
+
+    This is decided before the body is read, so that a stranger cannot fill the disk.
+    """
     length = request.META.get("CONTENT_LENGTH") or "0"
     if length.isdecimal() and int(length) <= most_bytes:
         return None
@@ -94,6 +101,12 @@ def _too_large(request: HttpRequest, most_bytes: int) -> HttpResponse | None:
 
 
 def client_address(request: HttpRequest) -> str:
-    """Behind the TLS proxy, the address that the proxy appended. Earlier ones are the client's own claim."""
-    forwarded = request.headers.get("X-Forwarded-For", "") if settings.EMCLAB_BEHIND_TLS else ""
-    return forwarded.rpartition(",")[2].strip() or str(request.META.get("REMOTE_ADDR", ""))
+    """Return the client's IP address.
+
+    Behind the TLS proxy, that is the one that the proxy appended. Earlier ones are the client's own claim.
+    """
+    if settings.EMCLAB_BEHIND_TLS:
+        last_forwarded = request.headers.get("X-Forwarded-For", "").split(",")[-1].strip()
+        if last_forwarded:
+            return last_forwarded
+    return str(request.META.get("REMOTE_ADDR", ""))

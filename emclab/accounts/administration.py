@@ -19,16 +19,20 @@ from emclab.web.pictures import store_picture
 
 CUSTOMER_EDITORS = TECHNICIANS | ADMINISTRATORS
 CUSTOMER_PRINTED = ("name", "address", "contact")
-LAB_PRINTED = ("name", "address", "english_name", "english_address", "pictures")
+LAB_PRINTED = ("name", "address", "english_name", "english_address", "pictures", "web_address")
+USER_PRINTED = ("username", "full_name")
 # Sent inside the transaction, with `user` and `record`, when something that reports print has changed.
 printed_changed = Signal()
 
 
 @contextmanager
-def _watching(user: User, record: Editable, printed: Sequence[str]) -> Iterator[None]:
-    is_stored, before = not record._state.adding, [getattr(record, name) for name in printed]
+def _signal_printed_changes(user: User, record: Editable, printed_fields: Sequence[str]) -> Iterator[None]:
+    """Send `printed_changed` if the block changes one of these fields of an existing record."""
+    is_new = record._state.adding
+    before = [getattr(record, name) for name in printed_fields]
     yield
-    if is_stored and before != [getattr(record, name) for name in printed]:
+    after = [getattr(record, name) for name in printed_fields]
+    if not is_new and before != after:
         printed_changed.send(type(record), user=user, record=record)
 
 
@@ -36,32 +40,37 @@ def save_customer(user: User, customer: Customer | None, values: Mapping[str, An
     require(user, CUSTOMER_EDITORS)
     with acting(user, gettext_noop("Saved a customer")):
         customer = customer.locked() if customer else Customer()
-        with _watching(user, customer, CUSTOMER_PRINTED):
+        with _signal_printed_changes(user, customer, CUSTOMER_PRINTED):
             return customer.store(values)
 
 
 def save_lab(user: User, values: Mapping[str, Any]) -> Lab:
-    """Under a picture's name, a file sets it and False removes it."""
+    """Save the lab's details. Under a picture's name, a file sets the picture and False removes it."""
     require(user, ADMINISTRATORS)
-    given = {
-        name: store_picture(values[name], name, transparent=True) for name in PICTURES if values.get(name)
-    }
+    new_pictures = {}
+    for name in PICTURES:
+        if values.get(name):
+            new_pictures[name] = store_picture(values[name], name, transparent=True)
     with acting(user, gettext_noop("Saved the lab's details")):
         lab = Lab.objects.select_for_update().filter(pk=1).first() or Lab(pk=1)
-        pictures = {
+        kept_pictures = {
             name: sha256 for name, sha256 in lab.pictures.items() if values.get(name) is not False
-        } | given
+        }
         fields = {name: value for name, value in values.items() if name not in PICTURES}
-        with _watching(user, lab, [*LAB_PRINTED, "web_address"]):
-            return lab.store(fields | {"pictures": pictures})
+        fields["pictures"] = kept_pictures | new_pictures
+        with _signal_printed_changes(user, lab, LAB_PRINTED):
+            return lab.store(fields)
 
 
 def save_user(user: User, account: User | None, values: Mapping[str, Any]) -> User:
-    """An empty `password` keeps an existing account's, and leaves a new one to be invited."""
+    """Create or change an account.
+
+    With no `password`, an existing account keeps its own, and a new one is left to be invited.
+    """
     require(user, ADMINISTRATORS)
     with acting(user, gettext_noop("Saved a user")):
         account = account.locked() if account else User()
-        with _watching(user, account, ["username", "full_name"]):
+        with _signal_printed_changes(user, account, USER_PRINTED):
             _store_account(account, values)
         if not has_administrator():
             raise Refusal(_("This is the last administrator. Appoint another one first."))
@@ -73,11 +82,15 @@ def has_administrator() -> bool:
 
 
 def first_start_key() -> str:
-    """Printed by `emclab serve`, so only someone at the server can become the first administrator."""
+    """Return the secret part of the link that creates the first administrator.
+
+    `emclab serve` prints the link, so only someone at the server can use it.
+    """
     return salted_hmac("emclab.first-start", "administrator", algorithm="sha256").hexdigest()[:32]
 
 
 def set_up_lab(lab_name: str, values: Mapping[str, Any]) -> User:
+    """Name the lab, and create and return its first administrator."""
     with acting(gettext_noop("first start"), gettext_noop("Created the first administrator")):
         if has_administrator():
             raise Conflict(_("This lab already has an administrator."))
@@ -91,8 +104,8 @@ def _store_account(account: User, values: Mapping[str, Any]) -> User:
     if password:
         try:
             validate_password(password, User(username=fields.get("username", account.username)))
-        except ValidationError as weak:
-            raise Refusal({"password": " ".join(weak.messages)}) from None
+        except ValidationError as error:
+            raise Refusal({"password": " ".join(error.messages)}) from None
         account.set_password(password)
     elif account.pk is None:
         account.set_unusable_password()

@@ -118,9 +118,8 @@ class NewToken(views.APIView):
 
     @extend_schema(request=CredentialsSerializer, responses={201: TokenSerializer})
     def post(self, request: Request) -> Response:
-        user = credentials.user_with_password(
-            request._request, **validated(CredentialsSerializer, request.data)
-        )
+        given_credentials = validated(CredentialsSerializer, request.data)
+        user = credentials.user_with_password(request._request, **given_credentials)
         if user is None:
             raise Refusal(_("The user name, the password or the code is wrong."))
         record, token = credentials.create_token(user)

@@ -4,7 +4,8 @@ from django.apps import AppConfig
 from django.db import connections
 from django.db.models.signals import post_migrate
 
-_TABLE, _REFUSAL = "accounts_auditentry", "The audit trail is append-only."
+_TABLE = "accounts_auditentry"
+_REFUSAL = "The audit trail is append-only."
 _TRIGGERS = {
     "sqlite": [
         f"CREATE TRIGGER IF NOT EXISTS audit_no_{change} BEFORE {change} ON {_TABLE} "
@@ -21,7 +22,10 @@ _TRIGGERS = {
 
 
 def guard_audit_trail(using: str, **signal: Any) -> None:
-    """After every migration, since SQLite drops a table's triggers when it alters it."""
+    """Install the triggers that keep the audit trail append-only.
+
+    This runs after every migration, since SQLite drops a table's triggers when it alters the table.
+    """
     connection = connections[using]
     if _TABLE in connection.introspection.table_names():
         with connection.cursor() as cursor:

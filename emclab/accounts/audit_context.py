@@ -23,6 +23,8 @@ class Person(Protocol):
 
 @dataclass(frozen=True)
 class Act:
+    """Who is making a change and why, as its audit entries will say."""
+
     user_id: int | None
     name: str
     purpose: str
@@ -39,9 +41,15 @@ def current_act() -> Act:
 
 @contextmanager
 def attributed(who: Person | str, purpose: str, reason: str = "") -> Iterator[None]:
-    """`purpose` is an untranslated message; `reason` is the user's own words."""
-    user_id, name = (None, who) if isinstance(who, str) else (who.pk, who.get_username())
-    token = _current.set(Act(user_id, name, purpose, reason))
+    """Attribute the changes in the block to a user, or to a named actor such as WORKER.
+
+    `purpose` is an untranslated message; `reason` is the user's own words.
+    """
+    if isinstance(who, str):
+        act = Act(None, who, purpose, reason)
+    else:
+        act = Act(who.pk, who.get_username(), purpose, reason)
+    token = _current.set(act)
     try:
         yield
     finally:
@@ -50,16 +58,17 @@ def attributed(who: Person | str, purpose: str, reason: str = "") -> Iterator[No
 
 @contextmanager
 def acting(who: Person | str, purpose: str, reason: str = "") -> Iterator[None]:
-    """One transaction, which holds the changes and their audit entries."""
+    """Run the block as `who`, in one transaction that holds the changes and their audit entries."""
     with attributed(who, purpose, reason), writing():
         yield
 
 
 @contextmanager
 def writing() -> Iterator[None]:
-    """Audited changes take turns, since each entry hashes the one before it.
+    """Run the block in a transaction, once no other is writing audited changes.
 
-    SQLite's immediate transactions do so already. Taking the turn before any row's lock rules out deadlock.
+    Audited changes take turns, since each entry hashes the one before it. SQLite's immediate transactions
+    do so already. Taking the turn before any row's lock rules out deadlock.
     """
     with transaction.atomic():
         if connection.vendor == "postgresql":

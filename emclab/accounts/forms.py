@@ -40,7 +40,7 @@ class CustomerForm(RecordForm[Customer]):
 
 
 @dataclass(frozen=True)
-class _Stored:
+class _StoredPicture:
     """What Django's file box needs to show a picture that is already there."""
 
     url: str
@@ -57,12 +57,15 @@ class LabForm(RecordForm[Lab]):
     def __init__(self, *args: Any, instance: Lab) -> None:
         super().__init__(*args, instance=instance)
         for name, label in PICTURES.items():
-            present = name in instance.pictures and _Stored(reverse("lab-picture", args=[name]))
             self.fields[name] = forms.FileField(label=label, required=False)
-            self.initial[name] = present or None
+            if name in instance.pictures:
+                self.initial[name] = _StoredPicture(reverse("lab-picture", args=[name]))
 
     def values(self) -> dict[str, Any]:
-        return {name: value for name, value in self.cleaned_data.items() if not isinstance(value, _Stored)}
+        """Return the values for `save_lab`, without the pictures that stay as they are."""
+        return {
+            name: value for name, value in self.cleaned_data.items() if not isinstance(value, _StoredPicture)
+        }
 
 
 class UserForm(RecordForm[User]):
@@ -87,7 +90,9 @@ class UserForm(RecordForm[User]):
 
     def values(self) -> dict[str, Any]:
         values = dict(self.cleaned_data)
-        return values | {"totp_secret": ""} if values.pop("codes_off", False) else values
+        if values.pop("codes_off", False):
+            values["totp_secret"] = ""
+        return values
 
 
 class SignInForm(AuthenticationForm):

@@ -24,38 +24,53 @@ class WordedEntry:
 
     @property
     def who(self) -> str:
-        return self.entry.actor if self.entry.user_id else _(self.entry.actor)
+        if self.entry.user_id:
+            return self.entry.actor
+        # No user's name, but a message such as "worker".
+        return _(self.entry.actor)
 
     @property
     def why(self) -> str:
-        return ": ".join(filter(None, [_(self.entry.purpose), self.entry.reason]))
+        parts = [_(self.entry.purpose), self.entry.reason]
+        return ": ".join(part for part in parts if part)
 
     @property
     def record(self) -> str:
-        return f"{apps.get_model(self.entry.record_type)._meta.verbose_name} {self.entry.record_id}"
+        model = apps.get_model(self.entry.record_type)
+        return f"{model._meta.verbose_name} {self.entry.record_id}"
 
     @property
     def changes(self) -> list[Change]:
-        before, after = _flat(self.entry.before), _flat(self.entry.after)
-        return [
-            Change(self._label(name), before.get(name, ""), after.get(name, ""))
-            for name in before | after
-            if before.get(name, "") != after.get(name, "")
-        ]
+        before = _flatten(self.entry.before or {})
+        after = _flatten(self.entry.after or {})
+        changes = []
+        for name in before | after:
+            old_text = before.get(name, "")
+            new_text = after.get(name, "")
+            if old_text != new_text:
+                changes.append(Change(self._label(name), old_text, new_text))
+        return changes
 
     def _label(self, name: str) -> str:
+        model = apps.get_model(self.entry.record_type)
         try:
-            return str(apps.get_model(self.entry.record_type)._meta.get_field(name).verbose_name)
+            return str(model._meta.get_field(name).verbose_name)
         except FieldDoesNotExist:
             return name
 
 
-def _flat(values: dict[str, Any] | None) -> dict[str, str]:
-    """Opens up a JSON field, so that one corrected level shows as one change."""
-    flat: dict[str, str] = {}
-    for name, value in (values or {}).items():
+def _flatten(values: dict[str, Any]) -> dict[str, str]:
+    """Return each value as text, by its dotted path.
+
+    A JSON field is opened up, so that one corrected level shows as one change.
+    """
+    texts = {}
+    for name, value in values.items():
         if isinstance(value, dict):
-            flat |= {f"{name}.{inner}": text for inner, text in _flat(value).items()}
+            for inner_path, text in _flatten(value).items():
+                texts[f"{name}.{inner_path}"] = text
+        elif isinstance(value, str):
+            texts[name] = value
         elif value is not None:
-            flat[name] = value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-    return flat
+            texts[name] = json.dumps(value, ensure_ascii=False)
+    return texts

@@ -16,17 +16,20 @@ from emclab.accounts.models import User
 from emclab.refusals import Refusal
 
 
-def _step_of(secret: str, code: str) -> int:
-    """Zero for a wrong code. A clock may be one step off."""
-    totp, typed = pyotp.TOTP(secret), "".join(unicodedata.normalize("NFKC", code).split())
-    now = int(time.time()) // totp.interval
-    return next(
-        (step for step in (now + 1, now, now - 1) if constant_time_compare(totp.generate_otp(step), typed)), 0
-    )
+def _time_step_of(secret: str, code: str) -> int | None:
+    """Return the code's time step, or None for a wrong code. A clock may be one step off."""
+    totp = pyotp.TOTP(secret)
+    digits = "".join(unicodedata.normalize("NFKC", code).split())
+    current_step = int(time.time()) // totp.interval
+    for step in (current_step + 1, current_step, current_step - 1):
+        if constant_time_compare(totp.generate_otp(step), digits):
+            return step
+    return None
 
 
 def turn_on(user: User, secret: str, code: str) -> None:
-    if not (step := _step_of(secret, code)):
+    step = _time_step_of(secret, code)
+    if step is None:
         raise Refusal({"code": _("That code is wrong. Check the phone's clock.")})
     with acting(user, gettext_noop("Turned one-time codes on")):
         user.locked().store({"totp_secret": secret, "totp_step": step})
@@ -38,7 +41,10 @@ def turn_off(user: User) -> None:
 
 
 class Backend(ModelBackend):
-    """A wrong code fails like a wrong password, so it counts towards the lock-out."""
+    """Checks the password and, where the account has them, the one-time code.
+
+    A wrong code fails like a wrong password, so it counts towards the lock-out.
+    """
 
     def authenticate(
         self,
@@ -52,5 +58,8 @@ class Backend(ModelBackend):
             return user
         with writing():
             user = user.locked()
-            step = _step_of(user.totp_secret, given.get("code", ""))
-            return user.store({"totp_step": step}) if step > user.totp_step else None
+            step = _time_step_of(user.totp_secret, given.get("code", ""))
+            # No code works twice.
+            if step is None or step <= user.totp_step:
+                return None
+            return user.store({"totp_step": step})

@@ -52,7 +52,9 @@ class SignIn(LoginView):
 def home(request: SignedInRequest) -> HttpResponse:
     if request.user.works_on_sessions:
         return redirect("my-work")
-    return redirect("users" if request.user.is_administrator else "portal")
+    if request.user.is_administrator:
+        return redirect("users")
+    return redirect("portal")
 
 
 @public
@@ -86,7 +88,9 @@ def change_password(request: SignedInRequest) -> HttpResponse:
 @allow(EVERY_ROLE)
 @never_cache
 def account(request: SignedInRequest) -> HttpResponse:
-    new_token = credentials.create_token(request.user)[1] if request.method == "POST" else None
+    new_token = None
+    if request.method == "POST":
+        _record, new_token = credentials.create_token(request.user)
     tokens = AuthToken.objects.filter(user=request.user).order_by("-created")
     return render(request, "accounts/account.html", {"tokens": tokens, "new_token": new_token})
 
@@ -94,7 +98,9 @@ def account(request: SignedInRequest) -> HttpResponse:
 @allow(EVERY_ROLE)
 @never_cache
 def codes(request: SignedInRequest) -> HttpResponse:
-    user, form = request.user, CodesForm(posted(request))
+    """Show the page that turns one-time codes on, or off if they are on."""
+    user = request.user
+    form = CodesForm(posted(request))
     secret = request.session.setdefault("new_totp_secret", pyotp.random_base32())
 
     def switch() -> str:
@@ -126,21 +132,23 @@ def revoke_token(request: SignedInRequest, token_key: str) -> HttpResponse:
 
 @allow(ADMINISTRATORS)
 def users(request: SignedInRequest) -> HttpResponse:
-    return render(
-        request, "accounts/users.html", {"page": page_of(request, User.objects.select_related("customer"))}
-    )
+    page = page_of(request, User.objects.select_related("customer"))
+    return render(request, "accounts/users.html", {"page": page})
 
 
 @allow(ADMINISTRATORS)
 def edit_user(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
-    edited = None if pk is None else get_object_or_404(User, pk=pk)
-    form = UserForm(posted(request), instance=edited)
+    edited_user = None if pk is None else get_object_or_404(User, pk=pk)
+    form = UserForm(posted(request), instance=edited_user)
 
     def save() -> str:
-        saved = administration.save_user(request.user, edited, form.values())
-        return "users" if edited or saved.has_usable_password() else reverse("invite", args=[saved.pk])
+        saved_user = administration.save_user(request.user, edited_user, form.values())
+        if edited_user is None and not saved_user.has_usable_password():
+            return reverse("invite", args=[saved_user.pk])
+        return "users"
 
-    return form_page(request, form, _("Edit user") if edited else _("New user"), save, back="users")
+    title = _("Edit user") if edited_user else _("New user")
+    return form_page(request, form, title, save, back="users")
 
 
 @allow(ADMINISTRATORS)
@@ -157,7 +165,8 @@ def edit_lab(request: SignedInRequest) -> HttpResponse:
 
 @allow(ADMINISTRATORS)
 def lab_picture(request: SignedInRequest, name: str) -> HttpResponse:
-    if name not in (pictures := Lab.current().pictures):
+    pictures = Lab.current().pictures
+    if name not in pictures:
         raise Http404
     return picture_response(pictures[name])
 
@@ -186,9 +195,8 @@ def edit_customer(request: SignedInRequest, pk: int | None = None) -> HttpRespon
         administration.save_customer(request.user, customer, form.cleaned_data)
         return "customers"
 
-    return form_page(
-        request, form, _("Edit customer") if customer else _("New customer"), save, back="customers"
-    )
+    title = _("Edit customer") if customer else _("New customer")
+    return form_page(request, form, title, save, back="customers")
 
 
 def audit_page(request: HttpRequest, entries: QuerySet[AuditEntry], **context: Any) -> HttpResponse:

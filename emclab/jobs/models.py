@@ -21,6 +21,8 @@ class JobState(models.TextChoices):
 
 
 class Job(models.Model):
+    """One task to do for one subject, such as the evaluation of a session."""
+
     task = models.CharField(max_length=20, choices=Task)
     subject_id = models.BigIntegerField()
     state = models.CharField(max_length=10, choices=JobState, default=JobState.QUEUED)
@@ -38,7 +40,7 @@ class Job(models.Model):
 
     @property
     def queue(self) -> str:
-        """Verdicts have their own, so that a long report never holds one up."""
+        """The job's queue. Evaluations have their own, so that a long report never holds one up."""
         return "evaluate" if self.task == Task.EVALUATE else "report"
 
     @property

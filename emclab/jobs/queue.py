@@ -30,11 +30,13 @@ HANDLERS: dict[str, Callable[[int], None]] = {}
 
 
 def enqueue(task: Task, subject_id: int) -> None:
-    """Call it in the transaction that causes the work, holding the subject's lock."""
+    """Queue the task for the subject, unless it is queued already, and wake a worker after the commit.
+
+    Call it in the transaction that causes the work, holding the subject's lock.
+    """
     job = Job.objects.filter(task=task, subject_id=subject_id, state=JobState.QUEUED).first()
-    job = job or Job.objects.create(
-        task=task, subject_id=subject_id, overdue_at=timezone.now() + RESEND_AFTER
-    )
+    if job is None:
+        job = Job.objects.create(task=task, subject_id=subject_id, overdue_at=timezone.now() + RESEND_AFTER)
     transaction.on_commit(partial(_wake_a_worker, job))
 
 
@@ -49,28 +51,29 @@ def latest_job(task: Task, subject_id: int) -> Job | None:
 
 
 def is_outstanding(task: Task, subject_id: int) -> bool:
-    """Whether work that was asked for is not done: it waits, runs, or has failed."""
+    """Return whether work that was asked for is not done: it waits, runs, or has failed."""
     jobs = Job.objects.filter(task=task, subject_id=subject_id)
     if jobs.filter(state__in=[JobState.QUEUED, JobState.RUNNING]).exists():
         return True
-    last = latest_job(task, subject_id)
-    return last is not None and last.has_failed
+    last_job = latest_job(task, subject_id)
+    return last_job is not None and last_job.has_failed
 
 
 def run(job_id: int) -> None:
-    claimed = Job.objects.filter(pk=job_id, state=JobState.QUEUED).update(
+    """Run the job, unless another worker has claimed it or it is over."""
+    claimed_count = Job.objects.filter(pk=job_id, state=JobState.QUEUED).update(
         state=JobState.RUNNING, attempts=F("attempts") + 1, overdue_at=timezone.now() + LEASE
     )
-    if not claimed:
+    if claimed_count == 0:
         return
     job = Job.objects.get(pk=job_id)
     try:
         # A job's error is stored as text, for the lab's own people.
-        with _holding(job), translation.override(Lab.current().language):
+        with _keep_lease(job), translation.override(Lab.current().language):
             HANDLERS[job.task](job.subject_id)
     except Refusal as refusal:
         # Trying again cannot help until someone removes the cause.
-        _settle(job, JobState.FAILED, str(refusal))
+        _end_attempt(job, JobState.FAILED, str(refusal))
     except Exception as error:
         logger.exception("Job %s (%s) failed", job.pk, job)
         _retry_or_fail(job, f"{type(error).__name__}: {error}")
@@ -79,7 +82,8 @@ def run(job_id: int) -> None:
 
 
 @contextmanager
-def _holding(job: Job) -> Iterator[None]:
+def _keep_lease(job: Job) -> Iterator[None]:
+    """Renew the job's lease and the queue's pulse from another thread, for as long as the block runs."""
     finished = threading.Event()
 
     def renew() -> None:
@@ -96,30 +100,34 @@ def _holding(job: Job) -> Iterator[None]:
 
 
 def show_pulse(queue: str) -> None:
+    """Record that a worker of this queue is alive."""
     Pulse.objects.update_or_create(queue=queue, defaults={"at": timezone.now()})
 
 
 def sweep() -> None:
+    """Delete old finished jobs, recover those whose worker died, and resend those that still wait."""
     Job.objects.filter(state=JobState.DONE, overdue_at__lt=timezone.now() - KEEP_DONE_FOR).delete()
-    overdue = Job.objects.filter(overdue_at__lte=timezone.now())
-    waiting = list(overdue.filter(state=JobState.QUEUED))
-    for job in overdue.filter(state=JobState.RUNNING):
+    overdue_jobs = Job.objects.filter(overdue_at__lte=timezone.now())
+    waiting_jobs = list(overdue_jobs.filter(state=JobState.QUEUED))
+    for job in overdue_jobs.filter(state=JobState.RUNNING):
         _retry_or_fail(job, gettext_noop("The worker stopped before it had finished."))
-    for job in waiting:
+    for job in waiting_jobs:
         still_waiting = Job.objects.filter(pk=job.pk, state=JobState.QUEUED)
         if still_waiting.update(overdue_at=timezone.now() + RESEND_AFTER):
             _wake_a_worker(job)
 
 
 def _retry_or_fail(job: Job, error: str) -> None:
-    _settle(job, JobState.QUEUED if job.attempts < MAX_ATTEMPTS else JobState.FAILED, error)
+    state = JobState.QUEUED if job.attempts < MAX_ATTEMPTS else JobState.FAILED
+    _end_attempt(job, state, error)
 
 
-def _settle(job: Job, state: JobState, error: str) -> None:
+def _end_attempt(job: Job, state: JobState, error: str) -> None:
     _this_attempt(job).update(state=state, error=error, overdue_at=timezone.now())
 
 
 def _this_attempt(job: Job) -> QuerySet[Job]:
+    """Select the job's row only while this attempt still runs, so that a later attempt is left alone."""
     return Job.objects.filter(pk=job.pk, state=JobState.RUNNING, attempts=job.attempts)
 
 

@@ -6,7 +6,7 @@ from emclab.accounts.models import User
 
 
 class Topic(models.TextChoices):
-    """The label is the mail's subject."""
+    """What a mail is about. The label is its subject."""
 
     INVITATION = "invitation", _("Your account at {lab}")
     RESET = "reset", _("Set a new password at {lab}")
@@ -17,7 +17,7 @@ class Topic(models.TextChoices):
 
 
 class Notice(models.Model):
-    """A link that sets a password is made as the mail is sent, and is never stored."""
+    """One mail to one user. A link that sets a password is made as the mail is sent, and is never stored."""
 
     user = models.ForeignKey(User, models.PROTECT, related_name="notices")
     topic = models.CharField(max_length=20, choices=Topic)

@@ -17,38 +17,49 @@ from emclab.notices.models import Notice, Topic
 
 
 def mail_works() -> bool:
-    """A link is never built from a request's Host header, which its sender chooses."""
+    """Return whether the lab has both a mail server and a web address for the links.
+
+    A mailed link is never built from a request's Host header, which its sender chooses.
+    """
     return settings.EMCLAB_SENDS_MAIL and bool(Lab.current().web_address)
 
 
 def notify(users: Iterable[User], topic: Topic, name: str = "", path: str = "", text: str = "") -> None:
-    for user in users if mail_works() else ():
+    """Queue a mail to each user who is active and has an address, if the lab sends mail at all."""
+    if not mail_works():
+        return
+    for user in users:
         if user.email and user.is_active:
-            enqueue(
-                Task.MAIL, Notice.objects.create(user=user, topic=topic, name=name, path=path, text=text).pk
-            )
+            notice = Notice.objects.create(user=user, topic=topic, name=name, path=path, text=text)
+            enqueue(Task.MAIL, notice.pk)
 
 
 def password_path(user: User) -> str:
-    """It works once, for three days."""
+    """Return the path of a link that sets the user's password. It works once, for three days."""
     uid = urlsafe_base64_encode(str(user.pk).encode())
     return reverse("set-password", args=[uid, default_token_generator.make_token(user)])
 
 
 def deliver(notice_id: int) -> None:
-    notice, lab = Notice.objects.get(pk=notice_id), Lab.current()
+    """Send the notice in its reader's language, unless it was sent already."""
+    notice = Notice.objects.get(pk=notice_id)
     if notice.sent_at:
         return
-    user, path, text = notice.user, notice.path, notice.text
+    lab = Lab.current()
+    user = notice.user
     with translation.override(user.language or lab.language):
-        # A line break would start another header.
-        subject = " ".join(Topic(notice.topic).label.format(lab=lab.name, name=notice.name).split())
+        subject = Topic(notice.topic).label.format(lab=lab.name, name=notice.name)
         if notice.topic in (Topic.INVITATION, Topic.RESET):
             path = password_path(user)
             text = _(
                 "Your user name is {username}. This link sets your password. It works once, for three days."
-            )
-            text = text.format(username=user.username)
-    body = "\n\n".join(filter(None, [subject, text, lab.web_address.rstrip("/") + path, lab.name]))
+            ).format(username=user.username)
+        else:
+            path = notice.path
+            text = notice.text
+    # A line break would start another header.
+    subject = " ".join(subject.split())
+    link = lab.web_address.rstrip("/") + path
+    body = "\n\n".join(paragraph for paragraph in (subject, text, link, lab.name) if paragraph)
     send_mail(subject, body, None, [user.email])
     Notice.objects.filter(pk=notice.pk).update(sent_at=timezone.now())

@@ -16,6 +16,8 @@ from emclab.kinds.wording import NO_VALUE
 
 
 class ParsedField(forms.CharField):
+    """A text box whose value is what `typed_as` parses from it, or None if it is empty."""
+
     def __init__(self, typed_as: TypedAs, **options: Any) -> None:
         super().__init__(**options)
         self.typed_as = typed_as
@@ -34,45 +36,70 @@ NUMBER = TypedAs(parse_decimal, str)
 
 
 def _form_field(field: Declared, value: Any, options: Mapping[Any, Text] | None) -> forms.Field:
-    common: Json = {"label": field.label.text, "help_text": field.label.help, "required": field.required}
     if field.type is bool and isinstance(field.default, bool):
-        return forms.BooleanField(initial=value, **common)
+        return forms.BooleanField(initial=value, **_common_arguments(field))
     if options is not None:
-        by_text = {str(option): option for option in options}
-        listed = [(str(option), text) for option, text in options.items()]
-        # Nothing is chosen for the technician unless there is only one answer, or a default.
-        if field.default is None and not (field.required and len(listed) == 1):
-            listed.insert(0, ("", NO_VALUE))
-        initial = None if value is None else str(value)
-        return forms.TypedChoiceField(
-            choices=listed, coerce=by_text.get, empty_value=None, initial=initial, **common
-        )
-    typed_as = field.typed_as or (NUMBER if field.type in (Decimal, int) else TypedAs(str, str))
+        return _choice_field(field, value, options)
+    return _text_field(field, value)
+
+
+def _common_arguments(field: Declared) -> Json:
+    return {"label": field.label.text, "help_text": field.label.help, "required": field.required}
+
+
+def _choice_field(field: Declared, value: Any, options: Mapping[Any, Text]) -> forms.Field:
+    option_by_text = {str(option): option for option in options}
+    choices = [(str(option), label) for option, label in options.items()]
+    # Nothing is chosen for the technician unless there is only one answer, or a default.
+    has_only_one_answer = field.required and len(choices) == 1
+    if field.default is None and not has_only_one_answer:
+        choices.insert(0, ("", NO_VALUE))
+    initial = None if value is None else str(value)
+    return forms.TypedChoiceField(
+        choices=choices,
+        coerce=option_by_text.get,
+        empty_value=None,
+        initial=initial,
+        **_common_arguments(field),
+    )
+
+
+def _text_field(field: Declared, value: Any) -> forms.Field:
+    if field.typed_as:
+        typed_as = field.typed_as
+    elif field.type in (Decimal, int):
+        typed_as = NUMBER
+    else:
+        typed_as = TypedAs(str, str)
     widget = forms.Textarea({"rows": 6}) if typed_as.multiline else forms.TextInput({"autocomplete": "off"})
     if typed_as is NUMBER:
         widget.attrs["class"] = "number"
-    return ParsedField(
-        typed_as, initial=None if value is None else typed_as.show(value), widget=widget, **common
-    )
+    initial = None if value is None else typed_as.show(value)
+    return ParsedField(typed_as, initial=initial, widget=widget, **_common_arguments(field))
 
 
 def form_fields(
     fields: Sequence[Declared], values: Mapping[str, Any], choices: Choices
 ) -> dict[str, forms.Field]:
-    made = {}
+    """Return a form field for each declared field, by name, filled in from `values`.
+
+    `choices` replaces a field's own options. A field for which it has an empty table is left out.
+    """
+    fields_by_name = {}
     for field in fields:
         if choices.get(field.name) == {}:
             continue
         value = field.value_in(values)
-        made[field.name] = _form_field(
-            field, field.default if value is None else value, choices.get(field.name, field.options)
-        )
-        made[field.name].section = field.section or None  # type: ignore[attr-defined]
-    return made
+        if value is None:
+            value = field.default
+        form_field = _form_field(field, value, choices.get(field.name, field.options))
+        form_field.section = field.section or None  # type: ignore[attr-defined]
+        fields_by_name[field.name] = form_field
+    return fields_by_name
 
 
 def nested(fields: Sequence[Declared], cleaned: Mapping[str, Any]) -> Json:
-    """The form's values in the document's shape. An empty box is left out."""
+    """Return the form's values in the document's shape. An empty box is left out."""
     values: Json = {}
     for field in fields:
         if cleaned.get(field.name) is not None:

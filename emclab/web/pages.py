@@ -33,7 +33,8 @@ class RefusalPage(MiddlewareMixin):
     """Shows a refusal that no form caught, such as a stored file gone missing."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
-        if not isinstance(error := as_refusal(error), Refusal):
+        error = as_refusal(error)
+        if not isinstance(error, Refusal):
             return None
         return refusal_page(request, str(error), 409)
 
@@ -59,13 +60,14 @@ class RecordForm(forms.ModelForm[M]):
         for name, field in self.fields.items():
             if isinstance(field.widget, forms.Textarea):
                 field.widget.attrs["rows"] = 3
-            if isinstance(field, forms.DecimalField) and isinstance(value := self.initial.get(name), Decimal):
-                self.initial[name] = f"{value.normalize():f}"
+            initial = self.initial.get(name)
+            if isinstance(field, forms.DecimalField) and isinstance(initial, Decimal):
+                self.initial[name] = f"{initial.normalize():f}"
             if isinstance(field, forms.DateField):
                 field.widget = forms.DateInput({"type": "date"}, format="%Y-%m-%d")
 
     def _post_clean(self) -> None:
-        """Leaves the instance alone: the operation checks the values against the locked row."""
+        """Leave the instance alone: the operation checks the values against the locked row."""
 
 
 class ReasonForm(forms.Form):
@@ -73,7 +75,7 @@ class ReasonForm(forms.Form):
 
 
 class PasteField(forms.CharField):
-    """Named "text" in its form, beside the file field that it stands in for."""
+    """A box for a pasted table. Name it "text" in its form, beside the file field that it stands in for."""
 
     def __init__(self) -> None:
         super().__init__(
@@ -82,6 +84,7 @@ class PasteField(forms.CharField):
 
 
 def file_or_pasted(form: forms.BaseForm, field: str) -> UploadedFile | None:
+    """Return the chosen file, or the pasted table as a file, or None if the form has neither."""
     file: UploadedFile | None = form.cleaned_data[field]
     text = form.cleaned_data.get("text", "")
     if not text.strip():
@@ -93,10 +96,12 @@ def file_or_pasted(form: forms.BaseForm, field: str) -> UploadedFile | None:
 
 
 def posted(request: HttpRequest) -> QueryDict | None:
+    """Return the data to bind a form to, or None if the request is no POST."""
     return request.POST if request.method == "POST" else None
 
 
 def show_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
+    """Add each problem to the form: at its field if that is visible, or else to the form as a whole."""
     for name, text in refusal.problems.items():
         field = form.fields.get(name)
         if field and not field.widget.is_hidden:
@@ -106,7 +111,10 @@ def show_refusal(form: forms.BaseForm, refusal: Refusal) -> None:
 
 
 def attempt(form: forms.BaseForm, act: Callable[[], Any]) -> HttpResponse | None:
-    """Runs `act` on a valid form and redirects to what it returns. Otherwise the form holds the errors."""
+    """Run `act` if the form is valid, and redirect to what it returns.
+
+    Return None if the form is unbound, invalid or refused. The form then holds any errors.
+    """
     if form.is_bound and form.is_valid():
         try:
             return redirect(act())
@@ -125,13 +133,17 @@ def form_page(
     template: str = "form.html",
     **context: Any,
 ) -> HttpResponse:
+    """Redirect once `act` has accepted the form, or else show the form with any errors."""
+    redirection = attempt(form, act)
+    if redirection is not None:
+        return redirection
     context |= {"form": form, "title": title, "button": button}
-    return attempt(form, act) or render(request, template, context, status=422 if form.is_bound else 200)
+    return render(request, template, context, status=422 if form.is_bound else 200)
 
 
 @dataclass(frozen=True)
 class Page(Generic[M]):
-    """It counts nothing, so a long list costs no more than a short one."""
+    """One page of a list. The list is never counted, so a long list costs no more than a short one."""
 
     records: list[M]
     number: int
@@ -142,7 +154,10 @@ class Page(Generic[M]):
 
 
 def page_of(request: HttpRequest, records: models.QuerySet[M]) -> Page[M]:
-    asked = request.GET.get("page", "")
-    number = int(asked) if re.fullmatch("[1-9][0-9]{0,5}", asked) else 1
-    found = list(records[(number - 1) * PAGE_SIZE : number * PAGE_SIZE + 1])
-    return Page(found[:PAGE_SIZE], number, len(found) > PAGE_SIZE)
+    """Return the page that the request asks for, or the first."""
+    page_text = request.GET.get("page", "")
+    number = int(page_text) if re.fullmatch("[1-9][0-9]{0,5}", page_text) else 1
+    start = (number - 1) * PAGE_SIZE
+    # One record more than fits shows whether there is a next page.
+    page_and_one_more = list(records[start : start + PAGE_SIZE + 1])
+    return Page(page_and_one_more[:PAGE_SIZE], number, has_next=len(page_and_one_more) > PAGE_SIZE)

@@ -20,28 +20,31 @@ M = TypeVar("M", bound=models.Model)
 
 
 def handle_exception(error: Exception, context: dict[str, Any]) -> Response | None:
+    """Answer a Conflict with 409 and any other Refusal with 400. Leave the rest to the framework."""
     error = as_refusal(error)
     if not isinstance(error, Refusal):
         return views.exception_handler(error, context)
     body = {name or "non_field_errors": [text] for name, text in error.problems.items()}
-    return Response(
-        body, status.HTTP_409_CONFLICT if isinstance(error, Conflict) else status.HTTP_400_BAD_REQUEST
-    )
+    if isinstance(error, Conflict):
+        return Response(body, status.HTTP_409_CONFLICT)
+    return Response(body, status.HTTP_400_BAD_REQUEST)
 
 
 class Strict(serializers.Serializer[Any]):
     """A misspelt field is an error, not a value silently dropped."""
 
     def to_internal_value(self, data: Any) -> Any:
-        unknown = data.keys() - self.fields.keys() if isinstance(data, Mapping) else ()
-        if unknown:
-            raise serializers.ValidationError({name: [_("There is no such field.")] for name in unknown})
+        if isinstance(data, Mapping):
+            unknown_names = data.keys() - self.fields.keys()
+            if unknown_names:
+                problems = {name: [_("There is no such field.")] for name in unknown_names}
+                raise serializers.ValidationError(problems)
         return super().to_internal_value(data)
 
 
 class RecordSerializer(Strict, serializers.ModelSerializer[M]):
     def get_validators(self) -> list[Any]:
-        """None here: the operation checks constraints, against the locked row."""
+        """Return no validators: the operation checks constraints, against the locked row."""
         return []
 
 
@@ -52,8 +55,15 @@ class ReasonSerializer(Strict):
 def roles_to(
     read: Collection[Role], write: Collection[Role] = (), **actions: Collection[Role]
 ) -> dict[str, Any]:
-    writes = dict.fromkeys(["create", "partial_update", "destroy"], write)
-    return {"list": read, "retrieve": read, **writes, **actions}
+    """Return a view set's `roles`: who may read, who may write, and who may take each further action."""
+    return {
+        "list": read,
+        "retrieve": read,
+        "create": write,
+        "partial_update": write,
+        "destroy": write,
+        **actions,
+    }
 
 
 def user_of(request: Request) -> User:
@@ -62,9 +72,10 @@ def user_of(request: Request) -> User:
 
 
 def validated(serializer: type[serializers.Serializer[Any]], data: Any) -> dict[str, Any]:
-    bound = serializer(data=data)
-    bound.is_valid(raise_exception=True)
-    return dict(bound.validated_data)
+    """Return the data as the serializer reads it. Invalid data raises the framework's ValidationError."""
+    bound_serializer = serializer(data=data)
+    bound_serializer.is_valid(raise_exception=True)
+    return dict(bound_serializer.validated_data)
 
 
 class ReadViewSet(viewsets.ReadOnlyModelViewSet[M]):
@@ -83,7 +94,9 @@ class RecordViewSet(mixins.CreateModelMixin, mixins.UpdateModelMixin, ReadViewSe
     operation: Callable[..., M]
 
     def perform_create(self, serializer: serializers.BaseSerializer[M]) -> None:
-        serializer.instance = type(self).operation(self.user, serializer.instance, serializer.validated_data)
+        # Read from the class, so that Python does not bind it as a method.
+        operation = type(self).operation
+        serializer.instance = operation(self.user, serializer.instance, serializer.validated_data)
 
     def perform_update(self, serializer: serializers.BaseSerializer[M]) -> None:
         self.perform_create(serializer)

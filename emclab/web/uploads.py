@@ -15,22 +15,23 @@ from emclab.refusals import Refusal
 
 
 def content_of(file: UploadedFile, field: str = "file") -> tuple[str, bytes]:
-    """The name and the bytes."""
+    """Return the file's name and its bytes. A file that is too large is refused at `field`."""
     if (file.size or 0) > MAX_FILE_BYTES:
-        raise Refusal(
-            {field: _("The file is larger than {limit} MB.").format(limit=MAX_FILE_BYTES // MEGABYTE)}
-        )
+        cause = _("The file is larger than {limit} MB.").format(limit=MAX_FILE_BYTES // MEGABYTE)
+        raise Refusal({field: cause})
     return name_of(file), file.read()
 
 
 def name_of(file: UploadedFile) -> str:
-    """Without any folder or control character."""
-    name = "".join(filter(str.isprintable, PurePosixPath(file.name or "").name))
+    """Return the file's name, without any folder or control character."""
+    base_name = PurePosixPath(file.name or "").name
+    name = "".join(character for character in base_name if character.isprintable())
     return name[:255] or "file"
 
 
 @contextmanager
 def refusing_unreadable(name: str, field: str = "file") -> Iterator[None]:
+    """Turn an unreadable file in the block into a Refusal at `field`."""
     try:
         yield
     except UnreadableFile as unreadable:

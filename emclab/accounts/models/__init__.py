@@ -1,3 +1,5 @@
+"""The models for people and the lab, and the audit trail with the base classes that write to it."""
+
 from emclab.accounts.models.audit import Audited, AuditEntry, Editable, Immutable
 from emclab.accounts.models.people import LANGUAGES, PICTURES, Customer, Lab, Role, User
 

@@ -1,3 +1,5 @@
+"""The lab, its customers, and the users with their roles."""
+
 from typing import Any, ClassVar
 
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
@@ -136,13 +138,16 @@ class User(Editable, AbstractBaseUser):
 
     @property
     def roles(self) -> list[Role]:
-        held = {
+        """The roles that the user holds. A user who may not sign in holds none."""
+        if not self.is_active:
+            return []
+        holds_role = {
             Role.TECHNICIAN: self.is_technician,
             Role.QA_MANAGER: self.is_qa_manager,
             Role.ADMINISTRATOR: self.is_administrator,
             Role.CUSTOMER: self.customer_id is not None,
         }
-        return [role for role, holds in held.items() if holds and self.is_active]
+        return [role for role in holds_role if holds_role[role]]
 
     @property
     def works_on_sessions(self) -> bool:
