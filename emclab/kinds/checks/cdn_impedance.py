@@ -1,4 +1,4 @@
-"""The check of a coupling and decoupling network's impedance."""
+"""The check of a coupling and decoupling network's impedance (YD/T 983, 7.4.4.1, Table 11)."""
 
 from collections.abc import Mapping
 from typing import Annotated, Literal, Self
@@ -10,6 +10,7 @@ from pydantic import Field, model_validator
 from emclab.kinds.checks import columns, shared
 from emclab.kinds.checks.shared import FrequencyMhz, bounded, floats
 from emclab.kinds.declaration import Check, CheckInput, Files, Judgement, Kind
+from emclab.kinds.names import merged
 from emclab.kinds.presentation import Chart, Column, ResultRow, ResultTable, Series
 from emclab.kinds.schema import Json, Name, Number, Part, Text
 from emclab.kinds.wording import shown
@@ -20,7 +21,7 @@ from emclab.standards.ydt983.checks.sweeps import MORE_FAILURES
 
 
 class NetworkOptions(Part):
-    """Table 11 leaves nothing to choose."""
+    """The check has no options: Table 11 leaves nothing to choose."""
 
 
 class NetworkSweep(Part):
@@ -29,7 +30,7 @@ class NetworkSweep(Part):
     impedance_ohm: list[Annotated[Number, bounded(columns.IMPEDANCE)]]
 
     @model_validator(mode="after")
-    def _paired(self) -> Self:
+    def _require_paired(self) -> Self:
         shared.require_paired("impedance_ohm", self.impedance_ohm, self.frequency_mhz)
         return self
 
@@ -40,14 +41,13 @@ class NetworkDocument(Part):
     table_messages: shared.TableMessages = None
 
     @model_validator(mode="after")
-    def _bounded(self) -> Self:
+    def _require_few_points(self) -> Self:
         shared.require_few_points([len(sweep.impedance_ohm) for sweep in self.sweeps])
         return self
 
 
 _TERMS = {"condition": {"": _("Impedance")}}
-WORDING: Mapping[str, Text] = {
-    **shared.TABLE_WORDING,
+_OWN_WORDING: Mapping[str, Text] = {
     Reason.WITHIN: _(
         "{condition}: within {low_ohm} to {high_ohm} Ω wherever that applies. The closest is "
         "{impedance_ohm} Ω, at {frequency_mhz} MHz."
@@ -66,71 +66,96 @@ WORDING: Mapping[str, Text] = {
     Remark.OUT_OF_BAND: _("Points outside 0.15 to 80 MHz, which are not judged: {count}."),
     Remark.TRANSITION: _("Table 11 puts 26 MHz in both bands. The narrower tolerance is applied there."),
 }
+WORDING = merged(shared.TABLE_WORDING, _OWN_WORDING)
 
 
 def _assemble(options: NetworkOptions, inputs: Mapping[str, bytes]) -> Json:
-    points: dict[str, list[tuple[float, float]]] = {}
-    records, messages = shared.records(inputs, (columns.FREQUENCY, columns.IMPEDANCE, columns.CONDITION))
+    """Build the document from the table, with one sweep for each condition, in rising frequency."""
+    records, messages = shared.read_table(inputs, (columns.FREQUENCY, columns.IMPEDANCE, columns.CONDITION))
+    points_by_condition: dict[str, list[tuple[float, float]]] = {}
     for record in records:
-        pair = (record.numbers["frequency_mhz"][0], record.numbers["impedance_ohm"][0])
-        points.setdefault(record.texts.get("condition", ""), []).append(pair)
-    sweeps = [
-        dict(zip(NetworkSweep.model_fields, (name or None, *zip(*sorted(pairs), strict=True)), strict=True))
-        for name, pairs in sorted(points.items())
-    ]
-    return shared.from_table(NetworkDocument, {"sweeps": sweeps} | messages)
+        condition = record.texts.get("condition", "")
+        point = (record.numbers["frequency_mhz"][0], record.numbers["impedance_ohm"][0])
+        points_by_condition.setdefault(condition, []).append(point)
+    sweeps = []
+    for condition, points in sorted(points_by_condition.items()):
+        points.sort()
+        sweeps.append(
+            {
+                "condition": condition or None,
+                "frequency_mhz": [mhz for mhz, _ohm in points],
+                "impedance_ohm": [ohm for _mhz, ohm in points],
+            }
+        )
+    return shared.from_table(NetworkDocument, {"sweeps": sweeps, **messages})
 
 
 def _judge(document: NetworkDocument, files: Files) -> Judgement:
+    """Judge each sweep's impedance, in Ω, against Table 11 (YD/T 983, 7.4.4.1), from 0.15 to 80 MHz."""
     sweeps = [
-        rule.Sweep(one.condition or "", floats(one.frequency_mhz), floats(one.impedance_ohm))
-        for one in document.sweeps
+        rule.Sweep(sweep.condition or "", floats(sweep.frequency_mhz), floats(sweep.impedance_ohm))
+        for sweep in document.sweeps
     ]
-    curves = [
-        {"condition": sweep.condition, "points": [list(points[at]) for at in kept]}
-        for sweep in sweeps
-        if (points := sweep.in_band) and (kept := shared.thinned([ohm for _mhz, ohm in points]))
-    ]
+    curves = [_curve(sweep) for sweep in sweeps if sweep.in_band]
     findings, notes = rule.assess(sweeps)
     table_findings, table_notes = shared.table_answers(document.table_messages, rule.CLAUSE)
     return Judgement(findings + table_findings, notes + table_notes, plot={"sweeps": curves})
 
 
+def _curve(sweep: rule.Sweep) -> Json:
+    points = sweep.in_band
+    indices = shared.indices_to_plot([ohm for _mhz, ohm in points])
+    return {"condition": sweep.condition, "points": [list(points[index]) for index in indices]}
+
+
 def _result_tables(result: Json) -> list[ResultTable]:
-    numeric = {
+    number_headings = {
         "frequency_mhz": gettext("Frequency (MHz)"),
         "impedance_ohm": gettext("Measured (Ω)"),
         "low_ohm": gettext("Least (Ω)"),
         "high_ohm": gettext("Most (Ω)"),
     }
-    rows = [
-        ResultRow(
-            [shown(name, one[name], _TERMS) for name in ("condition", *numeric)], Verdict(one["verdict"])
-        )
-        for one in result["findings"]
-        if "impedance_ohm" in one
+    rows = []
+    for finding in result["findings"]:
+        if "impedance_ohm" in finding:
+            cells = [shown(name, finding[name], _TERMS) for name in ("condition", *number_headings)]
+            rows.append(ResultRow(cells, Verdict(finding["verdict"])))
+    if not rows:
+        return []
+    headings = [Column(gettext("Sweep"))]
+    headings += [Column(heading, numeric=True) for heading in number_headings.values()]
+    return [ResultTable(gettext("The points with the least margin"), headings, rows)]
+
+
+def _limit_lines() -> list[Series]:
+    """Return the least and the most impedance of Table 11, each with its step at 26 MHz."""
+    start_mhz, stop_mhz = rule.BAND_MHZ
+    corners_mhz = [start_mhz, rule.TRANSITION_MHZ, rule.TRANSITION_MHZ, stop_mhz]
+    least_below_ohm, most_below_ohm = rule.LOWER_BAND_OHM
+    least_above_ohm, most_above_ohm = rule.UPPER_BAND_OHM
+    least_ohm = [least_below_ohm, least_below_ohm, least_above_ohm, least_above_ohm]
+    most_ohm = [most_below_ohm, most_below_ohm, most_above_ohm, most_above_ohm]
+    return [
+        Series(gettext("Least"), "limit", corners_mhz, least_ohm),
+        Series(gettext("Most"), "limit", corners_mhz, most_ohm),
     ]
-    headings = [Column(gettext("Sweep")), *(Column(heading, True) for heading in numeric.values())]
-    return [ResultTable(gettext("The points with the least margin"), headings, rows)] if rows else []
 
 
 def _charts(result: Json, plot: Json) -> list[Chart]:
-    edges = [rule.BAND_MHZ[0], rule.TRANSITION_MHZ, rule.TRANSITION_MHZ, rule.BAND_MHZ[1]]
-    limits = [
-        Series(label, "limit", edges, [rule.LOWER_BAND_OHM[side]] * 2 + [rule.UPPER_BAND_OHM[side]] * 2)
-        for side, label in enumerate((gettext("Least"), gettext("Most")))
-    ]
-    return [
-        Chart(
-            shown("condition", one["condition"], _TERMS),
-            gettext("Frequency (MHz)"),
-            gettext("Impedance (Ω)"),
-            rule.BAND_MHZ,
-            [Series(gettext("Measured"), "trace", *zip(*one["points"], strict=True)), *limits],
-            log_x=True,
+    charts = []
+    for curve in plot.get("sweeps", ()):
+        frequency_mhz, impedance_ohm = zip(*curve["points"], strict=True)
+        charts.append(
+            Chart(
+                title=shown("condition", curve["condition"], _TERMS),
+                x_label=gettext("Frequency (MHz)"),
+                y_label=gettext("Impedance (Ω)"),
+                x_range=rule.BAND_MHZ,
+                series=[Series(gettext("Measured"), "trace", frequency_mhz, impedance_ohm), *_limit_lines()],
+                log_x=True,
+            )
         )
-        for one in plot.get("sweeps", ())
-    ]
+    return charts
 
 
 CDN_IMPEDANCE = Check(

@@ -1,4 +1,4 @@
-"""The check of a field's uniformity, and the power that the wanted field needs."""
+"""The check of a field's uniformity, and the power that the wanted field needs (YD/T 983, 7.4.2.3)."""
 
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -11,6 +11,7 @@ from pydantic import Field, model_validator
 from emclab.kinds.checks import columns, shared
 from emclab.kinds.checks.shared import POLARISATIONS, FrequencyMhz, Polarisation, bounded, floats
 from emclab.kinds.declaration import Check, CheckInput, Files, Judgement, Kind
+from emclab.kinds.names import merged
 from emclab.kinds.presentation import Chart, Column, ResultRow, ResultTable, Series, SeriesStyle
 from emclab.kinds.schema import InvalidDocument, Json, Label, Number, Part, Text, plain
 from emclab.kinds.wording import NO_VALUE, shown
@@ -20,6 +21,7 @@ from emclab.standards.ydt983.checks.field_uniformity import Reason, Remark
 from emclab.standards.ydt983.checks.sweeps import MORE_FAILURES
 
 MOST_POINTS = 2_000  # steps of 1 % in both polarisations take about 510
+_STYLES: Mapping[str, SeriesStyle] = {"H": "trace", "V": "ambient"}
 
 
 class FieldOptions(Part):
@@ -46,19 +48,19 @@ class FieldDocument(FieldOptions):
     table_messages: shared.TableMessages = None
 
     @model_validator(mode="after")
-    def _each_once(self) -> Self:
+    def _require_each_frequency_once(self) -> Self:
         seen = set()
-        for at, point in enumerate(self.points):
-            if (key := (point.polarisation, point.frequency_mhz)) in seen:
+        for index, point in enumerate(self.points):
+            key = (point.polarisation, point.frequency_mhz)
+            if key in seen:
                 cause = gettext("{frequency} MHz is given twice in polarisation {polarisation}.")
-                text = cause.format(frequency=plain(key[1]), polarisation=key[0])
-                raise InvalidDocument({f"points.{at}.frequency_mhz": text})
+                text = cause.format(frequency=plain(point.frequency_mhz), polarisation=point.polarisation)
+                raise InvalidDocument({f"points.{index}.frequency_mhz": text})
             seen.add(key)
         return self
 
 
-WORDING: Mapping[str, Text] = {
-    **shared.TABLE_WORDING,
+_OWN_WORDING: Mapping[str, Text] = {
     Reason.UNIFORM: _(
         "{polarisation}, {frequency_mhz} MHz: uniform. The reference is {reference_v_per_m} V/m at "
         "{forward_power_w} W, so {target_v_per_m} V/m needs {power_text} W."
@@ -90,11 +92,13 @@ WORDING: Mapping[str, Text] = {
         "lowest point of the lowest such set. A step may be 10 % of the previous frequency."
     ),
 }
+WORDING = merged(shared.TABLE_WORDING, _OWN_WORDING)
 
 
 def _assemble(options: FieldOptions, inputs: Mapping[str, bytes]) -> Json:
-    table = (columns.POLARISATION, columns.FREQUENCY, columns.POWER, columns.FIELDS)
-    records, messages = shared.records(inputs, table)
+    """Build the document from the table, with its points in order of polarisation and frequency."""
+    table_columns = (columns.POLARISATION, columns.FREQUENCY, columns.POWER, columns.FIELDS)
+    records, messages = shared.read_table(inputs, table_columns)
     points: list[Json] = [
         {
             "polarisation": record.texts["polarisation"],
@@ -105,31 +109,38 @@ def _assemble(options: FieldOptions, inputs: Mapping[str, bytes]) -> Json:
         for record in records
     ]
     points.sort(key=lambda point: (point["polarisation"], point["frequency_mhz"]))
-    return shared.from_table(FieldDocument, plain(options) | {"points": points} | messages)
+    return shared.from_table(FieldDocument, {**plain(options), "points": points, **messages})
 
 
 def _judge(document: FieldDocument, files: Files) -> Judgement:
-    target = float(document.target_v_per_m)
+    """Judge whether 12 of the 16 fields lie within 6 dB, and work out the power for the wanted field.
+
+    Fields are in V/m and powers in W. YD/T 983, 7.4.2.3; 80 to 1000 MHz.
+    """
+    target_v_per_m = float(document.target_v_per_m)
     grids = [
         rule.Grid(
-            one.polarisation, float(one.frequency_mhz), float(one.forward_power_w), floats(one.fields_v_per_m)
+            point.polarisation,
+            float(point.frequency_mhz),
+            float(point.forward_power_w),
+            floats(point.fields_v_per_m),
         )
-        for one in document.points
+        for point in document.points
     ]
-    findings, notes, results = rule.assess(target, grids)
+    findings, notes, uniformities = rule.assess(target_v_per_m, grids)
     table_findings, table_notes = shared.table_answers(document.table_messages, rule.CLAUSE)
-    return Judgement(
-        findings + table_findings,
-        notes + table_notes,
-        {"target_v_per_m": target, "points": [asdict(one) for one in results]},
-    )
+    details = {
+        "target_v_per_m": target_v_per_m,
+        "points": [asdict(uniformity) for uniformity in uniformities],
+    }
+    return Judgement(findings + table_findings, notes + table_notes, details)
 
 
 def _by_polarisation(result: Json) -> dict[str, list[Json]]:
-    grouped: dict[str, list[Json]] = {}
+    points_by_polarisation: dict[str, list[Json]] = {}
     for point in result["points"]:
-        grouped.setdefault(point["polarisation"], []).append(point)
-    return grouped
+        points_by_polarisation.setdefault(point["polarisation"], []).append(point)
+    return points_by_polarisation
 
 
 def _power_heading(result: Json) -> str:
@@ -137,7 +148,7 @@ def _power_heading(result: Json) -> str:
 
 
 def _result_tables(result: Json) -> list[ResultTable]:
-    numeric = {
+    number_headings = {
         "frequency_mhz": gettext("Frequency (MHz)"),
         "forward_power_w": gettext("Forward power (W)"),
         "spread_db": gettext("Spread of the closest 12 (dB)"),
@@ -145,45 +156,50 @@ def _result_tables(result: Json) -> list[ResultTable]:
     }
 
     def row(point: Json) -> ResultRow:
-        cells, power = [shown(name, point[name]) for name in numeric], point["required_power_w"]
-        if power is None:
+        cells = [shown(name, point[name]) for name in number_headings]
+        power_w = point["required_power_w"]
+        if power_w is None:
             return ResultRow([*cells, NO_VALUE], Verdict.FAIL)
-        return ResultRow([*cells, rule.printed_power(power)], Verdict.PASS)
+        return ResultRow([*cells, rule.printed_power(power_w)], Verdict.PASS)
 
-    headings = [Column(heading, True) for heading in (*numeric.values(), _power_heading(result))]
-    title = gettext("{polarisation} polarisation")
-    return [
-        ResultTable(title.format(polarisation=POLARISATIONS[name]), headings, [row(one) for one in points])
-        for name, points in _by_polarisation(result).items()
-    ]
+    headings = [Column(heading, numeric=True) for heading in number_headings.values()]
+    headings.append(Column(_power_heading(result), numeric=True))
+    tables = []
+    for polarisation, points in _by_polarisation(result).items():
+        title = gettext("{polarisation} polarisation").format(polarisation=POLARISATIONS[polarisation])
+        tables.append(ResultTable(title, headings, [row(point) for point in points]))
+    return tables
+
+
+def _curves(result: Json, quantity: str) -> list[Series]:
+    """Return the quantity against frequency, for each polarisation that has any value of it."""
+    curves = []
+    for polarisation, points in _by_polarisation(result).items():
+        points_with_value = [point for point in points if point[quantity] is not None]
+        if points_with_value:
+            frequency_mhz = [point["frequency_mhz"] for point in points_with_value]
+            values = [point[quantity] for point in points_with_value]
+            curves.append(
+                Series(str(POLARISATIONS[polarisation]), _STYLES[polarisation], frequency_mhz, values)
+            )
+    return curves
 
 
 def _charts(result: Json, plot: Json) -> list[Chart]:
-    styles: dict[str, SeriesStyle] = {"H": "trace", "V": "ambient"}
-
-    def curves(name: str) -> list[Series]:
-        return [
-            Series(
-                str(POLARISATIONS[polarisation]),
-                styles[polarisation],
-                [point["frequency_mhz"] for point in known],
-                [point[name] for point in known],
-            )
-            for polarisation, points in _by_polarisation(result).items()
-            if (known := [point for point in points if point[name] is not None])
-        ]
-
     if not result["points"]:
         return []
-    mhz = [*rule.BAND_MHZ, *(point["frequency_mhz"] for point in result["points"])]
-    ends, x_label = (min(mhz), max(mhz)), gettext("Frequency (MHz)")
-    spreads = [*curves("spread_db"), Series(gettext("Limit"), "limit", ends, [rule.SPAN_DB] * 2)]
-    y_label = gettext("Spread of the closest 12 (dB)")
-    charts = [Chart(gettext("Field uniformity"), x_label, y_label, ends, spreads, log_x=True)]
-    if powers := curves("required_power_w"):
-        charts.append(
-            Chart(gettext("Power needed"), x_label, _power_heading(result), ends, powers, log_x=True)
-        )
+    frequencies_mhz = [point["frequency_mhz"] for point in result["points"]]
+    range_mhz = (min(*rule.BAND_MHZ, *frequencies_mhz), max(*rule.BAND_MHZ, *frequencies_mhz))
+
+    def chart(title: str, y_label: str, series: list[Series]) -> Chart:
+        return Chart(title, gettext("Frequency (MHz)"), y_label, range_mhz, series, log_x=True)
+
+    spreads = _curves(result, "spread_db")
+    spreads.append(Series(gettext("Limit"), "limit", range_mhz, [rule.SPAN_DB, rule.SPAN_DB]))
+    charts = [chart(gettext("Field uniformity"), gettext("Spread of the closest 12 (dB)"), spreads)]
+    powers = _curves(result, "required_power_w")
+    if powers:
+        charts.append(chart(gettext("Power needed"), _power_heading(result), powers))
     return charts
 
 

@@ -7,7 +7,11 @@ from emclab.kinds.checks.field_uniformity import FIELD_UNIFORMITY
 from emclab.kinds.checks.site_attenuation import SITE_ATTENUATION
 from emclab.kinds.checks.surge_generator import SURGE_GENERATOR
 from emclab.kinds.declaration import Check
+from emclab.kinds.names import merged
 
-CHECKS: Mapping[str, Check] = {
-    check.kind.name: check for check in (SITE_ATTENUATION, FIELD_UNIFORMITY, CDN_IMPEDANCE, SURGE_GENERATOR)
-}
+CHECKS: Mapping[str, Check] = merged(
+    {SITE_ATTENUATION.kind.name: SITE_ATTENUATION},
+    {FIELD_UNIFORMITY.kind.name: FIELD_UNIFORMITY},
+    {CDN_IMPEDANCE.kind.name: CDN_IMPEDANCE},
+    {SURGE_GENERATOR.kind.name: SURGE_GENERATOR},
+)

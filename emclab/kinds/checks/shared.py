@@ -29,8 +29,9 @@ POLARISATIONS: Mapping[Any, Text] = {"H": _("Horizontal"), "V": _("Vertical")}
 
 
 def bounded(column: check_table.Field) -> Any:
-    """A document takes the same range as the table that it may come from."""
-    return Field(ge=column.bounds[0], le=column.bounds[1])
+    """Return the constraint that holds a document's number to the range of its column in a table."""
+    lowest, highest = column.bounds
+    return Field(ge=lowest, le=highest)
 
 
 FrequencyMhz = Annotated[Number, bounded(FREQUENCY)]
@@ -43,9 +44,9 @@ class TableMessage(Part):
     values: dict[str, str | int] = {}
 
     @model_validator(mode="after")
-    def _known(self) -> Self:
-        names = {name for _text, name, _spec, _flag in Formatter().parse(self.template) if name}
-        if self.template not in EFFECTS or names != set(self.values):
+    def _require_known_message(self) -> Self:
+        placeholders = {name for _text, name, _spec, _flag in Formatter().parse(self.template) if name}
+        if self.template not in EFFECTS or placeholders != set(self.values):
             raise InvalidDocument({"template": gettext("This is not a message of emclab's file readers.")})
         return self
 
@@ -55,6 +56,7 @@ TABLE_WORDING: Mapping[str, Text] = {TABLE: _("The measured table")}
 
 
 def table_answers(stored: Sequence[TableMessage] | None, clause: str) -> tuple[list[Finding], list[Note]]:
+    """Return the findings and the notes that the reader's messages about the table lead to."""
     messages = [Message(message.template, message.values) for message in stored or ()]
     return answered(messages, clause, {"code": TABLE})
 
@@ -64,21 +66,23 @@ def floats(values: Sequence[Any]) -> list[float]:
 
 
 def require_paired(name: str, values: Sequence[Any], frequencies: Sequence[Any]) -> None:
+    """Refuse the field `name` unless it has one value for each frequency."""
     if len(values) != len(frequencies):
         cause = gettext("There are {count} values for {frequencies} frequencies.")
         raise InvalidDocument({name: cause.format(count=len(values), frequencies=len(frequencies))})
 
 
-def require_few_points(counts: Sequence[int]) -> None:
-    if sum(counts) > check_table.MOST_ROWS:
+def require_few_points(points_per_sweep: Sequence[int]) -> None:
+    """Refuse sweeps that together have more points than a table may have rows."""
+    if sum(points_per_sweep) > check_table.MOST_ROWS:
         cause = gettext("Takes at most {max_length} values.")
         raise InvalidDocument({"sweeps": cause.format(max_length=check_table.MOST_ROWS)})
 
 
-def records(
+def read_table(
     inputs: Mapping[str, bytes], columns: Sequence[check_table.Field]
 ) -> tuple[list[check_table.Record], Json]:
-    """The table's rows, and the document's field for what the reader said of it."""
+    """Return the table's rows, and the document's field for what the reader said of the table."""
     if TABLE not in inputs:
         raise InvalidDocument({TABLE: gettext("Choose the table's file, or paste the table.")})
     try:
@@ -89,20 +93,33 @@ def records(
 
 
 def from_table(model: type[Part], document: Json) -> Json:
-    """The checked document. The form has no field for its lists, so their faults are the table's."""
+    """Validate a document that was built from a table, and return it as JSON.
+
+    The form has no field for the document's lists, so a fault in them is reported as the table's.
+    """
     try:
-        checked: Json = plain(parse(model, document))
+        valid_document: Json = plain(parse(model, document))
     except InvalidDocument as invalid:
         raise InvalidDocument({TABLE: str(invalid)[:500]}) from None
-    return checked
+    return valid_document
 
 
-def thinned(values: ArrayLike) -> list[int]:
-    """The positions to plot: all, or the ends with the lowest and the highest of each stretch."""
+def indices_to_plot(values: ArrayLike) -> list[int]:
+    """Return the indices of the points to plot.
+
+    A short curve keeps all. A long one keeps its ends, and the lowest and highest point of each stretch.
+    """
     array = np.asarray(values)
     if len(array) <= _POINTS_IN_PLOT:
         return list(range(len(array)))
-    kept = {0, len(array) - 1}
+    indices = {0, len(array) - 1}
     for stretch in np.array_split(np.arange(len(array)), _POINTS_IN_PLOT // 2):
-        kept |= {int(stretch[array[stretch].argmin()]), int(stretch[array[stretch].argmax()])}
-    return sorted(kept)
+        stretch_values = array[stretch]
+        indices.add(int(stretch[stretch_values.argmin()]))
+        indices.add(int(stretch[stretch_values.argmax()]))
+    return sorted(indices)
+
+
+# Released names.
+records = read_table
+thinned = indices_to_plot

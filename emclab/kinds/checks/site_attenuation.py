@@ -1,25 +1,35 @@
-"""The check of a site's normalised attenuation."""
+"""The check of a site's normalised attenuation (YD/T 983, 5.5.2.3, Annex A)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Literal, Self
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 from pydantic import Field, model_validator
 
+from emclab.formats.check_table import Record
 from emclab.kinds.checks import columns, shared
 from emclab.kinds.checks.shared import POLARISATIONS, FrequencyMhz, Polarisation, bounded, floats
 from emclab.kinds.declaration import Check, CheckInput, Files, Judgement, Kind
+from emclab.kinds.names import merged
 from emclab.kinds.presentation import Chart, Column, ResultRow, ResultTable, Series
 from emclab.kinds.schema import Flag, InvalidDocument, Json, Label, Name, Number, Part, Text, plain
 from emclab.kinds.wording import sentence, shown
 from emclab.standards.comparisons import equal
-from emclab.standards.findings import Verdict
+from emclab.standards.findings import Finding, Verdict, overall
 from emclab.standards.ydt983.checks import site_attenuation as rule
 from emclab.standards.ydt983.checks.site_attenuation import Reason, Remark
 from emclab.standards.ydt983.checks.sweeps import MORE_FAILURES
 
 CENTRE = "centre"
+_TABLE_COLUMNS = (
+    columns.POLARISATION,
+    columns.HEIGHT,
+    columns.POSITION,
+    columns.FREQUENCY,
+    columns.NSA,
+    columns.DISTANCE,
+)
 
 
 class SiteOptions(Part):
@@ -42,7 +52,7 @@ class SiteSweep(Part):
     nsa_db: list[Annotated[Number, bounded(columns.NSA)]]
 
     @model_validator(mode="after")
-    def _paired(self) -> Self:
+    def _require_paired(self) -> Self:
         shared.require_paired("nsa_db", self.nsa_db, self.frequency_mhz)
         return self
 
@@ -53,15 +63,14 @@ class SiteDocument(SiteOptions):
     table_messages: shared.TableMessages = None
 
     @model_validator(mode="after")
-    def _bounded(self) -> Self:
+    def _require_few_points(self) -> Self:
         shared.require_few_points([len(sweep.nsa_db) for sweep in self.sweeps])
         return self
 
 
 _TERMS = {"polarisation": POLARISATIONS}
 _SWEEP = _("{polarisation}, {tx_height_m} m, {position}")
-WORDING: Mapping[str, Text] = {
-    **shared.TABLE_WORDING,
+_OWN_WORDING: Mapping[str, Text] = {
     Reason.WITHIN: _(
         "{polarisation}, {tx_height_m} m, {position}: within ±4 dB of the ideal. The largest deviation is "
         "{deviation_db} dB, at {frequency_mhz} MHz."
@@ -102,85 +111,135 @@ WORDING: Mapping[str, Text] = {
         "positions at 1 m, and horizontal at two positions at each of 1 m and 2 m."
     ),
 }
+WORDING = merged(shared.TABLE_WORDING, _OWN_WORDING)
 
 
 def _assemble(options: SiteOptions, inputs: Mapping[str, bytes]) -> Json:
-    table = (columns.POLARISATION, columns.HEIGHT, columns.POSITION, columns.FREQUENCY, columns.NSA)
-    points: dict[tuple[str, float, str], list[tuple[float, float]]] = {}
-    records, messages = shared.records(inputs, (*table, columns.DISTANCE))
+    """Build the document from the table, with one sweep for each polarisation, height and position."""
+    records, messages = shared.read_table(inputs, _TABLE_COLUMNS)
+    points_by_place: dict[tuple[str, float, str], list[tuple[float, float]]] = {}
     for record in records:
-        number = {name: values[0] for name, values in record.numbers.items()}
-        if "distance_m" in number and not equal(number["distance_m"], float(options.distance_m)):
-            cause = gettext("Line {line} of the table is for {distance:g} m.")
-            raise InvalidDocument(
-                {"distance_m": cause.format(line=record.line, distance=number["distance_m"])}
-            )
-        place = (record.texts["polarisation"], number["tx_height_m"], record.texts.get("position", CENTRE))
-        points.setdefault(place, []).append((number["frequency_mhz"], number["nsa_db"]))
-    sweeps = [
-        dict(zip(SiteSweep.model_fields, (*place, *zip(*sorted(pairs), strict=True)), strict=True))
-        for place, pairs in sorted(points.items())
-    ]
-    return shared.from_table(SiteDocument, plain(options) | {"sweeps": sweeps} | messages)
+        _require_distance(record, float(options.distance_m))
+        position = record.texts.get("position", CENTRE)
+        place = (record.texts["polarisation"], record.numbers["tx_height_m"][0], position)
+        point = (record.numbers["frequency_mhz"][0], record.numbers["nsa_db"][0])
+        points_by_place.setdefault(place, []).append(point)
+    sweeps = []
+    for (polarisation, tx_height_m, position), points in sorted(points_by_place.items()):
+        points.sort()
+        sweeps.append(
+            {
+                "polarisation": polarisation,
+                "tx_height_m": tx_height_m,
+                "position": position,
+                "frequency_mhz": [mhz for mhz, _db in points],
+                "nsa_db": [db for _mhz, db in points],
+            }
+        )
+    return shared.from_table(SiteDocument, {**plain(options), "sweeps": sweeps, **messages})
+
+
+def _require_distance(record: Record, distance_m: float) -> None:
+    """Refuse a row of the table that states another distance than the one being checked."""
+    if "distance_m" not in record.numbers:
+        return
+    stated_m = record.numbers["distance_m"][0]
+    if not equal(stated_m, distance_m):
+        cause = gettext("Line {line} of the table is for {distance:g} m.")
+        raise InvalidDocument({"distance_m": cause.format(line=record.line, distance=stated_m)})
 
 
 def _judge(document: SiteDocument, files: Files) -> Judgement:
+    """Judge whether each sweep's normalised site attenuation is within ±4 dB of the ideal.
+
+    YD/T 983, 5.5.2.3 and Annex A; 30 to 1000 MHz.
+    """
     sweeps = [
         rule.Sweep(
-            one.polarisation,
-            float(one.tx_height_m),
-            one.position,
-            floats(one.frequency_mhz),
-            floats(one.nsa_db),
+            sweep.polarisation,
+            float(sweep.tx_height_m),
+            sweep.position,
+            floats(sweep.frequency_mhz),
+            floats(sweep.nsa_db),
         )
-        for one in document.sweeps
+        for sweep in document.sweeps
     ]
-    findings, notes, compared = rule.assess(float(document.distance_m), sweeps, document.alternative_site)
-    worst, curves = [], []
-    for one in (one for one in compared if len(one.frequency_mhz)):
-        own = {found.verdict for found in findings if one.sweep.place.items() <= found.values.items()}
-        verdict = next(verdict for verdict in Verdict if verdict in own)
-        worst.append(one.point(one.worst_first[0]) | {"points": len(one.nsa_db), "verdict": verdict.value})
-        kept = shared.thinned(one.deviation_db)
-        names = ("frequency_mhz", "nsa_db", "ideal_db")
-        curves.append(one.sweep.place | {name: getattr(one, name)[kept].tolist() for name in names})
+    findings, notes, comparisons = rule.assess(float(document.distance_m), sweeps, document.alternative_site)
+    worst_points = []
+    curves = []
+    for comparison in comparisons:
+        if len(comparison.frequency_mhz) == 0:
+            continue
+        place = comparison.sweep.place
+        worst_point = comparison.point(comparison.worst_first[0])
+        verdict = _verdict_at(place, findings)
+        worst_points.append({**worst_point, "points": len(comparison.nsa_db), "verdict": verdict.value})
+        indices = shared.indices_to_plot(comparison.deviation_db)
+        curves.append(
+            {
+                **place,
+                "frequency_mhz": comparison.frequency_mhz[indices].tolist(),
+                "nsa_db": comparison.nsa_db[indices].tolist(),
+                "ideal_db": comparison.ideal_db[indices].tolist(),
+            }
+        )
     table_findings, table_notes = shared.table_answers(document.table_messages, rule.CLAUSE)
     return Judgement(
-        findings + table_findings, notes + table_notes, details={"sweeps": worst}, plot={"sweeps": curves}
+        findings + table_findings,
+        notes + table_notes,
+        details={"sweeps": worst_points},
+        plot={"sweeps": curves},
     )
 
 
+def _verdict_at(place: Json, findings: Sequence[Finding]) -> Verdict:
+    """Return the verdict of one sweep, from the findings that name its polarisation, height and position."""
+    verdicts = []
+    for finding in findings:
+        if all(finding.values.get(name) == value for name, value in place.items()):
+            verdicts.append(finding.verdict)
+    return overall(verdicts)
+
+
 def _result_tables(result: Json) -> list[ResultTable]:
-    numeric = {
+    number_headings = {
         "points": gettext("Points"),
         "frequency_mhz": gettext("Frequency (MHz)"),
         "nsa_db": gettext("Measured (dB)"),
         "ideal_db": gettext("Ideal (dB)"),
         "deviation_db": gettext("Deviation (dB)"),
     }
-    rows = [
-        ResultRow(
-            [sentence(_SWEEP, one, _TERMS), *(shown(name, one[name]) for name in numeric)],
-            Verdict(one["verdict"]),
-        )
-        for one in result["sweeps"]
-    ]
-    headings = [Column(gettext("Sweep")), *(Column(heading, True) for heading in numeric.values())]
-    return [ResultTable(gettext("The largest deviation of each sweep"), headings, rows)] if rows else []
+    rows = []
+    for worst_point in result["sweeps"]:
+        cells = [sentence(_SWEEP, worst_point, _TERMS)]
+        cells += [shown(name, worst_point[name]) for name in number_headings]
+        rows.append(ResultRow(cells, Verdict(worst_point["verdict"])))
+    if not rows:
+        return []
+    headings = [Column(gettext("Sweep"))]
+    headings += [Column(heading, numeric=True) for heading in number_headings.values()]
+    return [ResultTable(gettext("The largest deviation of each sweep"), headings, rows)]
 
 
 def _charts(result: Json, plot: Json) -> list[Chart]:
     charts = []
-    for one in plot.get("sweeps", ()):
-        mhz, ideal = one["frequency_mhz"], one["ideal_db"]
+    for curve in plot.get("sweeps", ()):
+        frequency_mhz = curve["frequency_mhz"]
+        ideal_db = curve["ideal_db"]
         series = [
-            Series(gettext("Measured"), "trace", mhz, one["nsa_db"]),
-            Series(gettext("Ideal"), "second_limit", mhz, ideal),
-            Series(gettext("Ideal + 4 dB"), "limit", mhz, [db + rule.TOLERANCE_DB for db in ideal]),
-            Series(gettext("Ideal − 4 dB"), "limit", mhz, [db - rule.TOLERANCE_DB for db in ideal]),
+            Series(gettext("Measured"), "trace", frequency_mhz, curve["nsa_db"]),
+            Series(gettext("Ideal"), "second_limit", frequency_mhz, ideal_db),
+            Series(
+                gettext("Ideal + 4 dB"), "limit", frequency_mhz, [db + rule.TOLERANCE_DB for db in ideal_db]
+            ),
+            Series(
+                gettext("Ideal − 4 dB"), "limit", frequency_mhz, [db - rule.TOLERANCE_DB for db in ideal_db]
+            ),
         ]
-        axes = (gettext("Frequency (MHz)"), gettext("NSA (dB)"))
-        charts.append(Chart(sentence(_SWEEP, one, _TERMS), *axes, rule.BAND_MHZ, series, log_x=True))
+        title = sentence(_SWEEP, curve, _TERMS)
+        charts.append(
+            Chart(title, gettext("Frequency (MHz)"), gettext("NSA (dB)"), rule.BAND_MHZ, series, log_x=True)
+        )
     return charts
 
 

@@ -1,4 +1,4 @@
-"""The check of a surge generator's wave shapes, from oscilloscope files."""
+"""The check of a surge generator's wave shapes, from oscilloscope files (YD/T 983, 7.4.5.2)."""
 
 from collections.abc import Mapping
 from decimal import Decimal
@@ -15,6 +15,7 @@ from emclab.kinds.checks import shared
 from emclab.kinds.checks.surge_results import CAPTURE, TERMS, WORDING, charts, result_tables
 from emclab.kinds.declaration import Check, CheckInput, Files, Judgement, Kind
 from emclab.kinds.file_messages import answered
+from emclab.kinds.names import merged
 from emclab.kinds.schema import InvalidDocument, Json, Label, Name, Number, Part, plain
 from emclab.standards.impulses import Flaw, Floats, Impulse, measure
 from emclab.standards.ydt983.checks import surge_generator as rule
@@ -22,9 +23,11 @@ from emclab.standards.ydt983.checks import surge_generator as rule
 Factor = Annotated[Number, Field(ge=1e-6, le=1e9)]
 _CHANNEL_HELP = _("Its name in the file, such as CH1. Needed when the file has several.")
 _VOLTS = {"V": 1.0, "uV": 1e-6, "mV": 1e-3, "kV": 1e3}
+_AMPERES = {"A": 1.0, "uA": 1e-6, "mA": 1e-3, "kA": 1e3}
 # A current probe gives volts, unless the oscilloscope was told of it.
-_UNITS = {"voltage": _VOLTS, "current": _VOLTS | {"A": 1.0, "uA": 1e-6, "mA": 1e-3, "kA": 1e3}}
-_LARGEST = 1e12
+_UNITS = {"voltage": _VOLTS, "current": merged(_VOLTS, _AMPERES)}
+# A sample that is larger than this marks an overload.
+_LARGEST_SAMPLE = 1e12
 
 
 class SurgeOptions(Part):
@@ -63,86 +66,111 @@ INPUTS = [
 
 
 def _assemble(options: SurgeOptions, inputs: Mapping[str, bytes]) -> Json:
-    given = {one.name: one.name for one in INPUTS if one.name in inputs}
-    if not given:
-        raise InvalidDocument({one.name: gettext("Choose the oscilloscope's file.") for one in INPUTS})
-    return {"kind": "surge_generator", **plain(options), **given}
+    names = [check_input.name for check_input in INPUTS]
+    # The document refers to each file by its input's name.
+    file_fields = {name: name for name in names if name in inputs}
+    if not file_fields:
+        raise InvalidDocument(dict.fromkeys(names, gettext("Choose the oscilloscope's file.")))
+    return {"kind": "surge_generator", **plain(options), **file_fields}
 
 
-def _channel(waveform: Waveform, wave: str, name: str | None) -> Channel:
-    def key(text: str) -> str:
-        return "".join(text.casefold().split())
+def _without_case_or_spaces(text: str) -> str:
+    return "".join(text.casefold().split())
 
-    matching = [one for one in waveform.channels if name is None or key(one.name) == key(name)]
-    if len(matching) != 1:
-        names = ", ".join(one.name for one in waveform.channels)
+
+def _find_channel(waveform: Waveform, wave: str, name: str | None) -> Channel:
+    """Return the channel of that name, or the file's only channel if no name is given."""
+    channels = list(waveform.channels)
+    if name is not None:
+        wanted_name = _without_case_or_spaces(name)
+        channels = [channel for channel in channels if _without_case_or_spaces(channel.name) == wanted_name]
+    if len(channels) != 1:
+        names = ", ".join(channel.name for channel in waveform.channels)
         cause = gettext("Name one of the file's channels: {names}.")
         raise InvalidDocument({f"{wave}_channel": cause.format(names=names)})
-    return matching[0]
+    return channels[0]
 
 
-def _read(document: SurgeDocument, files: Files) -> dict[str, tuple[Waveform, Floats]]:
-    """By wave: its file, and its channel in volts or amperes."""
-    read = {}
-    for wave in rule.SHAPES:
-        name, channel_name, factor = (getattr(document, f"{wave}_{x}") for x in ("file", "channel", "factor"))
-        if name is None:
+def _scale_channel(channel: Channel, wave: str, probe_factor: Decimal) -> Floats:
+    """Return the channel's samples in volts or amperes, as they were at the probe."""
+    unit = channel.unit or "V"
+    if unit not in _UNITS[wave]:
+        cause = gettext("Channel {name} is in {unit}, which is no unit of this wave.")
+        raise InvalidDocument({f"{wave}_file": cause.format(name=channel.name, unit=unit)})
+    if unit in _AMPERES and probe_factor != 1:
+        cause = gettext("The file is already in amperes, so the factor must be 1.")
+        raise InvalidDocument({f"{wave}_factor": cause})
+    if np.abs(channel.values).max(initial=0) > _LARGEST_SAMPLE:
+        cause = gettext("Channel {name} has values that mark an overload. Capture it on a wider range.")
+        raise InvalidDocument({f"{wave}_file": cause.format(name=channel.name)})
+    return channel.values * _UNITS[wave][unit] * float(probe_factor)
+
+
+def _read_waves(document: SurgeDocument, files: Files) -> dict[str, tuple[Waveform, Floats]]:
+    """Return, for each wave that has a file, that file and its samples in volts or amperes."""
+    waves = {}
+    for wave, file_name, channel_name, probe_factor in (
+        ("voltage", document.voltage_file, document.voltage_channel, document.voltage_factor),
+        ("current", document.current_file, document.current_channel, document.current_factor),
+    ):
+        if file_name is None:
             continue
         try:
-            waveform = files.waveform(name)
+            waveform = files.waveform(file_name)
         except UnreadableFile as unreadable:
             raise InvalidDocument({f"{wave}_file": unreadable.worded(gettext)}) from None
-        channel = _channel(waveform, wave, channel_name)
-        unit = channel.unit or "V"
-        if unit not in _UNITS[wave]:
-            cause = gettext("Channel {name} is in {unit}, which is no unit of this wave.")
-            raise InvalidDocument({f"{wave}_file": cause.format(name=channel.name, unit=unit)})
-        if unit not in _VOLTS and factor != 1:
-            cause = gettext("The file is already in amperes, so the factor must be 1.")
-            raise InvalidDocument({f"{wave}_factor": cause})
-        if np.abs(channel.values).max(initial=0) > _LARGEST:
-            cause = gettext("Channel {name} has values that mark an overload. Capture it on a wider range.")
-            raise InvalidDocument({f"{wave}_file": cause.format(name=channel.name)})
-        read[wave] = (waveform, channel.values * _UNITS[wave][unit] * float(factor))
-    return read
+        channel = _find_channel(waveform, wave, channel_name)
+        waves[wave] = (waveform, _scale_channel(channel, wave, probe_factor))
+    return waves
 
 
-def _curve(values: Floats, interval_s: float, start: int, stop: int, origin_s: float) -> Json:
+def _curve(samples: Floats, interval_s: float, start: int, stop: int, origin_s: float) -> Json:
+    """Return the points to plot between two sample indices, with times in µs from the origin."""
     start = max(start, 0)
-    kept = start + np.array(shared.thinned(values[start:stop]), dtype=int)
-    return {"time_us": ((kept * interval_s - origin_s) * 1e6).tolist(), "values": values[kept].tolist()}
+    indices = start + np.array(shared.indices_to_plot(samples[start:stop]), dtype=int)
+    time_us = (indices * interval_s - origin_s) * 1e6
+    return {"time_us": time_us.tolist(), "values": samples[indices].tolist()}
 
 
-def _plot(values: Floats, interval_s: float, capture: Impulse | Flaw) -> Json:
+def _plot(samples: Floats, interval_s: float, capture: Impulse | Flaw) -> Json:
+    """Return an impulse's whole curve, its front and its marks. A flawed capture is plotted as it is."""
     if isinstance(capture, Flaw):
-        return {"whole": _curve(values, interval_s, 0, len(values), 0)}
-    origin, values = capture.origin_s, values - capture.baseline
+        return {"whole": _curve(samples, interval_s, start=0, stop=len(samples), origin_s=0)}
+    origin_s = capture.origin_s
+    from_baseline = samples - capture.baseline
 
-    def around(length_s: float) -> Json:
-        start, stop = (int((origin + share * length_s) / interval_s) for share in (-0.2, 1))
-        return _curve(values, interval_s, start, stop, origin)
+    def curve_from_origin(length_s: float) -> Json:
+        lead_in_s = 0.2 * length_s
+        start = int((origin_s - lead_in_s) / interval_s)
+        stop = int((origin_s + length_s) / interval_s)
+        return _curve(from_baseline, interval_s, start, stop, origin_s)
 
-    instants = (capture.low_at_s, capture.high_at_s, capture.peak_at_s, origin + capture.half_value_s)
+    marks_s = (capture.low_at_s, capture.high_at_s, capture.peak_at_s, origin_s + capture.half_value_s)
     return {
-        "whole": around(2 * capture.half_value_s),
-        "front": around(2.5 * capture.front_s),
-        "marks_us": [(instant - origin) * 1e6 for instant in instants],
+        "whole": curve_from_origin(2 * capture.half_value_s),
+        "front": curve_from_origin(2.5 * capture.front_s),
+        "marks_us": [(mark_s - origin_s) * 1e6 for mark_s in marks_s],
         "peak": capture.peak,
     }
 
 
 def _judge(document: SurgeDocument, files: Files) -> Judgement:
-    read = _read(document, files)
-    captures, plot = {}, {}
-    for wave, (waveform, values) in read.items():
-        captures[wave] = measure(values, waveform.sample_interval_s, rule.SHAPES[wave].definition)
-        plot[wave] = _plot(values, waveform.sample_interval_s, captures[wave])
+    """Judge the front time and the time to half value of the 1.2/50 µs voltage and the 8/20 µs current.
+
+    YD/T 983, 7.4.5.2, Figures 38 and 39. The peaks, in V and A, are only recorded.
+    """
+    waves = _read_waves(document, files)
+    captures = {}
+    plot = {}
+    for wave, (waveform, samples) in waves.items():
+        captures[wave] = measure(samples, waveform.sample_interval_s, rule.SHAPES[wave].definition)
+        plot[wave] = _plot(samples, waveform.sample_interval_s, captures[wave])
     findings, notes = rule.assess(captures)
-    for wave, (waveform, _values) in read.items():
+    for wave, (waveform, _samples) in waves.items():
         file_findings, file_notes = answered(waveform.warnings, rule.CLAUSE, {"code": CAPTURE, "wave": wave})
         findings += file_findings
         notes += file_notes
-    peaks = {wave: one.peak for wave, one in captures.items() if isinstance(one, Impulse)}
+    peaks = {wave: capture.peak for wave, capture in captures.items() if isinstance(capture, Impulse)}
     return Judgement(findings, notes, {"peaks": peaks}, plot)
 
 
@@ -158,7 +186,7 @@ SURGE_GENERATOR = Check(
         tables=(),
         facts=lambda eut, port: {},
         slots=lambda eut: (),
-        validate_files=_read,
+        validate_files=_read_waves,
         judge=_judge,
         wording=WORDING,
         terms=TERMS,

@@ -23,6 +23,7 @@ TERMS: Mapping[str, Mapping[Any, Text]] = {
 }
 _AXES = {"voltage": _("Voltage (V)"), "current": _("Current (A)")}
 _PEAKS = {"voltage": _("peak (V)"), "current": _("peak (A)")}
+_ROW_VALUES = ("wave", "quantity", "value_text", "low_us", "high_us")
 
 WORDING: Mapping[str, Text] = {
     Reason.WITHIN: _("{wave}: the {quantity} is {value_text} µs, within {low_us} to {high_us} µs."),
@@ -69,52 +70,63 @@ WORDING: Mapping[str, Text] = {
 
 def result_tables(result: Json) -> list[ResultTable]:
     rows = []
-    for wave in (wave for wave in SHAPES if wave in result["peaks"]):
-        rows += [
-            ResultRow(
-                [
-                    shown(name, one[name], TERMS)
-                    for name in ("wave", "quantity", "value_text", "low_us", "high_us")
-                ],
-                Verdict(one["verdict"]),
-            )
-            for one in result["findings"]
-            if one.get("wave") == wave
-        ]
-        peak = shown("peak", float(f"{result['peaks'][wave]:.3g}"))
-        rows.append(ResultRow([shown("wave", wave, TERMS), str(_PEAKS[wave]), peak, NO_VALUE, NO_VALUE]))
+    for wave in SHAPES:
+        if wave in result["peaks"]:
+            rows += _wave_rows(result, wave)
+    if not rows:
+        return []
     columns = [
         Column(gettext("Wave")),
         Column(gettext("Quantity")),
-        *(Column(heading, True) for heading in (gettext("Measured"), gettext("Least"), gettext("Most"))),
+        Column(gettext("Measured"), numeric=True),
+        Column(gettext("Least"), numeric=True),
+        Column(gettext("Most"), numeric=True),
     ]
-    return [ResultTable(gettext("Wave shapes"), columns, rows, gettext("Times are in µs."))] if rows else []
+    return [ResultTable(gettext("Wave shapes"), columns, rows, gettext("Times are in µs."))]
+
+
+def _wave_rows(result: Json, wave: str) -> list[ResultRow]:
+    """Return a row for each of the wave's findings, and then one for its peak, to three digits."""
+    rows = []
+    for finding in result["findings"]:
+        if finding.get("wave") == wave:
+            cells = [shown(name, finding[name], TERMS) for name in _ROW_VALUES]
+            rows.append(ResultRow(cells, Verdict(finding["verdict"])))
+    peak = result["peaks"][wave]
+    peak_text = shown("peak", float(f"{peak:.3g}"))
+    rows.append(ResultRow([shown("wave", wave, TERMS), str(_PEAKS[wave]), peak_text, NO_VALUE, NO_VALUE]))
+    return rows
 
 
 def charts(result: Json, plot: Json) -> list[Chart]:
     titles = {"whole": "{wave}", "front": gettext("{wave}: the front")}
-    return [
-        _chart(title.format(wave=TERMS["wave"][wave]), wave, plot[wave], view)
-        for wave in SHAPES
-        for view, title in titles.items()
-        if len(plot.get(wave, {}).get(view, {}).get("values", ())) > 1
-    ]
+    wave_charts = []
+    for wave in SHAPES:
+        wave_plot = plot.get(wave, {})
+        for view, title in titles.items():
+            if view in wave_plot and len(wave_plot[view]["values"]) > 1:
+                wave_charts.append(_chart(title.format(wave=TERMS["wave"][wave]), wave, wave_plot, view))
+    return wave_charts
 
 
-def _chart(title: str, wave: str, plot: Json, view: str) -> Chart:
-    times = plot[view]["time_us"]
-    series = [Series(gettext("Measured"), "trace", times, plot[view]["values"])]
-    if "marks_us" in plot:
-        marks = list(zip(plot["marks_us"], (SHAPES[wave].definition.low, HIGH, 1, 0.5), strict=True))
+def _chart(title: str, wave: str, wave_plot: Json, view: str) -> Chart:
+    time_us = wave_plot[view]["time_us"]
+    series = [Series(gettext("Measured"), "trace", time_us, wave_plot[view]["values"])]
+    if "marks_us" in wave_plot:
+        series.append(_marks(wave, wave_plot, view))
+    return Chart(title, gettext("Time (µs)"), str(_AXES[wave]), (time_us[0], time_us[-1]), series)
+
+
+def _marks(wave: str, wave_plot: Json, view: str) -> Series:
+    """Return the two points from which the view's time is read, each labelled with its share of the peak."""
+    low_us, high_us, peak_us, half_value_us = wave_plot["marks_us"]
+    if view == "front":
+        times_us = [low_us, high_us]
+        shares = [SHAPES[wave].definition.low, HIGH]
+    else:
         # The front's marks would overlap on the whole impulse.
-        marks = marks[:2] if view == "front" else marks[2:]
-        series.append(
-            Series(
-                gettext("Marks"),
-                "worst",
-                [time for time, _share in marks],
-                [share * plot["peak"] for _time, share in marks],
-                [f"{share * 100:.0f} %" for _time, share in marks],
-            )
-        )
-    return Chart(title, gettext("Time (µs)"), str(_AXES[wave]), (times[0], times[-1]), series)
+        times_us = [peak_us, half_value_us]
+        shares = [1, 0.5]
+    heights = [share * wave_plot["peak"] for share in shares]
+    labels = [f"{share * 100:.0f} %" for share in shares]
+    return Series(gettext("Marks"), "worst", times_us, heights, labels)
