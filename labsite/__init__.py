@@ -1,1 +1,1 @@
-"""Wiring: settings, URLs, the Celery app and the emclab command."""
+"""Wires the apps together: settings, URLs, the Celery app and the `emclab` command."""

@@ -22,7 +22,7 @@ class SchemaBrowser(SpectacularSwaggerSplitView):
     url_name = "api:schema"
 
 
-# Swagger UI needs them. No other page does.
+# Swagger UI needs inline styles. No other page does.
 with_inline_styles = csp_update({"style-src": ["'unsafe-inline'"]})
 
 router = SimpleRouter()

@@ -22,11 +22,9 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument(
         "--report", type=Path, metavar="OUT.pdf", help="write one signed sample report and exit"
     )
-
     demo.add_argument(
         "--language", choices=["en", "zh-hans", "both"], default="en", help="of the reports (en)"
     )
-
     serve.add_argument(
         "--only", choices=["web", "evaluate", "report", "scheduler"], help="run one part, as a container does"
     )
@@ -68,7 +66,9 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(argv)
     # Imported late, so that the quick commands do not load the web application.
-    status: int = import_module(f"labsite.commands.{options.command.replace('-', '_')}").run(options)
+    module_name = options.command.replace("-", "_")
+    command = import_module(f"labsite.commands.{module_name}")
+    status: int = command.run(options)
     return status
 
 

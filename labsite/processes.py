@@ -29,11 +29,13 @@ REAL_LAB_SETTINGS = (
 
 
 class CannotRun(Exception):
-    pass
+    """A command cannot go on. The message is for the person at the terminal."""
 
 
 @dataclass(frozen=True)
 class Command:
+    """A Python module to run as a child process. The first of its arguments is the module's name."""
+
     name: str
     arguments: Sequence[str]
     pass_fds: Sequence[int] = ()
@@ -49,11 +51,10 @@ SCHEDULER = Command("scheduler", [*_CELERY, "beat"])
 
 
 def worker(queue: str, *options: str) -> Command:
-    celery = [*_CELERY, "worker", "--pool", "solo"]
-    alone = ["--without-gossip", "--without-mingle", "--without-heartbeat"]
-    return Command(
-        f"{queue} worker", [*celery, *alone, "--queues", queue, "--hostname", f"{queue}@%h", *options]
-    )
+    arguments = [*_CELERY, "worker", "--pool", "solo"]
+    arguments += ["--without-gossip", "--without-mingle", "--without-heartbeat"]
+    arguments += ["--queues", queue, "--hostname", f"{queue}@%h", *options]
+    return Command(f"{queue} worker", arguments)
 
 
 def workers() -> list[Command]:
@@ -61,19 +62,22 @@ def workers() -> list[Command]:
 
 
 def listen(host: str, port: int) -> socket.socket:
-    """Bound here and handed to the web server, so that a port in use is reported before anything starts."""
+    """Return a listening socket to hand to the web server.
+
+    It is bound here, so that a port in use is reported before anything starts.
+    """
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+        return socket.create_server((host, port), family=family)
     except OSError as error:
         raise CannotRun(f"Cannot listen on {host}:{port}: {error.strerror}. Choose another --port.") from None
 
 
 def web_server(listener: socket.socket) -> Command:
-    gunicorn = ["gunicorn", "labsite.wsgi", "--bind", f"fd://{listener.fileno()}", "--preload"]
-    size = ["--workers", "2", "--threads", "4", "--timeout", "120", "--graceful-timeout", "5"]
-    return Command(
-        "web server", [*gunicorn, *size, "--log-level", "warning", "--no-control-socket"], [listener.fileno()]
-    )
+    arguments = ["gunicorn", "labsite.wsgi", "--bind", f"fd://{listener.fileno()}", "--preload"]
+    arguments += ["--workers", "2", "--threads", "4", "--timeout", "120", "--graceful-timeout", "5"]
+    arguments += ["--log-level", "warning", "--no-control-socket"]
+    return Command("web server", arguments, pass_fds=[listener.fileno()])
 
 
 def _stop_with_parent() -> None:
@@ -81,28 +85,38 @@ def _stop_with_parent() -> None:
         ctypes.CDLL(None).prctl(PR_SET_PDEATHSIG, signal.SIGTERM)
 
 
+@dataclass(frozen=True)
+class _Child:
+    command: Command
+    process: subprocess.Popen[bytes]
+    # On the monotonic clock.
+    started_at_s: float
+
+
 class Supervisor:
+    """Starts child processes, restarts those that die, and stops them all when its block ends."""
+
     def __init__(self) -> None:
-        self._running: list[tuple[Command, subprocess.Popen[bytes], float]] = []
+        self._children: list[_Child] = []
 
     def __enter__(self) -> Self:
         # Set even where the shell that started this ignores Ctrl-C, as it does for a background job.
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, signal.default_int_handler)
+        for stop_signal in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop_signal, signal.default_int_handler)
         return self
 
     def __exit__(
-        self, kind: type[BaseException] | None, error: BaseException | None, trace: TracebackType | None
+        self, kind: type[BaseException] | None, error: BaseException | None, traceback: TracebackType | None
     ) -> None:
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, signal.SIG_IGN)
-        for _command, process, _since in self._running:
-            process.terminate()
+        for stop_signal in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop_signal, signal.SIG_IGN)
+        for child in self._children:
+            child.process.terminate()
         deadline = time.monotonic() + STOP_WITHIN_S
-        for _command, process, _since in self._running:
+        for child in self._children:
             with suppress(subprocess.TimeoutExpired):
-                process.wait(max(0, deadline - time.monotonic()))
-            _kill_group(process)
+                child.process.wait(max(0, deadline - time.monotonic()))
+            _kill_group(child.process)
 
     def start(self, *commands: Command) -> None:
         for command in commands:
@@ -113,22 +127,24 @@ class Supervisor:
                 start_new_session=True,
                 preexec_fn=_stop_with_parent,
             )
-            self._running.append((command, process, time.monotonic()))
+            self._children.append(_Child(command, process, time.monotonic()))
 
     def watch(self, seconds: float) -> None:
-        """Waits, then starts again whatever has died."""
+        """Wait, and then start again whatever has died."""
         time.sleep(seconds)
-        for child in list(self._running):
-            command, process, since = child
-            if process.poll() is None:
+        for child in list(self._children):
+            status = child.process.poll()
+            if status is None:
                 continue
-            self._running.remove(child)
-            _kill_group(process)
-            stopped = f"The {command.name} stopped with status {process.returncode}"
-            if process.returncode >= 0 and time.monotonic() - since < RESTART_IF_OLDER_S:
-                raise CannotRun(f"{stopped} as it started; its messages are above.")
-            print(f"{stopped}; starting it again.", file=sys.stderr, flush=True)
-            self.start(command)
+            self._children.remove(child)
+            _kill_group(child.process)
+            message = f"The {child.command.name} stopped with status {status}"
+            was_killed_by_signal = status < 0
+            age_s = time.monotonic() - child.started_at_s
+            if not was_killed_by_signal and age_s < RESTART_IF_OLDER_S:
+                raise CannotRun(f"{message} as it started; its messages are above.")
+            print(f"{message}; starting it again.", file=sys.stderr, flush=True)
+            self.start(child.command)
 
 
 def _kill_group(process: subprocess.Popen[bytes]) -> None:

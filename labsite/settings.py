@@ -71,8 +71,13 @@ MIDDLEWARE = [
 
 CONTENT_SECURITY_POLICY = {
     "DIRECTIVES": {
-        **{name: ["'none'"] for name in ("default-src", "base-uri", "frame-ancestors")},
-        **{name: ["'self'"] for name in ("script-src", "style-src", "connect-src", "form-action")},
+        "default-src": ["'none'"],
+        "base-uri": ["'none'"],
+        "frame-ancestors": ["'none'"],
+        "script-src": ["'self'"],
+        "style-src": ["'self'"],
+        "connect-src": ["'self'"],
+        "form-action": ["'self'"],
         "img-src": ["'self'", "data:"],
     }
 }
@@ -92,21 +97,23 @@ CACHES = {
     }
 }
 
-DATABASES: dict[str, Any] = {
-    "default": env.db_url_config(env.str("DATABASE_URL"))
-    if env.str("DATABASE_URL", "")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": EMCLAB_DATA_DIR / "emclab.sqlite3"}
-}
-if DATABASES["default"]["ENGINE"].endswith("sqlite3"):
+_database: dict[str, Any]
+if env.str("DATABASE_URL", ""):
+    _database = env.db_url_config(env.str("DATABASE_URL"))
+else:
+    _database = {"ENGINE": "django.db.backends.sqlite3", "NAME": EMCLAB_DATA_DIR / "emclab.sqlite3"}
+if _database["ENGINE"].endswith("sqlite3"):
     # A deferred transaction that starts to write fails at once when another has; an immediate one waits.
-    DATABASES["default"]["OPTIONS"] = {
+    _database["OPTIONS"] = {
         "transaction_mode": "IMMEDIATE",
         "timeout": 30,
         "init_command": "PRAGMA journal_mode=WAL; PRAGMA synchronous=FULL",
     }
 else:
-    DATABASES["default"].setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
-DATABASES["default"] |= {"CONN_MAX_AGE": 300, "CONN_HEALTH_CHECKS": True}
+    _database.setdefault("OPTIONS", {}).setdefault("connect_timeout", 5)
+_database["CONN_MAX_AGE"] = 300
+_database["CONN_HEALTH_CHECKS"] = True
+DATABASES = {"default": _database}
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 STORAGES = {
@@ -170,6 +177,7 @@ TIME_ZONE = env.str("EMCLAB_TIME_ZONE", "Asia/Shanghai")
 
 EMCLAB_SENDS_MAIL = bool(env.str("EMAIL_URL", ""))
 if EMCLAB_SENDS_MAIL:
+    # The URL stands for several settings: EMAIL_BACKEND, EMAIL_HOST, EMAIL_PORT and so on.
     vars().update(env.email_url("EMAIL_URL"))
 EMAIL_TIMEOUT = 20
 DEFAULT_FROM_EMAIL = env.str("EMCLAB_MAIL_FROM", "emclab@localhost")
@@ -227,8 +235,10 @@ CELERY_BROKER_TRANSPORT_OPTIONS: dict[str, Any] = {
     "socket_timeout": 5,
     "max_retries": 0,
 }
-CELERY_BROKER_URL = env.str("REDIS_URL", "") or "filesystem://localhost//"
-if not env.str("REDIS_URL", ""):
+if env.str("REDIS_URL", ""):
+    CELERY_BROKER_URL = env.str("REDIS_URL")
+else:
+    CELERY_BROKER_URL = "filesystem://localhost//"
     BROKER_DIR = EMCLAB_DATA_DIR / "broker"
     BROKER_DIR.mkdir(exist_ok=True)
     CELERY_BROKER_TRANSPORT = "labsite.broker:Transport"

@@ -5,7 +5,9 @@ from unicodedata import east_asian_width
 
 
 def width(text: str) -> int:
-    return sum(2 if east_asian_width(character) in "WF" else 1 for character in text)
+    """Return how many columns the text takes. Wide and full-width characters take two."""
+    wide_count = sum(1 for character in text if east_asian_width(character) in ("W", "F"))
+    return len(text) + wide_count
 
 
 def padded(text: str, columns: int, to_the_right: bool = False) -> str:
@@ -14,6 +16,12 @@ def padded(text: str, columns: int, to_the_right: bool = False) -> str:
 
 
 def aligned(rows: Sequence[Sequence[str]], to_the_right: Sequence[bool] = ()) -> Iterator[str]:
-    widths = [max(map(width, column)) for column in zip(*rows, strict=True)]
-    for cells in rows:
-        yield "  ".join(map(padded, cells, widths, to_the_right or [False] * len(widths))).rstrip()
+    """Yield each row as a line of a table. `to_the_right` says, for each column, whether it is set right."""
+    widths = []
+    for column in zip(*rows, strict=True):
+        widths.append(max(width(cell) for cell in column))
+    if not to_the_right:
+        to_the_right = [False] * len(widths)
+    for row in rows:
+        cells = [padded(cell, widths[index], to_the_right[index]) for index, cell in enumerate(row)]
+        yield "  ".join(cells).rstrip()

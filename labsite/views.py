@@ -13,28 +13,25 @@ from labsite.health import examine, is_sound
 @public
 @never_cache
 def health(request: HttpRequest) -> HttpResponse:
-    """States only. `emclab doctor` has the details."""
-    found = examine(request.GET.getlist("only"))
-    return JsonResponse(
-        {name: one.state for name, one in found.items()}, status=200 if is_sound(found) else 503
-    )
+    """Answer with each part's state and no more. `emclab doctor` has the details."""
+    conditions = examine(request.GET.getlist("only"))
+    states = {name: condition.state for name, condition in conditions.items()}
+    return JsonResponse(states, status=200 if is_sound(conditions) else 503)
 
 
 def server_error(request: HttpRequest) -> HttpResponse:
-    """It reads no database, which may be what failed."""
+    """Show the error page without reading the database, which may be what failed."""
     if isinstance(sys.exception(), OperationalError | InterfaceError | OSError):
         status = 503
         text = _(
             "The database cannot be reached, or the disk is full. Go back to find what you typed, and tell "
-            "the "
-            "administrator. Check whether it was saved before you send it again."
+            "the administrator. Check whether it was saved before you send it again."
         )
     else:
         status = 500
         text = _(
             "The request was not carried out. Go back to find what you typed, and tell the administrator: "
-            "the "
-            "server's log has the cause."
+            "the server's log has the cause."
         )
     if request.path.startswith("/api/"):
         return JsonResponse({"detail": text}, status=status)

@@ -1,3 +1,5 @@
+"""`emclab backup`: writes the whole lab to one file, while it runs."""
+
 from argparse import Namespace
 
 from labsite.startup import on_lab

@@ -1,3 +1,5 @@
+"""`emclab check-records`: finds altered or missing records and files."""
+
 from argparse import Namespace
 
 from labsite.startup import on_lab
@@ -9,10 +11,14 @@ def run(options: Namespace) -> int:
 
 
 def report_problems() -> int:
+    """Print every problem in the records and the audit trail's head, and return the exit status."""
     from emclab.accounts.models import AuditEntry
-    from labsite.records.integrity import problems
+    from labsite.records import integrity
 
-    found = list(problems())
-    summary = f"Problems found: {len(found)}" if found else "The records are intact."
-    print(*found, summary, "Head of the audit trail: #{id} {sha256}".format(**AuditEntry.head()), sep="\n")
-    return 1 if found else 0
+    problems = list(integrity.problems())
+    head = AuditEntry.head()
+    for problem in problems:
+        print(problem)
+    print(f"Problems found: {len(problems)}" if problems else "The records are intact.")
+    print(f"Head of the audit trail: #{head['id']} {head['sha256']}")
+    return 1 if problems else 0

@@ -1,3 +1,5 @@
+"""`emclab demo`: runs a sample lab, or writes one of its reports, apart from any real data."""
+
 import os
 import tempfile
 import time
@@ -26,6 +28,7 @@ def run(options: Namespace) -> int:
 
 @contextmanager
 def _demo_lab(host: str, language: str, web_address: str) -> Iterator[tuple["DemoLab", processes.Supervisor]]:
+    """Yield a new demo lab in a temporary folder, with its workers running."""
     with tempfile.TemporaryDirectory(prefix="emclab-demo-") as folder, processes.Supervisor() as supervisor:
         for name in processes.REAL_LAB_SETTINGS:
             os.environ.pop(name, None)
@@ -42,8 +45,10 @@ def _wait_for(supervisor: processes.Supervisor, condition: Callable[[], bool]) -
 
     deadline = time.monotonic() + WAIT_AT_MOST_S
     while not condition():
-        if failed := Job.objects.filter(state=JobState.FAILED, attempts__gt=0).first():
-            raise processes.CannotRun(f"A worker failed: {failed.error}")
+        # The job that the demo holds back has failed without an attempt.
+        failed_job = Job.objects.filter(state=JobState.FAILED, attempts__gt=0).first()
+        if failed_job:
+            raise processes.CannotRun(f"A worker failed: {failed_job.error}")
         if time.monotonic() > deadline:
             raise processes.CannotRun(f"The workers did not finish within {WAIT_AT_MOST_S} s.")
         supervisor.watch(0.1)

@@ -19,18 +19,18 @@ from labsite.terminal import aligned
 def run(options: argparse.Namespace) -> int:
     start_translations()
     try:
-        summary = _summary(options.file, options.read_as)
-    except UnreadableFile as refusal:
+        summary = _summarise(options.file, options.read_as)
+    except UnreadableFile as unreadable:
         if options.json:
-            print(json.dumps({"error": refusal.worded(gettext), "line": refusal.line}))
+            print(json.dumps({"error": unreadable.worded(gettext), "line": unreadable.line}))
         else:
-            print(refusal.worded(gettext), file=sys.stderr)
+            print(unreadable.worded(gettext), file=sys.stderr)
         return 2
     print(json.dumps(summary, indent=2) if options.json else _for_people(summary))
     return 0
 
 
-def _summary(path: Path, read_as: str) -> dict[str, Any]:
+def _summarise(path: Path, read_as: str) -> dict[str, Any]:
     if read_as == "correction":
         return describe_correction(read_correction(read_path(path)), gettext)
     if read_as == "waveform":
@@ -54,38 +54,49 @@ def _for_people(summary: dict[str, Any]) -> str:
         Effect.DEVIATION: gettext("Deviation: %(text)s"),
         Effect.RECORD: gettext("Record: %(text)s"),
     }
-    remarks += [leads[message["effect"]] % {"text": message["text"]} for message in summary["messages"]]
-    return "\n".join([*lines, "", *remarks] if remarks else lines)
+    for message in summary["messages"]:
+        remarks.append(leads[message["effect"]] % {"text": message["text"]})
+    if remarks:
+        lines += ["", *remarks]
+    return "\n".join(lines)
 
 
 def _correction_rows(table: dict[str, Any]) -> list[list[str]]:
     senses = {"gain": gettext("gain"), "loss": gettext("loss"), None: gettext("not stated")}
-    columns = {
+    cell_by_heading = {
         gettext("Points"): str(table["points"]),
         gettext("Span (MHz)"): f"{table['first_hz'] / 1e6:g} - {table['last_hz'] / 1e6:g}",
         gettext("First (dB)"): f"{table['first_value']:.4g}",
         gettext("Last (dB)"): f"{table['last_value']:.4g}",
         gettext("Loss or gain"): senses[table["sense"]],
     }
-    return [list(columns), list(columns.values())]
+    return [list(cell_by_heading), list(cell_by_heading.values())]
 
 
 def _waveform_rows(waveform: dict[str, Any]) -> list[list[str]]:
-    headings = [gettext("Channel"), gettext("Samples"), gettext("Interval (s)")]
-    headings += [gettext("Unit"), gettext("Lowest"), gettext("Highest")]
-    interval_s = waveform["sample_interval_s"]
-    timing = [str(waveform["samples"]), f"{interval_s:g}" if interval_s else gettext("not stated")]
-    rows = [
-        [
-            each["name"],
-            *timing,
-            each["unit"] or gettext("not stated"),
-            f"{each['min']:.4g}",
-            f"{each['max']:.4g}",
-        ]
-        for each in waveform["channels"]
+    headings = [
+        gettext("Channel"),
+        gettext("Samples"),
+        gettext("Interval (s)"),
+        gettext("Unit"),
+        gettext("Lowest"),
+        gettext("Highest"),
     ]
-    return [headings, *rows]
+    not_stated = gettext("not stated")
+    interval_s = waveform["sample_interval_s"]
+    rows = [headings]
+    for channel in waveform["channels"]:
+        rows.append(
+            [
+                channel["name"],
+                str(waveform["samples"]),
+                f"{interval_s:g}" if interval_s else not_stated,
+                channel["unit"] or not_stated,
+                f"{channel['min']:.4g}",
+                f"{channel['max']:.4g}",
+            ]
+        )
+    return rows
 
 
 def _trace_rows(traces: list[dict[str, Any]]) -> list[list[str]]:
@@ -102,11 +113,12 @@ def _trace_rows(traces: list[dict[str, Any]]) -> list[list[str]]:
         gettext("Line or polarisation"),
         gettext("Notes"),
     ]
-    return [headings, *(_trace_row(number, trace) for number, trace in enumerate(traces, 1))]
+    rows = [_trace_row(number, trace) for number, trace in enumerate(traces, 1)]
+    return [headings, *rows]
 
 
 def _trace_row(number: int, trace: dict[str, Any]) -> list[str]:
-    unstated = gettext("not stated")
+    not_stated = gettext("not stated")
     notes = {
         "is_finals": gettext("final measurements"),
         "corrected": gettext("corrected"),
@@ -117,11 +129,11 @@ def _trace_row(number: int, trace: dict[str, Any]) -> list[str]:
         trace["name"],
         str(trace["points"]),
         f"{trace['first_hz'] / 1e6:g} - {trace['last_hz'] / 1e6:g}",
-        trace["detector"] or unstated,
-        trace["unit"] or unstated,
+        trace["detector"] or not_stated,
+        trace["unit"] or not_stated,
         f"{trace['max_level']:.4g}",
         f"{trace['max_level_hz'] / 1e6:g}",
-        f"{trace['bandwidth_hz'] / 1e3:g}" if trace["bandwidth_hz"] else unstated,
-        trace["line"] or unstated,
+        f"{trace['bandwidth_hz'] / 1e3:g}" if trace["bandwidth_hz"] else not_stated,
+        trace["line"] or not_stated,
         ", ".join(note for key, note in notes.items() if trace[key]),
     ]

@@ -1,3 +1,5 @@
+"""`emclab manage`: runs a Django management command."""
+
 import os
 from argparse import Namespace
 

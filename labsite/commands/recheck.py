@@ -21,44 +21,54 @@ def run(options: Namespace) -> int:
             "The database is of an earlier version. Start `emclab serve` once, which upgrades it."
         )
     with translation.override(options.language or Lab.current().language):
-        checked = _checked()
-    doubted = [report for report in checked if report["reasons"]]
+        reports = _recheck_reports()
+    in_doubt = [report for report in reports if report["reasons"]]
     if options.json:
-        print(json.dumps(checked, ensure_ascii=False, indent=1))
+        print(json.dumps(reports, ensure_ascii=False, indent=1))
     else:
-        _print("Would not pass today:", doubted, "reasons")
-        passing = [report for report in checked if report["deviations"] and not report["reasons"]]
-        _print("Would pass, with deviations that the report does not print:", passing, "deviations")
-        print(f"Valid reports that say “Pass”: {len(checked)}. Those that would not today: {len(doubted)}.")
-    return 1 if doubted else 0
+        _print_reports("Would not pass today:", in_doubt, "reasons")
+        with_deviations = [report for report in reports if report["deviations"] and not report["reasons"]]
+        _print_reports(
+            "Would pass, with deviations that the report does not print:", with_deviations, "deviations"
+        )
+        print(f"Valid reports that say “Pass”: {len(reports)}. Those that would not today: {len(in_doubt)}.")
+    return 1 if in_doubt else 0
 
 
-def _checked() -> list[Json]:
+def _recheck_reports() -> list[Json]:
+    """Recheck each valid report that says "Pass". One that has `reasons` would not pass today."""
     from reports import recheck
     from reports.models import Recheck
 
-    checked = []
+    results = []
     for report in recheck.passes_in_force():
         try:
             recheck.recheck(report.pk)
         except Refusal as refusal:
-            reasons, deviations = [f"It could not be checked. {refusal}"], []
+            reasons = [f"It could not be checked. {refusal}"]
+            deviations = []
         else:
-            found = Recheck.objects.get(report=report)
-            reasons, deviations = recheck.worded_reasons(found), recheck.worded_deviations(found)
-        names = {
-            "id": report.pk,
-            "report": str(report),
-            "customer": str(report.customer),
-            "product": report.product,
-        }
-        checked.append(names | {"reasons": reasons, "deviations": deviations})
-    return checked
+            stored_recheck = Recheck.objects.get(report=report)
+            reasons = recheck.worded_reasons(stored_recheck)
+            deviations = recheck.worded_deviations(stored_recheck)
+        results.append(
+            {
+                "id": report.pk,
+                "report": str(report),
+                "customer": str(report.customer),
+                "product": report.product,
+                "reasons": reasons,
+                "deviations": deviations,
+            }
+        )
+    return results
 
 
-def _print(heading: str, reports: list[Json], part: str) -> None:
+def _print_reports(heading: str, reports: list[Json], texts_key: str) -> None:
     if reports:
         print(heading)
     for report in reports:
-        print("{report} · {product} · {customer}".format(**report))
-        print(*(f"  {text}" for text in report[part]), "", sep="\n")
+        print(f"{report['report']} · {report['product']} · {report['customer']}")
+        for text in report[texts_key]:
+            print(f"  {text}")
+        print()

@@ -1,3 +1,5 @@
+"""`emclab restore`: brings a backup into an empty lab, and checks its records."""
+
 from argparse import Namespace
 
 from labsite.commands.check_records import report_problems

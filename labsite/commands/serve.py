@@ -1,3 +1,5 @@
+"""`emclab serve`: runs the web server and the workers, or one of them."""
+
 import os
 import sys
 from argparse import Namespace
@@ -11,11 +13,14 @@ from labsite import processes, startup
 def run(options: Namespace) -> int:
     if options.only in (None, "web"):
         return startup.exit_status(lambda: _serve(options.host, options.port, with_workers=not options.only))
-    return startup.exit_status(lambda: _become(options.only))
+    return startup.exit_status(lambda: _exec_part(options.only))
 
 
-def _become(part: str) -> None:
-    """Whatever starts it, such as Docker, then also stops and restarts it."""
+def _exec_part(part: str) -> None:
+    """Replace this process with the scheduler or a worker.
+
+    Whatever started it, such as Docker, then also stops and restarts it.
+    """
     startup.open_lab()
     command = processes.SCHEDULER if part == "scheduler" else processes.worker(part)
     os.execv(sys.executable, command.argv)
@@ -26,7 +31,9 @@ def _serve(host: str, port: int, *, with_workers: bool) -> None:
         startup.prepare(host)
         from emclab.accounts.administration import first_start_key, has_administrator
 
-        supervisor.start(processes.web_server(listener), *(processes.workers() if with_workers else ()))
+        supervisor.start(processes.web_server(listener))
+        if with_workers:
+            supervisor.start(*processes.workers())
         address = startup.address(listener)
         print(f"Data folder: {settings.EMCLAB_DATA_DIR}")
         if not has_administrator():

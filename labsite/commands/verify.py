@@ -16,15 +16,17 @@ def run(options: Namespace) -> int:
         from reports.signature_check import NotSigned, verify
 
         try:
-            found = verify(read_path(options.file))
+            signature = verify(read_path(options.file))
         except (UnreadableFile, NotSigned) as error:
             print(error, file=sys.stderr)
             return 2
-    print("Signer:", "".join(filter(str.isprintable, found.signer)), "(self-signed)" * found.self_signed)
-    print("Certificate SHA-256:", found.fingerprint)
-    if found.stamped_at:
-        print("Time stamp:", found.stamped_at.isoformat())
-    if not found.intact:
+    signer = "".join(character for character in signature.signer if character.isprintable())
+    remark = "(self-signed)" if signature.self_signed else ""
+    print("Signer:", signer, remark)
+    print("Certificate SHA-256:", signature.fingerprint)
+    if signature.stamped_at:
+        print("Time stamp:", signature.stamped_at.isoformat())
+    if not signature.intact:
         print("ALTERED: this is not the file that was signed.")
         return 1
     print("Intact. Anyone can sign a file: compare the certificate's SHA-256 with the lab's.")

@@ -1,1 +1,1 @@
-"""Looking after a lab's records as a whole: checking, backing up and restoring them."""
+"""Looks after a lab's records as a whole: checks them, backs them up and restores them."""

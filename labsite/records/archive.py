@@ -22,6 +22,7 @@ from django.core.management import call_command
 from django.core.management.color import no_style
 from django.db import connection, models, transaction
 from django.db.migrations.executor import MigrationExecutor
+from django.db.migrations.graph import MigrationGraph
 from django.db.migrations.loader import MigrationLoader
 from django.utils import timezone
 
@@ -34,41 +35,50 @@ KEYS = ("secret-key", "self-signed.p12")
 # Made anew by migrating, or only about who is signed in.
 _LEFT_OUT_APPS = {"auth", "axes", "contenttypes", "sessions"}
 _BLOB = re.compile(r"files/[0-9a-f]{2}/([0-9a-f]{64})")
+_FROM_LATER_VERSION = "This data was written by a later version of emclab. Install that version."
 
 
 def _tables(migrations: Iterable[tuple[str, str]]) -> list[type[models.Model]]:
+    """Return the models that a backup holds, as they are after these migrations."""
     apps = MigrationLoader(None).project_state(list(migrations)).apps
-    return [
-        one for one in apps.get_models(include_auto_created=True) if one._meta.app_label not in _LEFT_OUT_APPS
-    ]
+    all_models = apps.get_models(include_auto_created=True)
+    return [model for model in all_models if model._meta.app_label not in _LEFT_OUT_APPS]
 
 
 def _as_text(value: Any) -> str:
     if isinstance(value, bytes | memoryview):
         return base64.b64encode(value).decode()
-    return value.isoformat() if isinstance(value, date) else str(value)
+    if isinstance(value, date):
+        return value.isoformat()
+    return str(value)
 
 
 def back_up(path: Path, *, with_files: bool = True) -> None:
-    """The file appears whole or not at all, readable only by its owner."""
+    """Write a backup to a new file. It appears whole or not at all, readable only by its owner."""
     if path.exists():
         raise CannotRun(f"{path} exists already. Name a new file.")
     with tempfile.NamedTemporaryFile(dir=path.parent, prefix=".partial-") as draft:
         with zipfile.ZipFile(draft, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
             _write_tables(archive)
             # After the tables: a file is on disk before any row names it, and never changes.
-            folder = settings.EMCLAB_DATA_DIR
-            stored = [
-                file for file in folder.glob("files/*/*") if _BLOB.fullmatch(str(file.relative_to(folder)))
-            ]
-            for file in [*(folder / name for name in KEYS), *(stored if with_files else ())]:
-                if file.exists():
-                    archive.write(file, file.relative_to(folder))
+            _write_files(archive, with_stored_files=with_files)
         draft.flush()
         os.fsync(draft.fileno())
         Path(draft.name).replace(path)
-        # For the context manager to remove.
+        # The context manager expects a file of this name to remove.
         Path(draft.name).touch()
+
+
+def _write_files(archive: zipfile.ZipFile, *, with_stored_files: bool) -> None:
+    folder = settings.EMCLAB_DATA_DIR
+    paths = [folder / name for name in KEYS]
+    if with_stored_files:
+        for path in folder.glob("files/*/*"):
+            if _BLOB.fullmatch(str(path.relative_to(folder))):
+                paths.append(path)
+    for path in paths:
+        if path.exists():
+            archive.write(path, path.relative_to(folder))
 
 
 def _write_tables(archive: zipfile.ZipFile) -> None:
@@ -92,21 +102,27 @@ def _write_tables(archive: zipfile.ZipFile) -> None:
 
 
 def require_known(migrations: Iterable[tuple[str, str]]) -> None:
+    """Refuse data that has migrations which this version of emclab does not know."""
     loader = MigrationLoader(None)
-    replaced = {key for migration in loader.disk_migrations.values() for key in migration.replaces}
-    if set(migrations) - loader.disk_migrations.keys() - replaced:
-        raise CannotRun("This data was written by a later version of emclab. Install that version.")
+    known_migrations = set(loader.disk_migrations)
+    for migration in loader.disk_migrations.values():
+        known_migrations.update(migration.replaces)
+    if not known_migrations.issuperset(migrations):
+        raise CannotRun(_FROM_LATER_VERSION)
 
 
 def restore(path: Path) -> None:
-    """Only into an empty database, so that nothing is ever overwritten."""
+    """Restore a backup and migrate it. The database must be empty, so that nothing is ever overwritten."""
     try:
         with zipfile.ZipFile(path) as archive:
             manifest = json.loads(archive.read("manifest.json"))
             migrations = [(app, name) for app, name in manifest["migrations"]]
-            require_known(migrations if manifest["format"] <= FORMAT else [("", "")])
-            if damaged := archive.testzip():
-                raise zipfile.BadZipFile(f"{damaged} is damaged")
+            if manifest["format"] > FORMAT:
+                raise CannotRun(_FROM_LATER_VERSION)
+            require_known(migrations)
+            damaged_name = archive.testzip()
+            if damaged_name:
+                raise zipfile.BadZipFile(f"{damaged_name} is damaged")
             if connection.introspection.table_names():
                 raise CannotRun(
                     "The database is not empty. Restore into a new data folder or a new database."
@@ -121,10 +137,12 @@ def restore(path: Path) -> None:
 def _restore_files(archive: zipfile.ZipFile) -> None:
     for name in archive.namelist():
         if name in KEYS:
-            key = settings.EMCLAB_DATA_DIR / name
-            if name != "secret-key" and key.exists() and key.read_bytes() != archive.read(name):
-                raise CannotRun(f"{key} is another lab's signing key. Restore into a new data folder.")
-            key.write_bytes(archive.read(name))
+            path = settings.EMCLAB_DATA_DIR / name
+            key = archive.read(name)
+            # Opening the empty lab has made a secret key, so that one is always replaced.
+            if name != "secret-key" and path.exists() and path.read_bytes() != key:
+                raise CannotRun(f"{path} is another lab's signing key. Restore into a new data folder.")
+            path.write_bytes(key)
         elif _BLOB.fullmatch(name):
             with archive.open(name) as file:
                 blobs.put_file(file)
@@ -132,29 +150,36 @@ def _restore_files(archive: zipfile.ZipFile) -> None:
 
 def _restore_tables(archive: zipfile.ZipFile, migrations: list[tuple[str, str]]) -> None:
     executor = MigrationExecutor(connection)
-    newest = [
-        key
-        for key in migrations
-        if not {child.key for child in executor.loader.graph.node_map[key].children if child.key[0] == key[0]}
-        & set(migrations)
-    ]
-    executor.migrate(newest)
+    executor.migrate(_newest_of_each_app(migrations, executor.loader.graph))
     tables = _tables(migrations)
     # Both databases check foreign keys at the commit, so the order of tables does not matter.
     with transaction.atomic(), connection.cursor() as cursor:
         for table in tables:
-            rows = _rows(archive, table)
+            rows = _read_rows(archive, table)
             while batch := list(islice(rows, 100)):
                 table._base_manager.bulk_create(batch)
         for statement in connection.ops.sequence_reset_sql(no_style(), tables):
             cursor.execute(statement)
 
 
-def _rows(archive: zipfile.ZipFile, table: type[models.Model]) -> Iterator[models.Model]:
+def _newest_of_each_app(migrations: list[tuple[str, str]], graph: MigrationGraph) -> list[tuple[str, str]]:
+    """Return those of the migrations that no other of them follows in the same app."""
+    newest_migrations = []
+    for app, name in migrations:
+        children = graph.node_map[app, name].children
+        is_followed = any(child.key[0] == app and child.key in migrations for child in children)
+        if not is_followed:
+            newest_migrations.append((app, name))
+    return newest_migrations
+
+
+def _read_rows(archive: zipfile.ZipFile, table: type[models.Model]) -> Iterator[models.Model]:
     fields = {field.attname: field for field in table._meta.concrete_fields}
+    # Otherwise saving would put the present time in place of the stored one.
     for field in fields.values():
         if isinstance(field, models.DateField):
             field.auto_now = field.auto_now_add = False
     with archive.open(f"tables/{table._meta.label_lower}.jsonl") as lines:
         for line in lines:
-            yield table(**{name: fields[name].to_python(value) for name, value in json.loads(line).items()})
+            values = {name: fields[name].to_python(value) for name, value in json.loads(line).items()}
+            yield table(**values)

@@ -6,7 +6,7 @@ from django.db import connection, transaction
 
 @contextmanager
 def one_moment() -> Iterator[None]:
-    """Every query inside sees the same state of the database, and no writer has to wait."""
+    """Run the block so that every query sees one state of the database, and no writer has to wait."""
     if connection.in_atomic_block:
         yield
     elif connection.vendor == "postgresql":

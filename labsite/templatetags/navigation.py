@@ -23,12 +23,13 @@ MENU = {
 
 @register.simple_tag(takes_context=True)
 def navigation(context: template.Context) -> list[tuple[Text, str, bool]]:
-    """The pages whose own rules admit this user."""
-    roles = set(getattr(context.get("user"), "roles", ()))
-    path = getattr(context.get("request"), "path", "")
-    urls = {reverse(name): label for name, label in MENU.items()}
-    return [
-        (label, url, path.startswith(url))
-        for url, label in urls.items()
-        if roles & set(getattr(resolve(url).func, "allowed_roles", ()))
-    ]
+    """Return the label, the URL and whether it is current, for each page whose own rules admit this user."""
+    user_roles = getattr(context.get("user"), "roles", ())
+    current_path = getattr(context.get("request"), "path", "")
+    links = []
+    for url_name, label in MENU.items():
+        url = reverse(url_name)
+        allowed_roles = getattr(resolve(url).func, "allowed_roles", ())
+        if any(role in allowed_roles for role in user_roles):
+            links.append((label, url, current_path.startswith(url)))
+    return links
