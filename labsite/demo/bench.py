@@ -29,6 +29,7 @@ GENERATED_RUN = {
     "noise_mv": 3.2,
     "fluctuation_percent": 1.1,
 }
+# What is observed of the EUT in an immunity run.
 UNMOVED = {
     "output_ok_during": True,
     "upset_during": False,
@@ -36,7 +37,11 @@ UNMOVED = {
     "upset_after": False,
     "recovered": True,
 }
-UPSET = {"output_ok_during": False}
+UPSET = UNMOVED | {"output_ok_during": False}
+# The frequency in MHz, the detector, and by how many dB the reading is under the scan's peak.
+CONDUCTED_FINALS = [("0.19", "QP", "1.6"), ("0.19", "AV", "6.3"), ("0.57", "QP", "6.1")]
+# By polarisation: the height of each hump in dB, by its frequency in MHz.
+RADIATED_HUMPS_DB: dict[str, dict[float, float]] = {"H": {62: 12, 148: 11, 310: 9}, "V": {44: 15, 96: 12}}
 
 
 @dataclass(frozen=True)
@@ -48,79 +53,87 @@ class Bench:
     excess_db: int = 0
 
     def measure(self, wanted: Callable[[Cell], bool] = lambda cell: True) -> None:
+        """Add a test for each wanted cell of the plan that has none."""
         for cell in standing_of(self.session).cells:
             if cell.is_missing and wanted(cell):
-                data_entry.save_test(self.technician, None, self._test(cell))
+                data_entry.save_test(self.technician, None, self._test_values(cell))
 
     def fix_and_retest(self, modification: str) -> None:
+        """Add a retest for each test that fails."""
         for cell in standing_of(self.session).cells:
-            for one in cell.current:
-                if one.verdict is Verdict.FAIL:
-                    retest = {"retest_of": one.test, "modification": modification}
-                    data_entry.save_test(self.technician, None, self._test(cell) | retest)
+            for judged_test in cell.current:
+                if judged_test.verdict is Verdict.FAIL:
+                    retest = {"retest_of": judged_test.test, "modification": modification}
+                    data_entry.save_test(self.technician, None, self._test_values(cell) | retest)
 
-    def _test(self, cell: Cell) -> Json:
+    def _test_values(self, cell: Cell) -> Json:
         port = cell.slot.port
-        running = {
-            "input_voltage_v": self.session.eut.input_voltage_v,
-            "load": "Resistive, rated output",
-            "setup": "Generated example. Table-top unit, 80 cm high; spare cable folded to 35 cm.",
-        }
-        return {
+        values: Json = {
             "session": self.session,
             "kind": cell.kind.name,
-            "port": port and self.session.eut.ports.get(pk=port.id),
+            "port": self.session.eut.ports.get(pk=port.id) if port else None,
             "mode": cell.slot.mode.value,
             "equipment_setup": self.setups.get(cell.kind.name),
             "tested_on": timezone.localdate(),
-            **(running if cell.kind.powered else {"setup": "Generated example."}),
-            "document": getattr(self, f"_{cell.kind.identity['kind']}")(cell),
         }
+        if cell.kind.powered:
+            values["input_voltage_v"] = self.session.eut.input_voltage_v
+            values["load"] = "Resistive, rated output"
+            values["setup"] = "Generated example. Table-top unit, 80 cm high; spare cable folded to 35 cm."
+        else:
+            values["setup"] = "Generated example."
+        values["document"] = self._document(cell)
+        return values
+
+    def _document(self, cell: Cell) -> Json:
+        generators = {
+            "conducted": self._conducted,
+            "radiated": self._radiated,
+            "surge_study": self._surge_study,
+            "shielding": self._shielding,
+            "harmonics": self._harmonics,
+            "flicker": self._flicker,
+            "immunity": self._immunity,
+        }
+        generate = generators[cell.kind.identity["kind"]]
+        return generate(cell)
 
     def _upload(self, file: UploadedFile) -> int:
         return uploads.add_upload(self.technician, self.session, file).pk
 
     def _conducted(self, cell: Cell) -> Json:
-        assert cell.slot.port
+        port = cell.slot.port
+        assert port
         document: Json = {"quiet_site": True, "scans": [], "readings": []}
-        # About what the set-up's factors add.
-        loss_db = 10 if self.setups else 0
-        for index, line in enumerate(cell.slot.port.lines):
-            peak_db = (44 if cell.slot.port.is_output else 49 + self.excess_db) - index
-            file = scans.conducted(
-                f"conducted-{cell.slot.port.id}-{index + 1}-{cell.slot.mode}", peak_db - loss_db
-            )
+        if self.setups:
+            # About what the set-up's factors add.
+            loss_db = 10
+            level_field = "reading_db"
+        else:
+            loss_db = 0
+            level_field = "level_db"
+        first_peak_db = 44 if port.is_output else 49 + self.excess_db
+        for index, line in enumerate(port.lines):
+            # Each further line is 1 dB quieter.
+            peak_db = first_peak_db - index - loss_db
+            file = scans.conducted(f"conducted-{port.id}-{index + 1}-{cell.slot.mode}", peak_db)
             document["scans"].append({"line": line, "file": self._upload(file)})
-            document["readings"] += [
-                {
-                    "line": line,
-                    "frequency_mhz": mhz,
-                    "detector": detector,
-                    "reading_db" if loss_db else "level_db": peak_db - loss_db - Decimal(below_db),
-                }
-                for mhz, detector, below_db in [
-                    ("0.19", "QP", "1.6"),
-                    ("0.19", "AV", "6.3"),
-                    ("0.57", "QP", "6.1"),
-                ]
-            ]
+            for mhz, detector, below_db in CONDUCTED_FINALS:
+                level_db = peak_db - Decimal(below_db)
+                document["readings"].append(
+                    {"line": line, "frequency_mhz": mhz, "detector": detector, level_field: level_db}
+                )
         return document
 
     def _radiated(self, cell: Cell) -> Json:
-        ambient = self._upload(scans.radiated(f"ambient-{cell.slot.mode}", {}))
-        humps_db: dict[str, dict[float, float]] = {"H": {62: 12, 148: 11, 310: 9}, "V": {44: 15, 96: 12}}
-        files = {
-            line: self._upload(scans.radiated(f"radiated-{line}-{cell.slot.mode}", humps))
-            for line, humps in humps_db.items()
-        }
-        return {
-            "distance_m": 10,
-            "site_validated_at_m": 10,
-            "scans": [
-                {"line": line, "file": file, "ambient_file": ambient, "factors": "included"}
-                for line, file in files.items()
-            ],
-        }
+        ambient_id = self._upload(scans.radiated(f"ambient-{cell.slot.mode}", {}))
+        scan_rows = []
+        for polarisation, humps_db in RADIATED_HUMPS_DB.items():
+            file_id = self._upload(scans.radiated(f"radiated-{polarisation}-{cell.slot.mode}", humps_db))
+            scan_rows.append(
+                {"line": polarisation, "file": file_id, "ambient_file": ambient_id, "factors": "included"}
+            )
+        return {"distance_m": 10, "site_validated_at_m": 10, "scans": scan_rows}
 
     def _surge_study(self, cell: Cell) -> Json:
         return EXAMPLE
@@ -129,7 +142,11 @@ class Bench:
         return assessment(self._upload)
 
     def _harmonics(self, cell: Cell) -> Json:
-        currents_a = {order: round((2.2 if order % 2 else 0.2) / order**1.15, 4) for order in range(2, 41)}
+        currents_a = {}
+        for order in range(2, 41):
+            is_odd = order % 2 == 1
+            scale_a = 2.2 if is_odd else 0.2
+            currents_a[order] = round(scale_a / order**1.15, 4)
         currents_a[1] = 6.1
         return {"active_power_w": 1340, "phases": [{"name": "L", "currents_a": currents_a}]}
 
@@ -147,10 +164,10 @@ class Bench:
             "works_after": True,
             "runs": [],
         }
-        parsed = parse(kind.document, facts | document)
-        fields = kind.tables[0].row.model_fields.keys() - kind.choices(facts).keys()
-        for row in required_rows(parsed.test):
-            run = plan.run_for(parsed, row) | GENERATED_RUN
-            run["observed"] = UNMOVED if row.criterion is not Criterion.C else UNMOVED | UPSET
-            document["runs"].append({name: value for name, value in run.items() if name in fields})
+        parsed_document = parse(kind.document, facts | document)
+        run_fields = kind.tables[0].row.model_fields.keys() - kind.choices(facts).keys()
+        for row in required_rows(parsed_document.test):
+            run = plan.run_for(parsed_document, row) | GENERATED_RUN
+            run["observed"] = UPSET if row.criterion is Criterion.C else UNMOVED
+            document["runs"].append({name: value for name, value in run.items() if name in run_fields})
         return document

@@ -7,9 +7,9 @@ from PIL import Image, ImageDraw
 
 
 def _file(picture: Image.Image) -> SimpleUploadedFile:
-    written = io.BytesIO()
-    picture.save(written, "PNG")
-    return SimpleUploadedFile("generated.png", written.getvalue())
+    output = io.BytesIO()
+    picture.save(output, "PNG")
+    return SimpleUploadedFile("generated.png", output.getvalue())
 
 
 def emblem(colour: str) -> SimpleUploadedFile:

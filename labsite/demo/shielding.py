@@ -27,7 +27,11 @@ DATA_SHEET = {
 
 
 def assessment(upload: Callable[[SimpleUploadedFile], int]) -> Json:
-    """`upload` stores a file, and returns its id."""
+    """Return the test's document. `upload` stores a file, and returns its id."""
+    items = [{"item": item, "text": text} for item, text in DATA_SHEET.items()]
+    items.append(
+        {"item": "attenuation", "state": "waived", "text": "A cable is described by its transfer impedance."}
+    )
     return {
         "device": "braided_shield",
         "data_sheet": "Generated example: DS-B10, revision C",
@@ -39,14 +43,7 @@ def assessment(upload: Callable[[SimpleUploadedFile], int]) -> Json:
             "carriers": 24,
             "angle_deg": 40,
         },
-        "items": [
-            *({"item": item, "text": text} for item, text in DATA_SHEET.items()),
-            {
-                "item": "attenuation",
-                "state": "waived",
-                "text": "A cable is described by its transfer impedance.",
-            },
-        ],
+        "items": items,
         "curves": [{"quantity": "impedance", "file": upload(_curve()), "label": "Generated example"}],
         "requirements": [
             {"quantity": "impedance", "from_mhz": "0.01", "to_mhz": 1, "level": 10, "unit": "mΩ/m"},
@@ -56,11 +53,14 @@ def assessment(upload: Callable[[SimpleUploadedFile], int]) -> Json:
 
 
 def _curve() -> SimpleUploadedFile:
-    """Somewhat worse than theory, with a ripple."""
+    """Return a file of transfer impedances that are somewhat worse than theory, with a ripple."""
     hz = np.geomspace(1e4, 1e8, 201)
-    theory = np.abs(Braid(0.005, 0.00016, 9, 24, 40).impedance(hz, COPPER_S_PER_M, 1))
-    milliohms = 1e3 * theory * (1.06 + 0.3 * hz / (hz + 3e6) + 0.02 * np.sin(9 * np.log(hz)))
-    rows = "".join(f"{f / 1e6:.6f},{z:.3f}\n" for f, z in zip(hz, milliohms, strict=True))
+    theory_ohm_per_m = np.abs(Braid(0.005, 0.00016, 9, 24, 40).impedance(hz, COPPER_S_PER_M, 1))
+    excess_ratio = 1.06 + 0.3 * hz / (hz + 3e6) + 0.02 * np.sin(9 * np.log(hz))
+    milliohm_per_m = 1e3 * theory_ohm_per_m * excess_ratio
+    rows = "".join(
+        f"{mhz:.6f},{impedance:.3f}\n" for mhz, impedance in zip(hz / 1e6, milliohm_per_m, strict=True)
+    )
     return SimpleUploadedFile(
         "generated-transfer-impedance.csv", f"Frequency (MHz),Zt (mΩ/m)\n{rows}".encode()
     )

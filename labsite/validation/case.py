@@ -19,9 +19,10 @@ class Case:
     # What the document always holds, which the record prints once, and what this case adds.
     base: str
     given: Json
-    # Of one of the findings or notes; or `overall`, the test's verdict; or `refused`, the field at fault.
+    # Values that one of the findings or notes must have. `overall` is the test's verdict, and `refused` is
+    # the field at fault.
     expected: Json
-    # Relative. Published values are rounded.
+    # The relative tolerance on numbers, since published values are rounded.
     tolerance: float = 1e-4
-    # By the names that the document gives them.
+    # The files, by the names that the document gives them.
     files: Mapping[str, GeneratedFile] = field(default_factory=dict)

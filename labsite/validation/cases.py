@@ -1,16 +1,20 @@
-"""Every expected value is printed in a standard, or follows from one by the arithmetic beside it."""
+"""Gathers every known-answer case, and holds those for the standards' own limits and formulas.
+
+Every expected value is printed in a standard, or follows from one by the arithmetic beside it.
+"""
 
 from collections.abc import Iterator
 
+from emclab.kinds.names import merged
 from emclab.kinds.schema import Json
 from labsite.validation import emission_rules, file_rules, immunity_rules, mains_rules, session_rules
 from labsite.validation.case import Case
 
 __all__ = ["BASES", "CASES", "Case"]
 
-_SEEN = ("output_ok_during", "upset_during", "output_ok_at_once", "upset_after", "recovered")
+_OBSERVATIONS = ("output_ok_during", "upset_during", "output_ok_at_once", "upset_after", "recovered")
 _SEARCHED = {"emission_class": "B", "band_searched": True, "quiet_site": True}
-BASES: dict[str, Json] = {
+_OWN_BASES: dict[str, Json] = {
     "conducted": {"kind": "conducted", "lines": ["L"], **_SEARCHED},
     "radiated": {"kind": "radiated", **_SEARCHED},
     "harmonics": {"kind": "harmonics", "harmonic_class": "A", "input_current_a": 10},
@@ -24,12 +28,15 @@ BASES: dict[str, Json] = {
     "field_uniformity": {"kind": "field_uniformity", "target_v_per_m": 3},
     "site_attenuation": {"kind": "site_attenuation", "distance_m": 3},
     "calculation": {"kind": "calculation"},
-    **emission_rules.BASES,
-    **mains_rules.BASES,
-    **file_rules.BASES,
-    **immunity_rules.BASES,
-    **session_rules.BASES,
 }
+BASES = merged(
+    _OWN_BASES,
+    emission_rules.BASES,
+    mains_rules.BASES,
+    file_rules.BASES,
+    immunity_rules.BASES,
+    session_rules.BASES,
+)
 
 
 def _reading(mhz: float, detector: str, level_db: float, line: str = "L", **more: object) -> Json:
@@ -39,10 +46,10 @@ def _reading(mhz: float, detector: str, level_db: float, line: str = "L", **more
 def _at_limit(
     clause: str, base: str, given: Json, mhz: float, detector: str, limit_db: float
 ) -> Iterator[Case]:
+    """Yield a case at the limit, which passes, and one 0.01 dB over it, which fails."""
+    line = "L" if base == "conducted" else "H"
     for excess_db, verdict in ((0, "pass"), (0.01, "fail")):
-        readings = [
-            _reading(mhz, detector, round(limit_db + excess_db, 2), "L" if base == "conducted" else "H")
-        ]
+        readings = [_reading(mhz, detector, round(limit_db + excess_db, 2), line)]
         yield Case(
             clause,
             base,
@@ -53,7 +60,7 @@ def _at_limit(
 
 def _emissions() -> Iterator[Case]:
     # 60.24 = 66 - 10·lg(0.3/0.15)/lg(0.5/0.15)
-    for class_, mhz, qp_db, av_db in [
+    for emission_class, mhz, qp_db, av_db in [
         ("B", 0.3, 60.24, 50.24),
         ("B", 5, 56, 46),
         ("B", 30, 60, 50),
@@ -61,9 +68,11 @@ def _emissions() -> Iterator[Case]:
         ("A", 0.5, 73, 60),
     ]:
         for detector, limit_db in (("QP", qp_db), ("AV", av_db)):
-            yield from _at_limit("5.1.1", "conducted", {"emission_class": class_}, mhz, detector, limit_db)
-    for class_, mhz, limit_db in [("B", 230, 30), ("B", 231, 37), ("A", 30, 40), ("A", 1000, 47)]:
-        yield from _at_limit("5.2", "radiated", {"emission_class": class_}, mhz, "QP", limit_db)
+            yield from _at_limit(
+                "5.1.1", "conducted", {"emission_class": emission_class}, mhz, detector, limit_db
+            )
+    for emission_class, mhz, limit_db in [("B", 230, 30), ("B", 231, 37), ("A", 30, 40), ("A", 1000, 47)]:
+        yield from _at_limit("5.2", "radiated", {"emission_class": emission_class}, mhz, "QP", limit_db)
     # 40.46 = 30 + 20·lg(10/3)
     yield from _at_limit("5.5.2.6", "radiated", {"distance_m": 3}, 100, "QP", 40.46)
     yield from _at_limit("5.3", "conducted", {"series_production": True}, 1, "QP", 54)
@@ -105,7 +114,7 @@ def _mains() -> Iterator[Case]:
             yield Case(
                 "6.1.2", "harmonics", given | {"phases": phases}, {"limit_a": limit_a, "verdict": verdict}
             )
-    values: list[tuple[Json, str, str]] = [
+    flicker_rows: list[tuple[Json, str, str]] = [
         ({"pst": [1]}, "pst", "pass"),
         ({"pst": [1.01]}, "pst", "fail"),
         ({"dc_percent": 3.01}, "dc", "fail"),
@@ -113,7 +122,7 @@ def _mains() -> Iterator[Case]:
         ({"dt_ms": 201}, "dt", "fail"),
         ({"dmax_percent": 5.32, "manual_switching": True}, "dmax", "pass"),
     ]
-    for given, quantity, verdict in values:
+    for given, quantity, verdict in flicker_rows:
         yield Case("6.2", "flicker", given, {"quantity": quantity, "verdict": verdict})
     # The cube root of (6 · 0.9³ + 6 · 0.3³)/12.
     yield Case(
@@ -122,14 +131,15 @@ def _mains() -> Iterator[Case]:
 
 
 def _immunity() -> Iterator[Case]:
-    for seen, duration_s, criterion, verdict in [
+    # A letter, y or n, answers each of _OBSERVATIONS in turn.
+    for answers, duration_s, criterion, verdict in [
         ("ynyny", 60, "A", "pass"),
         ("nyyny", 60, "B", "pass"),
         ("nynyy", 60, "C", "fail"),
         ("nynyn", 60, "none", "fail"),
         ("ynyny", 59, "A", "inconclusive"),
     ]:
-        observed = {name: letter == "y" for name, letter in zip(_SEEN, seen, strict=True)}
+        observed = {name: letter == "y" for name, letter in zip(_OBSERVATIONS, answers, strict=True)}
         runs = [{"level": 0.5, "duration_s": duration_s, "observed": observed}]
         expected = {
             "required_level": 0.5,

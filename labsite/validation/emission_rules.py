@@ -10,8 +10,9 @@ import numpy as np
 from emclab.kinds.schema import Json
 from labsite.validation.case import Case, GeneratedFile
 
+_RADIATED = "radiated, validated site"
 BASES: dict[str, Json] = {
-    "radiated, validated site": {
+    _RADIATED: {
         "kind": "radiated",
         "emission_class": "B",
         "band_searched": True,
@@ -19,13 +20,14 @@ BASES: dict[str, Json] = {
         "site_validated_at_m": 10,
     }
 }
-(_RADIATED,) = BASES
 
 # From, to and step, in MHz.
 _Steps = tuple[float, float, float]
 _ANALYSER: _Steps = (30, 1000, 1)
-_PASS, _FAIL = {"overall": "pass"}, {"overall": "fail"}
-_INCOMPLETE, _INCONCLUSIVE = {"overall": "incomplete"}, {"overall": "inconclusive"}
+_PASS = {"overall": "pass"}
+_FAIL = {"overall": "fail"}
+_INCOMPLETE = {"overall": "incomplete"}
+_INCONCLUSIVE = {"overall": "inconclusive"}
 _DETECTORS = {"PK": "Peak", "QP": "Quasi-peak"}
 
 
@@ -37,11 +39,13 @@ def _scan(
     floor_db: float = 10,
     head: str = "",
 ) -> GeneratedFile:
-    """`peaks` gives the level at a frequency, or from one to another."""
-    stretches = {
-        place if isinstance(place, tuple) else (place, place): level_db
-        for place, level_db in (peaks or {}).items()
-    }
+    """Return a flat scan. `peaks` gives the level at a frequency in MHz, or from one to another."""
+    stretches = {}
+    for place, peak_db in (peaks or {}).items():
+        if isinstance(place, tuple):
+            stretches[place] = peak_db
+        else:
+            stretches[place, place] = peak_db
 
     def content() -> bytes:
         pieces = [np.arange(start, stop + step / 2, step) for start, stop, step in parts]
@@ -49,7 +53,8 @@ def _scan(
         level_db = np.full(len(frequency_mhz), float(floor_db))
         for (start, stop), peak_db in stretches.items():
             level_db[(frequency_mhz >= start) & (frequency_mhz <= stop)] = peak_db
-        rows = "".join(map("{},{}\n".format, frequency_mhz.tolist(), level_db.tolist()))
+        points = zip(frequency_mhz.tolist(), level_db.tolist(), strict=True)
+        rows = "".join(f"{mhz},{db}\n" for mhz, db in points)
         return f"{head}Frequency (MHz),{_DETECTORS[detector]} (dBuV/m)\n{rows}".encode()
 
     words = [f"{detector} {floor_db} dB", *head.splitlines()]
@@ -73,7 +78,7 @@ def _case(
     ambient: GeneratedFile | None = None,
     **given: object,
 ) -> Case:
-    """A test of the horizontal polarisation. The vertical one is far under the limit."""
+    """Return a case for the horizontal polarisation. The vertical one is far under the limit."""
     files = {}
     document: Json = {"readings": [*finals, _final(500, 10, line="V")], **given}
     if scan:
@@ -89,7 +94,7 @@ def _deviation(code: str) -> Json:
     return {"type": "deviation", "code": code}
 
 
-def _needs(mhz: float) -> Json:
+def _needs_final(mhz: float) -> Json:
     return {"verdict": "incomplete", "frequency_mhz": mhz}
 
 
@@ -106,28 +111,28 @@ def _coverage() -> Iterator[Case]:
     rows = "".join(f"{mhz}000000;10;\n" for mhz in range(30, 1001))
     head = "Type;ESRP-7;\nMode;Receiver;\nx-Unit;Hz;\ny-Unit;dBuV/m;\nScan 1:\nStep;1000000;Hz\nTRACE 1:\n"
     text = f"{head}Trace Mode;CLR/WRITE;\nDetector;MAX PEAK;\nValues;971;\n{rows}"
-    stepped = GeneratedFile("PK 10 dB; 30–1000 MHz, Δ 1; a receiver's stepped scan", text.encode)
-    yield _case("5.5.2.5", _INCOMPLETE | {"code": "band_not_spanned"}, scan=stepped)
+    stepped_scan = GeneratedFile("PK 10 dB; 30–1000 MHz, Δ 1; a receiver's stepped scan", text.encode)
+    yield _case("5.5.2.5", _INCOMPLETE | {"code": "band_not_spanned"}, scan=stepped_scan)
 
 
 def _finals() -> Iterator[Case]:
-    first = [_final(500, 30)]
-    yield _case("5.2", _needs(508), first, _scan({(500, 508): 38, 500: 45, 508: 44}))
-    yield _case("5.2", _PASS, first, _scan({(500, 508): 38.01, 500: 45, 508: 44}))
-    yield _case("5.2", _needs(502), first, _scan({500: 45, 502: 44}))
-    yield _case("5.2", _needs(501), [_final(500, 45, "PK"), _final(501, 45, "PK"), *first])
-    yield _case("5.2", _needs(500), [_final(502, 8)], _scan({500: 45}))
+    first_finals = [_final(500, 30)]
+    yield _case("5.2", _needs_final(508), first_finals, _scan({(500, 508): 38, 500: 45, 508: 44}))
+    yield _case("5.2", _PASS, first_finals, _scan({(500, 508): 38.01, 500: 45, 508: 44}))
+    yield _case("5.2", _needs_final(502), first_finals, _scan({500: 45, 502: 44}))
+    yield _case("5.2", _needs_final(501), [_final(500, 45, "PK"), _final(501, 45, "PK"), *first_finals])
+    yield _case("5.2", _needs_final(500), [_final(502, 8)], _scan({500: 45}))
     # The point at 230.5 MHz stands for 229.5 to 231.5 MHz.
     bins = [(28.5, 1000.5, 2)]
     yield _case("5.2", _PASS, scan=_scan({230.5: 30}, parts=bins))
-    yield _case("5.2", _needs(230), [_final(230.5, 25)], _scan({230.5: 30.01}, parts=bins))
+    yield _case("5.2", _needs_final(230), [_final(230.5, 25)], _scan({230.5: 30.01}, parts=bins))
     yield _case("5.2", _PASS, [_final(230, 25)], _scan({230.5: 30.01}, parts=bins))
-    yield _case("5.2", _needs(100), [_final(100, 31, "AV")], _scan({100: 29}))
+    yield _case("5.2", _needs_final(100), [_final(100, 31, "AV")], _scan({100: 29}))
     yield _case("5.2", _deviation("final_above_scan"), [_final(100, 26.01)], _scan({100: 20}))
     yield _case("5.2", _deviation("final_at_floor") | _PASS, [_final(100, 8)], _scan({100: 40}))
-    failed = [{"line": "H", "frequency_mhz": 100, "limit": "QP"}]
-    yield _case("5.2", _needs(100), [_final(200, 20)], must_remeasure=failed)
-    yield _case("5.2", _PASS, [_final(100, 20)], must_remeasure=failed)
+    earlier_failures = [{"line": "H", "frequency_mhz": 100, "limit": "QP"}]
+    yield _case("5.2", _needs_final(100), [_final(200, 20)], must_remeasure=earlier_failures)
+    yield _case("5.2", _PASS, [_final(100, 20)], must_remeasure=earlier_failures)
 
 
 def _bandwidths() -> Iterator[Case]:
@@ -159,28 +164,36 @@ def _masked_bands() -> Iterator[Case]:
 
 
 def _sites() -> Iterator[Case]:
-    quiet = [_final(100, 15)]
-    near = _deviation("very_short_distance") | _PASS
-    yield _case("5.5.2.6", near, quiet, distance_m=1, site_validated_at_m=1)
+    quiet_finals = [_final(100, 15)]
+    too_near = _deviation("very_short_distance") | _PASS
+    yield _case("5.5.2.6", too_near, quiet_finals, distance_m=1, site_validated_at_m=1)
     yield _case(
-        "5.5.2.6", _deviation("longer_distance") | _PASS, quiet, distance_m=30, site_validated_at_m=30
+        "5.5.2.6", _deviation("longer_distance") | _PASS, quiet_finals, distance_m=30, site_validated_at_m=30
     )
-    yield _case("5.5.2.3", _deviation("site_validation_unknown") | _PASS, quiet, site_validated_at_m=None)
-    yield _case("5.5.2.3", _INCONCLUSIVE, quiet, site_validated_at_m=3)
-    yield _case("5.5.2.3", _INCONCLUSIVE, quiet, site_check_failed=True)
+    yield _case(
+        "5.5.2.3", _deviation("site_validation_unknown") | _PASS, quiet_finals, site_validated_at_m=None
+    )
+    yield _case("5.5.2.3", _INCONCLUSIVE, quiet_finals, site_validated_at_m=3)
+    yield _case("5.5.2.3", _INCONCLUSIVE, quiet_finals, site_check_failed=True)
 
 
 def _files() -> Iterator[Case]:
     yield _case("5.2", _PASS, scan=_scan(floor_db=-30))
     yield _case("5.2", {"refused": "scans.0.unit"}, scan=_scan(floor_db=-31))
     yield _case("5.5.2.5", {"refused": "scans.0.line"}, scan=_scan(head="Polarisation,Vertical\n"))
-    lowered = [{"line": "H", "file": "scan.csv", "offset_db": -10}]
+    lowered_scans = [{"line": "H", "file": "scan.csv", "offset_db": -10}]
     yield Case(
-        "5.2", _RADIATED, {"scans": lowered}, _deviation("negative_offset"), files={"scan.csv": _scan()}
+        "5.2", _RADIATED, {"scans": lowered_scans}, _deviation("negative_offset"), files={"scan.csv": _scan()}
     )
     yield _case("5.2", _deviation("all_zero"), scan=_scan(floor_db=0))
-    twice = [{"line": line, "file": "scan.csv"} for line in "HV"]
-    yield Case("5.5.2.5", _RADIATED, {"scans": twice}, _deviation("same_trace"), files={"scan.csv": _scan()})
+    same_scan_twice = [{"line": line, "file": "scan.csv"} for line in "HV"]
+    yield Case(
+        "5.5.2.5",
+        _RADIATED,
+        {"scans": same_scan_twice},
+        _deviation("same_trace"),
+        files={"scan.csv": _scan()},
+    )
     table = GeneratedFile("0.1–40 MHz: -10 dB", lambda: b"Frequency (MHz),Value (dB)\n0.1,-10\n40,-10\n")
     reading = {"line": "L", "frequency_mhz": 1, "detector": "QP", "reading_db": 50}
     senses: dict[str, Json] = {"loss": {"refused": "corrections.0.sense"}, "gain": {"level_db": 60}}
@@ -191,32 +204,41 @@ def _files() -> Iterator[Case]:
 
 
 def _batch(expected: Json, finals: Sequence[Json], scans: Sequence[GeneratedFile] = ()) -> Case:
-    """Of the horizontal polarisation alone, so a finding is expected and no overall verdict."""
-    files = {f"{sample}.csv": scan for sample, scan in zip("abc", scans, strict=False)}
+    """Return a case for a batch whose samples a, b and c have these scans.
+
+    It has the horizontal polarisation alone, so a finding is expected and no overall verdict.
+    """
     given: Json = {"series_production": True, "readings": list(finals)}
-    if files:
-        given["scans"] = [{"sample": name[0], "line": "H", "file": name} for name in files]
+    files = {}
+    scan_rows = []
+    for sample, scan in zip("abc", scans, strict=False):
+        files[f"{sample}.csv"] = scan
+        scan_rows.append({"sample": sample, "line": "H", "file": f"{sample}.csv"})
+    if scan_rows:
+        given["scans"] = scan_rows
     return Case("5.3", _RADIATED, given, expected, files=files)
 
 
 def _batches() -> Iterator[Case]:
-    def drifting(mean_db: float, detector: str = "QP") -> list[GeneratedFile]:
+    def drifting_scans(mean_db: float, detector: str = "QP") -> list[GeneratedFile]:
         levels_db = {100: mean_db - 1, 104: mean_db, 108: mean_db + 1}
         return [_scan({mhz: level_db}, detector=detector) for mhz, level_db in levels_db.items()]
 
     # S is 1 dB, so the statistic is the mean + 2.04.
-    yield _batch({"verdict": "pass", "level_db": 29.04}, [], drifting(27))
-    yield _batch({"verdict": "fail", "level_db": 30.04}, [], drifting(28))
-    yield _batch(_needs(104) | {"samples": ["b"]}, [], drifting(35, "PK"))
+    yield _batch({"verdict": "pass", "level_db": 29.04}, [], drifting_scans(27))
+    yield _batch({"verdict": "fail", "level_db": 30.04}, [], drifting_scans(28))
+    yield _batch(_needs_final(104) | {"samples": ["b"]}, [], drifting_scans(35, "PK"))
     floors = [_final(100, 26, sample="a"), _final(100, 9, sample="b"), _final(100, 9, sample="c")]
-    yield _batch({"verdict": "pass", "level_db": 29.04}, floors, drifting(27))
-    first = [_final(500, 30, sample=sample) for sample in "abc"]
-    yield _batch(_needs(508), first, [_scan({500: 45, 508: 44}, floor_db=db) for db in (10, 11, 12)])
+    yield _batch({"verdict": "pass", "level_db": 29.04}, floors, drifting_scans(27))
+    first_finals = [_final(500, 30, sample=sample) for sample in "abc"]
+    yield _batch(
+        _needs_final(508), first_finals, [_scan({500: 45, 508: 44}, floor_db=db) for db in (10, 11, 12)]
+    )
     # In each statistic, one of six is 30.1 and five are 25: 25.85 + 1.42 · 2.08 = 28.8.
     finals = []
-    for over, mhz in zip("abc", (40, 80, 160), strict=True):
+    for loud_sample, mhz in zip("abc", (40, 80, 160), strict=True):
         for sample in "abcdef":
-            finals.append(_final(mhz, 30.1 if sample == over else 25, sample=sample))
+            finals.append(_final(mhz, 30.1 if sample == loud_sample else 25, sample=sample))
     yield _batch({"verdict": "inconclusive", "code": "batch_half_over"}, finals)
 
 

@@ -7,7 +7,8 @@ from labsite.validation.case import Case, GeneratedFile
 BASES: dict[str, Json] = {"cdn_impedance": {"kind": "cdn_impedance"}}
 
 _NETWORK_MHZ = [0.5, 1, 2, 5, 10, 20, 50, 80]
-_SWEEP = {"frequency_mhz": [0.15, *_NETWORK_MHZ], "impedance_ohm": [150] * 9}
+_NETWORK_OHM = [150] * len(_NETWORK_MHZ)
+_SWEEP = {"frequency_mhz": [0.15, *_NETWORK_MHZ], "impedance_ohm": [150, *_NETWORK_OHM]}
 
 
 def _refused_scan(description: str, head: str, field: str) -> Case:
@@ -24,7 +25,7 @@ def _network_table(template: str, text: str, expected: Json) -> Case:
 
 
 def _network_from_below_the_band(ohm: float, verdict: str) -> Case:
-    sweep = {"frequency_mhz": [0.1, *_NETWORK_MHZ], "impedance_ohm": [ohm, *[150] * 8]}
+    sweep = {"frequency_mhz": [0.1, *_NETWORK_MHZ], "impedance_ohm": [ohm, *_NETWORK_OHM]}
     return Case("7.4.4.1", "cdn_impedance", {"sweeps": [sweep]}, {"overall": verdict})
 
 

@@ -14,7 +14,13 @@ _WELL = {
     "upset_after": False,
     "recovered": True,
 }
-_DEAD = {name: not seen for name, seen in _WELL.items()}
+_DEAD = {
+    "output_ok_during": False,
+    "upset_during": True,
+    "output_ok_at_once": False,
+    "upset_after": True,
+    "recovered": False,
+}
 
 BASES: dict[str, Json] = {
     "dips": _MAINS | {"phenomenon": "dips"},
@@ -61,7 +67,7 @@ def _misses() -> Iterator[Case]:
     yield Case(
         "7.4.3.4", "immunity", {"runs": [_eft(function_lost_s=61)]}, {"refused": "runs.0.function_lost_s"}
     )
-    exempt: Json = {"cable_length_m": 3, "external_network": False}
+    exempt_port: Json = {"cable_length_m": 3, "external_network": False}
     on_exempt_port: list[tuple[Json, Json]] = [
         ({"runs": [_eft()]}, {"overall": "not_applicable"}),
         ({"runs": [_eft(observed=_DEAD)]}, {"overall": "fail"}),
@@ -70,9 +76,11 @@ def _misses() -> Iterator[Case]:
         ({"repeats_a_miss": True}, {"overall": "incomplete"}),
     ]
     for given, expected in on_exempt_port:
-        yield Case("7.1.2", "immunity", exempt | given, expected)
-    destroyed = {"runs": [_eft(), _eft(level=2, observed=_DEAD)], "works_after": False}
-    yield Case("7.1.2", "immunity", destroyed, _deviation("not_recovered_beyond_rows") | {"overall": "pass"})
+        yield Case("7.1.2", "immunity", exempt_port | given, expected)
+    destroyed_eut = {"runs": [_eft(), _eft(level=2, observed=_DEAD)], "works_after": False}
+    yield Case(
+        "7.1.2", "immunity", destroyed_eut, _deviation("not_recovered_beyond_rows") | {"overall": "pass"}
+    )
     yield Case("7.1.2", "immunity", {"runs": [_eft()], "output_power_w": 0}, _deviation("no_load"))
     yield Case(
         "7.2.4", "conducted_rf", {"runs": [_sweep(0.15, 80, noise_mv=11)]}, _deviation("special_not_applied")
@@ -94,13 +102,11 @@ def _sweeps() -> Iterator[Case]:
         ([_sweep(0.15, 30), _sweep(31, 80)], "inconclusive"),
     ]:
         yield Case("7.4.4.3", "conducted_rf", {"runs": runs}, {"overall": verdict})
+    front_and_rear = _sweep(80, 1000, faces=2, point="front, rear")
     for runs, verdict in [
         ([_sweep(80, 1000, faces=4, dwell_s=0.49)], "inconclusive"),
-        ([_sweep(80, 1000, faces=2, point=faces) for faces in ("front, rear", "left, right")], "pass"),
-        (
-            [_sweep(80, 1000, faces=2, point=faces) for faces in ("front, rear", "front, left")],
-            "inconclusive",
-        ),
+        ([front_and_rear, _sweep(80, 1000, faces=2, point="left, right")], "pass"),
+        ([front_and_rear, _sweep(80, 1000, faces=2, point="front, left")], "inconclusive"),
     ]:
         yield Case("7.4.2.5", "radiated_rf", {"runs": runs}, {"overall": verdict})
 
@@ -113,36 +119,42 @@ def _surges() -> Iterator[Case]:
     ]:
         yield Case("7.4.5.4", "surge", {"runs": runs}, {"coupling": "line_to_earth", "verdict": verdict})
     yield Case("7.4.5.4", "surge", {"runs": [_surge(point="L3-PE")]}, _deviation("foreign_lines"))
-    unrecorded = {"runs": [_surge(phase_angles=None)], "full_record": True}
-    yield Case("7.4.5.4", "surge", unrecorded, {"code": "angles_unrecorded", "verdict": "incomplete"})
+    no_angles = {"runs": [_surge(phase_angles=None)], "full_record": True}
+    yield Case("7.4.5.4", "surge", no_angles, {"code": "angles_unrecorded", "verdict": "incomplete"})
 
 
 def _studies() -> Iterator[Case]:
     # Table A.2 has 3370 V for this site at level I, whatever lower reference is given.
     for withstand_kv, verdict in [(3.35, "fail"), (3.39, "pass")]:
-        lowered = {"stated": {"kv_0_25_2": withstand_kv}, "references": {"loop_kv": 0.05}}
-        yield Case("A.2", "surge_study", lowered, {"cause": "s2", "verdict": verdict})
+        low_reference = {"stated": {"kv_0_25_2": withstand_kv}, "references": {"loop_kv": 0.05}}
+        yield Case("A.2", "surge_study", low_reference, {"cause": "s2", "verdict": verdict})
     # (4) and (A.1): 0.2 × 0.001 × 5 × ln(160/150) µH, times 200 kA/µs, is 12.9 V.
-    shielded = {"stated": {"kv_0_25_2": 0.4}, "loop": BASES["surge_study"]["loop"] | {"shield_factor": 0.001}}
-    yield Case("A.2", "surge_study", shielded, {"cause": "s2", "kv": "0.0129", "overall": "pass"})
+    shielded_loop = {
+        "stated": {"kv_0_25_2": 0.4},
+        "loop": BASES["surge_study"]["loop"] | {"shield_factor": 0.001},
+    }
+    yield Case("A.2", "surge_study", shielded_loop, {"cause": "s2", "kv": "0.0129", "overall": "pass"})
     left_out = {"stated": {"kv_0_25_2": 5}, "left_out": {"s1": True, "reason": "RA-1"}}
     yield Case("5.1", "surge_study", left_out, _deviation("failure_left_out"))
     long_loop = {"loop": BASES["surge_study"]["loop"] | {"length_m": 82}}
     yield Case("A.2", "surge_study", long_loop, _deviation("long_loop"))
-    protected: Json = {
+    protected_line: Json = {
         "point": "A",
         "sections": [{"laying": "plastic", "length_km": 1, "conductors": 2, "cross_section_mm2": 0.5}],
         "protector": {"place": "entrance", "ka_10_350": 20, "limiting": {"kv_8_20": 0.9, "kv_10_700": 0.8}},
         "stated": {"kv_8_20": 1},
     }
-    yield Case("5.2", "surge_study", protected, {"cause": "s3", "verdict": "inconclusive"})
-    for coupling, verdict in [("line_to_line", "inconclusive"), ("line_to_earth", "fail")]:
+    yield Case("5.2", "surge_study", protected_line, {"cause": "s3", "verdict": "inconclusive"})
+
+    def with_miss(coupling: str) -> Json:
         miss = {"kv": 0.5, "waveform": "10/700", "coupling": coupling}
-        given = protected | {
+        return protected_line | {
             "tested": {"tests": 1, "waveform": "10/700", "withstood_kv": 1, "misses": [miss]}
         }
-        yield Case("5.2", "surge_study", given, {"cause": "s3", "verdict": verdict})
-    yield Case("5.1", "surge_study", given, _deviation("stated_over_miss"))
+
+    yield Case("5.2", "surge_study", with_miss("line_to_line"), {"cause": "s3", "verdict": "inconclusive"})
+    yield Case("5.2", "surge_study", with_miss("line_to_earth"), {"cause": "s3", "verdict": "fail"})
+    yield Case("5.1", "surge_study", with_miss("line_to_earth"), _deviation("stated_over_miss"))
 
 
 def _data_sheets() -> Iterator[Case]:

@@ -14,7 +14,9 @@ BASES: dict[str, Json] = {
         "tested_on": "2024-05-06",
     }
 }
-_EQUIPMENT, _RECORDS, _REPORTS = "ISO/IEC 17025, 6.4", "ISO/IEC 17025, 7.5", "ISO/IEC 17025, 7.8.2"
+_EQUIPMENT = "ISO/IEC 17025, 6.4"
+_RECORDS = "ISO/IEC 17025, 7.5"
+_REPORTS = "ISO/IEC 17025, 7.8.2"
 
 # At 1 MHz, class B allows 56 dBµV QP, and class A 73.
 _PASSES: Json = {"do": "measure_conducted", "mhz": 1, "qp_db": 40}
@@ -29,7 +31,7 @@ def _case(clause: str, steps: list[Json], expected: Json, **given: object) -> Ca
     return Case(clause, SESSION, given | {"steps": steps}, expected)
 
 
-def _rated(current_a: float, power_w: int, expected: Json) -> Case:
+def _rating_case(current_a: float, power_w: int, expected: Json) -> Case:
     rating = {"do": "change_eut", "input_current_a": str(current_a), "input_power_w": power_w}
     return _case("6.1", [_PASSES, rating], expected)
 
@@ -44,13 +46,13 @@ _PLAN = [
     ),
     _case("5.5.1.5", [_PASSES], {"code": "no_output_port"}),
     # 2 × 1000 W / (0.6 × 220 V) = 15.15 A
-    _rated(15.1, 1000, _CLEAN_PASS),
-    _rated(15.2, 1000, {"overall": "pass", "code": "rated_current_too_high"}),
+    _rating_case(15.1, 1000, _CLEAN_PASS),
+    _rating_case(15.2, 1000, {"overall": "pass", "code": "rated_current_too_high"}),
     # 2100 W / (0.6 × 220 V) = 15.9 A, and 2200 W gives 16.7 A.
-    _rated(17, 2100, {"overall": "pass", "code": "rated_current_over_16_a"}),
-    _rated(17, 2200, _CLEAN_PASS),
+    _rating_case(17, 2100, {"overall": "pass", "code": "rated_current_over_16_a"}),
+    _rating_case(17, 2200, _CLEAN_PASS),
     # 0.8 × 1000 W / 220 V = 3.64 A
-    _rated(3.6, 1000, {"overall": "pass", "code": "rated_current_too_low"}),
+    _rating_case(3.6, 1000, {"overall": "pass", "code": "rated_current_too_low"}),
     _case(_RECORDS, [_PASSES], {"refused": "measure_conducted"}, received_on="2024-05-07"),
     _case(
         _RECORDS,

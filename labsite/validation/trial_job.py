@@ -52,7 +52,7 @@ def new_staff() -> Staff:
 
 
 def try_job(staff: Staff, given: Json) -> list[Json]:
-    """Gives the step that was refused, or else where the session stands. It leaves nothing behind."""
+    """Return the step that was refused, or else where the session stands. It leaves nothing behind."""
     with transaction.atomic():
         outcomes = _Job(staff, given).carry_out(given["steps"])
         transaction.set_rollback(True)
@@ -60,23 +60,29 @@ def try_job(staff: Staff, given: Json) -> list[Json]:
 
 
 class _Job:
-    """A case's steps name its public methods."""
+    """One case's customer, EUT, session and set-up. The case's steps name the public methods."""
 
     test: Test
 
     def __init__(self, staff: Staff, given: Json) -> None:
-        self.staff, self.user, self.given = staff, staff.technician, given
+        self.staff = staff
+        self.user = staff.technician
+        self.given = given
         self.customer = administration.save_customer(
             self.user, None, {"name": "Trial", "address": "Generated"}
         )
-        named = {"customer": self.customer, "maker": "Trial", "model": "Trial"}
-        self.eut = eut_changes.save_eut(self.user, None, named | given["eut"])
+        eut_names = {"customer": self.customer, "maker": "Trial", "model": "Trial"}
+        self.eut = eut_changes.save_eut(self.user, None, eut_names | given["eut"])
         mains = {"eut": self.eut, "name": "Mains", "type": "ac_power", "lines": given["lines"]}
         self.port = eut_changes.save_port(self.user, None, mains)
         sample = {"serial_number": "1", "received_on": given["received_on"], "condition": "Good"}
         self.sample = eut_changes.save_sample(self.user, None, sample | {"eut": self.eut})
-        order = {"eut": self.eut, "samples": [self.sample], "scope": [given.get("scope", "conducted")]}
-        self.session = sessions.save_session(self.user, None, order)
+        session_values = {
+            "eut": self.eut,
+            "samples": [self.sample],
+            "scope": [given.get("scope", "conducted")],
+        }
+        self.session = sessions.save_session(self.user, None, session_values)
         self.instruments = {}
         for name in given["instruments"]:
             self.instruments[name] = register_changes.save_instrument(
@@ -103,9 +109,10 @@ class _Job:
         return self._outcomes()
 
     def _outcomes(self) -> list[Json]:
+        """Return a summary of the session, alone and with the code of each deviation, finding and claim."""
         standing = standing_of(self.session)
-        codes = [raised.deviation.code for raised in deviations_of(standing)]
-        whole = {
+        codes = [raised_deviation.deviation.code for raised_deviation in deviations_of(standing)]
+        summary = {
             "overall": standing.verdict.value,
             "state": self.session.state,
             "deviations": len(codes),
@@ -113,17 +120,22 @@ class _Job:
         }
         codes += [finding.code for finding in standing.plan_findings]
         codes += [claim["code"] for claim in claims_of(standing)]
-        return [whole, *(whole | {"code": code} for code in codes)]
+        return [summary] + [summary | {"code": code} for code in codes]
 
     def _add_test(self, kind: str, port: Port | None, document: Json, **record: Any) -> None:
-        place = {"session": self.session, "kind": kind, "port": port, "equipment_setup": self.setup}
-        record |= {
+        values = {
+            "session": self.session,
+            "kind": kind,
+            "port": port,
+            "equipment_setup": self.setup,
+            **record,
             "tested_on": self.given["tested_on"],
             "input_voltage_v": 220,
             "load": "Rated",
             "setup": "Table",
+            "document": document,
         }
-        self.test = data_entry.save_test(self.user, None, place | record | {"document": document})
+        self.test = data_entry.save_test(self.user, None, values)
 
     def measure_conducted(
         self, mhz: float, qp_db: float, retest: bool = False, modification: str = ""
@@ -143,8 +155,8 @@ class _Job:
         self._add_test("radiated", None, _SEARCHED | {"site_validated_at_m": 10, "readings": readings})
 
     def measure_flicker(self, dc_percent: float) -> None:
-        measured = {"pst": [0.3] * 12, "dc_percent": dc_percent, "dmax_percent": 4, "dt_ms": 0}
-        self._add_test("flicker", self.port, measured)
+        document = {"pst": [0.3] * 12, "dc_percent": dc_percent, "dmax_percent": 4, "dt_ms": 0}
+        self._add_test("flicker", self.port, document)
 
     def fail_site_check_then_add_certificate(self) -> None:
         # The ideal site gives 29.8 dB here.

@@ -12,6 +12,7 @@ from labsite.processes import REAL_LAB_SETTINGS, CannotRun, Command
 
 
 def outcomes_of(jobs: Sequence[Json]) -> list[list[Json]]:
+    """Return the outcomes of each job, as `try_job` gives them."""
     if not jobs:
         return []
     environment = {name: value for name, value in os.environ.items() if name not in REAL_LAB_SETTINGS}

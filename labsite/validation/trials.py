@@ -1,3 +1,5 @@
+"""Runs known-answer cases, and compares what comes out with what is expected."""
+
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -14,40 +16,46 @@ from labsite.validation.session_rules import SESSION
 
 @dataclass(frozen=True)
 class Trial:
+    """A case, with what the software gave for each of its expected values."""
+
     case: Case
     obtained: Json
 
     @property
     def holds(self) -> bool:
-        return _agreeing(self.case, self.obtained) == len(self.case.expected)
+        return _count_agreements(self.case, self.obtained) == len(self.case.expected)
 
 
 def try_cases(cases: Sequence[Case]) -> list[Trial]:
-    """The sessions share one throw-away lab, and come last."""
-    sessions = [case for case in cases if case.base == SESSION]
-    outcomes = trial_lab.outcomes_of([BASES[SESSION] | case.given for case in sessions])
+    """Return a trial for each case. The sessions' cases share one throw-away lab, and come last."""
+    session_cases = [case for case in cases if case.base == SESSION]
+    session_outcomes = trial_lab.outcomes_of([BASES[SESSION] | case.given for case in session_cases])
     trials = [try_case(case) for case in cases if case.base != SESSION]
-    return trials + [_nearest(case, found) for case, found in zip(sessions, outcomes, strict=True)]
+    for case, outcomes in zip(session_cases, session_outcomes, strict=True):
+        trials.append(_nearest_trial(case, outcomes))
+    return trials
 
 
 def try_case(case: Case) -> Trial:
     if case.base == SESSION:
         return try_cases([case])[0]
     try:
-        found = _outcomes(case)
+        outcomes = _outcomes(case)
     except InvalidDocument as invalid:
-        found = [{"refused": path, "error": text} for path, text in invalid.problems.items()]
-    return _nearest(case, found)
+        outcomes = [{"refused": path, "error": text} for path, text in invalid.problems.items()]
+    return _nearest_trial(case, outcomes)
 
 
-def _nearest(case: Case, found: list[Json]) -> Trial:
-    if "refused" in found[0] and "refused" not in case.expected:
-        return Trial(case, found[0])
-    nearest = max(found, key=lambda finding: _agreeing(case, finding))
-    return Trial(case, {name: nearest.get(name) for name in case.expected})
+def _nearest_trial(case: Case, outcomes: list[Json]) -> Trial:
+    """Return the trial of the outcome that agrees best with the case. An unexpected refusal is kept whole."""
+    if "refused" in outcomes[0] and "refused" not in case.expected:
+        return Trial(case, outcomes[0])
+    nearest_outcome = max(outcomes, key=lambda outcome: _count_agreements(case, outcome))
+    return Trial(case, {name: nearest_outcome.get(name) for name in case.expected})
 
 
 def _outcomes(case: Case) -> list[Json]:
+    """Return a calculation's result, or each of a test's findings and notes with the overall verdict."""
     document = BASES[case.base] | case.given
     if case.base == "calculation":
         return [calculate(document)]
@@ -55,10 +63,16 @@ def _outcomes(case: Case) -> list[Json]:
     return [item | {"overall": result["verdict"]} for item in [*result["findings"], *result["notes"]]]
 
 
-def _agreeing(case: Case, obtained: Json) -> int:
-    def agrees(expected: Any, value: Any) -> bool:
-        if isinstance(expected, str) or not isinstance(value, int | float):
-            return bool(expected == value)
-        return math.isclose(expected, value, rel_tol=case.tolerance)
+def _count_agreements(case: Case, outcome: Json) -> int:
+    """Return how many of the case's expected values the outcome has."""
+    count = 0
+    for name, expected in case.expected.items():
+        if _agrees(expected, outcome.get(name), case.tolerance):
+            count += 1
+    return count
 
-    return sum(agrees(expected, obtained.get(name)) for name, expected in case.expected.items())
+
+def _agrees(expected: Any, obtained: Any, tolerance: float) -> bool:
+    if isinstance(expected, str) or not isinstance(obtained, int | float):
+        return bool(expected == obtained)
+    return math.isclose(expected, obtained, rel_tol=tolerance)
