@@ -21,7 +21,7 @@ def conducted(name: str, strength_db: float) -> SimpleUploadedFile:
 
 
 def radiated(name: str, humps_db: Mapping[float, float]) -> SimpleUploadedFile:
-    """A noise_db floor with broad humps, given as height by MHz. With none, it is an ambient scan."""
+    """Return a scan of a noise floor with broad humps, given as height by MHz. An ambient scan has none."""
     mhz = np.linspace(30, 1000, 9701)
     floor_db = 9 + 8 * np.log10(mhz / 30) ** 2
     all_humps_db = sum(_hump_db(mhz, centre_mhz, height_db) for centre_mhz, height_db in humps_db.items())

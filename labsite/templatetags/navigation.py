@@ -26,7 +26,7 @@ def navigation(context: template.Context) -> list[tuple[Text, str, bool]]:
     """Return the label, the URL and whether it is current, for each page whose own rules admit this user."""
     user_roles = getattr(context.get("user"), "roles", ())
     current_path = getattr(context.get("request"), "path", "")
-    links = []
+    links: list[tuple[Text, str, bool]] = []
     for url_name, label in MENU.items():
         url = reverse(url_name)
         allowed_roles = getattr(resolve(url).func, "allowed_roles", ())

@@ -182,18 +182,11 @@ def _files() -> Iterator[Case]:
     yield _case("5.2", {"refused": "scans.0.unit"}, scan=_scan(floor_db=-31))
     yield _case("5.5.2.5", {"refused": "scans.0.line"}, scan=_scan(head="Polarisation,Vertical\n"))
     lowered_scans = [{"line": "H", "file": "scan.csv", "offset_db": -10}]
-    yield Case(
-        "5.2", _RADIATED, {"scans": lowered_scans}, _deviation("negative_offset"), files={"scan.csv": _scan()}
-    )
+    flat_scan = {"scan.csv": _scan()}
+    yield Case("5.2", _RADIATED, {"scans": lowered_scans}, _deviation("negative_offset"), files=flat_scan)
     yield _case("5.2", _deviation("all_zero"), scan=_scan(floor_db=0))
     same_scan_twice = [{"line": line, "file": "scan.csv"} for line in "HV"]
-    yield Case(
-        "5.5.2.5",
-        _RADIATED,
-        {"scans": same_scan_twice},
-        _deviation("same_trace"),
-        files={"scan.csv": _scan()},
-    )
+    yield Case("5.5.2.5", _RADIATED, {"scans": same_scan_twice}, _deviation("same_trace"), files=flat_scan)
     table = GeneratedFile("0.1–40 MHz: -10 dB", lambda: b"Frequency (MHz),Value (dB)\n0.1,-10\n40,-10\n")
     reading = {"line": "L", "frequency_mhz": 1, "detector": "QP", "reading_db": 50}
     senses: dict[str, Json] = {"loss": {"refused": "corrections.0.sense"}, "gain": {"level_db": 60}}
