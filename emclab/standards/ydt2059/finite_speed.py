@@ -1,4 +1,4 @@
-"""Annex C: the voltage in a small loop, from a ramp of current that climbs the channel at a finite speed."""
+"""The voltage in a small loop, from a ramp of current that climbs the channel at a finite speed (Annex C)."""
 
 import math
 from dataclasses import dataclass
@@ -11,7 +11,11 @@ STROKE_M_PER_US, LIGHT_M_PER_US = 130.0, 300.0
 
 @dataclass(frozen=True)
 class Ramp:
-    """(C.8) to (C.10). The distance is at least 10 loop lengths, and the stroke is slower than light."""
+    """A stroke whose current rises as a ramp, and the loop in which it induces a voltage.
+
+    The loop's height `h` and length `e` are in m, the speeds of the stroke `v` and of light `c` in m/µs.
+    YD/T 2059, equations (C.8) to (C.10). Valid from a distance of 10 loop lengths, and for v < c.
+    """
 
     h: float
     e: float
@@ -32,15 +36,21 @@ class Ramp:
 
     @property
     def peak_kv(self) -> float:
-        """Just before the end of the ramp reaches the loop, when the voltage drops abruptly."""
-        return self._response(self.front_us)
+        """The highest voltage, in kV.
+
+        It comes just before the end of the ramp reaches the loop, when the voltage drops abruptly.
+        """
+        return self._endless_ramp_kv(self.front_us)
 
     def voltage_kv(self, since_arrival_us: float) -> float:
-        return self._response(since_arrival_us) - self._response(since_arrival_us - self.front_us)
+        return self._endless_ramp_kv(since_arrival_us) - self._endless_ramp_kv(
+            since_arrival_us - self.front_us
+        )
 
-    def _response(self, since_arrival_us: float) -> float:
+    def _endless_ramp_kv(self, since_arrival_us: float) -> float:
         if since_arrival_us < 0:
             return 0.0
-        t, beta = self.arrival_us + since_arrival_us, self.v / self.c
+        time_us = self.arrival_us + since_arrival_us
+        beta = self.v / self.c
         scale = self.h * self.e * 60 * self.peak_ka * beta / (self.distance_m**2 * self.front_us)
-        return scale * t / math.sqrt(1 + beta**2 * ((t / self.arrival_us) ** 2 - 1))
+        return scale * time_us / math.sqrt(1 + beta**2 * ((time_us / self.arrival_us) ** 2 - 1))

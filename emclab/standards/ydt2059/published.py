@@ -9,6 +9,8 @@ ByLevel = tuple[float, float, float]
 
 @dataclass(frozen=True)
 class Printed:
+    """What a table prints for one source of damage at a group of transition points."""
+
     table: str
     cause: str
     points: str
@@ -20,13 +22,18 @@ class Printed:
     amperes: ByLevel | None
 
     def at(self, level: str) -> tuple[float | None, float | None]:
-        """In kV and kA."""
+        """Return the voltage in kV and the current in kA at a protection level. None is not printed."""
         column = list(LEVELS).index(level)
-        return self.kv[column] if self.kv else None, self.amperes[column] / 1000 if self.amperes else None
+        kv = self.kv[column] if self.kv else None
+        ka = self.amperes[column] / 1000 if self.amperes else None
+        return kv, ka
 
 
+TABLE_2_S1_INDUCED = Printed(
+    "2", "s1_induced", "MLAI", "", "low_inductance", (250, 190, 125), (6000, 4500, 3000)
+)
 PRINTED = (
-    Printed("2", "s1_induced", "MLAI", "", "low_inductance", (250, 190, 125), (6000, 4500, 3000)),
+    TABLE_2_S1_INDUCED,
     Printed("2", "s2", "MLAI", "", "no_building", (5, 3.5, 2.2), (100, 70, 50)),
     Printed("2", "s3", "LEP", "", "far_strike", None, (500, 500, 500)),
     Printed("5", "s4", "LEPC", "unshielded", "computed", (44, 23, 10), (110, 60, 25)),
@@ -42,10 +49,12 @@ PRINTED = (
 
 
 def measured_on_mixed_lines(point: str, level: str) -> tuple[float, float]:
-    """The highest field data for S4 at a point of the line, in kV and kA."""
-    cells = [
-        one.at(level)
-        for one in PRINTED
-        if point in one.points and one.standing in ("measured", "contradicted")
-    ]
-    return max(kv or 0 for kv, _ in cells), max(ka or 0 for _, ka in cells)
+    """Return the highest field data for S4 at a point of the line, in kV and kA (Tables 4 and 5)."""
+    voltages_kv = []
+    currents_ka = []
+    for printed in PRINTED:
+        if point in printed.points and printed.standing in ("measured", "contradicted"):
+            kv, ka = printed.at(level)
+            voltages_kv.append(kv or 0)
+            currents_ka.append(ka or 0)
+    return max(voltages_kv), max(currents_ka)

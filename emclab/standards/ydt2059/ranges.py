@@ -1,10 +1,12 @@
-"""Where the formulas hold. Outside, they raise and give no number."""
+"""The ranges in which the formulas hold. Outside them, a formula raises OutOfRange and gives no number."""
 
 import math
 from enum import StrEnum
 
 
 class Limit(StrEnum):
+    """The condition of a formula that an input breaks."""
+
     POSITIVE = "positive"
     FRACTION = "fraction"
     THIN_WIRE = "thin_wire"
@@ -38,12 +40,15 @@ def require(holds: bool, limit: Limit) -> None:
 
 
 def positive(*values: float) -> None:
+    """Raise OutOfRange unless every value is finite and above 0."""
     require(all(0 < value < math.inf for value in values), Limit.POSITIVE)
 
 
 def not_negative(*values: float) -> None:
+    """Raise OutOfRange unless every value is finite and at least 0."""
     require(all(0 <= value < math.inf for value in values), Limit.POSITIVE)
 
 
 def fraction(*values: float) -> None:
+    """Raise OutOfRange unless every value is above 0 and at most 1."""
     require(all(0 < value <= 1 for value in values), Limit.FRACTION)

@@ -1,9 +1,10 @@
-"""A line from an exchange to a customer, and the building and wiring around the equipment (clause 4)."""
+"""A line from an exchange to a customer, and the building and wiring around the EUT (clause 4)."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+# Each letter is a transition point. They run from the exchange to the customer.
 POINTS = "MLEPCDSAI"
 EXCHANGE_SIDE = "LEPC"
 IN_BUILDING = "MLAI"
@@ -40,25 +41,30 @@ class Line:
 
     @property
     def joints(self) -> list[str]:
-        """The point after each section but the last; empty where clause 4 names none."""
+        """The transition point after each section but the last, or "" where clause 4 names none."""
         return [_joint(before, after) for before, after in pairwise(self.sections)]
 
     def beside(self, point: str) -> list[Section]:
-        """The sections that meet at a point; none if the line has no such point."""
+        """Return the sections that meet at a transition point, or none if the line has no such point."""
         if point in "LE":
             return list(self.sections[:1])
         if point in "SA":
             return list(self.sections[-1:])
-        pairs = zip(self.joints, pairwise(self.sections), strict=True)
-        return [section for joint, pair in pairs if joint == point for section in pair]
+        sections = []
+        for before, after in pairwise(self.sections):
+            if _joint(before, after) == point:
+                sections += [before, after]
+        return sections
 
 
 def _joint(before: Section, after: Section) -> str:
     if before.is_aerial != after.is_aerial:
         return "C"
-    if before.is_aerial:
-        return "D" if before.is_shielded != after.is_shielded else ""
-    return "P" if before.laying != after.laying else ""
+    if before.is_aerial and before.is_shielded != after.is_shielded:
+        return "D"
+    if not before.is_aerial and before.laying != after.laying:
+        return "P"
+    return ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -66,7 +72,7 @@ class Building:
     length_m: float
     height_m: float
     services: int
-    # One of the two.
+    # A building has either down conductors or a grid shield.
     down_conductors: int | None = None
     mesh_m: float | None = None
 
@@ -84,7 +90,7 @@ class Loop:
 
 @dataclass(frozen=True, kw_only=True)
 class References:
-    """U_R of (15)."""
+    """The reference voltages U_R of equation (15). An SPL is a share of the surges above them."""
 
     loop_kv: float
     exchange_kv: float

@@ -28,6 +28,7 @@ LEVELS = {
     "III": Level(0.05, 100, 50, 2500, 25, 100, 100, 150),
 }
 
+# The distribution of peak currents has one pair of coefficients up to the knee, and another above it.
 KNEE_KA = 20
 A1, B1, A2, B2 = 4.605, 0.0117, 5.063, 0.0346
 # (A.13) and (B.11): they join the two branches of each integral at the knee.
@@ -36,20 +37,28 @@ B = (1 - B1 / B2) * math.exp(A1 - KNEE_KA * B1)
 
 
 def exceedance(i_ka: float) -> float:
-    """The probability that a first stroke exceeds `i_ka` ≥ 0 (A.2, note 1)."""
+    """Return the probability P that a first stroke's peak exceeds a current.
+
+    YD/T 2059, A.2, note 1. Valid from 0 kA up.
+    """
     not_negative(i_ka)
-    return 0.01 * math.exp(A1 - B1 * i_ka if i_ka <= KNEE_KA else A2 - B2 * i_ka)
+    if i_ka <= KNEE_KA:
+        return 0.01 * math.exp(A1 - B1 * i_ka)
+    return 0.01 * math.exp(A2 - B2 * i_ka)
 
 
 def log_area_integral(i_ka: float) -> float:
-    """ln of 100·∫ i·P(i) di from `i_ka` up, the kernel of (A.7) to (A.9). A logarithm cannot underflow."""
+    """Return the logarithm of 100·∫ i·P(i) di from `i_ka` up.
+
+    This is the kernel of equations (A.7) to (A.9). Unlike the integral, its logarithm cannot underflow.
+    """
     if i_ka <= KNEE_KA:
         return math.log(((B1 * i_ka + 1) * math.exp(A1 - B1 * i_ka) - D) / B1**2)
     return math.log((B2 * i_ka + 1) / B2**2) + A2 - B2 * i_ka
 
 
 def log_strip_integral(i_ka: float) -> float:
-    """ln of 100·∫ P(i) di from `i_ka` up, the kernel of (B.5) to (B.7)."""
+    """Return the logarithm of 100·∫ P(i) di from `i_ka` up, the kernel of equations (B.5) to (B.7)."""
     if i_ka <= KNEE_KA:
         return math.log((math.exp(A1 - B1 * i_ka) - B) / B1)
     return A2 - B2 * i_ka - math.log(B2)
