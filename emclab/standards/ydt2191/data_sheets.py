@@ -31,6 +31,7 @@ class Required:
     waivable: bool = False
 
 
+# What every gasket and component must give.
 _BASE = "attenuation impedance current temperature"
 _COMPONENT = Device(
     Family.COMPONENT,
@@ -38,7 +39,7 @@ _COMPONENT = Device(
     f"general application material {_BASE} operations hardness volume_resistivity tensile elongation_at_break"
     " dimensions",
 )
-_LEAKY = Device(Family.CABLE, "4.4.3.2", "impedance_curve")
+_LEAKY_SHIELD = Device(Family.CABLE, "4.4.3.2", "impedance_curve")
 DEVICES = {
     "room": Device(
         Family.BARRIER,
@@ -66,8 +67,8 @@ DEVICES = {
         Family.BARRIER, "4.4.2.6", "general application_method volume_resistance temperature storage"
     ),
     "solid_shield": Device(Family.CABLE, "4.4.3.1", "impedance_curve conductivity dimensions"),
-    "braided_shield": _LEAKY,
-    "tape_shield": _LEAKY,
+    "braided_shield": _LEAKY_SHIELD,
+    "tape_shield": _LEAKY_SHIELD,
     "connector": Device(
         Family.CABLE,
         "4.4.3.3",
@@ -96,46 +97,66 @@ DEVICES = {
         f"general application material_elastomer {_BASE} hardness volume_resistivity tensile"
         " thermal_conductivity elongation_at_break dimensions",
     ),
-    **dict.fromkeys(
-        ("toggle_boot", "shaft_seal", "connector_gasket", "sealing_ring", "metal_tape", "other"), _COMPONENT
-    ),
+    "toggle_boot": _COMPONENT,
+    "shaft_seal": _COMPONENT,
+    "connector_gasket": _COMPONENT,
+    "sealing_ring": _COMPONENT,
+    "metal_tape": _COMPONENT,
+    "other": _COMPONENT,
 }
 
-_BY_FAMILY = {
+_ITEMS_BY_FAMILY = {
     Family.BARRIER: "attenuation mechanical",
     Family.GASKET: "attenuation dc_resistance mechanical environment",
     Family.CABLE: "impedance admittance mechanical",
     Family.COMPONENT: "mechanical",
 }
-_OF_ALL = (
+_ITEMS_OF_ALL = (
     "general application material attenuation dc_resistance temperature mechanical impedance admittance"
     " dimensions advice manufacture mounting storage"
 )
 # 4.4.1 lists these for devices of every sort, and not each has a meaning for each.
-_PERFORMANCE = ("attenuation", "dc_resistance", "impedance", "admittance")
+_PERFORMANCE_ITEMS = ("attenuation", "dc_resistance", "impedance", "admittance")
 
 
 def required_items(name: str) -> list[Required]:
-    """Each item once, under the most specific clause that asks for it."""
+    """Return the items that a device's data sheet must give (YD/T 2191.4, 4.3 and 4.4).
+
+    Each comes once, under the most specific clause that asks for it.
+    """
     device = DEVICES[name]
-    # A window with a mesh may have no coating.
-    own = [
-        Required(item, device.clause, (name, item) == ("window", "surface_resistance"))
-        for item in device.items.split()
-    ]
-    by_family = [Required(item, "4.3", item == "admittance") for item in _BY_FAMILY[device.family].split()]
-    of_all = [Required(item, "4.4.1", item in _PERFORMANCE) for item in _OF_ALL.split()]
-    found: dict[str, Required] = {}
-    for one in (*own, *by_family, *of_all):
-        # A clause's own form of an item, such as material_vent, stands for the general one.
-        stem = one.item.partition("_")[0]
-        found.setdefault(stem if stem in ("material", "application", "impedance") else one.item, one)
-    return list(found.values())
+    listed_items = []
+    for item in device.items.split():
+        # A window with a mesh may have no coating.
+        waivable = name == "window" and item == "surface_resistance"
+        listed_items.append(Required(item, device.clause, waivable))
+    for item in _ITEMS_BY_FAMILY[device.family].split():
+        listed_items.append(Required(item, "4.3", waivable=item == "admittance"))
+    for item in _ITEMS_OF_ALL.split():
+        listed_items.append(Required(item, "4.4.1", waivable=item in _PERFORMANCE_ITEMS))
+
+    first_listed: dict[str, Required] = {}
+    for required in listed_items:
+        first_listed.setdefault(_general_item(required.item), required)
+    return list(first_listed.values())
+
+
+def _general_item(item: str) -> str:
+    """Return the item that a clause's own form stands for, such as material for material_vent."""
+    stem = item.partition("_")[0]
+    if stem in ("material", "application", "impedance"):
+        return stem
+    return item
 
 
 def required_curves(name: str) -> dict[str, tuple[float, float]]:
-    """The band that 4.3 asks for, by quantity. It names none for the components of 4.4.5."""
+    """Return the band that a device's curves must cover, by quantity.
+
+    In Hz. YD/T 2191.4, 4.3, which names none for the components of 4.4.5.
+    """
     family = DEVICES[name].family
     if family is Family.CABLE:
         return {"impedance": CABLE_BAND_HZ}
-    return {} if family is Family.COMPONENT else dict.fromkeys(FIELDS, BARRIER_BAND_HZ)
+    if family is Family.COMPONENT:
+        return {}
+    return dict.fromkeys(FIELDS, BARRIER_BAND_HZ)

@@ -25,19 +25,27 @@ FLAT_SHARE = 0.14
 
 
 def window_inductance(radius: float) -> float:
-    """L = µ0 a/2 in H: an estimate for a round window. The standard does not define L."""
+    """Estimate the equivalent inductance of a round window: L = µ0 a/2.
+
+    In H, for a radius in m. YD/T 2191.4, 4.4.2.2 uses L and does not define it.
+    """
     return MU0 * radius / 2
 
 
 def window_highest_hz(size: float) -> float:
-    """The window must be much smaller than the wavelength, which is taken as a tenth."""
+    """Return the frequency up to which `window_db` holds, in Hz, for a window `size` m across.
+
+    The window must be much smaller than the wavelength, which is taken as a tenth.
+    """
     return LIGHT_M_PER_S / (10 * size)
 
 
 def window_db(hz: Floats, inductance: float, surface: float, contact: float, mesh: float) -> Floats:
-    """20 log|1 + jωτ|, τ = 8L/(3π(Rs + jωLs + 2πRc)), for the magnetic field, against the open aperture.
+    """Return a window's attenuation of the magnetic field, relative to the open aperture.
 
-    L and Ls (`mesh`) are in H, Rs and Rc in Ω. The caller knows the size, and checks `window_highest_hz`.
+    SE = 20 log|1 + jωτ| in dB, with τ = 8L/(3π(Rs + jωLs + 2πRc)). L (`inductance`) and Ls (`mesh`) are in
+    H, Rs (`surface`) and Rc (`contact`) in Ω. YD/T 2191.4, 4.4.2.2. Valid below `window_highest_hz`, which
+    the caller checks, since it knows the size.
     """
     jw = 2j * math.pi * hz
     impedance = surface + jw * mesh + 2 * math.pi * contact
@@ -47,26 +55,39 @@ def window_db(hz: Floats, inductance: float, surface: float, contact: float, mes
 
 
 def cutoff_wavelength(size: float, is_round: bool) -> float:
-    """λc = 1.7 d for a diameter, or 2a for a rectangle's longer side, in m."""
-    return size * (ROUND_CUTOFF if is_round else 2)
+    """Return a tube's cut-off wavelength: λc = 1.7 d for a diameter, or 2a for a rectangle's longer side.
+
+    In m. YD/T 2191.4, 4.4.2.4.
+    """
+    if is_round:
+        return size * ROUND_CUTOFF
+    return size * 2
 
 
 def cutoff_hz(wavelength: float, eps_r: float = 1.0) -> float:
-    """fc = c/(λc √εr)."""
+    """Return a tube's cut-off frequency: fc = c/(λc √εr), in Hz, for a cut-off wavelength in m."""
     return LIGHT_M_PER_S / (wavelength * math.sqrt(eps_r))
 
 
 def waveguide_db(hz: Floats, wavelength: float, length: float, eps_r: float = 1.0) -> Floats:
-    """SE = 54.6 L √(1/λc² − 1/λ²), of the lowest mode. For f < fc, with no conductor through the tube."""
+    """Return a tube's attenuation of its lowest mode: SE = 54.6 L √(1/λc² − 1/λ²).
+
+    In dB, for the cut-off wavelength and the length in m. YD/T 2191.4, 4.4.2.4. Valid for f < fc, with no
+    conductor through the tube.
+    """
     highest_hz = cutoff_hz(wavelength, eps_r)
     require_below(hz, highest_hz, Cause.ABOVE_CUTOFF)
     return WAVEGUIDE_DB * length / wavelength * np.sqrt(1 - (hz / highest_hz) ** 2)
 
 
 def honeycomb_db(hz: Floats, depth: float, width: float, cells: int) -> Floats:
-    """SE = 27 T/W − 20 log N, for a plane wave. For 27 T/W > 20 log N and f < c/2W."""
-    level = HONEYCOMB_DB * depth / width - 20 * math.log10(cells)
-    if level <= 0:
+    """Return a honeycomb's attenuation of a plane wave: SE = 27 T/W − 20 log N.
+
+    In dB, for the depth T and the cell width W in m. YD/T 2191.4, 4.4.2.3. Valid for 27 T/W > 20 log N and
+    f < c/2W.
+    """
+    level_db = HONEYCOMB_DB * depth / width - 20 * math.log10(cells)
+    if level_db <= 0:
         raise OutOfRange(Cause.SHALLOW_HONEYCOMB)
     require_below(hz, cutoff_hz(2 * width), Cause.ABOVE_CUTOFF)
-    return np.full(hz.shape, level)
+    return np.full(hz.shape, level_db)

@@ -28,6 +28,8 @@ METALS = {
 
 
 class Cause(StrEnum):
+    """The reason why a formula gives no value."""
+
     FAR_FIELD = "far_field"
     SMALL_MISMATCH = "small_mismatch"
     LARGE_WINDOW = "large_window"
@@ -40,8 +42,9 @@ class Cause(StrEnum):
 
 
 class OutOfRange(ValueError):
+    """An input for which a formula does not hold. `bound` is the figure that the refusal quotes."""
+
     def __init__(self, cause: Cause, bound: float = 0.0) -> None:
-        """`bound` is the figure that the refusal quotes."""
         super().__init__(f"{cause}: {bound:g}")
         self.cause, self.bound = cause, bound
 
@@ -56,15 +59,18 @@ def decibels(ratio: Floats | Complexes) -> Floats:
 
 
 def per_skin_depth(hz: Floats, sigma: float, mu_r: float) -> Floats:
-    """1/δ = √(π f µ σ) in 1/m (A.1, with the exponent's sign corrected). For σ ≫ ωε0 and constant µr."""
+    """Return the reciprocal of the skin depth: 1/δ = √(π f µ σ).
+
+    In 1/m. YD/T 2191.4, A.1, with the exponent's sign corrected. Valid for σ ≫ ωε0 and a constant µr.
+    """
     return np.sqrt(math.pi * hz * MU0 * mu_r * sigma)
 
 
 def through_wall(hz: Floats, thickness: float, sigma: float, mu_r: float) -> Complexes:
-    """x = (1 + j) T/δ, with no unit."""
+    """Return the complex number of skin depths in a wall `thickness` m thick: x = (1 + j) T/δ."""
     return np.asarray((1 + 1j) * thickness * per_skin_depth(hz, sigma, mu_r), np.complex128)
 
 
 def echo_complement(x: Complexes) -> Complexes:
-    """1 − exp(−2x), exact for small x, and with no underflow for large x."""
+    """Return 1 − exp(−2x), exactly for small x, and with no underflow for large x."""
     return np.asarray(-np.expm1(-2 * np.where(x.real > 40, 40, x)), np.complex128)

@@ -1,4 +1,4 @@
-"""An infinite flat sheet (A.1): SE = A + R + B, with Schelkunoff's exact R and B."""
+"""The shielding effectiveness of an infinite flat sheet (A.1), with Schelkunoff's exact R and B."""
 
 import math
 from dataclasses import dataclass
@@ -32,45 +32,75 @@ LEAST_MISMATCH = 30
 @dataclass(frozen=True)
 class Source:
     field: Field
-    # Not used for a plane wave.
+    # In m. It is not used for a plane wave.
     distance: float = 1.0
 
     @property
     def highest_hz(self) -> float:
-        """A near field ends where r = λ/2π."""
-        return math.inf if self.field == "plane" else LIGHT_M_PER_S / (2 * math.pi * self.distance)
+        """The frequency at which the near field ends, where r = λ/2π. A plane wave has no such end."""
+        if self.field == "plane":
+            return math.inf
+        return LIGHT_M_PER_S / (2 * math.pi * self.distance)
 
 
 def mismatch(hz: Floats, source: Source, sigma: float, mu_r: float) -> Complexes:
-    """k = Zw/Zm. Zm = (1 + j)/(δσ); Zw = µ0 c, 1/(jωε0 r) or jωµ0 r. For f > 0 and r < λ/2π."""
+    """Return the ratio k = Zw/Zm of the wave's impedance to the metal's, Zm = (1 + j)/(δσ).
+
+    Valid for f > 0 and r < λ/2π.
+    """
     require_below(hz, source.highest_hz, Cause.FAR_FIELD)
+    wave_ohm = _wave_impedance_ohm(hz, source)
+    return np.asarray(wave_ohm * sigma / ((1 + 1j) * per_skin_depth(hz, sigma, mu_r)), np.complex128)
+
+
+def _wave_impedance_ohm(hz: Floats, source: Source) -> Complexes | float:
+    """Return Zw: µ0 c for a plane wave, 1/(jωε0 r) for an electric source, jωµ0 r for a magnetic one."""
+    if source.field == "plane":
+        return MU0 * LIGHT_M_PER_S
     jwr = 2j * math.pi * hz * source.distance
-    near = 1 / (jwr * EPS0) if source.field == "electric" else jwr * MU0
-    wave = MU0 * LIGHT_M_PER_S if source.field == "plane" else near
-    return np.asarray(wave * sigma / ((1 + 1j) * per_skin_depth(hz, sigma, mu_r)), np.complex128)
+    if source.field == "electric":
+        return np.asarray(1 / (jwr * EPS0), np.complex128)
+    return np.asarray(jwr * MU0, np.complex128)
 
 
 def absorption_db(hz: Floats, thickness: float, sigma: float, mu_r: float) -> Floats:
-    """A = 8.686 T/δ."""
+    """Return the absorption loss: A = 8.686 T/δ.
+
+    In dB, for a thickness in m. YD/T 2191.4, A.1.
+    """
     return DB_PER_NEPER * thickness * per_skin_depth(hz, sigma, mu_r)
 
 
 def reflection_db(hz: Floats, source: Source, sigma: float, mu_r: float) -> Floats:
-    """R = 20 log|(1 + k)²/4k|. It may be slightly negative."""
+    """Return the reflection loss: R = 20 log|(1 + k)²/4k|.
+
+    In dB, and it may be slightly negative. This is the exact form of R in YD/T 2191.4, A.1.
+    Valid for r < λ/2π.
+    """
     k = mismatch(hz, source, sigma, mu_r)
     return decibels((1 + k) ** 2 / (4 * k))
 
 
 def rereflection_db(hz: Floats, source: Source, thickness: float, sigma: float, mu_r: float) -> Floats:
-    """B = 20 log|1 − ((k − 1)/(k + 1))² exp(−2(1 + j)T/δ)|, of either sign."""
+    """Return the term for internal reflections: B = 20 log|1 − ((k − 1)/(k + 1))² exp(−2(1 + j)T/δ)|.
+
+    In dB, of either sign, for a thickness in m. This is the exact form of B in YD/T 2191.4, A.1.
+    Valid for r < λ/2π.
+    """
     k = mismatch(hz, source, sigma, mu_r)
     # Rearranged, since both factors are all but 1 for a thin film.
-    passed = 4 * k / (1 + k) ** 2
-    return decibels(passed + (1 - passed) * echo_complement(through_wall(hz, thickness, sigma, mu_r)))
+    transmission = 4 * k / (1 + k) ** 2
+    return decibels(
+        transmission + (1 - transmission) * echo_complement(through_wall(hz, thickness, sigma, mu_r))
+    )
 
 
 def effectiveness_db(hz: Floats, source: Source, thickness: float, sigma: float, mu_r: float) -> Floats:
-    """SE = A + R + B. B is always kept: a thin layer's is tens of dB."""
+    """Return the sheet's shielding effectiveness: SE = A + R + B.
+
+    In dB, for a thickness in m. YD/T 2191.4, A.1. Valid for r < λ/2π. B is always kept, since a thin
+    layer's is tens of dB.
+    """
     return (
         absorption_db(hz, thickness, sigma, mu_r)
         + reflection_db(hz, source, sigma, mu_r)
@@ -79,14 +109,25 @@ def effectiveness_db(hz: Floats, source: Source, thickness: float, sigma: float,
 
 
 def printed_reflection_db(hz: Floats, source: Source, sigma: float, mu_r: float) -> Floats:
-    """R = 168, 322 or 15 + 10 log(σr/µr × (1/f, 1/(r²f³) or r²f)), as A.1 has it. For |k| ≥ 30."""
+    """Return the reflection loss by the standard's approximations.
+
+    In dB. YD/T 2191.4, A.1. Valid for |k| ≥ 30.
+
+        plane     R = 168 + 10 log(σr/(µr f))
+        electric  R = 322 + 10 log(σr/(µr r² f³))
+        magnetic  R =  15 + 10 log(σr r² f/µr)
+    """
     if (np.abs(mismatch(hz, source, sigma, mu_r)) < LEAST_MISMATCH).any():
         raise OutOfRange(Cause.SMALL_MISMATCH, LEAST_MISMATCH)
-    r2 = source.distance**2
-    factor = {"plane": 1 / hz, "electric": 1 / (r2 * hz**3), "magnetic": r2 * hz}[source.field]
+    if source.field == "plane":
+        factor = 1 / hz
+    elif source.field == "electric":
+        factor = 1 / (source.distance**2 * hz**3)
+    else:
+        factor = source.distance**2 * hz
     return PRINTED_DB[source.field] + decibels(sigma / COPPER_S_PER_M / mu_r * factor) / 2
 
 
 def reflection_constant_db(field: Field) -> float:
-    """What the printed constant rounds: 20 log|k/4| for copper at 1 Hz and 1 m."""
+    """Return the exact value of a constant that A.1 rounds: 20 log|k/4| for copper at 1 Hz and 1 m, in dB."""
     return decibels(mismatch(np.ones(1), Source(field), COPPER_S_PER_M, 1) / 4).item()
