@@ -23,6 +23,8 @@ _QUICK_S = 12
 
 @dataclass(frozen=True)
 class Changes:
+    """The voltage changes in a capture. Percentages are of the nominal voltage."""
+
     dc_percent: float
     dmax_percent: float
     dt_ms: float
@@ -41,14 +43,17 @@ class Changes:
 
 @dataclass(frozen=True)
 class _State:
-    """A stretch of which every second is steady. Over many seconds it may still walk a long way."""
+    """A stretch of which every second is steady. Over many seconds it may still walk a long way.
+
+    `start` and `stop` count half cycles, and the levels are in percent.
+    """
 
     start: int
     stop: int
     duration_s: float
-    # Next to the change before it, and next to the change after it.
-    first: float
-    last: float
+    # The level next to the change before it, and next to the change after it.
+    first_level: float
+    last_level: float
     # The mean of each second if it walks out of the steady band, and otherwise empty.
     walk: Floats
     # It was cut out of a walk, as a pause between two changes.
@@ -56,9 +61,10 @@ class _State:
 
     @property
     def levels(self) -> list[float]:
-        if not self.walk.size:
-            return [self.first, self.last]
-        return [self.first, self.last, float(self.walk.min()), float(self.walk.max())]
+        levels = [self.first_level, self.last_level]
+        if self.walk.size:
+            levels += [float(self.walk.min()), float(self.walk.max())]
+        return levels
 
     def is_walking(self, *, at_end: bool) -> bool:
         if not self.walk.size:
@@ -69,146 +75,204 @@ class _State:
 
 
 def changes(half_cycles_v: Floats, mains_hz: float, nominal_v: float, threshold_percent: float) -> Changes:
+    """Measure the steady-state change dc, the largest change dmax, and how long d(t) exceeds a threshold.
+
+    `half_cycles_v` is the r.m.s. voltage of each half cycle. The changes are in percent of the nominal
+    voltage, and the time in ms. After IEC 61000-3-3, for YD/T 983, 6.2.
+    """
     # A probe that reads low must not shrink the changes.
-    values = half_cycles_v * (100 / min(nominal_v, half_cycles_v.max()))
-    second = round(2 * mains_hz * STEADY_S)
+    percents = half_cycles_v * (100 / min(nominal_v, half_cycles_v.max()))
+    per_second = round(2 * mains_hz * STEADY_S)
     states = []
-    for start, stop in _steady_states(values, second):
-        states += _split_at_pauses(values, _state(values, start, stop, second), second)
-    dc = _largest_walk(states)
-    dmax, cut_off, longest = dc, 0.0, 0
+    for start, stop in _steady_stretches(percents, per_second):
+        state = _make_state(percents, start, stop, per_second)
+        states += _split_at_pauses(percents, state, per_second)
+
+    dc_percent = _largest_walk_percent(states)
+    dmax_percent = dc_percent
+    open_percent = 0.0
+    most_half_cycles_over = 0
+    # None stands for the capture's start and its end.
     for before, after in pairwise([None, *states, None]):
-        between = values[before.stop if before else 0 : after.start if after else None]
+        start = before.stop if before else 0
+        stop = after.start if after else len(percents)
+        change = percents[start:stop]
         levels = _levels_beside(before, after)
-        span = float(np.ptp(np.append(between, levels)))
-        dmax = max(dmax, span)
+        span_percent = float(np.ptp(np.append(change, levels)))
+        dmax_percent = max(dmax_percent, span_percent)
         if before and after:
-            dc = max(dc, abs(after.first - before.last))
-        elif between.size:
-            cut_off = max(cut_off, span)
-        reference = levels[0] if levels else between.max()
-        over = np.abs(between - reference) > threshold_percent * (1 + NOISE)
-        longest = max(longest, int(over.sum()))
+            dc_percent = max(dc_percent, abs(after.first_level - before.last_level))
+        elif change.size:
+            open_percent = max(open_percent, span_percent)
+        reference_level = levels[0] if levels else change.max()
+        is_over = np.abs(change - reference_level) > threshold_percent * (1 + NOISE)
+        most_half_cycles_over = max(most_half_cycles_over, int(is_over.sum()))
     return Changes(
-        dc_percent=dc,
-        dmax_percent=dmax,
-        dt_ms=longest * 500 / mains_hz,
+        dc_percent=dc_percent,
+        dmax_percent=dmax_percent,
+        dt_ms=most_half_cycles_over * 500 / mains_hz,
         steady_states=len(states),
-        open_percent=cut_off,
-        open_walk_percent=_open_walk(states),
-        steady_span_percent=_span(states),
-        quick_percent=_quickest(_means(values, second)),
-        noise_percent=float(np.median(np.abs(np.diff(values)))) if len(values) > 1 else 0,
+        open_percent=open_percent,
+        open_walk_percent=_open_walk_percent(states),
+        steady_span_percent=_span_percent(states),
+        quick_percent=_quickest_move_percent(_mean_of_each_second(percents, per_second)),
+        noise_percent=_noise_percent(percents),
     )
 
 
-def _means(values: Floats, length: int) -> Floats:
-    result: Floats = values[: len(values) // length * length].reshape(-1, length).mean(axis=1)
-    return result
+def _noise_percent(percents: Floats) -> float:
+    if len(percents) < 2:
+        return 0
+    return float(np.median(np.abs(np.diff(percents))))
 
 
-def _state(values: Floats, start: int, stop: int, second: int) -> _State:
-    own, near = values[start:stop], _LEVEL_S * second
-    means = _means(own, second)
-    walk = means if np.ptp(means) > STEADY_BAND_PERCENT else np.empty(0)
-    first, last = float(np.median(own[:near])), float(np.median(own[-near:]))
-    return _State(start, stop, len(own) / second, first, last, walk)
+def _mean_of_each_second(percents: Floats, per_second: int) -> Floats:
+    whole_seconds = len(percents) // per_second
+    means: Floats = percents[: whole_seconds * per_second].reshape(-1, per_second).mean(axis=1)
+    return means
 
 
-def _split_at_pauses(values: Floats, state: _State, second: int) -> list[_State]:
-    """A walk that stops for long, and then goes on, is two changes with a steady state between them."""
-    parts, done = [], state.start
-    for first, last in _still_runs(state.walk):
-        start, stop = state.start + first * second, state.start + last * second
-        if last == len(state.walk):
+def _make_state(percents: Floats, start: int, stop: int, per_second: int) -> _State:
+    stretch = percents[start:stop]
+    means = _mean_of_each_second(stretch, per_second)
+    level_length = _LEVEL_S * per_second
+    return _State(
+        start=start,
+        stop=stop,
+        duration_s=len(stretch) / per_second,
+        first_level=float(np.median(stretch[:level_length])),
+        last_level=float(np.median(stretch[-level_length:])),
+        walk=means if np.ptp(means) > STEADY_BAND_PERCENT else np.empty(0),
+    )
+
+
+def _split_at_pauses(percents: Floats, state: _State, per_second: int) -> list[_State]:
+    """Split a walk that stops for long and then goes on: that is two changes, with a steady state between."""
+    parts = []
+    rest_start = state.start
+    for start_s, stop_s in _still_runs(state.walk):
+        start = state.start + start_s * per_second
+        stop = state.start + stop_s * per_second
+        if stop_s == len(state.walk):
             stop = state.stop
-        if _is_pause(values, start, stop, second):
-            if start > done:
-                parts.append(_state(values, done, start, second))
-            parts.append(replace(_state(values, start, stop, second), is_pause=True))
-            done = stop
-    if done < state.stop:
-        parts.append(_state(values, done, state.stop, second))
+        if _is_pause(percents, start, stop, per_second):
+            if start > rest_start:
+                parts.append(_make_state(percents, rest_start, start, per_second))
+            pause = _make_state(percents, start, stop, per_second)
+            parts.append(replace(pause, is_pause=True))
+            rest_start = stop
+    if rest_start < state.stop:
+        parts.append(_make_state(percents, rest_start, state.stop, per_second))
     return parts
 
 
 def _still_runs(means: Floats) -> Iterator[tuple[int, int]]:
-    """The start and stop, in seconds, of each long run in which a walk does not move."""
-    first, lowest, highest = 0, np.inf, -np.inf
-    for index, mean in enumerate([*means.tolist(), np.inf]):
-        lowest, highest = min(lowest, mean), max(highest, mean)
+    """Yield the start and stop, in seconds, of each long run in which a walk does not move."""
+    start_s = 0
+    lowest, highest = np.inf, -np.inf
+    # The infinite mean ends the last run.
+    for second, mean in enumerate([*means.tolist(), np.inf]):
+        lowest = min(lowest, mean)
+        highest = max(highest, mean)
         if highest - lowest > _MOVING_PERCENT:
-            if index - first >= _SEPARATE_PAUSE_S:
-                yield first, index
-            first, lowest, highest = index, mean, mean
+            if second - start_s >= _SEPARATE_PAUSE_S:
+                yield start_s, second
+            start_s = second
+            lowest = highest = mean
 
 
-def _is_pause(values: Floats, start: int, stop: int, second: int) -> bool:
-    """Any short piece of a slow walk is still. Beside a pause, the voltage moves far in as long a time."""
-    level, length = np.median(values[start:stop]), stop - start
-    for side in (values[max(start - length, 0) : start], values[stop : stop + length]):
-        if np.abs(_means(side, second) - level).max(initial=0) < _SEPARATE_STEP_PERCENT:
+def _is_pause(percents: Floats, start: int, stop: int, per_second: int) -> bool:
+    """Say whether a still run is a pause: on each side of it, the voltage moves far in as long a time.
+
+    Stillness is not enough, since any short piece of a slow walk is still.
+    """
+    level = np.median(percents[start:stop])
+    length = stop - start
+    before = percents[max(start - length, 0) : start]
+    after = percents[stop : stop + length]
+    for side in (before, after):
+        moved_percent = np.abs(_mean_of_each_second(side, per_second) - level).max(initial=0)
+        if moved_percent < _SEPARATE_STEP_PERCENT:
             return False
     return True
 
 
 def _levels_beside(before: _State | None, after: _State | None) -> list[float]:
-    """The steady levels that a fast change lies between. A walk that runs into it is part of it."""
+    """Return the steady levels that a fast change lies between. A walk that runs into it is part of it."""
     levels = []
     if before:
-        levels += before.levels if before.is_walking(at_end=True) else [before.last]
+        levels += before.levels if before.is_walking(at_end=True) else [before.last_level]
     if after:
-        levels += after.levels if after.is_walking(at_end=False) else [after.first]
+        levels += after.levels if after.is_walking(at_end=False) else [after.first_level]
     return levels
 
 
-def _span(states: list[_State]) -> float:
-    levels = [level for state in states for level in state.levels]
-    return max(levels) - min(levels) if levels else 0
+def _span_percent(states: list[_State]) -> float:
+    if not states:
+        return 0
+    levels = []
+    for state in states:
+        levels += state.levels
+    return max(levels) - min(levels)
 
 
-def _largest_walk(states: list[_State]) -> float:
-    """The largest change that passes through steady seconds: slowly, or in stages."""
-    rests = [index for index in range(1, len(states) - 1) if _is_rest(*states[index - 1 : index + 2])]
-    largest = 0.0
+def _largest_walk_percent(states: list[_State]) -> float:
+    """Return the largest change that passes through steady seconds: slowly, or in stages."""
+    rests = []
+    for index in range(1, len(states) - 1):
+        if _is_rest(states[index - 1], states[index], states[index + 1]):
+            rests.append(index)
+    largest_percent = 0.0
     for first, last in pairwise([0, *rests, len(states) - 1]):
-        way = states[first : last + 1]
-        if len(way) > 2 or any(state.walk.size for state in way):
-            largest = max(largest, _span(way))
-    return largest
+        stages = states[first : last + 1]
+        if len(stages) > 2 or any(state.walk.size for state in stages):
+            largest_percent = max(largest_percent, _span_percent(stages))
+    return largest_percent
 
 
 def _is_rest(before: _State, state: _State, after: _State) -> bool:
-    """Says whether a state ends one change and begins another, and is no mere stage on the way."""
-    if state.is_pause or state.walk.size:
-        return state.is_pause
-    into, out_of = state.first - before.last, after.first - state.last
-    smaller = min(abs(into), abs(out_of))
-    if into * out_of < 0:
-        return smaller > STEADY_BAND_PERCENT
-    return smaller >= _SEPARATE_STEP_PERCENT and state.duration_s >= _SEPARATE_PAUSE_S
+    """Say whether a state ends one change and begins another, and is no mere stage on the way."""
+    if state.is_pause:
+        return True
+    if state.walk.size:
+        return False
+    step_in = state.first_level - before.last_level
+    step_out = after.first_level - state.last_level
+    smaller_step = min(abs(step_in), abs(step_out))
+    turns_back = step_in * step_out < 0
+    if turns_back:
+        return smaller_step > STEADY_BAND_PERCENT
+    return smaller_step >= _SEPARATE_STEP_PERCENT and state.duration_s >= _SEPARATE_PAUSE_S
 
 
-def _open_walk(states: list[_State]) -> float:
-    if not states:
-        return 0
-    edges = ((states[0], False), (states[-1], True))
-    return max((_span([state]) for state, at_end in edges if state.is_walking(at_end=at_end)), default=0)
+def _open_walk_percent(states: list[_State]) -> float:
+    """Return the larger of the walks that are under way as the capture starts or ends."""
+    spans = []
+    if states and states[0].is_walking(at_end=False):
+        spans.append(_span_percent([states[0]]))
+    if states and states[-1].is_walking(at_end=True):
+        spans.append(_span_percent([states[-1]]))
+    return max(spans, default=0)
 
 
-def _quickest(means: Floats) -> float:
+def _quickest_move_percent(means: Floats) -> float:
     from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
     return float((maximum_filter1d(means, _QUICK_S) - minimum_filter1d(means, _QUICK_S)).max(initial=0))
 
 
-def _steady_states(values: Floats, length: int) -> list[tuple[int, int]]:
-    """Starts and stops. Two overlap where a small change took the voltage just out of the band."""
+def _steady_stretches(percents: Floats, per_second: int) -> list[tuple[int, int]]:
+    """Return the start and stop, in half cycles, of each stretch of which every second is steady.
+
+    Two overlap where a small change took the voltage just out of the band.
+    """
     from scipy.ndimage import maximum_filter1d, minimum_filter1d
 
-    if len(values) < length:
+    if len(percents) < per_second:
         return []
-    spread = maximum_filter1d(values, length) - minimum_filter1d(values, length)
-    steady = spread[length // 2 :][: len(values) - length + 1] <= STEADY_BAND_PERCENT
-    runs = np.flatnonzero(np.diff(steady, prepend=False, append=False)).reshape(-1, 2)
-    return [(int(first), int(last) + length - 1) for first, last in runs]
+    centred_spread = maximum_filter1d(percents, per_second) - minimum_filter1d(percents, per_second)
+    # The spread of the second that starts at each half cycle.
+    spread = centred_spread[per_second // 2 :][: len(percents) - per_second + 1]
+    is_steady = spread <= STEADY_BAND_PERCENT
+    runs = np.flatnonzero(np.diff(is_steady, prepend=False, append=False)).reshape(-1, 2)
+    return [(int(start), int(stop) + per_second - 1) for start, stop in runs]

@@ -1,4 +1,6 @@
-"""Whether the digitiser's range suited a signal."""
+"""Checks whether the digitiser's range suited a signal."""
+
+import math
 
 import numpy as np
 
@@ -9,25 +11,38 @@ _MOST_EXAMINED = 4
 
 
 def range_flaw(signal: Signal, spans: Indices, extremes: Floats) -> Flaw | None:
-    """Each row of `spans` is a start and a stop, and of `extremes` the lowest and highest value there."""
+    """Return CLIPPED if the range was too narrow for the signal, COARSE if it was too wide, or else None.
+
+    Each row of `spans` is a start and a stop, and of `extremes` the lowest and highest value there.
+    """
     lowest, highest = extremes[:, 0].min(), extremes[:, 1].max()
-    if lowest <= signal.rails[0] or highest >= signal.rails[1]:
+    low_rail, high_rail = signal.rails
+    if lowest <= low_rail or highest >= high_rail:
         return Flaw.CLIPPED
     if lowest == highest:
         return Flaw.COARSE
     flaws = set()
     for column, extreme in enumerate((lowest, highest)):
-        reaching = spans[extremes[:, column] == extreme]
-        for start, stop in reaching[:: -(-len(reaching) // _MOST_EXAMINED)]:
+        spans_at_extreme = spans[extremes[:, column] == extreme]
+        stride = math.ceil(len(spans_at_extreme) / _MOST_EXAMINED)
+        for start, stop in spans_at_extreme[::stride]:
             flaws.add(_flaw_at(signal.read(start, stop), extreme, highest - lowest))
-    return next((flaw for flaw in (Flaw.COARSE, Flaw.CLIPPED) if flaw in flaws), None)
-
-
-def _flaw_at(values: Floats, extreme: float, span: float) -> Flaw | None:
-    level = np.diff(np.unique(values)).min(initial=span)
-    if span < FEWEST_LEVELS * level:
+    if Flaw.COARSE in flaws:
         return Flaw.COARSE
-    at = values == extreme
+    if Flaw.CLIPPED in flaws:
+        return Flaw.CLIPPED
+    return None
+
+
+def _flaw_at(values: Floats, extreme: float, swing: float) -> Flaw | None:
+    level_step = np.diff(np.unique(values)).min(initial=swing)
+    if swing < FEWEST_LEVELS * level_step:
+        return Flaw.COARSE
+    is_extreme = values == extreme
+    has_three_in_a_row = (is_extreme[:-2] & is_extreme[1:-1] & is_extreme[2:]).any()
     # A rounded top is flat too, but only clipping piles up far more samples than the next two levels hold.
-    beside = np.count_nonzero(np.abs(values - extreme) < 2.5 * level) - at.sum()
-    return Flaw.CLIPPED if (at[:-2] & at[1:-1] & at[2:]).any() and at.sum() > 3 * beside else None
+    samples_at_extreme = is_extreme.sum()
+    samples_beside = np.count_nonzero(np.abs(values - extreme) < 2.5 * level_step) - samples_at_extreme
+    if has_three_in_a_row and samples_at_extreme > 3 * samples_beside:
+        return Flaw.CLIPPED
+    return None

@@ -12,13 +12,13 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 LOWEST_RATE_HZ, HIGHEST_RATE_HZ = 2_000, 10_000_000
-# Small enough to stay in the processor's cache.
+# The samples that are read at a time: few enough to stay in the processor's cache.
 BLOCK = 2**16
 
 
 @dataclass(frozen=True)
 class Signal:
-    # From one sample up to another, in volts or amperes. The caller does not write to the result.
+    # Returns the samples from a start up to a stop, in volts or amperes. The caller does not write to them.
     read: Callable[[int, int], Floats]
     samples: int
     rate_hz: float
@@ -35,7 +35,7 @@ class Signal:
 
     @property
     def step(self) -> int:
-        """How many samples `thinned` merges to leave 1 to 1.5 kHz."""
+        """The number of samples that `thinned` merges to leave a rate of 1 to 1.5 kHz."""
         return int(self.rate_hz // 1000)
 
 
@@ -48,14 +48,22 @@ class Flaw(StrEnum):
 
 
 class Unmeasurable(ValueError):
+    """A capture that gives no values, because of a flaw at the time `at_s`."""
+
     def __init__(self, flaw: Flaw, at_s: float = 0) -> None:
         super().__init__(flaw)
         self.flaw, self.at_s = flaw, at_s
 
 
 def thinned(values: Floats, step: int) -> Floats:
-    """Triangular means over two steps. Number k is centred on sample (k + 1) × step − 0.5."""
+    """Return one value for each `step` samples: their triangular mean over two steps.
+
+    Value k is centred on sample (k + 1) × step − 0.5.
+    """
     rising = (np.arange(step) + 0.5) / step**2
-    halves = values[: len(values) // step * step].reshape(-1, step) @ np.stack([rising, rising[::-1]], axis=1)
-    result: Floats = halves[:-1, 0] + halves[1:, 1]
-    return result
+    falling = rising[::-1]
+    whole_steps = values[: len(values) // step * step].reshape(-1, step)
+    # Each step is the rising half of one triangle, and the falling half of the one before.
+    halves = whole_steps @ np.stack([rising, falling], axis=1)
+    means: Floats = halves[:-1, 0] + halves[1:, 1]
+    return means

@@ -16,43 +16,50 @@ _EVENLY_EXAMINED = 30
 
 
 def examined_samples(spans: Indices, crest_factors: Floats | None = None) -> Indices:
-    """Where to look for distortion: at even steps, and where the wave is most peaked and most flat."""
-    chosen = np.linspace(0, len(spans) - 1, _EVENLY_EXAMINED).round().astype(np.intp)
+    """Return where to look for distortion: at even steps, and where the wave is most peaked and most flat."""
+    span_indices = np.linspace(0, len(spans) - 1, _EVENLY_EXAMINED).round().astype(np.intp)
     if crest_factors is not None:
-        chosen = np.append(chosen, [crest_factors.argmin(), crest_factors.argmax()])
-    return np.unique(spans[chosen].sum(axis=1) // 2)
+        span_indices = np.append(span_indices, [crest_factors.argmin(), crest_factors.argmax()])
+    middles = spans[span_indices].sum(axis=1) // 2
+    return np.unique(middles)
 
 
 def distortion_percent(voltage: Signal, mains: Mains, at_samples: Indices) -> Floats:
-    """All that lies above the fundamental up to order 40, over the fundamental, in two cycles at each place.
+    """Return the voltage's distortion in two cycles at each place.
 
-    It is empty for a capture that does not hold two whole cycles.
+    It is all that lies above the fundamental up to order 40, in percent of the fundamental. The result is
+    empty for a capture that does not hold two whole cycles.
     """
-    crossings = mains.crossings[(mains.crossings > FADE) & (mains.crossings < voltage.samples - FADE - 2)]
-    halves = 2 * _CYCLES
-    if len(crossings) <= halves:
+    has_room_to_fade = (mains.crossings > FADE) & (mains.crossings < voltage.samples - FADE - 2)
+    crossings = mains.crossings[has_room_to_fade]
+    half_cycles = 2 * _CYCLES
+    if len(crossings) <= half_cycles:
         return np.empty(0)
-    firsts = np.unique(
-        (np.searchsorted(crossings, at_samples) - _CYCLES).clip(0, len(crossings) - halves - 1)
-    )
-    windows = np.column_stack([crossings[firsts], crossings[firsts + halves]])
+    centred_firsts = np.searchsorted(crossings, at_samples) - half_cycles // 2
+    firsts = np.unique(centred_firsts.clip(0, len(crossings) - half_cycles - 1))
+    windows = np.column_stack([crossings[firsts], crossings[firsts + half_cycles]])
     longest = float(np.diff(windows).max())
     orders = min(HIGHEST_ORDER, int(HIGHEST_SHARE * voltage.rate_hz / mains.highest_hz))
-    lines, batch = Lines(longest, _CYCLES), max(1, int(BLOCK / longest))
-    found = []
-    for index in range(0, len(windows), batch):
-        values, moved = _side_by_side(voltage, windows[index : index + batch])
-        squares = lines.squares(values, moved[:, 0], moved[:, 1], range(_CYCLES, orders * _CYCLES + 1))
-        found.append(100 * np.sqrt(squares[:, 1:].sum(axis=1) / squares[:, 0]))
-    return np.concatenate(found)
+    lines = Lines(longest, _CYCLES)
+    line_numbers = range(_CYCLES, orders * _CYCLES + 1)
+    batch_size = max(1, int(BLOCK / longest))
+    percents = []
+    for index in range(0, len(windows), batch_size):
+        values, moved_windows = _read_side_by_side(voltage, windows[index : index + batch_size])
+        squares = lines.squares(values, moved_windows[:, 0], moved_windows[:, 1], line_numbers)
+        percents.append(100 * np.sqrt(squares[:, 1:].sum(axis=1) / squares[:, 0]))
+    return np.concatenate(percents)
 
 
-def _side_by_side(voltage: Signal, windows: Floats) -> tuple[Floats, Floats]:
-    """The windows' samples in one array, and the windows' starts and stops in that."""
-    pieces, moved, length = [], [], 0
+def _read_side_by_side(voltage: Signal, windows: Floats) -> tuple[Floats, Floats]:
+    """Return the windows' samples in one array, and the windows' starts and stops in that."""
+    pieces = []
+    moved_windows = []
+    length = 0
     for start, stop in windows:
-        first = int(start) - FADE
-        pieces.append(voltage.read(first, int(stop) + FADE + 2))
-        moved.append((start - first + length, stop - first + length))
-        length += len(pieces[-1])
-    return np.concatenate(pieces), np.array(moved)
+        read_start = int(start) - FADE
+        piece = voltage.read(read_start, int(stop) + FADE + 2)
+        pieces.append(piece)
+        moved_windows.append((start - read_start + length, stop - read_start + length))
+        length += len(piece)
+    return np.concatenate(pieces), np.array(moved_windows)
