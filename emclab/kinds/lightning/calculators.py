@@ -1,4 +1,4 @@
-"""The lightning calculators, in the order listed."""
+"""The lightning calculators, in the order in which they are listed."""
 
 from collections.abc import Sequence
 

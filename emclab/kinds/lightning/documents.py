@@ -84,7 +84,7 @@ class Loop(Part):
 
 
 class References(Part):
-    """A study takes none below its default."""
+    """The reference voltages of the SPL. A study takes none below its default."""
 
     loop_kv: Annotated[inputs.Kilovolts, Label(_("S2, in the loop (kV)"), _NOT_LOWER)] = Decimal(
         near_building.REFERENCE_KV
@@ -97,7 +97,7 @@ class References(Part):
     )
 
 
-def _by_wave(levels: dict[str, Decimal | None]) -> dict[str, float]:
+def _given_levels(levels: dict[str, Decimal | None]) -> dict[str, float]:
     return {wave: float(level) for wave, level in levels.items() if level is not None}
 
 
@@ -109,7 +109,7 @@ class Voltages(Part):
 
     @property
     def by_wave(self) -> dict[str, float]:
-        return _by_wave(
+        return _given_levels(
             {
                 "10/700": self.kv_10_700,
                 "1.2/50": self.kv_1_2_50,
@@ -136,7 +136,7 @@ class Protector(Part):
 
     @property
     def rated_ka(self) -> dict[str, float]:
-        return _by_wave({"10/350": self.ka_10_350, "8/20": self.ka_8_20})
+        return _given_levels({"10/350": self.ka_10_350, "8/20": self.ka_8_20})
 
     @model_validator(mode="after")
     def _is_placed_and_rated(self) -> Self:
@@ -159,7 +159,7 @@ class LeftOut(Part):
 
     @property
     def sources(self) -> list[str]:
-        return [name for name, value in self if value is True]
+        return [source for source in ("s1", "s2", "s3", "s4") if getattr(self, source)]
 
     @model_validator(mode="after")
     def _has_a_reason(self) -> Self:
@@ -177,6 +177,11 @@ class Miss(Part):
     # What shows it: a valid run, an invalid one, or only the failed function check after the test.
     sign: Literal["valid", "invalid", "harm"] = "valid"
 
+    @property
+    def refutes_withstand(self) -> bool:
+        """Whether a line-to-earth run, valid or not, showed the miss."""
+        return self.coupling == "line_to_earth" and self.sign != "harm"
+
 
 class Tested(Part):
     """What the session's YD/T 983 surge tests show of the port. The levels are line to earth."""
@@ -191,20 +196,24 @@ class Tested(Part):
 
     @property
     def every_miss(self) -> list[Miss]:
-        """A `missed_kv` that the list does not explain counts as a valid miss."""
+        """The listed misses, and as a valid one any `missed_kv` that the list does not explain."""
         misses = list(self.misses or ())
-        listed_kv = [miss.kv for miss in misses if miss.coupling == "line_to_earth" and miss.sign != "harm"]
+        listed_kv = [miss.kv for miss in misses if miss.refutes_withstand]
         if self.missed_kv is not None and self.missed_kv not in listed_kv:
             misses.append(Miss(kv=self.missed_kv, waveform=self.waveform))
         return misses
 
 
-def _floats(part: Part) -> dict[str, Any]:
-    return {name: float(value) if isinstance(value, Decimal) else value for name, value in part}
+def fields_as_floats(part: Part) -> dict[str, Any]:
+    """Return the part's fields by name, with each Decimal as a float."""
+    fields = {}
+    for name, value in part:
+        fields[name] = float(value) if isinstance(value, Decimal) else value
+    return fields
 
 
 class Study(Part):
-    """What is typed, in a session or in the calculator."""
+    """The site, the port and its protector, as typed in a session or in the calculator."""
 
     point: Annotated[
         Literal["L", "A", "M", "I"],
@@ -224,20 +233,21 @@ class Study(Part):
     @property
     def raised_references_kv(self) -> dict[str, float]:
         """The defaults of the references that are given lower, which would lower every expected voltage."""
-        given = _floats(self.references)
-        return {name: default for name, default in _floats(References()).items() if given[name] < default}
+        given_kv = fields_as_floats(self.references)
+        defaults_kv = fields_as_floats(References())
+        return {name: kv for name, kv in defaults_kv.items() if given_kv[name] < kv}
 
     @property
     def site(self) -> site.Site:
+        sections = [site.Section(**fields_as_floats(section)) for section in self.sections]
+        references_kv = fields_as_floats(self.references) | self.raised_references_kv
         return site.Site(
             level=self.level,
             flashes_per_km2=float(self.flashes_per_km2),
-            line=site.Line(
-                sections=[site.Section(**_floats(one)) for one in self.sections], **_floats(self.line)
-            ),
-            building=site.Building(**_floats(self.building)),
-            loop=site.Loop(**_floats(self.loop)),
-            references=site.References(**_floats(self.references) | self.raised_references_kv),
+            line=site.Line(sections=sections, **fields_as_floats(self.line)),
+            building=site.Building(**fields_as_floats(self.building)),
+            loop=site.Loop(**fields_as_floats(self.loop)),
+            references=site.References(**references_kv),
         )
 
     @model_validator(mode="after")

@@ -1,8 +1,8 @@
-"""A generated example: equipment in a small exchange, on a rural line."""
+"""A generated example: an EUT in a small exchange, on a rural line."""
 
 from emclab.kinds.schema import Json
 
-_SHIELDED = {"cross_section_mm2": 0.2, "conductor_ohm_per_km": 90}
+_CABLE_CONDUCTORS = {"cross_section_mm2": 0.2, "conductor_ohm_per_km": 90}
 
 EXAMPLE: Json = {
     "point": "L",
@@ -21,10 +21,22 @@ EXAMPLE: Json = {
     "stated": {"kv_10_700": 1, "kv_0_25_2": 2.5},
     "protector": {"place": "entrance", "ka_10_350": 1, "ka_8_20": 10, "limiting": {"kv_10_700": 0.7}},
     "sections": [
-        {"laying": "paper", "length_km": 0.8, "conductors": 400, "shield_ohm_per_km": 1, **_SHIELDED},
-        {"laying": "plastic", "length_km": 1.2, "conductors": 200, "shield_ohm_per_km": 1.5, **_SHIELDED},
-        {"laying": "aerial", "length_km": 1, "conductors": 40, "height_m": 6, "shield_ohm_per_km": 2.4}
-        | _SHIELDED,
+        {"laying": "paper", "length_km": 0.8, "conductors": 400, "shield_ohm_per_km": 1, **_CABLE_CONDUCTORS},
+        {
+            "laying": "plastic",
+            "length_km": 1.2,
+            "conductors": 200,
+            "shield_ohm_per_km": 1.5,
+            **_CABLE_CONDUCTORS,
+        },
+        {
+            "laying": "aerial",
+            "length_km": 1,
+            "conductors": 40,
+            "height_m": 6,
+            "shield_ohm_per_km": 2.4,
+            **_CABLE_CONDUCTORS,
+        },
         {"laying": "aerial", "length_km": 0.05, "conductors": 2, "height_m": 5, "cross_section_mm2": 0.5},
     ],
 }

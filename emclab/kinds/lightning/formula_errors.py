@@ -32,8 +32,8 @@ CAUSES: Mapping[Limit, Text] = {
 
 @contextmanager
 def refusing(paths: Mapping[Limit, str]) -> Iterator[None]:
-    """Turns a formula's refusal into the document's, at the field that `paths` gives for it."""
+    """Turn a formula's refusal into the document's, at the field that `paths` gives for it."""
     try:
         yield
-    except OutOfRange as outside:
-        raise InvalidDocument({paths.get(outside.limit, ""): str(CAUSES[outside.limit])}) from None
+    except OutOfRange as error:
+        raise InvalidDocument({paths.get(error.limit, ""): str(CAUSES[error.limit])}) from None

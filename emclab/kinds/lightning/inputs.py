@@ -10,6 +10,7 @@ from emclab.kinds.schema import Label, Number, Whole
 
 
 def between(least: str, most: int) -> Any:
+    """Return the constraint that a field lies from `least` to `most`. `least` is text, to keep it exact."""
     return Field(ge=Decimal(least), le=most)
 
 

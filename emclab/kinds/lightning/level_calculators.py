@@ -21,28 +21,44 @@ from emclab.standards.ydt2059.near_building import LoopInBuilding
 from emclab.standards.ydt2059.ranges import Limit
 from emclab.standards.ydt2059.strokes import LEVELS, exceedance
 
+# Gives a value for an SPL.
 Formula = Callable[[float], float]
 
 
-def _by_level(
-    spl: float, voltage: Formula, current: Formula, rate: Formula, caption: str
-) -> tuple[ResultTable, list[Chart]]:
-    """Each formula takes an SPL."""
-    columns = ["SPL", _("Voltage (kV)"), _("Current (A)"), _("Surges a year")]
-    rows = [
-        ResultRow([figure(at, 6), figure(voltage(at)), figure(1000 * current(at)), figure(rate(at))])
-        for at in sorted({spl, *(level.spl for level in LEVELS.values())})
+def _levels_table(
+    chosen_spl: float, voltage_kv: Formula, current_ka: Formula, per_year: Formula, caption: str
+) -> ResultTable:
+    """Return a table with a row for the chosen SPL, and for each of the standard's."""
+    spls = {level.spl for level in LEVELS.values()}
+    spls.add(chosen_spl)
+    rows = []
+    for spl in sorted(spls):
+        cells = [
+            figure(spl, 6),
+            figure(voltage_kv(spl)),
+            figure(1000 * current_ka(spl)),
+            figure(per_year(spl)),
+        ]
+        rows.append(ResultRow(cells))
+    headings = ["SPL", _("Voltage (kV)"), _("Current (A)"), _("Surges a year")]
+    columns = [Column(heading, numeric=True) for heading in headings]
+    return ResultTable(_("Expected surges"), columns, rows, caption)
+
+
+def _levels_charts(chosen_spl: float, voltage_kv: Formula, per_year: Formula) -> list[Chart]:
+    """Return the charts of the voltage over the SPL, and of the rate over the voltage."""
+    spls = spaced(min(chosen_spl, SPLS[0]), max(chosen_spl, SPLS[-1]))
+    voltages_kv = [voltage_kv(spl) for spl in spls]
+    chosen_kv = voltage_kv(chosen_spl)
+    rising_kv = voltages_kv[::-1]
+    rate_series = [
+        Series(_("Surges a year"), "trace", rising_kv, [per_year(spl) for spl in reversed(spls)]),
+        Series(_("Chosen level"), "points", [chosen_kv], [per_year(chosen_spl)]),
     ]
-    table = ResultTable(_("Expected surges"), [Column(name, True) for name in columns], rows, caption)
-    spls = spaced(min(spl, SPLS[0]), max(spl, SPLS[-1]))
-    kv = [voltage(at) for at in spls]
-    rates = [
-        Series(_("Surges a year"), "trace", kv[::-1], [rate(at) for at in reversed(spls)]),
-        Series(_("Chosen level"), "points", [voltage(spl)], [rate(spl)]),
-    ]
-    return table, [
-        spl_chart(_("Open-circuit voltage"), spls, kv, (spl, voltage(spl))),
-        Chart(_("Surges above a voltage"), _("Voltage (kV)"), _("Surges a year"), (kv[-1], kv[0]), rates),
+    range_kv = rising_kv[0], rising_kv[-1]
+    return [
+        spl_chart(_("Open-circuit voltage"), spls, voltages_kv, (chosen_spl, chosen_kv)),
+        Chart(_("Surges above a voltage"), _("Voltage (kV)"), _("Surges a year"), range_kv, rate_series),
     ]
 
 
@@ -59,29 +75,46 @@ class NearBuilding(Part):
     shield_factor: inputs.CableFactor = Decimal(1)
 
 
-def _near_building(given: NearBuilding) -> Answer:
-    h, e, reference = float(given.height_m), float(given.length_m), float(given.reference_kv)
+def _answer_near_building(given: NearBuilding) -> Answer:
+    height_m, length_m = float(given.height_m), float(given.length_m)
+    reference_kv = float(given.reference_kv)
     with refusing({Limit.THIN_WIRE: "radius_mm", Limit.MESH: "mesh_m"}):
-        own = loops.self_inductance_uh(h, e, float(given.radius_mm) / 1000)
+        self_uh = loops.self_inductance_uh(height_m, length_m, float(given.radius_mm) / 1000)
         eta = loops.grid_factor(float(given.mesh_m)) if given.mesh_m else 1
-    size = float(given.building_length_m), float(given.building_height_m)
-    model = LoopInBuilding(h, e, *size, eta, float(given.shield_factor))
-    table, charts = _by_level(
-        float(given.spl),
-        lambda spl: model.voltage_kv(spl, reference),
-        lambda spl: model.current_ka(spl, own, reference),
-        lambda spl: model.per_year(model.voltage_kv(spl, reference), float(given.flashes_per_km2)),
-        _("From (A.4) and (A.7) to (A.17). The voltage is 0.25/2 µs, and the current 10/350 µs."),
+    loop = LoopInBuilding(
+        h=height_m,
+        e=length_m,
+        building_length_m=float(given.building_length_m),
+        building_height_m=float(given.building_height_m),
+        eta=eta,
+        k_s=float(given.shield_factor),
     )
-    used = values_table(
-        _("Values used"),
-        [
-            (_("Self-inductance Ls (µH)"), own, "(A.2)"),
-            (_("Building's shield factor η"), eta, "(A.1)"),
-            (_("Nearest strike that misses the building (m)"), model.nearest_m, "(A.4)"),
-        ],
-    )
-    return Answer([table, used], charts, remarks=[] if model.is_far else [str(WORDING[Remark.LONG_LOOP])])
+
+    def voltage_kv(spl: float) -> float:
+        return loop.voltage_kv(spl, reference_kv)
+
+    def current_ka(spl: float) -> float:
+        return loop.current_ka(spl, self_uh, reference_kv)
+
+    def per_year(spl: float) -> float:
+        return loop.per_year(voltage_kv(spl), float(given.flashes_per_km2))
+
+    caption = _("From (A.4) and (A.7) to (A.17). The voltage is 0.25/2 µs, and the current 10/350 µs.")
+    tables = [
+        _levels_table(float(given.spl), voltage_kv, current_ka, per_year, caption),
+        values_table(
+            _("Values used"),
+            [
+                (_("Self-inductance Ls (µH)"), self_uh, "(A.2)"),
+                (_("Building's shield factor η"), eta, "(A.1)"),
+                (_("Nearest strike that misses the building (m)"), loop.nearest_m, "(A.4)"),
+            ],
+        ),
+    ]
+    remarks = []
+    if not loop.is_far:
+        remarks.append(str(WORDING[Remark.LONG_LOOP]))
+    return Answer(tables, _levels_charts(float(given.spl), voltage_kv, per_year), remarks=remarks)
 
 
 class OneStroke(Part):
@@ -112,35 +145,46 @@ class NearLine(Part):
     stroke: Annotated[OneStroke | None, Label(gettext_lazy("One stroke"))] = None
 
 
-def _near_line(given: NearLine) -> Answer:
-    reference, factor, height = float(given.reference_kv), float(given.shield_factor), float(given.height_m)
-    line = float(given.flashes_per_km2), float(given.length_km), height
-    table, charts = _by_level(
-        float(given.spl),
-        lambda spl: near_line.voltage_kv(spl, reference, factor),
-        lambda spl: near_line.current_ka(
-            near_line.voltage_kv(spl, reference, factor), float(given.impedance_ohm)
-        ),
-        lambda spl: near_line.per_year(near_line.voltage_kv(spl, reference), *line),
-        _(
-            "From (B.2) and (B.5) to (B.13), at the line's end. Unshielded, both waves are 8/20 µs. "
-            "Shielded, the voltage is 10/700 µs and the current 10/350 µs."
-        ),
+def _answer_near_line(given: NearLine) -> Answer:
+    reference_kv = float(given.reference_kv)
+    shield_factor = float(given.shield_factor)
+    height_m = float(given.height_m)
+
+    def voltage_kv(spl: float) -> float:
+        return near_line.voltage_kv(spl, reference_kv, shield_factor)
+
+    def current_ka(spl: float) -> float:
+        return near_line.current_ka(voltage_kv(spl), float(given.impedance_ohm))
+
+    def per_year(spl: float) -> float:
+        unshielded_kv = near_line.voltage_kv(spl, reference_kv)
+        return near_line.per_year(
+            unshielded_kv, float(given.flashes_per_km2), float(given.length_km), height_m
+        )
+
+    caption = _(
+        "From (B.2) and (B.5) to (B.13), at the line's end. Unshielded, both waves are 8/20 µs. "
+        "Shielded, the voltage is 10/700 µs and the current 10/350 µs."
     )
-    if not given.stroke:
-        return Answer([table], charts)
-    peak = float(given.stroke.peak_ka)
+    tables = [_levels_table(float(given.spl), voltage_kv, current_ka, per_year, caption)]
+    charts = _levels_charts(float(given.spl), voltage_kv, per_year)
+    if given.stroke:
+        tables.append(_stroke_table(given.stroke, height_m, shield_factor))
+    return Answer(tables, charts)
+
+
+def _stroke_table(stroke: OneStroke, height_m: float, shield_factor: float) -> ResultTable:
+    peak_ka = float(stroke.peak_ka)
     with refusing({Limit.DIRECT_STRIKE: "stroke.distance_m"}):
-        end = factor * near_line.end_voltage_kv(peak, height, float(given.stroke.distance_m))
-    stroke = values_table(
+        end_kv = shield_factor * near_line.end_voltage_kv(peak_ka, height_m, float(stroke.distance_m))
+    return values_table(
         _("One stroke"),
         [
-            (_("Voltage at the line's ends (kV)"), end, "(B.4)"),
-            (_("Voltage at mid-line (kV)"), end * near_line.middle_factor(), "(B.3)"),
-            (_("Probability of a larger first stroke"), exceedance(peak), "A.2"),
+            (_("Voltage at the line's ends (kV)"), end_kv, "(B.4)"),
+            (_("Voltage at mid-line (kV)"), end_kv * near_line.middle_factor(), "(B.3)"),
+            (_("Probability of a larger first stroke"), exceedance(peak_ka), "A.2"),
         ],
     )
-    return Answer([table, stroke], charts)
 
 
 NEAR_BUILDING = Calculator(
@@ -159,7 +203,7 @@ NEAR_BUILDING = Calculator(
         "building_length_m": 15,
         "building_height_m": 5,
     },
-    answer=_near_building,
+    answer=_answer_near_building,
 )
 
 NEAR_LINE = Calculator(
@@ -178,5 +222,5 @@ NEAR_LINE = Calculator(
         "impedance_ohm": 400,
         "stroke": {"peak_ka": 30, "distance_m": 100},
     },
-    answer=_near_line,
+    answer=_answer_near_line,
 )

@@ -10,17 +10,17 @@ from emclab.kinds.declaration import Calculator
 from emclab.kinds.lightning import inputs
 from emclab.kinds.lightning.formula_errors import CAUSES, refusing
 from emclab.kinds.lightning.plots import spaced
-from emclab.kinds.lightning.tables import values_table
+from emclab.kinds.lightning.tables import ValueRow, values_table
 from emclab.kinds.lightning.terms import YDT2059
 from emclab.kinds.presentation import Answer, Chart, Series
 from emclab.kinds.schema import InvalidDocument, Label, Number, Part
 from emclab.standards.ydt2059 import loops
 from emclab.standards.ydt2059.finite_speed import STROKE_M_PER_US, Ramp
-from emclab.standards.ydt2059.published import PRINTED
+from emclab.standards.ydt2059.published import TABLE_2_S1_INDUCED
 from emclab.standards.ydt2059.ranges import Limit, OutOfRange
 from emclab.standards.ydt2059.strokes import FIRST_FRONT_US, LEVELS, SUBSEQUENT_FRONT_US
 
-Rows = list[tuple[str, float | None, str]]
+_MUTUAL_EQUATIONS = {"down_conductors": "(A.18), (A.19)", "grid": "(A.20)", "ground": "(A.1)"}
 
 
 class Induction(Part):
@@ -58,83 +58,95 @@ class Induction(Part):
     ] = None
 
     def needed(self, name: str) -> float:
-        if (value := getattr(self, name)) is None:
+        """Return an optional field that this kind of strike needs, and refuse the inputs if it is empty."""
+        value = getattr(self, name)
+        if value is None:
             raise InvalidDocument({name: _("This field is required.")})
         return float(value)
 
     def mutual_uh(self, distance: float) -> float:
+        """Return the mutual inductance, in µH, between the strike and this loop at `distance` m."""
         h, e, k_s = float(self.height_m), float(self.length_m), float(self.shield_factor)
         if self.struck == "grid":
-            return loops.grid_mutual_uh(
-                h, e, distance, self.needed("roof_distance_m"), self.needed("mesh_m"), k_s
-            )
+            roof_m = self.needed("roof_distance_m")
+            return loops.grid_mutual_uh(h, e, distance, roof_m, self.needed("mesh_m"), k_s)
         if self.struck == "ground":
             eta = loops.grid_factor(float(self.mesh_m)) if self.mesh_m else 1
-            return loops.near_strike_mutual_uh(h, e, distance, 0, eta, k_s)
+            return loops.near_strike_mutual_uh(h, e, f=distance, d=0, eta=eta, k_s=k_s)
         share = loops.down_conductor_share(self.needed("down_conductors"))
         return loops.down_conductor_mutual_uh(h, e, distance, share, k_s)
 
 
-def _induction(given: Induction) -> Answer:
+def _answer_induction(given: Induction) -> Answer:
     if given.shield_ohm and given.shield_factor != 1:
         raise InvalidDocument({"shield_ohm": _("Give the shield's resistance or Ks, not both.")})
-    level, distance = LEVELS[given.level], float(given.distance_m)
     with refusing({Limit.THIN_WIRE: "radius_mm", Limit.MESH: "mesh_m"}):
-        own = loops.self_inductance_uh(
-            float(given.height_m), float(given.length_m), float(given.radius_mm) / 1000
-        )
-        mutual = given.mutual_uh(distance)
+        radius_m = float(given.radius_mm) / 1000
+        self_uh = loops.self_inductance_uh(float(given.height_m), float(given.length_m), radius_m)
+        mutual_uh = given.mutual_uh(float(given.distance_m))
 
-    def voltage(mutual_uh: float) -> float:
-        return loops.open_voltage_kv(mutual_uh, level.subsequent_ka, SUBSEQUENT_FRONT_US)
-
-    first_ka = loops.short_current_ka(mutual, own, level.first_ka)
-    equation = {"down_conductors": "(A.18), (A.19)", "grid": "(A.20)", "ground": "(A.1)"}[given.struck]
-    rows: Rows = [
-        (_("Self-inductance Ls (µH)"), own, "(A.2)"),
-        (_("Mutual inductance LM (µH)"), mutual, equation),
-        (_("Subsequent stroke: open-circuit voltage, 0.25/2 µs (kV)"), voltage(mutual), "(4)"),
-        (
-            _("Subsequent stroke: short-circuit current (kA)"),
-            loops.short_current_ka(mutual, own, level.subsequent_ka),
-            "(6)",
-        ),
-        (
-            _("First stroke: open-circuit voltage (kV)"),
-            loops.open_voltage_kv(mutual, level.first_ka, FIRST_FRONT_US),
-            "(4)",
-        ),
+    level = LEVELS[given.level]
+    subsequent_kv = loops.open_voltage_kv(mutual_uh, level.subsequent_ka, SUBSEQUENT_FRONT_US)
+    subsequent_ka = loops.short_current_ka(mutual_uh, self_uh, level.subsequent_ka)
+    first_kv = loops.open_voltage_kv(mutual_uh, level.first_ka, FIRST_FRONT_US)
+    first_ka = loops.short_current_ka(mutual_uh, self_uh, level.first_ka)
+    rows: list[ValueRow] = [
+        (_("Self-inductance Ls (µH)"), self_uh, "(A.2)"),
+        (_("Mutual inductance LM (µH)"), mutual_uh, _MUTUAL_EQUATIONS[given.struck]),
+        (_("Subsequent stroke: open-circuit voltage, 0.25/2 µs (kV)"), subsequent_kv, "(4)"),
+        (_("Subsequent stroke: short-circuit current (kA)"), subsequent_ka, "(6)"),
+        (_("First stroke: open-circuit voltage (kV)"), first_kv, "(4)"),
         (_("First stroke: short-circuit current, 10/350 µs (kA)"), first_ka, "(6)"),
     ]
-    remarks, k_ss = [], 1.0
-    if ohm := float(given.shield_ohm or 0):
+    k_ss = 1.0
+    if given.shield_ohm:
+        shield_ohm = float(given.shield_ohm)
         with refusing({Limit.SLOW_SHIELD: "shield_ohm"}):
-            k_ss = loops.cable_shield_factor(ohm, SUBSEQUENT_FRONT_US, own)
+            k_ss = loops.cable_shield_factor(shield_ohm, SUBSEQUENT_FRONT_US, self_uh)
         rows += [
             (_("Shield factor Kss"), k_ss, "(11)"),
-            (_("Subsequent stroke: conductor to shield (kV)"), k_ss * voltage(mutual), "(9)"),
-            (_("First stroke: conductor to shield, at most (kV)"), ohm * first_ka, "(10)"),
+            (_("Subsequent stroke: conductor to shield (kV)"), k_ss * subsequent_kv, "(9)"),
+            (_("First stroke: conductor to shield, at most (kV)"), shield_ohm * first_ka, "(10)"),
         ]
+
     tables = [values_table(_("Computed for this loop"), rows)]
+    remarks: list[str] = []
     if given.struck == "down_conductors":
-        kv, ka = PRINTED[0].at(given.level)
-        printed: Rows = [(_("Voltage (kV)"), kv, _("Table 2")), (_("Current (kA)"), ka, _("Table 2"))]
-        try:
-            k_r = loops.area_factor(float(given.height_m * given.length_m), float(given.length_m))
-            scaled = (kv or 0) * k_r * k_ss * float(given.shield_factor)
-            printed.append((_("Voltage, scaled to this loop's area and shield (kV)"), scaled, "(7), (8)"))
-        except OutOfRange as outside:
-            remarks.append(str(CAUSES[outside.limit]))
+        published_rows, remarks = _table_2_rows(given, k_ss)
         title = _("Published for a 50 m² loop, 4 m from one down conductor, with Ls taken as 42 µH")
-        tables.append(values_table(title, printed))
-    x = spaced(distance / 4, distance * 25)
+        tables.append(values_table(title, published_rows))
+    return Answer(tables, [_distance_chart(given)], remarks=remarks)
+
+
+def _table_2_rows(given: Induction, k_ss: float) -> tuple[list[ValueRow], list[str]]:
+    """Return the rows of Table 2's values, and a remark if they cannot be scaled to this loop."""
+    kv, ka = TABLE_2_S1_INDUCED.at(given.level)
+    rows: list[ValueRow] = [(_("Voltage (kV)"), kv, _("Table 2")), (_("Current (kA)"), ka, _("Table 2"))]
+    try:
+        k_r = loops.area_factor(float(given.height_m * given.length_m), float(given.length_m))
+    except OutOfRange as error:
+        return rows, [str(CAUSES[error.limit])]
+    scaled_kv = (kv or 0) * k_r * k_ss * float(given.shield_factor)
+    rows.append((_("Voltage, scaled to this loop's area and shield (kV)"), scaled_kv, "(7), (8)"))
+    return rows, []
+
+
+def _distance_chart(given: Induction) -> Chart:
+    peak_ka = LEVELS[given.level].subsequent_ka
+
+    def voltage_kv(distance_m: float) -> float:
+        return loops.open_voltage_kv(given.mutual_uh(distance_m), peak_ka, SUBSEQUENT_FRONT_US)
+
+    given_m = float(given.distance_m)
+    distances_m = spaced(given_m / 4, given_m * 25)
+    voltages_kv = [voltage_kv(distance_m) for distance_m in distances_m]
     series = [
-        Series(_("Expected voltage"), "trace", x, [voltage(given.mutual_uh(at)) for at in x]),
-        Series(_("This loop"), "points", [distance], [voltage(mutual)]),
+        Series(_("Expected voltage"), "trace", distances_m, voltages_kv),
+        Series(_("This loop"), "points", [given_m], [voltage_kv(given_m)]),
     ]
     title = _("Subsequent stroke: open-circuit voltage, 0.25/2 µs (kV)")
-    chart = Chart(title, _("Distance from the loop (m)"), "kV", (x[0], x[-1]), series, log_x=True)
-    return Answer(tables, [chart], remarks=remarks)
+    range_m = distances_m[0], distances_m[-1]
+    return Chart(title, _("Distance from the loop (m)"), "kV", range_m, series, log_x=True)
 
 
 class FiniteSpeed(Part):
@@ -148,19 +160,37 @@ class FiniteSpeed(Part):
     ] = Decimal(STROKE_M_PER_US)
 
 
-def _finite_speed(given: FiniteSpeed) -> Answer:
+def _answer_finite_speed(given: FiniteSpeed) -> Answer:
     with refusing({Limit.SMALL_LOOP: "distance_m", Limit.SPEED: "speed_m_per_us"}):
-        ramp = Ramp(*(float(value) for _name, value in given))
-    mutual = loops.near_strike_mutual_uh(ramp.h, ramp.e, ramp.distance_m)
-    simple = 1000 * loops.open_voltage_kv(mutual, ramp.peak_ka, ramp.front_us)
-    # Each jump has a point on either side.
-    shares = sorted([-0.25, -1e-6, 1 - 1e-6, *(step / 25 for step in range(151))])
-    x = [ramp.arrival_us + share * ramp.front_us for share in shares]
-    volts = [1000 * ramp.voltage_kv(share * ramp.front_us) for share in shares]
-    finite, uniform = _("Finite speed"), _("Uniform current")
-    series = [Series(finite, "trace", x, volts), Series(uniform, "second_limit", [x[0], x[-1]], [simple] * 2)]
-    rows: Rows = [(finite, 1000 * ramp.peak_kv, "(C.8)–(C.10)"), (uniform, simple, "(4), (C.6)")]
-    chart = Chart(_("Open-circuit voltage"), _("Time (µs)"), "V", (x[0], x[-1]), series)
+        ramp = Ramp(
+            h=float(given.height_m),
+            e=float(given.length_m),
+            distance_m=float(given.distance_m),
+            peak_ka=float(given.peak_ka),
+            front_us=float(given.front_us),
+            v=float(given.speed_m_per_us),
+        )
+    mutual_uh = loops.near_strike_mutual_uh(ramp.h, ramp.e, ramp.distance_m)
+    uniform_v = 1000 * loops.open_voltage_kv(mutual_uh, ramp.peak_ka, ramp.front_us)
+
+    # The times to draw, in front times since the arrival. Each jump has a point on either side.
+    fronts = [step / 25 for step in range(151)]
+    fronts += [-0.25, -1e-6, 1 - 1e-6]
+    since_arrival_us = [front * ramp.front_us for front in sorted(fronts)]
+    times_us = [ramp.arrival_us + time_us for time_us in since_arrival_us]
+    volts = [1000 * ramp.voltage_kv(time_us) for time_us in since_arrival_us]
+
+    finite_label, uniform_label = _("Finite speed"), _("Uniform current")
+    start_us, stop_us = times_us[0], times_us[-1]
+    series = [
+        Series(finite_label, "trace", times_us, volts),
+        Series(uniform_label, "second_limit", [start_us, stop_us], [uniform_v, uniform_v]),
+    ]
+    rows: list[ValueRow] = [
+        (finite_label, 1000 * ramp.peak_kv, "(C.8)–(C.10)"),
+        (uniform_label, uniform_v, "(4), (C.6)"),
+    ]
+    chart = Chart(_("Open-circuit voltage"), _("Time (µs)"), "V", (start_us, stop_us), series)
     return Answer([values_table(_("Peak voltage (V)"), rows)], [chart])
 
 
@@ -181,7 +211,7 @@ INDUCTION = Calculator(
         "distance_m": 4,
         "down_conductors": 1,
     },
-    answer=_induction,
+    answer=_answer_induction,
 )
 
 FINITE_SPEED = Calculator(
@@ -194,5 +224,5 @@ FINITE_SPEED = Calculator(
     ),
     inputs=FiniteSpeed,
     example={"height_m": 2, "length_m": 1.5, "distance_m": 100, "peak_ka": 9.8, "front_us": 0.375},
-    answer=_finite_speed,
+    answer=_answer_finite_speed,
 )

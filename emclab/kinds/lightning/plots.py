@@ -11,7 +11,7 @@ from emclab.standards.ydt2059.strokes import LEVELS
 
 
 def spaced(start: float, stop: float, count: int = 41) -> list[float]:
-    """Evenly, on a logarithmic axis."""
+    """Return `count` values from `start` to `stop`, evenly spaced on a logarithmic axis."""
     return [start * (stop / start) ** (step / (count - 1)) for step in range(count)]
 
 
@@ -21,22 +21,28 @@ SPLS = spaced(0.005, 0.2, 25)
 def spl_chart(
     title: str, spls: Sequence[float], kv: Sequence[float], chosen: tuple[float, float], *more: Series
 ) -> Chart:
+    """Return a chart of the voltage over the SPL, which marks the `chosen` pair of SPL and voltage."""
+    chosen_spl, chosen_kv = chosen
     series = [
         Series(_("Expected voltage"), "trace", spls, kv),
-        Series(_("Chosen level"), "points", chosen[:1], chosen[1:]),
+        Series(_("Chosen level"), "points", (chosen_spl,), (chosen_kv,)),
         *more,
     ]
     return Chart(title, _("Surge protection level (SPL)"), "kV", (spls[0], spls[-1]), series, log_x=True)
 
 
 def charts(result: Json, plot: Json) -> list[Chart]:
-    made = []
-    for curve in plot.get("curves", ()):
-        title = _("{cause} at {point}: open-circuit voltage, {wave} µs").format(
-            cause=CAUSE_NAMES[curve["cause"]], point=result["point"], wave=curve["wave"]
-        )
-        spls, kv = curve["spl"], result["withstand_kv"].get(curve["wave"])
-        withstand = [Series(_("Port's withstand"), "limit", [spls[0], spls[-1]], [kv, kv])] if kv else []
-        chosen = LEVELS[result["level"]].spl, curve["chosen_kv"]
-        made.append(spl_chart(title, spls, curve["kv"], chosen, *withstand))
-    return made
+    return [_curve_chart(result, curve) for curve in plot.get("curves", ())]
+
+
+def _curve_chart(result: Json, curve: Json) -> Chart:
+    title = _("{cause} at {point}: open-circuit voltage, {wave} µs").format(
+        cause=CAUSE_NAMES[curve["cause"]], point=result["point"], wave=curve["wave"]
+    )
+    spls = curve["spl"]
+    chosen = LEVELS[result["level"]].spl, curve["chosen_kv"]
+    withstand_kv = result["withstand_kv"].get(curve["wave"])
+    if not withstand_kv:
+        return spl_chart(title, spls, curve["kv"], chosen)
+    withstand = Series(_("Port's withstand"), "limit", [spls[0], spls[-1]], [withstand_kv, withstand_kv])
+    return spl_chart(title, spls, curve["kv"], chosen, withstand)

@@ -22,18 +22,22 @@ class PortLevels:
 
 
 def port_levels(study: Study, tested: Tested | None, modes: int) -> PortLevels:
-    """For each wave shape, the higher of what is tested and what is stated, unless a test refutes that."""
+    """Return the port's misses and its withstand, with the findings and notes that explain them.
+
+    In each wave shape, the withstand is the higher of what is tested and what is stated, unless a test
+    refutes that.
+    """
     port = PortLevels(_lowest_misses(tested))
     # The lowest line-to-earth miss in each wave shape, valid or not.
     refuting_kv: dict[str, float] = {}
     if tested:
         for miss in tested.every_miss:
             port.notes.append(Note(NoteType.RECORD, "5.1", _MISS_REMARKS[miss.sign].value, plain(miss)))
-            if miss.coupling == COUPLING and miss.sign != "harm":
-                _lower(refuting_kv, miss, tested.waveform)
-        _add_tested(port, tested, modes, refuting_kv.get(tested.waveform))
+            if miss.refutes_withstand:
+                _lower_to_miss(refuting_kv, miss, tested.waveform)
+        _add_tested_withstand(port, tested, modes, refuting_kv.get(tested.waveform))
     for wave, kv in study.stated.by_wave.items():
-        _add_stated(port, wave, kv, refuting_kv)
+        _add_stated_withstand(port, wave, kv, refuting_kv)
     return port
 
 
@@ -42,22 +46,26 @@ def _lowest_misses(tested: Tested | None) -> Misses:
     doubted_kv: dict[str, float] = {}
     if tested:
         for miss in tested.every_miss:
-            _lower(doubted_kv, miss, tested.waveform)
+            _lower_to_miss(doubted_kv, miss, tested.waveform)
             # Between lines, a surge to earth gives some part of its voltage, but no formula says which.
             if miss.coupling == COUPLING and miss.sign == "valid":
-                _lower(certain_kv, miss, miss.waveform)
+                _lower_to_miss(certain_kv, miss, miss.waveform)
     return Misses(certain_kv, doubted_kv)
 
 
-def _lower(lowest_kv: dict[str, float], miss: Miss, other_wave: str) -> None:
-    """A miss with the wrong wave shape leaves a doubt in the port's own shape too."""
+def _lower_to_miss(lowest_kv: dict[str, float], miss: Miss, other_wave: str) -> None:
+    """Lower the levels of the miss's own wave shape and of `other_wave` to that of the miss.
+
+    A miss with the wrong wave shape leaves a doubt in the port's own shape too.
+    """
     for wave in (miss.waveform, other_wave):
         lowest_kv[wave] = min(miss.kv, lowest_kv.get(wave, miss.kv))
 
 
-def _add_tested(port: PortLevels, tested: Tested, modes: int, missed_kv: float | None) -> None:
+def _add_tested_withstand(port: PortLevels, tested: Tested, modes: int, missed_kv: float | None) -> None:
     kv = tested.withstood_kv
-    if not kv or tested.tests < modes or (missed_kv is not None and at_least(kv, missed_kv)):
+    is_refuted = kv is not None and missed_kv is not None and at_least(kv, missed_kv)
+    if not kv or tested.tests < modes or is_refuted:
         port.notes.append(Note(NoteType.RECORD, "5.1", Remark.NOT_SHOWN.value))
         return
     port.withstand_kv[tested.waveform] = kv
@@ -65,11 +73,11 @@ def _add_tested(port: PortLevels, tested: Tested, modes: int, missed_kv: float |
     port.notes.append(Note(NoteType.RECORD, "5.1", Remark.TESTED.value, values))
 
 
-def _add_stated(port: PortLevels, wave: str, kv: float, refuting_kv: dict[str, float]) -> None:
+def _add_stated_withstand(port: PortLevels, wave: str, kv: float, refuting_kv: dict[str, float]) -> None:
     values = {"stated_kv": kv, "waveform": wave}
     if wave in refuting_kv and at_least(kv, refuting_kv[wave]):
-        refuted = values | {"missed_kv": refuting_kv[wave]}
-        port.findings.append(Finding(Verdict.INCONCLUSIVE, "5.1", Remark.REFUTED.value, refuted))
+        refuted_values = values | {"missed_kv": refuting_kv[wave]}
+        port.findings.append(Finding(Verdict.INCONCLUSIVE, "5.1", Remark.REFUTED.value, refuted_values))
         return
     if kv <= port.withstand_kv.get(wave, 0):
         return
@@ -77,5 +85,5 @@ def _add_stated(port: PortLevels, wave: str, kv: float, refuting_kv: dict[str, f
     port.notes.append(Note(NoteType.RECORD, "5.1", Remark.STATED.value, values))
     for missed_wave, missed_kv in port.misses.doubted_kv.items():
         if missed_wave != wave and at_least(kv, missed_kv):
-            missed = {"missed_kv": missed_kv, "missed_wave": missed_wave}
-            port.notes.append(Deviation("5.1", Remark.STATED_OVER_MISS.value, values | missed))
+            miss_values = values | {"missed_kv": missed_kv, "missed_wave": missed_wave}
+            port.notes.append(Deviation("5.1", Remark.STATED_OVER_MISS.value, miss_values))

@@ -8,6 +8,7 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.immunity.terms import SURGE_COUPLINGS
 from emclab.kinds.lightning.terms import CAUSE_NAMES
+from emclab.kinds.names import merged
 from emclab.kinds.schema import Text
 from emclab.standards.findings import Verdict
 from emclab.standards.ydt2059.protection import Cover, Need
@@ -59,7 +60,7 @@ MEANING: Mapping[str, Text] = {
     ),
 }
 
-WORDING: Mapping[str, Text] = {
+_NEED_WORDING: Mapping[str, Text] = {
     Need.WITHSTANDS: _(
         "{cause} at {point}: {kv} kV ({voltage_wave} µs) is within the port's {withstand_kv} kV. "
         "It needs no primary protection."
@@ -90,6 +91,9 @@ WORDING: Mapping[str, Text] = {
     ),
     Need.NO_VALUE: _("{cause} at {point}: the standard gives no value for a line that is wholly buried."),
     Need.LEFT_OUT: _("{cause} at {point} is not judged. The risk assessment leaves it out: {assessment}"),
+}
+
+_COVER_WORDING: Mapping[str, Text] = {
     Cover.NONE: _("{port} No protector is given."),
     Cover.BEFORE_LOOP: _("{port} The protector is at the entrance, and this surge arises behind it."),
     Cover.OVERLOADED: _(
@@ -129,6 +133,9 @@ WORDING: Mapping[str, Text] = {
         "{port} The protector suffices: it is rated {rated_ka} kA against {ka} kA ({current_wave} µs), "
         "and limits to {limit_kv} kV against the port's {port_kv} kV ({limit_wave} µs)."
     ),
+}
+
+_REMARK_WORDING: Mapping[str, Text] = {
     Remark.NO_SECTIONS: _("Add the line's sections, from the exchange to the customer."),
     Remark.NOTHING_JUDGED: _("Every surge at this port is left out, so nothing is judged."),
     Remark.REFUTED: _(
@@ -196,3 +203,5 @@ WORDING: Mapping[str, Text] = {
         "The protector is judged by its stated ratings. Its coordination with the port is not tested."
     ),
 }
+
+WORDING: Mapping[str, Text] = merged(_NEED_WORDING, _COVER_WORDING, _REMARK_WORDING)

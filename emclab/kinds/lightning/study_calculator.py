@@ -1,4 +1,4 @@
-"""The whole study, with no session."""
+"""The calculator that does a whole study, with no session."""
 
 from collections.abc import Sequence
 from typing import Annotated
@@ -9,7 +9,7 @@ from pydantic import Field
 
 from emclab.formats.numbers import parse_decimal
 from emclab.formats.text_encodings import plain_text
-from emclab.kinds.declaration import Calculator
+from emclab.kinds.declaration import Calculator, Judgement
 from emclab.kinds.fields import declared
 from emclab.kinds.lightning.documents import MOST_SECTIONS, Section, Study
 from emclab.kinds.lightning.example import EXAMPLE
@@ -20,38 +20,48 @@ from emclab.kinds.presentation import Answer, Column, ResultRow, ResultTable
 from emclab.kinds.schema import InvalidDocument, Json, Label, TypedAs, parse, plain
 from emclab.kinds.wording import NO_VALUE
 
-_NUMBERS = [name for name in Section.model_fields if name != "laying"]
+_NUMBER_FIELDS = [name for name in Section.model_fields if name != "laying"]
 
 
 def parse_sections(text: str) -> list[Json]:
+    """Read one section from each line. Raises ValueError, which names the first problem and its line."""
     sections = []
     for number, line in enumerate(plain_text(text).splitlines(), 1):
         if not line.strip():
             continue
         try:
-            sections.append(_section(*line.split()))
+            sections.append(_parse_section(line))
         except InvalidDocument as invalid:
             labels = {field.name: field.label.text for field in declared(Section)}
-            name, cause = next(iter(invalid.problems.items()))
-            problem = gettext("Line {number}, {field}: {cause}")
-            raise ValueError(problem.format(number=number, field=labels[name], cause=cause)) from None
+            first_name, *_other_names = invalid.problems
+            problem = gettext("Line {number}, {field}: {cause}").format(
+                number=number, field=labels[first_name], cause=invalid.problems[first_name]
+            )
+            raise ValueError(problem) from None
     return sections
 
 
-def _section(laying: str, *words: str) -> Json:
-    if len(words) > len(_NUMBERS):
-        raise InvalidDocument({_NUMBERS[-1]: gettext("Nothing may follow this value.")})
-    given = zip(_NUMBERS, words, strict=False)
-    numbers = {name: parse_decimal(word) for name, word in given if word not in ("-", NO_VALUE)}
-    section: Json = plain(parse(Section, {"laying": laying.lower(), **numbers}))
+def _parse_section(line: str) -> Json:
+    laying, *words = line.split()
+    if len(words) > len(_NUMBER_FIELDS):
+        raise InvalidDocument({_NUMBER_FIELDS[-1]: gettext("Nothing may follow this value.")})
+    fields: Json = {"laying": laying.lower()}
+    for name, word in zip(_NUMBER_FIELDS, words, strict=False):
+        if word not in ("-", NO_VALUE):
+            fields[name] = parse_decimal(word)
+    section: Json = plain(parse(Section, fields))
     return section
 
 
 def show_sections(sections: Sequence[Json]) -> str:
-    return "\n".join(
-        " ".join([one["laying"], *(show_number(one[n]) if n in one else "-" for n in _NUMBERS)]).rstrip(" -")
-        for one in sections
-    )
+    """Return the text that `parse_sections` reads as these sections."""
+    lines = []
+    for section in sections:
+        words = [section["laying"]]
+        for name in _NUMBER_FIELDS:
+            words.append(show_number(section[name]) if name in section else "-")
+        lines.append(" ".join(words).rstrip(" -"))
+    return "\n".join(lines)
 
 
 class TypedStudy(Study):
@@ -71,15 +81,23 @@ class TypedStudy(Study):
 
 
 def _answer(study: TypedStudy) -> Answer:
-    judgement, kind = judge(study), SURGE_STUDY
-    findings = [{"verdict": one.verdict, **one.values} for one in judgement.findings]
+    judgement = judge(study)
+    findings = [{"verdict": finding.verdict, **finding.values} for finding in judgement.findings]
     result = judgement.details | {"findings": findings}
-    reasons = [ResultRow([kind.worded(one.code, one.values)], one.verdict) for one in judgement.findings]
-    notes = "\n".join(kind.worded(note.code, note.values) for note in judgement.notes)
-    said = ResultTable(gettext("Primary protection"), [Column(gettext("Finding"))], reasons, notes)
     return Answer(
-        [said, *kind.result_tables(result)], kind.charts(result, judgement.plot), kind.drawings(result)
+        tables=[_findings_table(judgement), *SURGE_STUDY.result_tables(result)],
+        charts=SURGE_STUDY.charts(result, judgement.plot),
+        drawings=SURGE_STUDY.drawings(result),
     )
+
+
+def _findings_table(judgement: Judgement) -> ResultTable:
+    rows = []
+    for finding in judgement.findings:
+        reason = SURGE_STUDY.worded(finding.code, finding.values)
+        rows.append(ResultRow([reason], finding.verdict))
+    notes = "\n".join(SURGE_STUDY.worded(note.code, note.values) for note in judgement.notes)
+    return ResultTable(gettext("Primary protection"), [Column(gettext("Finding"))], rows, caption=notes)
 
 
 STUDY = Calculator(

@@ -15,7 +15,10 @@ from emclab.standards.ydt2059.published import PRINTED
 from emclab.standards.ydt2059.site import POINTS
 from emclab.standards.ydt2059.strokes import LEVELS
 
-_NEEDED: Mapping[str, Text] = {
+# A name, a value, and the equation or clause that gives it.
+ValueRow = tuple[str, float | None, str]
+
+_PROTECTION_WORDS: Mapping[str, Text] = {
     Need.WITHSTANDS: gettext_lazy("Not needed"),
     Need.EXCEEDED: gettext_lazy("Needed"),
     Need.MISSED: gettext_lazy("Needed"),
@@ -29,7 +32,7 @@ _NEEDED: Mapping[str, Text] = {
 
 _STANDINGS: Mapping[str, Text] = {
     "low_inductance": gettext_lazy(
-        "Unshielded 50 m² loop, one down conductor. The current needs 42 µH, where (A.2) gives 52.4 µH."
+        "Unshielded 50 m² loop, surge down conductor. The current needs 42 µH, where (A.2) gives 52.4 µH."
     ),
     "no_building": gettext_lazy("Unshielded 50 m² loop, no building."),
     "far_strike": gettext_lazy("A distant strike."),
@@ -43,38 +46,49 @@ _STANDINGS: Mapping[str, Text] = {
 
 
 def result_tables(result: Json) -> list[ResultTable]:
-    return [_at_port(result), _expected(result), _published(result), _figures(result)]
+    return [_port_table(result), _expected_table(result), _published_table(result), _figures_table(result)]
 
 
-def _peak(value: float | str | None, wave: str | None) -> str:
+def _format_peak(value: float | str | None, wave: str | None) -> str:
     if value is None:
         return NO_VALUE
-    return f"{value if isinstance(value, str) else figure(value)} ({wave})"
+    text = value if isinstance(value, str) else figure(value)
+    return f"{text} ({wave})"
 
 
-def _beside(like: str | None, wave: str | None, known: Mapping[str, float]) -> str:
-    """The level of the surge's own wave shape, or else the others, marked as not compared."""
-    if like is not None:
-        return _peak(like, wave)
-    return "; ".join(f"{_peak(level, other)}*" for other, level in known.items()) or NO_VALUE
+def _format_rating(level: str | None, wave: str | None, levels_by_wave: Mapping[str, float]) -> str:
+    """Return the level in the surge's own wave shape, or else the others, marked as not compared."""
+    if level is not None:
+        return _format_peak(level, wave)
+    if not levels_by_wave:
+        return NO_VALUE
+    return "; ".join(
+        f"{_format_peak(other_level, other_wave)}*" for other_wave, other_level in levels_by_wave.items()
+    )
 
 
-def _at_port(result: Json) -> ResultTable:
-    rows = [
-        ResultRow(
-            [
-                str(CAUSE_NAMES[one["cause"]]),
-                _peak(one["kv"], one["voltage_wave"]),
-                _beside(one["withstand_kv"], one["voltage_wave"], result["withstand_kv"]),
-                _peak(one["ka"], one["current_wave"]),
-                _beside(one["rated_ka"], one["current_wave"], result["rated_ka"]),
-                str(_NEEDED.get(one["cover"]) or _NEEDED.get(one["need"], _("Not known"))),
-            ],
-            Verdict(one["verdict"]),
-        )
-        for one in result["findings"]
-        if "need" in one
-    ]
+def _describe_protection(finding: Json) -> str:
+    for code in (finding["cover"], finding["need"]):
+        if code in _PROTECTION_WORDS:
+            return str(_PROTECTION_WORDS[code])
+    return _("Not known")
+
+
+def _port_table(result: Json) -> ResultTable:
+    rows = []
+    for finding in result["findings"]:
+        is_about_a_surge = "need" in finding
+        if not is_about_a_surge:
+            continue
+        cells = [
+            str(CAUSE_NAMES[finding["cause"]]),
+            _format_peak(finding["kv"], finding["voltage_wave"]),
+            _format_rating(finding["withstand_kv"], finding["voltage_wave"], result["withstand_kv"]),
+            _format_peak(finding["ka"], finding["current_wave"]),
+            _format_rating(finding["rated_ka"], finding["current_wave"], result["rated_ka"]),
+            _describe_protection(finding),
+        ]
+        rows.append(ResultRow(cells, Verdict(finding["verdict"])))
     headings = [
         _("Source of damage"),
         _("Voltage (kV)"),
@@ -85,63 +99,66 @@ def _at_port(result: Json) -> ResultTable:
     ]
     title = _("Surges at the port, point {point}").format(point=result["point"])
     caption = _("Wave shapes are in brackets, in µs. * Another wave shape: not compared with this surge.")
-    return ResultTable(title, list(map(Column, headings)), rows, caption)
+    return ResultTable(title, [Column(heading) for heading in headings], rows, caption)
 
 
-def _expected(result: Json) -> ResultTable:
+def _expected_table(result: Json) -> ResultTable:
     rows = []
     for point in POINTS:
-        here = [one for one in result["surges"] if one["point"] == point]
-        rows += [
-            ResultRow(
-                [
-                    point,
-                    str(CAUSE_NAMES[one["cause"]]),
-                    _peak(one["kv"], one["voltage_wave"]),
-                    _peak(one["ka"], one["current_wave"]),
-                    NO_VALUE if one["per_year"] is None else figure(one["per_year"], 2),
-                    one["basis"] or _("None for a buried line"),
-                ]
-            )
-            for one in here
-        ] or [ResultRow([point, *[NO_VALUE] * 4, _("Not on this line")])]
+        surges = [surge for surge in result["surges"] if surge["point"] == point]
+        for surge in surges:
+            cells = [
+                point,
+                str(CAUSE_NAMES[surge["cause"]]),
+                _format_peak(surge["kv"], surge["voltage_wave"]),
+                _format_peak(surge["ka"], surge["current_wave"]),
+                _format_value(surge["per_year"], digits=2),
+                surge["basis"] or _("None for a buried line"),
+            ]
+            rows.append(ResultRow(cells))
+        if not surges:
+            rows.append(ResultRow([point, NO_VALUE, NO_VALUE, NO_VALUE, NO_VALUE, _("Not on this line")]))
     columns = [
         Column(_("Transition point")),
         Column(_("Source of damage")),
-        Column(_("Voltage (kV)"), True),
-        Column(_("Current (kA)"), True),
-        Column(_("Surges a year"), True),
+        Column(_("Voltage (kV)"), numeric=True),
+        Column(_("Current (kA)"), numeric=True),
+        Column(_("Surges a year"), numeric=True),
         Column(_("Equation or clause")),
     ]
     caption = _(
         "S1: strike to the building; S2: near it; S3: to the line; S4: near it. Open-circuit voltage and "
-        "short-circuit current of one conductor, with the wave shape in µs. The rate is of surges above that "
+        "short-circuit current of surge conductor, with the wave shape in µs. The rate is of surges above that "
         "voltage. The standard gives nothing for a dash, or for a source not listed at a point. S4 is for a "
-        "line's end over perfectly conducting soil; at mid-line, one stroke gives 1.32 times as much (B.3)."
+        "line's end over perfectly conducting soil; at mid-line, surge stroke gives 1.32 times as much (B.3)."
     )
     title = _("Expected surges, protection level {level}").format(level=result["level"])
     return ResultTable(title, columns, rows, caption)
 
 
-def _pair(kv: float | None, ka: float | None) -> str:
-    return " / ".join(NO_VALUE if value is None else figure(value) for value in (kv, ka))
+def _format_value(value: float | None, digits: int = 3) -> str:
+    return NO_VALUE if value is None else figure(value, digits)
 
 
-def _published(result: Json) -> ResultTable:
+def _format_kv_and_ka(kv: float | None, ka: float | None) -> str:
+    return f"{_format_value(kv)} / {_format_value(ka)}"
+
+
+def _published_table(result: Json) -> ResultTable:
     rows = []
     for printed in PRINTED:
-        ours = [
-            one
-            for one in result["surges"]
-            if one["cause"] == printed.cause and one["point"] in printed.points
+        surges = [
+            surge
+            for surge in result["surges"]
+            if surge["cause"] == printed.cause and surge["point"] in printed.points
         ]
-        if ours and printed.line in ("", result["line_class"]):
-            highest = max(ours, key=lambda one: one["ka"])
+        if surges and printed.line in ("", result["line_class"]):
+            highest = max(surges, key=lambda surge: surge["ka"])
             cells = [
                 ", ".join(printed.points),
                 str(CAUSE_NAMES[printed.cause]),
-                _pair(highest["kv"], highest["ka"]),
-                _pair(*printed.at(result["level"])),
+                _format_kv_and_ka(highest["kv"], highest["ka"]),
+                _format_kv_and_ka(*printed.at(result["level"])),
                 _("Table {number}: {remark}").format(
                     number=printed.table, remark=_STANDINGS[printed.standing]
                 ),
@@ -150,23 +167,28 @@ def _published(result: Json) -> ResultTable:
     columns = [
         Column(_("Transition point")),
         Column(_("Source of damage")),
-        Column(_("Computed (kV / kA)"), True),
-        Column(_("Published (kV / kA)"), True),
+        Column(_("Computed (kV / kA)"), numeric=True),
+        Column(_("Published (kV / kA)"), numeric=True),
         Column(_("Where published")),
     ]
     caption = _("The published values are as printed, for the standard's own example and not for this site.")
     return ResultTable(_("Published values"), columns, rows, caption)
 
 
-def values_table(title: str, rows: list[tuple[str, float | None, str]], digits: int = 4) -> ResultTable:
-    """Of a name, a value and its source. A row with no value is left out."""
-    columns = [Column(_("Quantity")), Column(_("Value"), True), Column(_("Equation or clause"))]
-    cells = [[name, figure(value, digits), basis] for name, value, basis in rows if value is not None]
-    return ResultTable(title, columns, list(map(ResultRow, cells)))
+def values_table(title: str, rows: list[ValueRow], digits: int = 4) -> ResultTable:
+    """Return a table of names, values and their sources. A row with no value is left out."""
+    columns = [Column(_("Quantity")), Column(_("Value"), numeric=True), Column(_("Equation or clause"))]
+    result_rows = []
+    for name, value, basis in rows:
+        if value is not None:
+            result_rows.append(ResultRow([name, figure(value, digits), basis]))
+    return ResultTable(title, columns, result_rows)
 
 
-def _figures(result: Json) -> ResultTable:
-    level, figures, table_1 = LEVELS[result["level"]], result["figures"], _("Table 1")
+def _figures_table(result: Json) -> ResultTable:
+    level = LEVELS[result["level"]]
+    figures = result["figures"]
+    table_1 = _("Table 1")
     return values_table(
         _("Values used"),
         [

@@ -39,5 +39,6 @@ CAUSE_NAMES: Mapping[str, Text] = {
 
 
 def figure(value: float, digits: int = 3) -> str:
-    """Rounded, with no exponent for the sizes that occur."""
-    return f"{float(f'{value:.{digits}g}'):.12g}"
+    """Return the value rounded to significant digits, with no exponent for the sizes that occur."""
+    rounded_value = float(f"{value:.{digits}g}")
+    return f"{rounded_value:.12g}"

@@ -10,7 +10,7 @@ from emclab.kinds.declaration import Calculator
 from emclab.kinds.lightning import inputs
 from emclab.kinds.lightning.formula_errors import CAUSES, refusing
 from emclab.kinds.lightning.quantities import DEFINITIONS
-from emclab.kinds.lightning.tables import values_table
+from emclab.kinds.lightning.tables import ValueRow, values_table
 from emclab.kinds.lightning.terms import YDT2059
 from emclab.kinds.presentation import Answer, Chart, Series
 from emclab.kinds.schema import Label, Part
@@ -32,27 +32,46 @@ class WaveShape(Part):
 
 
 def _answer(given: WaveShape) -> Answer:
-    peak, front, half = float(given.peak), float(given.front_us), float(given.half_value_us)
+    peak = float(given.peak)
+    front_us = float(given.front_us)
+    half_value_us = float(given.half_value_us)
     with refusing({Limit.NO_WAVE: "half_value_us"}):
-        wave = waves.fitted(front, half, DEFINITIONS[given.of])
-    unit, fit = "kV" if given.of == "voltage" else "kA", _("Fitted")
-    rows: list[tuple[str, float | None, str]]
+        wave = waves.fitted(front_us, half_value_us, DEFINITIONS[given.of])
+    unit = "kV" if given.of == "voltage" else "kA"
+
+    basis = _("Fitted")
+    rows: list[ValueRow]
+    remarks = []
     if isinstance(wave, waves.DoubleExponential):
-        formula, remarks = "x(t) = xp · (exp(−t/τ2) − exp(−t/τ1)) / k", []
-        rows = [("τ1 (µs)", wave.tau_front, fit), ("τ2 (µs)", wave.tau_tail, fit), ("k", wave.k, fit)]
+        formula = "x(t) = xp · (exp(−t/τ2) − exp(−t/τ1)) / k"
+        rows = [("τ1 (µs)", wave.tau_front, basis), ("τ2 (µs)", wave.tau_tail, basis), ("k", wave.k, basis)]
     else:
-        formula, remarks = "x(t) = xp · (t/(n·τ))ⁿ · exp(n − t/τ)", [str(CAUSES[Limit.SHORT_TAIL])]
-        rows = [("n", wave.n, fit), ("τ (µs)", wave.tau, fit)]
-    rows.append((_("Steepness ({unit}/µs)").format(unit=unit), peak / front, "(1)"))
+        formula = "x(t) = xp · (t/(n·τ))ⁿ · exp(n − t/τ)"
+        rows = [("n", wave.n, basis), ("τ (µs)", wave.tau, basis)]
+        remarks.append(str(CAUSES[Limit.SHORT_TAIL]))
+    rows.append((_("Steepness ({unit}/µs)").format(unit=unit), peak / front_us, "(1)"))
+    table = replace(values_table(_("Coefficients"), rows, digits=6), caption=formula)
 
-    def chart(title: str, end: float) -> Chart:
-        x = sorted({span * step / 120 for span in (end, min(end, 2 * wave.peak_at)) for step in range(121)})
-        series = Series(f"{front:g}/{half:g} µs", "trace", x, [peak * wave.at(t) for t in x])
-        return Chart(title, _("Time (µs)"), unit, (0, end), [series])
+    def chart(title: str, end_us: float) -> Chart:
+        times_us = _times_to_draw_us(wave, end_us)
+        values = [peak * wave.at(time_us) for time_us in times_us]
+        series = Series(f"{front_us:g}/{half_value_us:g} µs", "trace", times_us, values)
+        return Chart(title, _("Time (µs)"), unit, (0, end_us), [series])
 
-    table = replace(values_table(_("Coefficients"), rows, 6), caption=formula)
-    charts = [chart(_("Whole wave"), 3 * half + wave.peak_at), chart(_("Wave front"), 1.5 * wave.peak_at)]
+    charts = [
+        chart(_("Whole wave"), 3 * half_value_us + wave.peak_at),
+        chart(_("Wave front"), 1.5 * wave.peak_at),
+    ]
     return Answer([table], charts, remarks=remarks)
+
+
+def _times_to_draw_us(wave: waves.Wave, end_us: float) -> list[float]:
+    """Return even steps up to the end, and as many again around the peak, where the wave moves fast."""
+    times_us = set()
+    for span_us in (end_us, min(end_us, 2 * wave.peak_at)):
+        for step in range(121):
+            times_us.add(span_us * step / 120)
+    return sorted(times_us)
 
 
 WAVE_SHAPE = Calculator(
