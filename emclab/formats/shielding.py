@@ -11,48 +11,63 @@ _UNIT_AT_END = re.compile(rf"(?:[ (\[_/]+|^)(?P<unit>{_UNIT}|db)[ )\]]*$")
 _PREFIXES = {"": "", "m": "m", "毫": "m", "u": "µ", "微": "µ"}
 
 
-def _words(latin: str, chinese: str) -> re.Pattern[str]:
+def _compile_words(latin: str, chinese: str) -> re.Pattern[str]:
+    """Compile a pattern for whole Latin words, or Chinese ones, which have no spaces around them."""
     return re.compile(rf"(?<![a-z])(?:{latin})(?![a-z])|{chinese}")
 
 
-_NAMES = {
-    "attenuation": _words(
+_QUANTITY_NAMES = {
+    "attenuation": _compile_words(
         r"se|(?:shielding|screening)[ _](?:effectiveness|attenuation)", "屏蔽(?:效能|衰减)"
     ),
-    "impedance": _words(r"z_?t|(?:surface )?transfer[ _]impedance", "(?:表面)?转移阻抗"),
-    "admittance": _words(r"y_?t|transfer[ _]admittance", "转移导纳"),
+    "impedance": _compile_words(r"z_?t|(?:surface )?transfer[ _]impedance", "(?:表面)?转移阻抗"),
+    "admittance": _compile_words(r"y_?t|transfer[ _]admittance", "转移导纳"),
 }
-_FIELDS = {
-    "electric": _words(r"e[- _]field|electric(?: field)?", "电场|e ?场"),
-    "magnetic": _words(r"h[- _]field|magnetic(?: field)?", "磁场|h ?场"),
-    "plane": _words(r"plane(?:[- _]wave)?", "平面波"),
+_FIELD_NAMES = {
+    "electric": _compile_words(r"e[- _]field|electric(?: field)?", "电场|e ?场"),
+    "magnetic": _compile_words(r"h[- _]field|magnetic(?: field)?", "磁场|h ?场"),
+    "plane": _compile_words(r"plane(?:[- _]wave)?", "平面波"),
 }
-_BESIDE = _words(r"measured|magnitude|mag|e|h", "实测|测量|幅值|值")
+_OTHER_CURVE_WORDS = _compile_words(r"measured|magnitude|mag|e|h", "实测|测量|幅值|值")
+# A letter, a percent sign, or a number of three digits or more.
+_SAYS_MORE = re.compile(r"[^\W\d_]|%|\d{3}")
 
 
 def transfer_unit(text: str) -> str | None:
-    """The usual spelling of the unit of impedance or admittance that the whole text spells."""
+    """Return the usual spelling of the unit of impedance or admittance that the whole text spells."""
     match = re.fullmatch(_UNIT, text)
     if not match:
         return None
-    decibels, symbol = "dB" if match["db"] else "", "Ω" if match["ohm"] else "S"
-    return decibels + _PREFIXES[match["prefix"]] + symbol + ("/m" if match["per"] else "")
+    decibels = "dB" if match["db"] else ""
+    prefix = _PREFIXES[match["prefix"]]
+    symbol = "Ω" if match["ohm"] else "S"
+    per_metre = "/m" if match["per"] else ""
+    return f"{decibels}{prefix}{symbol}{per_metre}"
 
 
 def named_in(text: str) -> set[str]:
-    """The quantities and the kinds of field that a heading names."""
-    return {name for name, pattern in (_NAMES | _FIELDS).items() if pattern.search(text)}
+    """Return the quantities and the kinds of field that a heading names."""
+    return _find_names(text, _QUANTITY_NAMES) | _find_names(text, _FIELD_NAMES)
+
+
+def _find_names(text: str, patterns: dict[str, re.Pattern[str]]) -> set[str]:
+    return {name for name, pattern in patterns.items() if pattern.search(text)}
 
 
 def read_curve_heading(text: str) -> tuple[bool, str | None]:
-    """Whether every word of the heading describes a measured shielding curve, and its unit if so."""
-    written = _UNIT_AT_END.search(text)
-    rest = text[: written.start()] if written else text
-    named = named_in(rest) & _NAMES.keys()
-    for pattern in (*_NAMES.values(), *_FIELDS.values(), _BESIDE):
-        rest = pattern.sub(" ", rest)
-    if len(named) != 1 or re.search(r"[^\W\d_]|%|\d{3}", rest):
+    """Return whether every word of the heading describes a measured shielding curve, and its unit if so."""
+    unit_match = _UNIT_AT_END.search(text)
+    words = text[: unit_match.start()] if unit_match else text
+    quantities = _find_names(words, _QUANTITY_NAMES)
+    unknown_words = words
+    for pattern in (*_QUANTITY_NAMES.values(), *_FIELD_NAMES.values(), _OTHER_CURVE_WORDS):
+        unknown_words = pattern.sub(" ", unknown_words)
+    if len(quantities) != 1 or _SAYS_MORE.search(unknown_words):
         return False, None
-    if written and written["unit"] == "db":
-        return True, SHIELDING_DB if "attenuation" in named else "dB"
-    return True, transfer_unit(written["unit"]) if written else None
+    if not unit_match:
+        return True, None
+    if unit_match["unit"] != "db":
+        return True, transfer_unit(unit_match["unit"])
+    if "attenuation" in quantities:
+        return True, SHIELDING_DB
+    return True, "dB"

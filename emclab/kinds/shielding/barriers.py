@@ -31,16 +31,19 @@ class Sheet(MetalModel):
 
     @property
     def sources(self) -> list[sheet.Source]:
-        near: list[sheet.Field] = ["electric", "magnetic"] if self.distance_m else []
-        return [sheet.Source("plane"), *(sheet.Source(field, float(self.distance_m or 0)) for field in near)]
+        sources = [sheet.Source("plane")]
+        if self.distance_m:
+            sources.append(sheet.Source("electric", float(self.distance_m)))
+            sources.append(sheet.Source("magnetic", float(self.distance_m)))
+        return sources
 
     def predictions(self) -> Sequence[Prediction]:
         def db(source: sheet.Source, hz: Floats) -> Floats:
             return sheet.effectiveness_db(hz, source, metres(self.thickness_mm), *self.conductor)
 
         return [
-            Prediction(one.field, "dB", partial(db, one), one.highest_hz, Cause.FAR_FIELD)
-            for one in self.sources
+            Prediction(source.field, "dB", partial(db, source), source.highest_hz, Cause.FAR_FIELD)
+            for source in self.sources
         ]
 
     def figures(self) -> Sequence[Figure]:
@@ -79,26 +82,30 @@ class Window(Model):
 
     @property
     def inductance(self) -> float:
-        return float(self.inductance_nh or 0) * 1e-9 or openings.window_inductance(metres(self.size_mm) / 2)
+        """The equivalent inductance in H: as given, or else estimated from the size."""
+        given_henries = float(self.inductance_nh or 0) * 1e-9
+        if given_henries:
+            return given_henries
+        return openings.window_inductance(metres(self.size_mm) / 2)
 
     def predictions(self) -> Sequence[Prediction]:
-        layer = float(self.surface_ohm), float(self.contact_ohm), float(self.mesh_nh or 0) * 1e-9
-        highest_hz = openings.window_highest_hz(metres(self.size_mm))
-        return [
-            Prediction(
-                "magnetic",
-                "dB",
-                lambda hz: openings.window_db(hz, self.inductance, *layer),
-                highest_hz,
-                Cause.LARGE_WINDOW,
+        def db(hz: Floats) -> Floats:
+            mesh_henries = float(self.mesh_nh or 0) * 1e-9
+            return openings.window_db(
+                hz, self.inductance, float(self.surface_ohm), float(self.contact_ohm), mesh_henries
             )
-        ]
+
+        highest_hz = openings.window_highest_hz(metres(self.size_mm))
+        return [Prediction("magnetic", "dB", db, highest_hz, Cause.LARGE_WINDOW)]
 
     def figures(self) -> Sequence[Figure]:
         return [Figure(_("Equivalent inductance (nH)"), self.inductance * 1e9)]
 
     def caveats(self) -> Sequence[str]:
-        return ["open_aperture"] if self.inductance_nh else ["open_aperture", "estimated_inductance"]
+        caveats = ["open_aperture"]
+        if not self.inductance_nh:
+            caveats.append("estimated_inductance")
+        return caveats
 
 
 class Honeycomb(Model):
@@ -143,22 +150,19 @@ class Waveguide(Model):
 
     def check(self) -> None:
         if self.has_conductor:
-            raise InvalidDocument(
-                {
-                    "has_conductor": gettext(
-                        "With a conductor through it, a tube has no cut-off, and the formula gives no value."
-                    )
-                }
+            cause = gettext(
+                "With a conductor through it, a tube has no cut-off, and the formula gives no value."
             )
+            raise InvalidDocument({"has_conductor": cause})
 
     def predictions(self) -> Sequence[Prediction]:
-        wavelength = openings.cutoff_wavelength(metres(self.size_mm), self.shape == "round")
+        wavelength_m = openings.cutoff_wavelength(metres(self.size_mm), is_round=self.shape == "round")
         eps_r = float(self.eps_r or 1)
 
         def db(hz: Floats) -> Floats:
-            return openings.waveguide_db(hz, wavelength, metres(self.length_mm), eps_r)
+            return openings.waveguide_db(hz, wavelength_m, metres(self.length_mm), eps_r)
 
-        return [Prediction("plane", "dB", db, openings.cutoff_hz(wavelength, eps_r))]
+        return [Prediction("plane", "dB", db, openings.cutoff_hz(wavelength_m, eps_r))]
 
     def figures(self) -> Sequence[Figure]:
         return [

@@ -25,22 +25,20 @@ class Tube(MetalModel):
 
     def predictions(self) -> Sequence[Prediction]:
         def db(hz: Floats) -> Floats:
-            size = metres(self.radius_mm), metres(self.thickness_mm)
-            return DB_PER_NEPER * transfer.tube_log_impedance(hz, *size, *self.conductor).real
+            radius_m, wall_m = metres(self.radius_mm), metres(self.thickness_mm)
+            return DB_PER_NEPER * transfer.tube_log_impedance(hz, radius_m, wall_m, *self.conductor).real
 
         return [Prediction("impedance", "Ω/m", db)]
 
     def figures(self) -> Sequence[Figure]:
-        wall = metres(self.thickness_mm)
+        sigma, mu_r = self.conductor
+        wall_m = metres(self.thickness_mm)
+        resistance_ohm_per_m = transfer.tube_resistance(metres(self.radius_mm), wall_m, sigma)
+        roll_off_hz = transfer.roll_off_hz(wall_m, sigma, mu_r)
         return [
             *super().figures(),
-            Figure(
-                _RESISTANCE, transfer.tube_resistance(metres(self.radius_mm), wall, self.conductor[0]) * 1e3
-            ),
-            Figure(
-                _("Start of the roll-off, where δ = T (kHz)"),
-                transfer.roll_off_hz(wall, *self.conductor) / 1e3,
-            ),
+            Figure(_RESISTANCE, resistance_ohm_per_m * 1e3),
+            Figure(_("Start of the roll-off, where δ = T (kHz)"), roll_off_hz / 1e3),
             Figure(
                 _("The same for 0.21 mm of copper; the standard names no thickness (kHz)"),
                 transfer.roll_off_hz(0.21e-3, COPPER_S_PER_M, 1) / 1e3,
@@ -70,12 +68,13 @@ class Braid(MetalModel):
 
     def figures(self) -> Sequence[Figure]:
         weave = self.weave
+        sigma, _mu_r = self.conductor
         return [
             *super().figures(),
             Figure(_("Fill F"), weave.fill),
             Figure(_("Optical coverage K"), weave.coverage),
             Figure(_("Eccentricity function λ(α)"), transfer.eccentricity(weave.angle_deg)),
-            Figure(_RESISTANCE, weave.resistance(self.conductor[0]) * 1e3),
+            Figure(_RESISTANCE, weave.resistance(sigma) * 1e3),
             Figure(_("Transfer inductance (nH/m)"), weave.inductance * 1e9),
         ]
 
@@ -91,23 +90,25 @@ class Tape(MetalModel):
 
     @property
     def angle(self) -> float:
+        """The spiral angle, in radians."""
         return transfer.spiral_angle(metres(self.radius_mm), metres(self.width_mm), metres(self.overlap_mm))
 
     def predictions(self) -> Sequence[Prediction]:
         def db(hz: Floats) -> Floats:
-            size = metres(self.radius_mm), metres(self.thickness_mm)
-            return decibels(transfer.tape_impedance(hz, *size, self.angle, *self.conductor))
+            radius_m, thickness_m = metres(self.radius_mm), metres(self.thickness_mm)
+            return decibels(transfer.tape_impedance(hz, radius_m, thickness_m, self.angle, *self.conductor))
 
         return [Prediction("impedance", "Ω/m", db)]
 
     def figures(self) -> Sequence[Figure]:
-        radius = metres(self.radius_mm)
-        solid = transfer.tube_resistance(radius, metres(self.thickness_mm), self.conductor[0])
+        sigma, _mu_r = self.conductor
+        radius_m = metres(self.radius_mm)
+        solid_ohm_per_m = transfer.tube_resistance(radius_m, metres(self.thickness_mm), sigma)
         return [
             *super().figures(),
             Figure(_("Spiral angle (°)"), math.degrees(self.angle)),
-            Figure(_("Turns per metre"), math.tan(self.angle) / (2 * math.pi * radius)),
-            Figure(_RESISTANCE, solid / math.cos(self.angle) ** 2 * 1e3),
+            Figure(_("Turns per metre"), math.tan(self.angle) / (2 * math.pi * radius_m)),
+            Figure(_RESISTANCE, solid_ohm_per_m / math.cos(self.angle) ** 2 * 1e3),
         ]
 
     def caveats(self) -> Sequence[str]:
@@ -121,8 +122,12 @@ class Connector(Model):
     mutual_ph: Annotated[Number, Field(ge=0, le=1_000_000), Label(_("Mutual inductance (pH)"))]
 
     def predictions(self) -> Sequence[Prediction]:
-        parts = float(self.resistance_milliohm) * 1e-3, float(self.mutual_ph) * 1e-12
-        return [Prediction("impedance", "Ω", lambda hz: decibels(transfer.connector_impedance(hz, *parts)))]
+        def db(hz: Floats) -> Floats:
+            resistance_ohm = float(self.resistance_milliohm) * 1e-3
+            mutual_henries = float(self.mutual_ph) * 1e-12
+            return decibels(transfer.connector_impedance(hz, resistance_ohm, mutual_henries))
+
+        return [Prediction("impedance", "Ω", db)]
 
     def figures(self) -> Sequence[Figure]:
         return [

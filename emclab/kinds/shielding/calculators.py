@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import partial
 from typing import Annotated, Any, Self
 
 import numpy as np
@@ -13,7 +14,7 @@ from emclab.kinds.declaration import Calculator
 from emclab.kinds.presentation import Answer, Band, Chart, Column, ResultRow, ResultTable, Series
 from emclab.kinds.schema import InvalidDocument, Json, Label, Part, Text
 from emclab.kinds.shielding import barriers, cables
-from emclab.kinds.shielding.ranges import explained, hertz
+from emclab.kinds.shielding.ranges import explain, hertz
 from emclab.kinds.shielding.terms import MEASURED, YDT2191, axis_label
 from emclab.kinds.shielding.theory import CAVEATS, FrequencyMhz, Model, Prediction, metres
 from emclab.kinds.wording import NO_VALUE
@@ -21,6 +22,8 @@ from emclab.standards.ydt2191 import sheet
 from emclab.standards.ydt2191.physics import Floats, OutOfRange, per_skin_depth
 
 Formula = Callable[[Floats], Floats]
+# Gives a table's cell, for an array that holds one frequency.
+CellFormula = Callable[[Floats], str]
 # Under 1 pΩ, only the figure in dB is shown.
 SMALLEST_DB = -240
 
@@ -31,7 +34,7 @@ class Sweep(Part):
     at_mhz: Annotated[FrequencyMhz | None, Label(_("Also list this frequency (MHz)"))] = None
 
     @model_validator(mode="after")
-    def _ascending(self) -> Self:
+    def _is_ascending(self) -> Self:
         if self.from_mhz >= self.to_mhz:
             raise InvalidDocument({"to_mhz": gettext("A band must end above its start.")})
         if self.at_mhz and not self.from_mhz <= self.at_mhz <= self.to_mhz:
@@ -44,113 +47,168 @@ class Sweep(Part):
 
     @property
     def listed_hz(self) -> list[float]:
-        start, stop = self.band_hz
-        decades = (10.0**power for power in range(1, 11) if start < 10**power < stop)
-        return sorted({start, stop, *decades, float((self.at_mhz or self.from_mhz) * 10**6)})
+        """The frequencies of a table's rows: the band's ends, each decade between, and any that is asked."""
+        start_hz, stop_hz = self.band_hz
+        frequencies_hz = {start_hz, stop_hz}
+        for power in range(1, 11):
+            if start_hz < 10**power < stop_hz:
+                frequencies_hz.add(10.0**power)
+        if self.at_mhz:
+            frequencies_hz.add(float(self.at_mhz * 10**6))
+        return sorted(frequencies_hz)
 
 
-def _sheet_terms(model: barriers.Sheet, field: str) -> dict[str, Formula]:
-    source = next(one for one in model.sources if one.field == field)
-    thickness, metal = metres(model.thickness_mm), model.conductor
-    return {
-        gettext("Absorption A"): lambda hz: sheet.absorption_db(hz, thickness, *metal),
-        gettext("Reflection R"): lambda hz: sheet.reflection_db(hz, source, *metal),
-        gettext("Internal reflections B"): lambda hz: sheet.rereflection_db(hz, source, thickness, *metal),
-    }
+def _source_of(model: barriers.Sheet, prediction: Prediction) -> sheet.Source:
+    sources = {str(source.field): source for source in model.sources}
+    return sources[prediction.quantity]
 
 
-def _columns(model: Model, prediction: Prediction) -> dict[str, Callable[[Floats], str]]:
-    def in_db(formula: Formula) -> Callable[[Floats], str]:
-        return lambda hz: f"{formula(hz).item():.2f}"
+def _sheet_terms(model: barriers.Sheet, source: sheet.Source) -> tuple[Formula, Formula, Formula]:
+    """Return the formulas of A, R and B, in dB."""
+    thickness_m = metres(model.thickness_mm)
+    sigma, mu_r = model.conductor
+    return (
+        partial(sheet.absorption_db, thickness=thickness_m, sigma=sigma, mu_r=mu_r),
+        partial(sheet.reflection_db, source=source, sigma=sigma, mu_r=mu_r),
+        partial(sheet.rereflection_db, source=source, thickness=thickness_m, sigma=sigma, mu_r=mu_r),
+    )
 
-    def linear(hz: Floats) -> str:
-        db = prediction.db(hz).item()
-        return f"{10 ** (db / 20 + 3):.4g}" if db >= SMALLEST_DB else "< 1e-09"
 
+def _in_decibels(formula: Formula) -> CellFormula:
+    return lambda hz: f"{formula(hz).item():.2f}"
+
+
+def _in_milliohms(formula: Formula) -> CellFormula:
+    def format_cell(hz: Floats) -> str:
+        db = formula(hz).item()
+        if db >= SMALLEST_DB:
+            return f"{10 ** (db / 20 + 3):.4g}"
+        return "< 1e-09"
+
+    return format_cell
+
+
+def _columns(model: Model, prediction: Prediction) -> dict[str, CellFormula]:
+    """Return the columns of a prediction's table, by heading."""
     if prediction.base != "dB":
-        return {f"|ZT| (m{prediction.base})": linear, f"|ZT| (dB{prediction.base})": in_db(prediction.db)}
+        return {
+            f"|ZT| (m{prediction.base})": _in_milliohms(prediction.db),
+            f"|ZT| (dB{prediction.base})": _in_decibels(prediction.db),
+        }
     if not isinstance(model, barriers.Sheet):
-        return {"SE (dB)": in_db(prediction.db)}
-    source = next(one for one in model.sources if one.field == prediction.quantity)
-    terms = zip("ARB", _sheet_terms(model, source.field).values(), strict=True)
+        return {"SE (dB)": _in_decibels(prediction.db)}
+    source = _source_of(model, prediction)
+    sigma, mu_r = model.conductor
+    absorption, reflection, rereflection = _sheet_terms(model, source)
+    printed_reflection = partial(sheet.printed_reflection_db, source=source, sigma=sigma, mu_r=mu_r)
     return {
-        "SE (dB)": in_db(prediction.db),
-        **{f"{letter} (dB)": in_db(formula) for letter, formula in terms},
-        gettext("R by A.1 (dB)"): in_db(lambda hz: sheet.printed_reflection_db(hz, source, *model.conductor)),
-        "δ (mm)": lambda hz: f"{1e3 / per_skin_depth(hz, *model.conductor).item():.3g}",
+        "SE (dB)": _in_decibels(prediction.db),
+        "A (dB)": _in_decibels(absorption),
+        "R (dB)": _in_decibels(reflection),
+        "B (dB)": _in_decibels(rereflection),
+        gettext("R by A.1 (dB)"): _in_decibels(printed_reflection),
+        "δ (mm)": lambda hz: f"{1e3 / per_skin_depth(hz, sigma, mu_r).item():.3g}",
     }
 
 
-def _table(model: Model, prediction: Prediction, sweep: Sweep) -> ResultTable:
-    columns, causes, rows = _columns(model, prediction), set(), []
+def _prediction_table(model: Model, prediction: Prediction, sweep: Sweep) -> ResultTable:
+    columns = _columns(model, prediction)
+    rows = []
+    causes = set()
     for hz in sweep.listed_hz:
+        if hz >= prediction.highest_hz:
+            empty_cells = [NO_VALUE] * (len(columns) - 1)
+            rows.append(ResultRow([hertz(hz), gettext("Out of range"), *empty_cells]))
+            continue
         cells = []
-        for cell in columns.values() if hz < prediction.highest_hz else ():
+        for format_cell in columns.values():
             try:
-                cells.append(cell(np.array([hz])))
-            except OutOfRange as outside:
-                causes.add(explained(outside.cause, outside.bound))
+                cells.append(format_cell(np.array([hz])))
+            except OutOfRange as error:
+                causes.add(explain(error.cause, error.bound))
                 cells.append(NO_VALUE)
-        if cells and hz > prediction.rough_above_hz:
+        if hz > prediction.rough_above_hz:
             cells = [f"≈ {cell}" for cell in cells]
-        cells = cells or [gettext("Out of range"), *[NO_VALUE] * (len(columns) - 1)]
         rows.append(ResultRow([hertz(hz), *cells]))
-    headings = [Column(heading, True) for heading in (gettext("Frequency"), *columns)]
-    return ResultTable(str(MEASURED[prediction.quantity]), headings, rows, " ".join(sorted(causes)))
+    headings = [Column(heading, numeric=True) for heading in (gettext("Frequency"), *columns)]
+    return ResultTable(str(MEASURED[prediction.quantity]), headings, rows, caption=" ".join(sorted(causes)))
 
 
-def _chart(model: Model, prediction: Prediction, sweep: Sweep) -> Chart:
-    start, stop = sweep.band_hz
-    hz, title = prediction.sweep(start, stop), str(MEASURED[prediction.quantity])
-    lines = {title: prediction.db}
+def _prediction_chart(model: Model, prediction: Prediction, sweep: Sweep) -> Chart:
+    title = str(MEASURED[prediction.quantity])
+    formulas = {title: prediction.db}
     if isinstance(model, barriers.Sheet):
-        lines = {"SE = A + R + B": prediction.db, **_sheet_terms(model, prediction.quantity)}
-    stretches = [
-        (gettext("Estimate only"), prediction.rough_above_hz, min(stop, prediction.highest_hz)),
-        (gettext("Out of range"), prediction.highest_hz, stop),
-    ]
+        absorption, reflection, rereflection = _sheet_terms(model, _source_of(model, prediction))
+        formulas = {
+            "SE = A + R + B": prediction.db,
+            gettext("Absorption A"): absorption,
+            gettext("Reflection R"): reflection,
+            gettext("Internal reflections B"): rereflection,
+        }
+    start_hz, stop_hz = sweep.band_hz
+    hz = prediction.sweep(start_hz, stop_hz)
+    series = []
+    for label, formula in formulas.items():
+        series.append(Series(label, "trace", (hz / 1e6).tolist(), formula(hz).tolist()))
     return Chart(
         title,
         gettext("Frequency (MHz)"),
         axis_label(prediction.base),
-        (start / 1e6, stop / 1e6),
-        [Series(name, "trace", (hz / 1e6).tolist(), formula(hz).tolist()) for name, formula in lines.items()],
+        (start_hz / 1e6, stop_hz / 1e6),
+        series,
         log_x=True,
-        bands=[
-            Band(name, max(low, start) / 1e6, high / 1e6)
-            for name, low, high in stretches
-            if max(low, start) < high
-        ],
+        bands=_doubtful_bands(prediction, start_hz, stop_hz),
     )
 
 
-def _figures(model: Model) -> ResultTable:
+def _doubtful_bands(prediction: Prediction, start_hz: float, stop_hz: float) -> list[Band]:
+    """Return the parts of the sweep in which the formula is only an estimate, or gives nothing."""
+    bands = []
+    rough_start_hz = max(prediction.rough_above_hz, start_hz)
+    rough_stop_hz = min(stop_hz, prediction.highest_hz)
+    if rough_start_hz < rough_stop_hz:
+        bands.append(Band(gettext("Estimate only"), rough_start_hz / 1e6, rough_stop_hz / 1e6))
+    outside_start_hz = max(prediction.highest_hz, start_hz)
+    if outside_start_hz < stop_hz:
+        bands.append(Band(gettext("Out of range"), outside_start_hz / 1e6, stop_hz / 1e6))
+    return bands
+
+
+def _figures_table(model: Model) -> ResultTable:
     figures = model.figures()
-    count = 3 if any(one.published for one in figures) else 2
-    rows = [
-        [
-            str(one.name),
-            NO_VALUE if one.computed is None else f"{one.computed:.5g}",
-            one.published or NO_VALUE,
-        ]
-        for one in figures
-    ]
-    columns = [
-        Column(gettext("Quantity")),
-        Column(gettext("Computed"), True),
-        Column(gettext("Published"), True),
-    ]
-    return ResultTable(gettext("Other figures"), columns[:count], [ResultRow(row[:count]) for row in rows])
+    has_published = any(figure.published for figure in figures)
+    columns = [Column(gettext("Quantity")), Column(gettext("Computed"), numeric=True)]
+    if has_published:
+        columns.append(Column(gettext("Published"), numeric=True))
+    rows = []
+    for figure in figures:
+        cells = [str(figure.name), NO_VALUE if figure.computed is None else f"{figure.computed:.5g}"]
+        if has_published:
+            cells.append(figure.published or NO_VALUE)
+        rows.append(ResultRow(cells))
+    return ResultTable(gettext("Other figures"), columns, rows)
 
 
 def _answer(inputs: Any) -> Answer:
-    predictions, band = inputs.predictions(), inputs.band_hz
-    outside = [explained(one.cause, one.highest_hz) for one in predictions if one.highest_hz <= band[1]]
-    return Answer(
-        tables=[*(_table(inputs, one, inputs) for one in predictions), _figures(inputs)],
-        charts=[_chart(inputs, one, inputs) for one in predictions if one.sweep(*band).size],
-        remarks=[*dict.fromkeys(outside), *(str(CAVEATS[code]) for code in inputs.caveats())],
-    )
+    # `_calculator` makes the inputs both a device's make-up and a sweep.
+    model: Model = inputs
+    sweep: Sweep = inputs
+    start_hz, stop_hz = sweep.band_hz
+    tables = []
+    charts = []
+    remarks = []
+    for prediction in model.predictions():
+        tables.append(_prediction_table(model, prediction, sweep))
+        if prediction.sweep(start_hz, stop_hz).size:
+            charts.append(_prediction_chart(model, prediction, sweep))
+        if prediction.highest_hz <= stop_hz:
+            remark = explain(prediction.cause, prediction.highest_hz)
+            if remark not in remarks:
+                remarks.append(remark)
+    tables.append(_figures_table(model))
+    for code in model.caveats():
+        remarks.append(str(CAVEATS[code]))
+    return Answer(tables=tables, charts=charts, remarks=remarks)
 
 
 def _calculator(model: type[Model], title: Text, help: Text, **example: Any) -> Calculator:

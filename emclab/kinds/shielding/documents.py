@@ -30,12 +30,12 @@ THEORIES = {
 
 
 def _one_of(names: Mapping[str, object]) -> AfterValidator:
-    def known(name: str) -> str:
+    def check_name(name: str) -> str:
         if name not in names:
             raise ValueError(gettext("Must be one of {expected}.").format(expected=", ".join(names)))
         return name
 
-    return AfterValidator(known)
+    return AfterValidator(check_name)
 
 
 Measured = Annotated[str, _one_of(MEASURED), Label(_("Quantity"), choices=MEASURED)]
@@ -56,7 +56,7 @@ class ItemRow(Part):
 
     @property
     def is_placeholder(self) -> bool:
-        """Its text stands where an entry, or a reason, should be."""
+        """Whether the text only stands where an entry, or a reason, should be."""
         if self.state == "waived":
             return is_blank(self.text)
         return self.state == "given" and gives_nothing(self.text)
@@ -98,7 +98,9 @@ class RequirementRow(Part):
     def _makes_sense(self) -> Self:
         if self.from_mhz > self.to_mhz:
             raise InvalidDocument({"to_mhz": gettext("A band must end above its start.")})
-        if float(self.level) <= 0 and (self.unit == "dB" or not self.unit.startswith("dB")):
+        # An impedance or admittance in dB may be negative. An attenuation or a magnitude may not.
+        may_be_negative = self.unit.startswith("dB") and self.unit != "dB"
+        if float(self.level) <= 0 and not may_be_negative:
             raise InvalidDocument({"level": gettext("Must be more than {gt}.").format(gt=0)})
         if self.level > 300 and self.unit.startswith("dB"):
             raise InvalidDocument({"level": gettext("Must be at most {le}.").format(le=300)})
@@ -107,8 +109,13 @@ class RequirementRow(Part):
     @property
     def demand(self) -> Demand:
         level = float(self.level)
-        db = (level if self.unit.startswith("dB") else 20 * math.log10(level)) + UNITS[self.unit][1]
-        return Demand(float(self.from_mhz * 10**6), float(self.to_mhz * 10**6), db, self.quantity in FIELDS)
+        level_db = level if self.unit.startswith("dB") else 20 * math.log10(level)
+        return Demand(
+            start_hz=float(self.from_mhz * 10**6),
+            stop_hz=float(self.to_mhz * 10**6),
+            db=level_db + UNITS[self.unit].size_db,
+            is_least=self.quantity in FIELDS,
+        )
 
 
 class ShieldingDocument(Part):
@@ -137,41 +144,71 @@ class ShieldingDocument(Part):
 
     @property
     def theory(self) -> Model | None:
-        return next((getattr(self, name) for name in THEORIES if getattr(self, name)), None)
+        """The section of theory that is filled in, if any."""
+        for name in THEORIES:
+            model: Model | None = getattr(self, name)
+            if model is not None:
+                return model
+        return None
 
     def unit_problem(self, quantity: str, unit: str) -> str:
-        """Empty if the quantity can be in that unit for this device."""
-        bases = ["dB"] if quantity in FIELDS else ["S/m"] if quantity == "admittance" else ["Ω/m", "Ω"]
-        if quantity == "impedance" and DEVICES[self.device].family is Family.CABLE:
-            bases = ["Ω" if self.device == "connector" else "Ω/m"]
-        if unit in UNITS and UNITS[unit][0] in bases:
+        """Return why this device's quantity cannot be in that unit, or "" if it can."""
+        bases = self._unit_bases(quantity)
+        if unit in UNITS and UNITS[unit].base in bases:
             return ""
         cause = gettext("{quantity} of this device is measured in {needed}, not in {unit}.")
         return cause.format(quantity=MEASURED[quantity], needed=", ".join(bases), unit=unit)
 
+    def _unit_bases(self, quantity: str) -> list[str]:
+        if quantity in FIELDS:
+            return ["dB"]
+        if quantity == "admittance":
+            return ["S/m"]
+        if self.device == "connector":
+            return ["Ω"]
+        if DEVICES[self.device].family is Family.CABLE:
+            return ["Ω/m"]
+        return ["Ω/m", "Ω"]
+
     @model_validator(mode="after")
     def _fits_the_device(self) -> Self:
-        problems, seen = {}, set()
-        for name, devices in THEORIES.items():
-            if (model := getattr(self, name)) and self.device not in devices:
-                problems[f"{name}.{next(iter(type(model).model_fields))}"] = gettext(
-                    "This theory does not describe this type of device. Leave its section empty."
-                )
-        binding = {one.item: one.clause for one in required_items(self.device) if not one.waivable}
-        for index, row in enumerate(self.items):
-            if row.item in seen:
-                problems[f"items.{index}.item"] = gettext("Name each one only once.")
-            seen.add(row.item)
-            if row.state == "waived" and row.item in binding:
-                cause = gettext(
-                    "Clause {clause} requires “{item}” of this type of device, so it cannot be set aside."
-                )
-                problems[f"items.{index}.state"] = cause.format(
-                    clause=binding[row.item], item=ITEMS[row.item]
-                )
-        for index, wanted in enumerate(self.requirements):
-            if problem := self.unit_problem(wanted.quantity, wanted.unit):
+        problems = self._theory_problems()
+        problems.update(self._item_problems())
+        for index, requirement in enumerate(self.requirements):
+            if problem := self.unit_problem(requirement.quantity, requirement.unit):
                 problems[f"requirements.{index}.unit"] = problem
         if problems:
             raise InvalidDocument(problems)
         return self
+
+    def _theory_problems(self) -> dict[str, str]:
+        problems = {}
+        for name, devices in THEORIES.items():
+            model = getattr(self, name)
+            if model is not None and self.device not in devices:
+                first_field, *_other_fields = type(model).model_fields
+                problems[f"{name}.{first_field}"] = gettext(
+                    "This theory does not describe this type of device. Leave its section empty."
+                )
+        return problems
+
+    def _item_problems(self) -> dict[str, str]:
+        binding_clauses = {
+            required.item: required.clause
+            for required in required_items(self.device)
+            if not required.waivable
+        }
+        problems = {}
+        seen_items = set()
+        for index, row in enumerate(self.items):
+            if row.item in seen_items:
+                problems[f"items.{index}.item"] = gettext("Name each one only once.")
+            seen_items.add(row.item)
+            if row.state == "waived" and row.item in binding_clauses:
+                cause = gettext(
+                    "Clause {clause} requires “{item}” of this type of device, so it cannot be set aside."
+                )
+                problems[f"items.{index}.state"] = cause.format(
+                    clause=binding_clauses[row.item], item=ITEMS[row.item]
+                )
+        return problems

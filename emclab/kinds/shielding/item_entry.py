@@ -1,4 +1,4 @@
-"""Entering a data sheet's items: the next one proposed, all of them pasted, and what is no entry."""
+"""Helps to enter a data sheet's items: proposes the next, reads a pasted list, and refuses placeholders."""
 
 import re
 from collections.abc import Mapping
@@ -24,7 +24,7 @@ class NoOptions(Part):
 
 
 def check_entry(document: ShieldingDocument) -> None:
-    """Refuses an item whose text only says that there is nothing to say."""
+    """Refuse an item whose text only says that there is nothing to say."""
     problems = {}
     for index, row in enumerate(document.items):
         if not row.is_placeholder:
@@ -42,44 +42,57 @@ def check_entry(document: ShieldingDocument) -> None:
 
 
 def next_item(document: ShieldingDocument) -> Json:
-    entered = {row.item for row in document.items}
+    """Propose a row for the first required item that is not entered_items yet."""
+    entered_items = {row.item for row in document.items}
     for required in required_items(document.device):
-        if required.item not in entered:
+        if required.item not in entered_items:
             return {"item": required.item}
     return {}
 
 
-def _by_name(names: Mapping[Any, Text]) -> dict[str, str]:
-    """Codes, by themselves and by their names in every language."""
-    found = {code: code for code in names}
-    for language, _name in settings.LANGUAGES:
+def _codes_by_name(names: Mapping[Any, Text]) -> dict[str, str]:
+    """Return a table that finds each code by itself, and by its name in every language."""
+    codes = {code: code for code in names}
+    for language, _language_name in settings.LANGUAGES:
         with translation.override(language):
-            found |= {str(name).casefold(): code for code, name in names.items()}
-    return found
+            for code, name in names.items():
+                codes[str(name).casefold()] = code
+    return codes
 
 
-def _read(data: bytes, options: NoOptions, facts: Json) -> Imported:
-    items, states, rows = _by_name(ITEMS), _by_name(STATES), []
+def _split_line(line: str) -> tuple[str, str]:
+    """Return what stands before a line's first tab or colon, and what stands after it."""
+    cells = re.split(r"[\t:：]", line, maxsplit=1)
+    if len(cells) == 1:
+        return line.strip(), ""
+    return cells[0].strip(), cells[1].strip()
+
+
+def _read_items(data: bytes, options: NoOptions, facts: Json) -> Imported:
+    items_by_name = _codes_by_name(ITEMS)
+    states_by_name = _codes_by_name(STATES)
     lines = text_lines(data)
-    for number in range(1, len(lines) + 1):
-        if not (line := lines[number - 1]).strip():
+    rows = []
+    for index in range(len(lines)):
+        if not lines[index].strip():
             continue
-        name, text = [*(cell.strip() for cell in re.split(r"[\t:：]", line, maxsplit=1)), ""][:2]
-        if name.casefold() not in items:
+        name, text = _split_line(lines[index])
+        item = items_by_name.get(name.casefold())
+        state = states_by_name.get(text.casefold())
+        if item is None:
             cause = gettext(
                 "Line {line}: “{name}” is not the name of an item. Copy the names from the table of results."
             )
-        elif states.get(text.casefold()) == "absent":
-            rows.append({"item": items[name.casefold()], "state": "absent"})
+            raise InvalidDocument({"file": cause.format(line=index + 1, name=excerpt(name))})
+        if state == "absent":
+            rows.append({"item": item, "state": "absent"})
             continue
-        elif gives_nothing(text) or "\t" in text or states.get(text.casefold()) == "waived":
+        if gives_nothing(text) or "\t" in text or state == "waived":
             cause = gettext(
                 "Line {line}: after “{name}”, write in one cell what the data sheet says, or “Not given”."
             )
-        else:
-            rows.append({"item": items[name.casefold()], "text": text})
-            continue
-        raise InvalidDocument({"file": cause.format(line=number, name=excerpt(name))})
+            raise InvalidDocument({"file": cause.format(line=index + 1, name=excerpt(name))})
+        rows.append({"item": item, "text": text})
     return Imported(rows)
 
 
@@ -89,5 +102,5 @@ IMPORTER = Importer(
         "given”. Enter items that do not apply in the form."
     ),
     NoOptions,
-    _read,
+    _read_items,
 )

@@ -25,6 +25,7 @@ _BARE = (
     r"empty|omitted|pending|todo|undefined|later|(?:available )?(?:up)?on request|x+)\b"
     r"|没有|未[填给测见写标列注提载]明?|[无無缺空略否]"
 )
+# These add nothing to a placeholder, as in "none in the data sheet".
 _FILLER = (
     r"\b(?:the|this|that|it|is|was|are|a|an|in|on|by|to|for|from|at|all|as|yet|here|item|value|data|sheet|"
     r"datasheet|document|maker|manufacturer|supplier|customer|device|product)\b"
@@ -37,26 +38,35 @@ _PLACE = (
 )
 
 
-def _words(text: str) -> str:
+def _only_words(text: str) -> str:
     return " ".join(re.findall(r"[^\W_]+", text.casefold()))
 
 
 def is_blank(text: str) -> bool:
-    """Whether the text is only punctuation, or words for "nothing"."""
-    words = _words(unicodedata.normalize("NFKC", text))
-    rest, placeholders = re.subn(f"{_MISSING}|{_BARE}", " ", words)
-    return not words or (placeholders > 0 and not re.sub(_FILLER, " ", rest).strip())
+    """Say whether the text is only punctuation, or words for "nothing"."""
+    words = _only_words(unicodedata.normalize("NFKC", text))
+    if not words:
+        return True
+    other_words, placeholder_count = re.subn(f"{_MISSING}|{_BARE}", " ", words)
+    meaningful_words = re.sub(_FILLER, " ", other_words).strip()
+    return placeholder_count > 0 and not meaningful_words
 
 
 def gives_nothing(text: str) -> bool:
-    """Whether the text is blank, or starts by saying that the data sheet lacks the item."""
+    """Say whether the text is blank, or starts by saying that the data sheet lacks the item."""
     if is_blank(text):
         return True
-    said = re.sub(_PLACE, " ", unicodedata.normalize("NFKC", text).casefold()).lstrip(" .,;:(。-–—")
+    folded_text = unicodedata.normalize("NFKC", text).casefold()
+    statement = re.sub(_PLACE, " ", folded_text).lstrip(" .,;:(。-–—")
     # A place alone says where the item is given.
-    if not _words(said):
+    if not _only_words(statement):
         return False
-    first_clause = _words(re.split(r"[;,(。]|\. ", said)[0])
-    missing = re.search(_MISSING, first_clause)
+    if is_blank(statement):
+        return True
+    first_clause = _only_words(re.split(r"[;,(。]|\. ", statement)[0])
+    missing_match = re.search(_MISSING, first_clause)
+    if missing_match is None:
+        return False
     # "12 kg with its tolerance not stated" has its value.
-    return is_blank(said) or (missing is not None and not re.search(r"\d", first_clause[: missing.start()]))
+    has_value = re.search(r"\d", first_clause[: missing_match.start()])
+    return not has_value

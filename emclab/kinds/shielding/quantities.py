@@ -15,14 +15,14 @@ from emclab.standards.ydt2191 import openings, sheet, transfer
 from emclab.standards.ydt2191.physics import COPPER_S_PER_M, DB_PER_NEPER, Floats, per_skin_depth
 
 
-def _not_a_truth_value(value: Any) -> Any:
+def _refuse_truth_value(value: Any) -> Any:
     if isinstance(value, bool):
         raise ValueError(_("Enter a number."))
     return value
 
 
 P = TypeVar("P", bound=Part)
-Real = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_not_a_truth_value)]
+Real = Annotated[float, Field(allow_inf_nan=False), BeforeValidator(_refuse_truth_value)]
 Hertz = Annotated[Real, Field(ge=0, le=1e11)]
 AlternatingHertz = Annotated[Real, Field(ge=1e-3, le=1e11)]
 Metres = Annotated[Real, Field(ge=1e-9, le=1e4)]
@@ -40,27 +40,28 @@ class Nothing(Part):
     pass
 
 
-class OfSource(Part):
+class SourceInputs(Part):
     source_type: sheet.Field
 
 
-class Skin(Part):
+class SkinInputs(Part):
     f_Hz: AlternatingHertz
     sigma_r: SigmaR
     mu_r: MuR
 
     @property
     def metal(self) -> tuple[float, float]:
+        """The conductivity in S/m, and the relative permeability."""
         return self.sigma_r * COPPER_S_PER_M, self.mu_r
 
 
-class Absorbing(Skin):
+class AbsorptionInputs(SkinInputs):
     T_m: Metres
     source_type: sheet.Field = "plane"
     r_m: Metres | None = None
 
 
-class Reflecting(Skin):
+class ReflectionInputs(SkinInputs):
     source_type: sheet.Field
     r_m: Metres | None = None
     T_m: Metres | None = None
@@ -72,7 +73,7 @@ class Reflecting(Skin):
         return sheet.Source(self.source_type, self.r_m or 1)
 
 
-class Sheet(Reflecting):
+class Sheet(ReflectionInputs):
     T_m: Metres
 
 
@@ -97,14 +98,17 @@ class Bore(Part):
     eps_r: Annotated[Real, Field(ge=1, le=1000)] = 1
 
     @model_validator(mode="after")
-    def _one_shape(self) -> Self:
+    def _has_one_shape(self) -> Self:
         if (self.d_m is None) == (self.a_m is None):
             raise InvalidDocument({"d_m": _("Give the diameter d_m or the longer side a_m, and not both.")})
         return self
 
     @property
     def wavelength(self) -> float:
-        return openings.cutoff_wavelength(self.d_m or self.a_m or 0, self.d_m is not None)
+        """The cut-off wavelength, in m."""
+        if self.d_m is not None:
+            return openings.cutoff_wavelength(self.d_m, is_round=True)
+        return openings.cutoff_wavelength(self.a_m or 0, is_round=False)
 
 
 class Waveguide(Bore):
@@ -144,11 +148,11 @@ class Connector(Part):
     M_H: Henries
 
 
-class Angled(Part):
+class WeaveAngle(Part):
     alpha_deg: Angle
 
 
-class Weave(Angled):
+class Weave(WeaveAngle):
     a_m: Metres
     d_m: Metres
     N: Count
@@ -171,62 +175,85 @@ class Braid(ConductingWeave):
 
 
 def _hz(inputs: Any) -> Floats:
+    """Return the inputs' one frequency as an array, which is what the formulas take."""
     return np.array([inputs.f_Hz], np.float64)
 
 
 def _quantity(inputs: type[P], unit: str, formula: Callable[[P], float | Floats]) -> Quantity:
-    def value(given: P) -> float:
+    def compute(given: P) -> float:
         with refusing():
             return float(np.asarray(formula(given)).item())
 
-    return Quantity(inputs, unit, value)
+    return Quantity(inputs, unit, compute)
 
 
 QUANTITIES: Mapping[str, Quantity] = {
-    "skin_depth": _quantity(Skin, "m", lambda x: 1 / per_skin_depth(_hz(x), *x.metal)),
-    "absorption_loss": _quantity(Absorbing, "dB", lambda x: sheet.absorption_db(_hz(x), x.T_m, *x.metal)),
-    "absorption_per_skin_depth": _quantity(Nothing, "dB", lambda x: DB_PER_NEPER),
-    "reflection_constant": _quantity(OfSource, "dB", lambda x: sheet.reflection_constant_db(x.source_type)),
+    "skin_depth": _quantity(SkinInputs, "m", lambda given: 1 / per_skin_depth(_hz(given), *given.metal)),
+    "absorption_loss": _quantity(
+        AbsorptionInputs, "dB", lambda given: sheet.absorption_db(_hz(given), given.T_m, *given.metal)
+    ),
+    "absorption_per_skin_depth": _quantity(Nothing, "dB", lambda given: DB_PER_NEPER),
+    "reflection_constant": _quantity(
+        SourceInputs, "dB", lambda given: sheet.reflection_constant_db(given.source_type)
+    ),
     "reflection_loss_exact": _quantity(
-        Reflecting, "dB", lambda x: sheet.reflection_db(_hz(x), x.source, *x.metal)
+        ReflectionInputs, "dB", lambda given: sheet.reflection_db(_hz(given), given.source, *given.metal)
     ),
     "reflection_loss_printed": _quantity(
-        Reflecting, "dB", lambda x: sheet.printed_reflection_db(_hz(x), x.source, *x.metal)
+        ReflectionInputs,
+        "dB",
+        lambda given: sheet.printed_reflection_db(_hz(given), given.source, *given.metal),
     ),
     "multiple_reflection_term": _quantity(
-        Sheet, "dB", lambda x: sheet.rereflection_db(_hz(x), x.source, x.T_m, *x.metal)
+        Sheet, "dB", lambda given: sheet.rereflection_db(_hz(given), given.source, given.T_m, *given.metal)
     ),
     "sheet_shielding_effectiveness": _quantity(
-        Sheet, "dB", lambda x: sheet.effectiveness_db(_hz(x), x.source, x.T_m, *x.metal)
+        Sheet, "dB", lambda given: sheet.effectiveness_db(_hz(given), given.source, given.T_m, *given.metal)
     ),
     "window_magnetic_attenuation": _quantity(
-        Window, "dB", lambda x: openings.window_db(_hz(x), x.L_H, x.R_s_ohm, x.R_c_ohm, x.L_s_H)
+        Window,
+        "dB",
+        lambda given: openings.window_db(_hz(given), given.L_H, given.R_s_ohm, given.R_c_ohm, given.L_s_H),
     ),
-    "honeycomb_constant": _quantity(Nothing, "dB", lambda x: openings.EXACT_HONEYCOMB_DB),
+    "honeycomb_constant": _quantity(Nothing, "dB", lambda given: openings.EXACT_HONEYCOMB_DB),
     "honeycomb_shielding_effectiveness": _quantity(
-        Honeycomb, "dB", lambda x: openings.honeycomb_db(_hz(x), x.T_m, x.W_m, x.N)
+        Honeycomb, "dB", lambda given: openings.honeycomb_db(_hz(given), given.T_m, given.W_m, given.N)
     ),
-    "waveguide_constant": _quantity(Nothing, "dB", lambda x: openings.EXACT_WAVEGUIDE_DB),
+    "waveguide_constant": _quantity(Nothing, "dB", lambda given: openings.EXACT_WAVEGUIDE_DB),
     "circular_cutoff_wavelength_over_diameter": _quantity(
-        Nothing, "1", lambda x: openings.EXACT_ROUND_CUTOFF
+        Nothing, "1", lambda given: openings.EXACT_ROUND_CUTOFF
     ),
-    "waveguide_cutoff_frequency": _quantity(Bore, "Hz", lambda x: openings.cutoff_hz(x.wavelength, x.eps_r)),
+    "waveguide_cutoff_frequency": _quantity(
+        Bore, "Hz", lambda given: openings.cutoff_hz(given.wavelength, given.eps_r)
+    ),
     "waveguide_attenuation": _quantity(
-        Waveguide, "dB", lambda x: openings.waveguide_db(_hz(x), x.wavelength, x.L_m, x.eps_r)
+        Waveguide,
+        "dB",
+        lambda given: openings.waveguide_db(_hz(given), given.wavelength, given.L_m, given.eps_r),
     ),
-    "tube_transfer_impedance_magnitude": _quantity(Tube, "ohm/m", lambda x: math.exp(x.log_impedance.real)),
+    "tube_transfer_impedance_magnitude": _quantity(
+        Tube, "ohm/m", lambda given: math.exp(given.log_impedance.real)
+    ),
     "tube_transfer_impedance_phase": _quantity(
-        Tube, "deg", lambda x: math.remainder(math.degrees(x.log_impedance.imag), 360)
+        Tube, "deg", lambda given: math.remainder(math.degrees(given.log_impedance.imag), 360)
     ),
     "connector_transfer_impedance_magnitude": _quantity(
-        Connector, "ohm", lambda x: np.abs(transfer.connector_impedance(_hz(x), x.R_0_ohm, x.M_H))
+        Connector,
+        "ohm",
+        lambda given: np.abs(transfer.connector_impedance(_hz(given), given.R_0_ohm, given.M_H)),
     ),
-    "braid_eccentricity_function": _quantity(Angled, "1", lambda x: transfer.eccentricity(x.alpha_deg)),
-    "braid_optical_coverage": _quantity(Weave, "1", lambda x: x.braid.coverage),
-    "braid_dc_resistance": _quantity(ConductingWeave, "ohm/m", lambda x: x.braid.resistance(x.sigma_S_per_m)),
-    "braid_transfer_inductance": _quantity(Weave, "H/m", lambda x: x.braid.inductance),
+    "braid_eccentricity_function": _quantity(
+        WeaveAngle, "1", lambda given: transfer.eccentricity(given.alpha_deg)
+    ),
+    "braid_optical_coverage": _quantity(Weave, "1", lambda given: given.braid.coverage),
+    "braid_dc_resistance": _quantity(
+        ConductingWeave, "ohm/m", lambda given: given.braid.resistance(given.sigma_S_per_m)
+    ),
+    "braid_transfer_inductance": _quantity(Weave, "H/m", lambda given: given.braid.inductance),
     "braid_transfer_impedance_magnitude": _quantity(
-        Braid, "ohm/m", lambda x: np.abs(x.braid.impedance(_hz(x), x.sigma_S_per_m, x.mu_r))
+        Braid,
+        "ohm/m",
+        lambda given: np.abs(given.braid.impedance(_hz(given), given.sigma_S_per_m, given.mu_r)),
     ),
-    "tape_transfer_impedance_magnitude": _quantity(Tape, "ohm/m", lambda x: abs(x.impedance)),
+    "tape_transfer_impedance_magnitude": _quantity(Tape, "ohm/m", lambda given: abs(given.impedance)),
 }

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 
 from django.utils.translation import gettext_lazy as _
 
+from emclab.formats.trace import HZ_PER_UNIT
 from emclab.kinds.schema import InvalidDocument, Text
 from emclab.standards.ydt2191.physics import Cause, OutOfRange
 
@@ -44,21 +45,26 @@ CAUSES: Mapping[str, Text] = {
 
 
 def hertz(hz: float, digits: int = 7) -> str:
-    scale, unit = next(((s, u) for s, u in ((1e9, "GHz"), (1e6, "MHz"), (1e3, "kHz")) if hz >= s), (1, "Hz"))
-    return f"{hz / scale:.{digits}g} {unit}"
+    """Return a frequency as text, in the largest unit that it reaches."""
+    for unit in ("GHz", "MHz", "kHz"):
+        if hz >= HZ_PER_UNIT[unit]:
+            return f"{hz / HZ_PER_UNIT[unit]:.{digits}g} {unit}"
+    return f"{hz:.{digits}g} Hz"
 
 
 def cause_values(bound: float) -> dict[str, str]:
+    """Return the values for a sentence of CAUSES, which quotes its bound as a number or as a frequency."""
     return {"bound": f"{bound:.5g}", "frequency": hertz(bound, 4)}
 
 
-def explained(cause: Cause, bound: float) -> str:
+def explain(cause: Cause, bound: float) -> str:
     return str(CAUSES[cause]).format(**cause_values(bound))
 
 
 @contextmanager
 def refusing() -> Iterator[None]:
+    """Turn a formula's refusal into the document's."""
     try:
         yield
-    except OutOfRange as outside:
-        raise InvalidDocument({"": explained(outside.cause, outside.bound)}) from None
+    except OutOfRange as error:
+        raise InvalidDocument({"": explain(error.cause, error.bound)}) from None

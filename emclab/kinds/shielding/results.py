@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
+from emclab.kinds.names import merged
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.shielding.ranges import CAUSES
@@ -35,9 +36,7 @@ MEANING: Mapping[str, Text] = {
     ),
 }
 
-WORDING: Mapping[str, Text] = {
-    **CAUSES,
-    **CAVEATS,
+_ASSESSMENT_WORDING: Mapping[str, Text] = {
     "given": _(
         "The data sheet gives {count} of the {total} items listed for this type of device. This "
         "says nothing of how well it shields."
@@ -94,60 +93,60 @@ WORDING: Mapping[str, Text] = {
     # Only in results that version 0.1.0 stored.
     "reader_warning": _("{quantity}: {warning}"),
 }
+WORDING: Mapping[str, Text] = merged(CAUSES, CAVEATS, _ASSESSMENT_WORDING)
 
 
 def result_tables(result: Json) -> list[ResultTable]:
-    return [_items(result), _coverage(result), _requirements(result)]
+    return [_items_table(result), _coverage_table(result), _requirements_table(result)]
 
 
-def _items(result: Json) -> ResultTable:
-    states = {**STATES, "unchecked": gettext("Not checked yet"), "placeholder": gettext("No entry")}
-    rows = [
-        ResultRow(
-            [
-                str(ITEMS[one["item"]]),
-                one["clause"] or NO_VALUE,
-                str(states[one["state"]]),
-                one["text"] or NO_VALUE,
-            ],
-            one["verdict"] and Verdict(one["verdict"]),
-        )
-        for one in result["items"]
+def _items_table(result: Json) -> ResultTable:
+    states = merged(STATES, {"unchecked": gettext("Not checked yet"), "placeholder": gettext("No entry")})
+    rows = []
+    for item in result["items"]:
+        cells = [
+            str(ITEMS[item["item"]]),
+            item["clause"] or NO_VALUE,
+            str(states[item["state"]]),
+            item["text"] or NO_VALUE,
+        ]
+        verdict = Verdict(item["verdict"]) if item["verdict"] else None
+        rows.append(ResultRow(cells, verdict))
+    columns = [
+        Column(gettext("Item")),
+        Column(gettext("Clause")),
+        Column(gettext("In the data sheet")),
+        Column(gettext("What it says, or where")),
     ]
-    headings = (
-        gettext("Item"),
-        gettext("Clause"),
-        gettext("In the data sheet"),
-        gettext("What it says, or where"),
-    )
-    return ResultTable(
-        gettext("Items of the data sheet"),
-        list(map(Column, headings)),
-        rows,
-        gettext("A pass means that the item is given, not that its value is good enough."),
-    )
+    title = gettext("Items of the data sheet")
+    caption = gettext("A pass means that the item is given, not that its value is good enough.")
+    return ResultTable(title, columns, rows, caption)
 
 
-def _coverage(result: Json) -> ResultTable:
-    rows = [
-        ResultRow(
-            [str(MEASURED[one["quantity"]]), one["band"], shown("gaps", one["gaps"] or None)],
-            Verdict(one["verdict"]),
-        )
-        for one in result["findings"]
-        if "gaps" in one
-    ]
-    headings = gettext("Quantity"), gettext("Band"), gettext("Not covered")
-    return ResultTable(gettext("Frequency coverage of the curves"), list(map(Column, headings)), rows)
+def _coverage_table(result: Json) -> ResultTable:
+    rows = []
+    for finding in result["findings"]:
+        is_about_coverage = "gaps" in finding
+        if is_about_coverage:
+            gaps = shown("gaps", finding["gaps"]) if finding["gaps"] else NO_VALUE
+            cells = [str(MEASURED[finding["quantity"]]), finding["band"], gaps]
+            rows.append(ResultRow(cells, Verdict(finding["verdict"])))
+    columns = [Column(gettext("Quantity")), Column(gettext("Band")), Column(gettext("Not covered"))]
+    return ResultTable(gettext("Frequency coverage of the curves"), columns, rows)
 
 
-def _requirements(result: Json) -> ResultTable:
-    names = ("quantity", "band", "required", "worst", "frequency", "margin_db")
-    rows = [
-        ResultRow([shown(name, one.get(name), TERMS) for name in names], Verdict(one["verdict"]))
-        for further in result["further"]
-        for one in further["findings"]
-    ]
-    numeric = gettext("Required value"), gettext("Worst value"), gettext("Frequency"), gettext("Margin (dB)")
-    columns = [Column(gettext("Quantity")), Column(gettext("Band")), *(Column(one, True) for one in numeric)]
-    return ResultTable(str(WORDING["customer"]), columns, rows)
+def _requirements_table(result: Json) -> ResultTable:
+    columns = {
+        "quantity": Column(gettext("Quantity")),
+        "band": Column(gettext("Band")),
+        "required": Column(gettext("Required value"), numeric=True),
+        "worst": Column(gettext("Worst value"), numeric=True),
+        "frequency": Column(gettext("Frequency"), numeric=True),
+        "margin_db": Column(gettext("Margin (dB)"), numeric=True),
+    }
+    rows = []
+    for further in result["further"]:
+        for finding in further["findings"]:
+            cells = [shown(name, finding.get(name), TERMS) for name in columns]
+            rows.append(ResultRow(cells, Verdict(finding["verdict"])))
+    return ResultTable(str(WORDING["customer"]), list(columns.values()), rows)

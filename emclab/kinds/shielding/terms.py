@@ -1,13 +1,14 @@
 """The names of the standard, its devices, their data sheets' items, and what is measured."""
 
 from collections.abc import Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 from django.utils.translation import gettext
 from django.utils.translation import gettext_lazy as _
 
 from emclab.formats.shielding import SHIELDING_DB
 from emclab.kinds.declaration import Standard
+from emclab.kinds.names import merged
 from emclab.kinds.schema import Text
 
 YDT2191 = Standard(
@@ -110,16 +111,28 @@ MEASURED: Mapping[Any, Text] = {
     "admittance": _("Transfer admittance"),
 }
 
-# Each unit's base, and its size in dB over that base.
-UNITS: Mapping[str, tuple[str, float]] = {
-    "dB": ("dB", 0),
-    **{
-        f"{decibels}{prefix}{base}": (base, size_db)
-        for base in ("Ω/m", "Ω", "S/m")
-        for decibels in ("", "dB")
-        for prefix, size_db in (("", 0), ("m", -60), ("µ", -120))
-    },
-}
+
+class UnitScale(NamedTuple):
+    """A unit's base, and its size in dB over that base."""
+
+    base: str
+    size_db: float
+
+
+def _units_of(base: str) -> dict[str, UnitScale]:
+    return {
+        base: UnitScale(base, 0),
+        f"m{base}": UnitScale(base, -60),
+        f"µ{base}": UnitScale(base, -120),
+        f"dB{base}": UnitScale(base, 0),
+        f"dBm{base}": UnitScale(base, -60),
+        f"dBµ{base}": UnitScale(base, -120),
+    }
+
+
+UNITS: Mapping[str, UnitScale] = merged(
+    {"dB": UnitScale("dB", 0)}, _units_of("Ω/m"), _units_of("Ω"), _units_of("S/m")
+)
 UNITS_IN_FILES = {SHIELDING_DB: "dB"}
 
 

@@ -60,8 +60,10 @@ METAL_NAMES: Mapping[Any, Text] = {
 
 @dataclass(frozen=True)
 class Prediction:
+    """The curve that a formula gives for one quantity."""
+
     quantity: str
-    # As a measured curve's.
+    # What `db` is relative to, as in a measured curve.
     base: str
     db: Callable[[Floats], Floats]
     # The formula holds below this frequency, and `cause` says why no further.
@@ -70,9 +72,11 @@ class Prediction:
     rough_above_hz: float = math.inf
 
     def sweep(self, start_hz: float, stop_hz: float) -> Floats:
-        """Frequencies to draw it at. None if the band is wholly outside its range."""
+        """Return the frequencies to draw it at. There are none if the band is wholly outside its range."""
         stop_hz = min(stop_hz, self.highest_hz * 0.999)
-        return np.geomspace(start_hz, stop_hz, 200 if start_hz < stop_hz else 0)
+        if start_hz >= stop_hz:
+            return np.empty(0)
+        return np.geomspace(start_hz, stop_hz, 200)
 
 
 @dataclass(frozen=True)
@@ -94,13 +98,14 @@ class Model(Part):
         return ()
 
     def caveats(self) -> Sequence[str]:
+        """Return the codes, in CAVEATS, of what the formula leaves out."""
         return ()
 
     def check(self) -> None:
-        """Raises InvalidDocument where fields contradict each other."""
+        """Raise InvalidDocument where fields contradict each other."""
 
     @model_validator(mode="after")
-    def _in_range(self) -> Self:
+    def _is_in_range(self) -> Self:
         self.check()
         with refusing():
             for prediction in self.predictions():
@@ -131,8 +136,11 @@ class MetalModel(Model):
 
     @property
     def conductor(self) -> tuple[float, float]:
-        """σ in S/m, and µr."""
-        sigma_r, mu_r = METALS.get(self.metal) or (float(self.sigma_r or 0), float(self.mu_r or 0))
+        """The conductivity in S/m, and the relative permeability."""
+        if self.metal in METALS:
+            sigma_r, mu_r = METALS[self.metal]
+        else:
+            sigma_r, mu_r = float(self.sigma_r or 0), float(self.mu_r or 0)
         return sigma_r * COPPER_S_PER_M, mu_r
 
     def figures(self) -> Sequence[Figure]:
@@ -144,4 +152,5 @@ class MetalModel(Model):
 
 
 def metres(millimetres: Decimal | None) -> float:
+    """Convert a field's length to m. An empty field counts as 0."""
     return float((millimetres or Decimal(0)) / 1000)
