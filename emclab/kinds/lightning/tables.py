@@ -32,7 +32,7 @@ _PROTECTION_WORDS: Mapping[str, Text] = {
 
 _STANDINGS: Mapping[str, Text] = {
     "low_inductance": gettext_lazy(
-        "Unshielded 50 m² loop, surge down conductor. The current needs 42 µH, where (A.2) gives 52.4 µH."
+        "Unshielded 50 m² loop, one down conductor. The current needs 42 µH, where (A.2) gives 52.4 µH."
     ),
     "no_building": gettext_lazy("Unshielded 50 m² loop, no building."),
     "far_strike": gettext_lazy("A distant strike."),
@@ -128,9 +128,9 @@ def _expected_table(result: Json) -> ResultTable:
     ]
     caption = _(
         "S1: strike to the building; S2: near it; S3: to the line; S4: near it. Open-circuit voltage and "
-        "short-circuit current of surge conductor, with the wave shape in µs. The rate is of surges above that "
+        "short-circuit current of one conductor, with the wave shape in µs. The rate is of surges above that "
         "voltage. The standard gives nothing for a dash, or for a source not listed at a point. S4 is for a "
-        "line's end over perfectly conducting soil; at mid-line, surge stroke gives 1.32 times as much (B.3)."
+        "line's end over perfectly conducting soil; at mid-line, one stroke gives 1.32 times as much (B.3)."
     )
     title = _("Expected surges, protection level {level}").format(level=result["level"])
     return ResultTable(title, columns, rows, caption)

@@ -42,7 +42,7 @@ def check_entry(document: ShieldingDocument) -> None:
 
 
 def next_item(document: ShieldingDocument) -> Json:
-    """Propose a row for the first required item that is not entered_items yet."""
+    """Propose a row for the first required item that is not entered yet."""
     entered_items = {row.item for row in document.items}
     for required in required_items(document.device):
         if required.item not in entered_items:

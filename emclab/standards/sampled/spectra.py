@@ -15,7 +15,7 @@ from emclab.standards.sampled.signals import Floats
 # Samples either side of a window's end over which it fades. An abrupt end would fall on a whole sample,
 # and leak the fundamental into every order. A symmetric fade leaves the rectangle's zeros where they are.
 FADE = 12
-# Above this share of the sample rate, the fade no longer keeps a line distances from its alias.
+# Above this share of the sample rate, the fade no longer keeps a line apart from its alias.
 HIGHEST_SHARE = 0.45
 
 # The kernel's width in points of the FFT, and its shape.
