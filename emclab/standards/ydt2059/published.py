@@ -22,7 +22,7 @@ class Printed:
     amperes: ByLevel | None
 
     def at(self, level: str) -> tuple[float | None, float | None]:
-        """Return the voltage in kV and the current in kA at a protection level, or None for one not printed."""
+        """Return the voltage in kV and the current in kA at a protection level, each None if not printed."""
         column = list(LEVELS).index(level)
         kv = self.kv[column] if self.kv else None
         ka = self.amperes[column] / 1000 if self.amperes else None
