@@ -4,22 +4,21 @@ import pyotp
 import segno
 from django.conf import settings
 from django.contrib import messages
-from django.contrib.auth import login, update_session_auth_hash
+from django.contrib.auth import update_session_auth_hash
 from django.contrib.auth.forms import AuthenticationForm, PasswordChangeForm
 from django.contrib.auth.views import LoginView
 from django.db.models import QuerySet
-from django.http import Http404, HttpRequest, HttpResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseRedirect
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.crypto import constant_time_compare
 from django.utils.translation import gettext as _
-from django.utils.translation import gettext_noop
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 from django.views.i18n import set_language
 from knox.models import AuthToken
 
-from emclab.accounts import administration, credentials, second_factor
+from emclab.accounts import administration, credentials, own_account, second_factor
 from emclab.accounts.access import (
     ADMINISTRATORS,
     EVERY_ROLE,
@@ -29,7 +28,6 @@ from emclab.accounts.access import (
     allow,
     public,
 )
-from emclab.accounts.audit_context import acting
 from emclab.accounts.forms import CodesForm, CustomerForm, FirstStartForm, LabForm, SignInForm, UserForm
 from emclab.accounts.history import WordedEntry
 from emclab.accounts.models import LANGUAGES, AuditEntry, Customer, Lab, User
@@ -42,10 +40,11 @@ class SignIn(LoginView):
     form_class = SignInForm
 
     def form_valid(self, form: AuthenticationForm) -> HttpResponse:
-        with acting(form.get_user(), gettext_noop("Signed in")):
-            response = super().form_valid(form)
-        if language := form.get_user().language:
-            response.set_cookie(settings.LANGUAGE_COOKIE_NAME, language, settings.LANGUAGE_COOKIE_AGE)
+        user = form.get_user()
+        own_account.sign_in(self.request, user)
+        response = HttpResponseRedirect(self.get_success_url())
+        if user.language:
+            response.set_cookie(settings.LANGUAGE_COOKIE_NAME, user.language, settings.LANGUAGE_COOKIE_AGE)
         return response
 
 
@@ -53,7 +52,9 @@ class SignIn(LoginView):
 def home(request: SignedInRequest) -> HttpResponse:
     if request.user.works_on_sessions:
         return redirect("my-work")
-    return redirect("users" if request.user.is_administrator else "portal")
+    if request.user.is_administrator:
+        return redirect("users")
+    return redirect("portal")
 
 
 @public
@@ -63,9 +64,9 @@ def first_start(request: HttpRequest, key: str) -> HttpResponse:
     form = FirstStartForm(posted(request))
 
     def create() -> str:
-        user = administration.set_up_lab(form.cleaned_data.pop("lab_name"), form.cleaned_data)
-        with acting(user, gettext_noop("Signed in")):
-            login(request, user, backend=settings.AUTHENTICATION_BACKENDS[-1])
+        lab_name = form.cleaned_data.pop("lab_name")
+        user = administration.set_up_lab(lab_name, form.cleaned_data)
+        own_account.sign_in(request, user, backend=settings.AUTHENTICATION_BACKENDS[-1])
         return "users"
 
     return form_page(request, form, _("Create the first administrator"), create, button=_("Create"))
@@ -76,8 +77,7 @@ def change_password(request: SignedInRequest) -> HttpResponse:
     form = PasswordChangeForm(request.user, posted(request))
 
     def change() -> str:
-        with acting(request.user, gettext_noop("Changed their password")):
-            form.save(commit=False).save(update_fields=["password"])
+        own_account.change_password(request.user, form.cleaned_data["new_password1"])
         update_session_auth_hash(request, request.user)
         messages.success(request, _("Your password is changed."))
         return "account"
@@ -88,7 +88,9 @@ def change_password(request: SignedInRequest) -> HttpResponse:
 @allow(EVERY_ROLE)
 @never_cache
 def account(request: SignedInRequest) -> HttpResponse:
-    new_token = credentials.create_token(request.user)[1] if request.method == "POST" else None
+    new_token = None
+    if request.method == "POST":
+        _record, new_token = credentials.create_token(request.user)
     tokens = AuthToken.objects.filter(user=request.user).order_by("-created")
     return render(request, "accounts/account.html", {"tokens": tokens, "new_token": new_token})
 
@@ -96,7 +98,9 @@ def account(request: SignedInRequest) -> HttpResponse:
 @allow(EVERY_ROLE)
 @never_cache
 def codes(request: SignedInRequest) -> HttpResponse:
-    user, form = request.user, CodesForm(posted(request))
+    """Show the page that turns one-time codes on, or off if they are on."""
+    user = request.user
+    form = CodesForm(posted(request))
     secret = request.session.setdefault("new_totp_secret", pyotp.random_base32())
 
     def switch() -> str:
@@ -128,21 +132,23 @@ def revoke_token(request: SignedInRequest, token_key: str) -> HttpResponse:
 
 @allow(ADMINISTRATORS)
 def users(request: SignedInRequest) -> HttpResponse:
-    return render(
-        request, "accounts/users.html", {"page": page_of(request, User.objects.select_related("customer"))}
-    )
+    page = page_of(request, User.objects.select_related("customer"))
+    return render(request, "accounts/users.html", {"page": page})
 
 
 @allow(ADMINISTRATORS)
 def edit_user(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
-    edited = None if pk is None else get_object_or_404(User, pk=pk)
-    form = UserForm(posted(request), instance=edited)
+    edited_user = None if pk is None else get_object_or_404(User, pk=pk)
+    form = UserForm(posted(request), instance=edited_user)
 
     def save() -> str:
-        saved = administration.save_user(request.user, edited, form.values())
-        return "users" if edited or saved.has_usable_password() else reverse("invite", args=[saved.pk])
+        saved_user = administration.save_user(request.user, edited_user, form.values())
+        if edited_user is None and not saved_user.has_usable_password():
+            return reverse("invite", args=[saved_user.pk])
+        return "users"
 
-    return form_page(request, form, _("Edit user") if edited else _("New user"), save, back="users")
+    title = _("Edit user") if edited_user else _("New user")
+    return form_page(request, form, title, save, back="users")
 
 
 @allow(ADMINISTRATORS)
@@ -159,7 +165,8 @@ def edit_lab(request: SignedInRequest) -> HttpResponse:
 
 @allow(ADMINISTRATORS)
 def lab_picture(request: SignedInRequest, name: str) -> HttpResponse:
-    if name not in (pictures := Lab.current().pictures):
+    pictures = Lab.current().pictures
+    if name not in pictures:
         raise Http404
     return picture_response(pictures[name])
 
@@ -167,11 +174,10 @@ def lab_picture(request: SignedInRequest, name: str) -> HttpResponse:
 @public
 @require_POST
 def choose_language(request: HttpRequest) -> HttpResponse:
-    """Kept in the browser, and with the account for its mail and its next sign-in."""
-    if isinstance(user := request.user, User) and request.POST.get("language") in LANGUAGES:
-        with acting(user, gettext_noop("Chose a language")):
-            user.language = request.POST["language"]
-            user.save(update_fields=["language"])
+    """Keep the language in the browser, and with the account for its mail and its next sign-in."""
+    language = request.POST.get("language", "")
+    if isinstance(request.user, User) and language in LANGUAGES:
+        own_account.choose_language(request.user, language)
     return set_language(request)
 
 
@@ -189,9 +195,8 @@ def edit_customer(request: SignedInRequest, pk: int | None = None) -> HttpRespon
         administration.save_customer(request.user, customer, form.cleaned_data)
         return "customers"
 
-    return form_page(
-        request, form, _("Edit customer") if customer else _("New customer"), save, back="customers"
-    )
+    title = _("Edit customer") if customer else _("New customer")
+    return form_page(request, form, title, save, back="customers")
 
 
 def audit_page(request: HttpRequest, entries: QuerySet[AuditEntry], **context: Any) -> HttpResponse:
