@@ -20,85 +20,105 @@ _FROM_THE_REGISTER = "stored"
 
 
 class Chain:
+    """The correction tables of a test's set-up: antenna or network, cables, attenuator and preamplifier."""
+
     def __init__(self, rows: Sequence[CorrectionRow], files: Files, limits: LimitSet) -> None:
         self._limits = limits
-        self._tables: dict[str, Factor | None] = {}
+        # By the correction's name. None stands for an instrument whose table is not known.
+        self._factors: dict[str, Factor | None] = {}
         # What the reader said of each table, by the correction's name.
         self.messages: dict[str, Sequence[Message]] = {}
         for index, row in enumerate(rows):
-            self._tables[row.name] = None
-            if row.file is not None:
-                table = _read(row.name, row.file, files, f"corrections.{index}")
-                self._tables[row.name] = _factor(row, table, f"corrections.{index}")
-                self.messages[row.name] = table.warnings
-        self._antennas = [row.name for row in rows if row.is_antenna]
-        self._others = [row.name for row in rows if not row.is_antenna]
-        if len(self._tables) < len(rows):
+            if row.file is None:
+                self._factors[row.name] = None
+                continue
+            path = f"corrections.{index}"
+            table = _read_table(row.name, row.file, files, path)
+            self._factors[row.name] = _factor_from(row, table, path)
+            self.messages[row.name] = table.warnings
+        self._antenna_names = [row.name for row in rows if row.is_antenna]
+        self._other_names = [row.name for row in rows if not row.is_antenna]
+        if len(self._factors) < len(rows):
             raise InvalidDocument({"corrections": _("Name each one only once.")})
-        if self._antennas and limits.unit == "dBuV":
+        if self._antenna_names and limits.unit == "dBuV":
             raise InvalidDocument({"corrections": _("A conducted test has no antenna.")})
 
-    def __bool__(self) -> bool:
-        return bool(self._tables)
+    @property
+    def is_empty(self) -> bool:
+        return not self._factors
 
     def factors_for(self, row: ReadingRow | ScanRow, path: str) -> list[Factor]:
-        """For a row of raw readings. `path` is the field to blame if there are none."""
-        if not self:
+        """Return the factors to add to a row of raw readings. `path` is the field to blame without them."""
+        if self.is_empty:
             raise InvalidDocument({path: _("The test has no set-up with correction tables.")})
         if self._limits.unit == "dBuV":
-            return self._known(self._others, path)
-        if not self._antennas:
-            raise InvalidDocument(
-                {path: _("A reading in this unit needs an antenna factor, and the set-up has none.")}
-            )
-        name = getattr(row, "antenna", None)
-        if name is None and len(self._antennas) == 1:
-            name = self._antennas[0]
-        if name not in self._antennas:
-            cause = _("Must be one of {expected}.").format(expected=", ".join(self._antennas))
+            return self._require_factors(self._other_names, path)
+        if not self._antenna_names:
+            cause = _("A reading in this unit needs an antenna factor, and the set-up has none.")
+            raise InvalidDocument({path: cause})
+        antenna = getattr(row, "antenna", None)
+        if antenna is None and len(self._antenna_names) == 1:
+            antenna = self._antenna_names[0]
+        if antenna not in self._antenna_names:
+            cause = _("Must be one of {expected}.").format(expected=", ".join(self._antenna_names))
             raise InvalidDocument({"antenna": cause})
-        return self._known([name, *self._others], path)
+        return self._require_factors([antenna, *self._other_names], path)
 
-    def _known(self, names: Sequence[str], path: str) -> list[Factor]:
-        if lacking := [name for name in names if self._tables[name] is None]:
+    def _require_factors(self, names: Sequence[str], path: str) -> list[Factor]:
+        factors = []
+        names_without_table = []
+        for name in names:
+            factor = self._factors[name]
+            if factor is None:
+                names_without_table.append(name)
+            else:
+                factors.append(factor)
+        if names_without_table:
             cause = _("{names} had no calibration with a correction table on the test date.")
-            raise InvalidDocument({path: cause.format(names=", ".join(lacking))})
-        return [table for name in names if (table := self._tables[name])]
+            raise InvalidDocument({path: cause.format(names=", ".join(names_without_table))})
+        return factors
 
     def added_db(self, factors: Sequence[Factor], frequency_hz: Floats, path: str) -> Floats:
-        """Points outside the band are not judged, so no table need cover them."""
-        part = between(frequency_hz, *self._limits.band_hz)
-        if part.start == part.stop:
+        """Return the sum of the factors at each frequency, in dB.
+
+        Every table must cover the frequencies in the band. Points outside it are not judged, so no table need
+        cover them: they take the sum at the nearest point inside, or 0 if there is none.
+        """
+        in_band = between(frequency_hz, *self._limits.band_hz)
+        if in_band.start == in_band.stop:
             return np.zeros(len(frequency_hz))
         try:
-            inside = total_db(factors, frequency_hz[part])
+            in_band_db = total_db(factors, frequency_hz[in_band])
         except NotCovered as gap:
-            cause = _(
-                "The table of {name} covers {start:g} to {stop:g} MHz, not {needed:g} MHz. It is never "
-                "extrapolated."
-            )
-            start, stop = gap.factor.frequency_hz[[0, -1]] / 1e6
-            raise InvalidDocument(
-                {
-                    path: cause.format(
-                        name=gap.factor.name, start=start, stop=stop, needed=gap.frequency_hz / 1e6
-                    )
-                }
-            ) from None
-        return np.pad(inside, (part.start, len(frequency_hz) - part.stop), mode="edge")
+            raise InvalidDocument({path: _describe_gap(gap)}) from None
+        points_below = in_band.start
+        points_above = len(frequency_hz) - in_band.stop
+        return np.pad(in_band_db, (points_below, points_above), mode="edge")
 
-    def at(self, factors: Sequence[Factor], frequency_hz: float) -> float:
+    def added_db_at(self, factors: Sequence[Factor], frequency_hz: float) -> float:
+        """Return the sum of the factors at one frequency, in dB."""
         return self.added_db(factors, np.array([frequency_hz]), "frequency_mhz").item()
 
 
-def _read(name: str, file: str, files: Files, path: str) -> Correction:
+def _describe_gap(gap: NotCovered) -> str:
+    cause = _(
+        "The table of {name} covers {start:g} to {stop:g} MHz, not {needed:g} MHz. It is never extrapolated."
+    )
+    table_hz = gap.factor.frequency_hz
+    return cause.format(
+        name=gap.factor.name, start=table_hz[0] / 1e6, stop=table_hz[-1] / 1e6, needed=gap.frequency_hz / 1e6
+    )
+
+
+def _read_table(name: str, file: str, files: Files, path: str) -> Correction:
     try:
         return files.correction(file)
     except UnreadableFile as unreadable:
         raise InvalidDocument({f"{path}.file": f"{name}: {unreadable.worded(_)}"}) from None
 
 
-def _factor(row: CorrectionRow, table: Correction, path: str) -> Factor:
+def _factor_from(row: CorrectionRow, table: Correction, path: str) -> Factor:
+    """Return the table as the dB to add to a reading: a loss as it is, and a gain with its sign turned."""
     if table.sense not in (None, row.sense):
         cause = _("The file says {in_file}, not {stated}.").format(in_file=table.sense, stated=row.sense)
         raise InvalidDocument({f"{path}.sense": cause})

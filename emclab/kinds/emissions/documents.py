@@ -18,8 +18,9 @@ from emclab.standards.ydt983.emissions.measurements import UNNAMED
 
 MOST_READINGS = 10_000
 MAINS_LINES = ("L", "N")
-# 5.5.2.3 f.
-PREMISES_CLASS, PREMISES_DISTANCE_M = "A", 10
+# A test on the user's premises is for this class only, at this distance or more (5.5.2.3 f).
+PREMISES_CLASS = "A"
+PREMISES_DISTANCE_M = 10
 
 DetectorName = Literal["PK", "QP", "AV"]
 Polarisation = Literal["H", "V"]
@@ -31,43 +32,58 @@ BandwidthKhz = Annotated[Number, Field(ge=Decimal("0.001"), le=100_000)]
 TraceNumber = Annotated[Whole, Field(ge=1, le=1000)]
 
 
-def _each_once(names: list[str]) -> list[str]:
+def _require_distinct(names: list[str]) -> list[str]:
     if len(set(names)) < len(names):
         raise ValueError(gettext("Name each one only once."))
     return names
 
 
-def _shipped(value: Any) -> Any:
-    if isinstance(value, str) and value not in SHIPPED:
+def _look_up_limit_set(value: Any) -> Any:
+    """Replace the key of a shipped limit set with its definition, and leave any other value as it is."""
+    if not isinstance(value, str):
+        return value
+    if value not in SHIPPED:
         raise ValueError(gettext("Must be one of {expected}.").format(expected=", ".join(SHIPPED)))
-    return SHIPPED[value] if isinstance(value, str) else value
+    return SHIPPED[value]
 
 
-def _ascending(band: tuple[Decimal, Decimal]) -> tuple[Decimal, Decimal]:
-    if band[0] >= band[1]:
+def _require_ascending(band: tuple[Decimal, Decimal]) -> tuple[Decimal, Decimal]:
+    start, stop = band
+    if start >= stop:
         raise ValueError(gettext("A band must end above its start."))
     return band
 
 
-Names = Annotated[list[Name], Field(max_length=200), AfterValidator(_each_once)]
-BandMhz = Annotated[tuple[FrequencyMhz, FrequencyMhz], AfterValidator(_ascending)]
+Names = Annotated[list[Name], Field(max_length=200), AfterValidator(_require_distinct)]
+BandMhz = Annotated[tuple[FrequencyMhz, FrequencyMhz], AfterValidator(_require_ascending)]
+FurtherLimitSet = Annotated[Definition, BeforeValidator(_look_up_limit_set)]
 
 
 def parse_bands(text: str) -> list[list[Decimal]]:
-    """Reads "88-108, 174-223"."""
-    bands = [re.split(r"[-–—~～－]", band) for band in re.split(r"[,;，；、\n]", text) if band.strip()]
+    """Return the start and stop, in MHz, of each band in a text such as "88-108, 174-223"."""
     advice = gettext("Write each band in MHz as from-to, with a decimal point: 87.5-108, 174-223.")
-    # "87,5-108" leaves a part with no dash, so a decimal comma is refused and not misread.
-    if any(len(band) != 2 for band in bands):
-        raise ValueError(advice)
-    try:
-        return [[parse_decimal(edge) for edge in band] for band in bands]
-    except UnreadableFile:
-        raise ValueError(advice) from None
+    bands = []
+    for band_text in re.split(r"[,;，；、\n]", text):
+        if not band_text.strip():
+            continue
+        edges = re.split(r"[-–—~～－]", band_text)
+        # "87,5-108" leaves a part with no dash, so a decimal comma is refused and not misread.
+        if len(edges) != 2:
+            raise ValueError(advice)
+        try:
+            bands.append([parse_decimal(edge) for edge in edges])
+        except UnreadableFile:
+            raise ValueError(advice) from None
+    return bands
 
 
 def show_bands(bands: Sequence[Sequence[Any]]) -> str:
-    return ", ".join("-".join(f"{Decimal(str(edge)).normalize():f}" for edge in band) for band in bands)
+    """Return the bands as the text that `parse_bands` reads."""
+    band_texts = []
+    for band in bands:
+        edges = [f"{Decimal(str(edge)).normalize():f}" for edge in band]
+        band_texts.append("-".join(edges))
+    return ", ".join(band_texts)
 
 
 Antenna = Annotated[Name | None, Label(_("Antenna"))]
@@ -95,7 +111,7 @@ class ReadingRow(Part):
     ] = None
 
     @model_validator(mode="after")
-    def _raw_or_corrected(self) -> Self:
+    def _require_reading_or_level(self) -> Self:
         if self.reading_db is None and self.level_db is None:
             raise InvalidDocument({"level_db": gettext("This field is required.")})
         if self.reading_db is not None and self.level_db is not None:
@@ -153,7 +169,7 @@ class ScanRow(Part):
     ] = None
 
     @model_validator(mode="after")
-    def _ambient_trace_has_a_file(self) -> Self:
+    def _require_file_for_ambient_trace(self) -> Self:
         if self.ambient_trace and not self.ambient_file:
             raise InvalidDocument({"ambient_trace": gettext("There is no ambient file to take it from.")})
         return self
@@ -203,7 +219,7 @@ class EmissionDocument(Part):
         ),
     ] = False
     corrections: Annotated[list[CorrectionRow], Field(max_length=50)] = []
-    limit_sets: Annotated[list[Annotated[Definition, BeforeValidator(_shipped)]], Field(max_length=20)] = []
+    limit_sets: Annotated[list[FurtherLimitSet], Field(max_length=20)] = []
     decision_rule: Literal["simple", "cispr", "guard_band"] = "simple"
     u_lab_db: UncertaintyDb | None = None
     u_cispr_db: UncertaintyDb | None = None
@@ -214,27 +230,34 @@ class EmissionDocument(Part):
 
     @property
     def sample_names(self) -> list[str]:
-        """Those declared, or else those that the rows name."""
-        return self.samples or sorted({row.sample for _path, row in self.rows() if row.sample}) or [UNNAMED]
+        """The samples that are declared, or else those that the rows name, or else one with no name."""
+        if self.samples:
+            return self.samples
+        names_in_rows = {row.sample for _path, row in self.rows() if row.sample}
+        return sorted(names_in_rows) or [UNNAMED]
 
     def rows(self) -> Iterator[tuple[str, ReadingRow | ScanRow]]:
-        yield from ((f"readings.{index}", row) for index, row in enumerate(self.readings))
-        yield from ((f"scans.{index}", row) for index, row in enumerate(self.scans))
+        """Yield each reading and each scan with its path in the document, such as "scans.0"."""
+        for index, reading in enumerate(self.readings):
+            yield f"readings.{index}", reading
+        for index, scan in enumerate(self.scans):
+            yield f"scans.{index}", scan
 
     @model_validator(mode="after")
-    def _rows_belong(self) -> Self:
-        one_of = gettext("Must be one of {expected}.")
-        samples, problems = self.sample_names, {}
+    def _check_rows_belong(self) -> Self:
+        must_be_one_of = gettext("Must be one of {expected}.")
+        samples = self.sample_names
+        problems = {}
         for path, row in self.rows():
             if row.line not in self.lines:
-                problems[f"{path}.line"] = one_of.format(expected=", ".join(self.lines))
+                problems[f"{path}.line"] = must_be_one_of.format(expected=", ".join(self.lines))
             if row.sample is None and len(samples) > 1:
                 problems[f"{path}.sample"] = gettext("The test has several samples: say which this is.")
             elif row.sample is not None and row.sample not in samples:
-                problems[f"{path}.sample"] = one_of.format(expected=", ".join(samples))
-        for index, wanted in enumerate(self.limit_sets):
-            if wanted.kind != self.kind:
-                problems[f"limit_sets.{index}.kind"] = one_of.format(expected=self.kind)
+                problems[f"{path}.sample"] = must_be_one_of.format(expected=", ".join(samples))
+        for index, definition in enumerate(self.limit_sets):
+            if definition.kind != self.kind:
+                problems[f"limit_sets.{index}.kind"] = must_be_one_of.format(expected=self.kind)
         if problems:
             raise InvalidDocument(problems)
         return self
@@ -248,7 +271,8 @@ class ConductedDocument(EmissionDocument):
 
     @model_validator(mode="before")
     @classmethod
-    def _nothing_to_interpolate(cls, data: Any) -> Any:
+    def _refuse_interpolation(cls, data: Any) -> Any:
+        """Refuse bands to interpolate (5.5.2.6 b). An empty list of them is accepted and dropped."""
         if not isinstance(data, dict):
             return data
         if data.get("interpolate_mhz", []) != []:
@@ -285,15 +309,15 @@ class RadiatedDocument(EmissionDocument):
 
     @field_validator("lines")
     @classmethod
-    def _both_polarisations(cls, lines: list[str]) -> list[str]:
+    def _use_both_polarisations(cls, lines: list[str]) -> list[str]:
         if not set(lines) <= set(POLARISATIONS):
             raise ValueError(gettext("A radiated test always has the polarisations H and V."))
         return list(POLARISATIONS)
 
     @model_validator(mode="after")
-    def _premises_allowed(self) -> Self:
-        allowed = self.emission_class == PREMISES_CLASS and self.distance_m >= PREMISES_DISTANCE_M
-        if self.user_premises and not allowed:
+    def _check_user_premises(self) -> Self:
+        is_allowed = self.emission_class == PREMISES_CLASS and self.distance_m >= PREMISES_DISTANCE_M
+        if self.user_premises and not is_allowed:
             cause = gettext("A test on the user's premises is for class A only, at 10 m or more (5.5.2.3 f).")
             raise InvalidDocument({"user_premises": cause})
         return self

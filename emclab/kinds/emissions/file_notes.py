@@ -43,6 +43,8 @@ class Source(StrEnum):
 
 @dataclass(frozen=True)
 class UsedTrace:
+    """A trace as its file has it, with what the reader said of it."""
+
     trace: Trace
     messages: Sequence[Message]
 
@@ -64,45 +66,49 @@ class UsedRow:
 
     @property
     def place(self) -> Json:
+        """The values by which a sentence says which scan it is about."""
         scan = self.scan
         return {"sample": scan.sample or None, "line": scan.line, "detector": scan.sweep.detector.value}
 
 
-def on_files(rows: Sequence[UsedRow], limits: LimitSet) -> tuple[list[Finding], list[Note]]:
+def review_files(rows: Sequence[UsedRow], limits: LimitSet) -> tuple[list[Finding], list[Note]]:
+    """Return the findings of files that cannot show a pass, and the notes on anything unusual in them."""
     findings: list[Finding] = []
     notes: list[Note] = [
-        *_on_copies(rows, limits.clause),
-        *_on_file_lines(rows, limits.clause),
-        *_on_detectors_as_lines(rows, limits.clause),
+        *_copied_ambients(rows),
+        *_copied_scans(rows, limits.clause),
+        *_shared_file_lines(rows, limits.clause),
+        *_detectors_given_as_lines(rows, limits.clause),
     ]
     for row in rows:
-        notes += _on_row(row, limits)
-        for source, used in ((Source.SCAN, row.measured), (Source.AMBIENT, row.ambient)):
-            if used:
-                blocking, remarks = answered(
-                    used.messages, limits.clause, for_wording({"code": source.value, **row.place})
-                )
-                findings += blocking
-                notes += remarks
+        notes += _row_notes(row, limits)
+        for source, used_trace in ((Source.SCAN, row.measured), (Source.AMBIENT, row.ambient)):
+            if used_trace is None:
+                continue
+            source_values = for_wording({"code": source.value, **row.place})
+            reader_findings, reader_notes = answered(used_trace.messages, limits.clause, source_values)
+            findings += reader_findings
+            notes += reader_notes
     return findings, notes
 
 
-def _on_row(row: UsedRow, limits: LimitSet) -> Iterator[Note]:
-    clause, place = limits.clause, row.place
+def _row_notes(row: UsedRow, limits: LimitSet) -> Iterator[Note]:
+    clause = limits.clause
+    place = row.place
     for sweep in (row.scan.sweep, row.scan.ambient):
         if sweep and sweep.bandwidth_hz and round(sweep.bandwidth_hz) != limits.bandwidth_hz:
             widths = {"used_khz": sweep.bandwidth_hz / 1e3, "bandwidth_khz": limits.bandwidth_hz / 1e3}
             yield Note(NoteType.RECORD, clause, FileRemark.OTHER_BANDWIDTH.value, place | widths)
-    if row.is_corrected_here and any(used.trace.corrected for used in (row.measured, row.ambient) if used):
+    is_corrected_in_file = row.measured.trace.corrected or (row.ambient and row.ambient.trace.corrected)
+    if row.is_corrected_here and is_corrected_in_file:
         yield Deviation(clause, FileRemark.CORRECTED_TWICE.value, place)
     if row.offset_db < 0:
         yield Deviation(clause, FileRemark.NEGATIVE_OFFSET.value, place | {"offset_db": row.offset_db})
     if not row.measured.trace.level.any():
         yield Deviation(clause, FileRemark.ALL_ZERO.value, place)
     if row.ambient_assumed_unit:
-        yield Deviation(
-            "5.4.1", FileRemark.AMBIENT_TAKEN_AS_SCAN.value, place | {"unit": row.ambient_assumed_unit}
-        )
+        values = place | {"unit": row.ambient_assumed_unit}
+        yield Deviation("5.4.1", FileRemark.AMBIENT_TAKEN_AS_SCAN.value, values)
     if row.line_is_renamed:
         values = place | {"file_line": row.measured.trace.line}
         yield Note(NoteType.RECORD, clause, FileRemark.LINE_RENAMED.value, values)
@@ -110,49 +116,79 @@ def _on_row(row: UsedRow, limits: LimitSet) -> Iterator[Note]:
         yield from on_ambient(row.scan, limits)
 
 
-def _on_copies(rows: Sequence[UsedRow], clause: str) -> Iterator[Deviation]:
-    """By content, since a copy of a file has another name."""
-    alike: list[list[Scan]] = []
-    for row in sorted(rows, key=lambda row: len(row.scan.sweep.level_db), reverse=True):
-        scan = row.scan
-        if copies := next((scans for scans in alike if scans[0].sweep.repeats(scan.sweep)), None):
-            copies.append(scan)
-        else:
-            alike.append([scan])
-        if scan.ambient and scan.ambient.repeats(scan.sweep):
+def _copied_ambients(rows: Sequence[UsedRow]) -> Iterator[Deviation]:
+    """Yield a deviation for each ambient (5.4.1) that has the very levels of a scan of the running EUT."""
+    for row in _longest_first(rows):
+        ambient = row.scan.ambient
+        if ambient is None:
+            continue
+        if ambient.repeats(row.scan.sweep):
             yield Deviation("5.4.1", FileRemark.AMBIENT_IS_THE_SCAN.value, row.place)
-        elif scan.ambient and any(scan.ambient.repeats(other.scan.sweep) for other in rows):
+        elif any(ambient.repeats(other.scan.sweep) for other in rows):
             yield Deviation("5.4.1", FileRemark.AMBIENT_IS_ANOTHER_SCAN.value, row.place)
-    for scans in alike:
-        places = sorted({(scan.sample, scan.line) for scan in scans})
+
+
+def _copied_scans(rows: Sequence[UsedRow], clause: str) -> Iterator[Deviation]:
+    """Yield a deviation for each trace that is given for several lines or samples."""
+    for copies in _group_copies(rows):
+        places = sorted({(scan.sample, scan.line) for scan in copies})
         if len(places) > 1:
-            names = [f"{sample} {line}".strip() for sample, line in places]
+            names = [_place_name(sample, line) for sample, line in places]
             yield Deviation(clause, FileRemark.SAME_TRACE.value, {"places": names})
 
 
-def _on_file_lines(rows: Sequence[UsedRow], clause: str) -> Iterator[Deviation]:
-    """Where the lab's names cannot be compared with the files', two lines should at least differ in them."""
-    stated: dict[tuple[str, str], set[str]] = defaultdict(set)
+def _group_copies(rows: Sequence[UsedRow]) -> list[list[Scan]]:
+    """Group the scans by their levels, since a copy of a file has another name."""
+    groups: list[list[Scan]] = []
+    for row in _longest_first(rows):
+        for group in groups:
+            if group[0].sweep.repeats(row.scan.sweep):
+                group.append(row.scan)
+                break
+        else:
+            groups.append([row.scan])
+    return groups
+
+
+def _longest_first(rows: Sequence[UsedRow]) -> list[UsedRow]:
+    return sorted(rows, key=lambda row: len(row.scan.sweep.level_db), reverse=True)
+
+
+def _shared_file_lines(rows: Sequence[UsedRow], clause: str) -> Iterator[Deviation]:
+    """Yield a deviation where the files of several of a sample's lines all name the same line.
+
+    The lab's names cannot be compared with the files' here, but two lines should at least differ in them.
+    """
+    stated_lines: dict[tuple[str, str], set[str]] = defaultdict(set)
     for row in rows:
-        if row.line_is_renamed and row.measured.trace.line:
-            stated[row.scan.sample, row.measured.trace.line].add(row.scan.line)
-    for (sample, file_line), lines in stated.items():
+        file_line = row.measured.trace.line
+        if row.line_is_renamed and file_line:
+            stated_lines[row.scan.sample, file_line].add(row.scan.line)
+    for (sample, file_line), lines in stated_lines.items():
         if len(lines) > 1:
-            names = [f"{sample} {line}".strip() for line in sorted(lines)]
-            yield Deviation(
-                clause, FileRemark.SAME_FILE_LINE.value, {"places": names, "file_line": file_line}
-            )
+            names = [_place_name(sample, line) for line in sorted(lines)]
+            values = {"places": names, "file_line": file_line}
+            yield Deviation(clause, FileRemark.SAME_FILE_LINE.value, values)
 
 
-def _on_detectors_as_lines(rows: Sequence[UsedRow], clause: str) -> Iterator[Deviation]:
-    """A file with one trace for each detector holds a single sweep, which is of a single line."""
-    by_file: dict[str, list[UsedRow]] = defaultdict(list)
+def _detectors_given_as_lines(rows: Sequence[UsedRow], clause: str) -> Iterator[Deviation]:
+    """Yield a deviation where a file's traces of different detectors are given for different lines.
+
+    A file with one trace for each detector holds a single sweep, which is of a single line.
+    """
+    rows_by_file: dict[str, list[UsedRow]] = defaultdict(list)
     for row in rows:
         if not row.measured.trace.line:
-            by_file[row.file_name].append(row)
-    for same_file in by_file.values():
-        detectors: dict[str, set[str]] = defaultdict(set)
-        for row in same_file:
-            detectors[f"{row.scan.sample} {row.scan.line}".strip()].add(row.scan.sweep.detector)
-        if any(first.isdisjoint(second) for first, second in combinations(detectors.values(), 2)):
-            yield Deviation(clause, FileRemark.ONE_SWEEP_TWO_LINES.value, {"places": sorted(detectors)})
+            rows_by_file[row.file_name].append(row)
+    for file_rows in rows_by_file.values():
+        detectors_by_place: dict[str, set[str]] = defaultdict(set)
+        for row in file_rows:
+            detectors_by_place[_place_name(row.scan.sample, row.scan.line)].add(row.scan.sweep.detector)
+        pairs = combinations(detectors_by_place.values(), 2)
+        if any(first.isdisjoint(second) for first, second in pairs):
+            values = {"places": sorted(detectors_by_place)}
+            yield Deviation(clause, FileRemark.ONE_SWEEP_TWO_LINES.value, values)
+
+
+def _place_name(sample: str, line: str) -> str:
+    return f"{sample} {line}".strip()

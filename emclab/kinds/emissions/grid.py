@@ -47,20 +47,24 @@ _REMARKS: Mapping[str, Text] = {
 
 
 def read_frequency(text: str) -> str:
-    """In MHz, unless it ends in k, M or G, or a unit."""
+    """Return a cell's frequency in MHz. The text is in MHz unless it ends in k, M or G, or a unit."""
     return _read_hertz(1_000_000, text)
 
 
 def _read_hertz(column_unit_hz: int, text: str) -> str:
+    """Return a cell's frequency in the unit of its column, which is 1000 Hz for a column in kHz."""
     number, suffix = split_unit(plain_text(text))
     if not suffix:
         return f"{parse_decimal(number):f}"
-    if not (unit := frequency_unit(suffix) or frequency_unit(f"{suffix}hz")):
+    unit = frequency_unit(suffix) or frequency_unit(f"{suffix}hz")
+    if not unit:
         raise not_a_number(text)
-    return f"{(parse_decimal(number) * Decimal(HZ_PER_UNIT[unit]) / column_unit_hz).normalize():f}"
+    frequency_hz = parse_decimal(number) * Decimal(HZ_PER_UNIT[unit])
+    return f"{(frequency_hz / column_unit_hz).normalize():f}"
 
 
 def _read_level(units: tuple[str, ...], text: str) -> str:
+    """Return a cell's level without its unit, which may be dB or one of `units`."""
     number, suffix = split_unit(plain_text(text))
     if suffix and level_unit(suffix) not in ("dB", *units):
         cause = gettext("“{text}” is not a level in {unit}.")
@@ -68,34 +72,47 @@ def _read_level(units: tuple[str, ...], text: str) -> str:
     return f"{parse_decimal(number):f}"
 
 
+def _read_detector(text: str) -> str:
+    return detector_named(plain_text(text)) or text
+
+
+def _read_polarisation(text: str) -> str:
+    return _POLARISATIONS.get(text.lower(), text)
+
+
 def _result_of(plot: Json, row: Json) -> RowResult | None:
-    if not (found := plot.get("rows", {}).get(row_name(row))):
+    """Return what is shown beside a row: its judged level, limit, margin, verdict and a remark."""
+    result = plot.get("rows", {}).get(row_name(row))
+    if not result:
         return None
-    against = ["", ""]
-    if "limit" in found:
-        against = [f"{found['limit']} {found['limit_db']:.2f}", f"{found['margin_db']:.2f}"]
-    remark = str(_REMARKS.get(found["code"], "")).format(**found)
-    return RowResult([f"{found['level_db']:.2f}", *against], found.get("verdict"), remark)
+    level_text = f"{result['level_db']:.2f}"
+    limit_text = margin_text = ""
+    if "limit" in result:
+        limit_text = f"{result['limit']} {result['limit_db']:.2f}"
+        margin_text = f"{result['margin_db']:.2f}"
+    remark = str(_REMARKS.get(result["code"], "")).format(**result)
+    return RowResult([level_text, limit_text, margin_text], result.get("verdict"), remark)
 
 
-def _wanted(plot: Json) -> list[Json]:
-    return [
-        peak | {"frequency_mhz": f"{Decimal(str(peak['frequency_mhz'])).normalize():f}"}
-        for peak in plot.get("open_peaks", ())
-    ]
+def _rows_to_measure(plot: Json) -> list[Json]:
+    rows = []
+    for peak in plot.get("open_peaks", ()):
+        frequency_mhz = Decimal(str(peak["frequency_mhz"])).normalize()
+        rows.append(peak | {"frequency_mhz": f"{frequency_mhz:f}"})
+    return rows
 
 
 def readings_grid(unit: str) -> Grid:
     readers: dict[str, Callable[[str], str]] = {
         "frequency_mhz": read_frequency,
         "bandwidth_khz": partial(_read_hertz, 1000),
-        "detector": lambda text: detector_named(plain_text(text)) or text,
+        "detector": _read_detector,
         "reading_db": partial(_read_level, ("dBuV",)),
         "level_db": partial(_read_level, (unit,)),
         "ambient_db": partial(_read_level, (unit, "dBuV")),
     }
     if unit == "dBuV/m":
-        readers["line"] = lambda text: _POLARISATIONS.get(text.lower(), text)
+        readers["line"] = _read_polarisation
     return Grid(
         most_rows=MOST_READINGS,
         readers=readers,
@@ -105,5 +122,5 @@ def readings_grid(unit: str) -> Grid:
         on_demand=("bandwidth_khz",),
         results=(_("Judged level"), _("Limit"), _("Margin (dB)")),
         result_of=_result_of,
-        wanted=_wanted,
+        wanted=_rows_to_measure,
     )

@@ -1,4 +1,4 @@
-"""Which emission tests a piece of equipment needs, and what follows for their documents."""
+"""Which emission tests an EUT needs, and what follows for their documents."""
 
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
@@ -21,7 +21,7 @@ class Exemption(StrEnum):
 
 
 def claims(eut: EutFacts) -> list[Note]:
-    """Class A's limits are looser than class B's (3.1)."""
+    """Return a note if the EUT is declared as class A, whose limits are looser than class B's (3.1)."""
     if eut.emission_class == "A":
         return [Note(NoteType.RECORD, "3.1", CLAIM_CLASS_A)]
     return []
@@ -36,28 +36,44 @@ def radiated_facts(eut: EutFacts, port: PortFacts | None) -> Json:
 
 
 def conducted_facts(eut: EutFacts, port: PortFacts | None) -> Json:
-    lines = (port.lines or _USUAL_LINES.get(port.type, _SIGNAL_LINES)) if port else MAINS_LINES
-    signal_port = port is not None and not port.is_power
-    return radiated_facts(eut, port) | {"lines": list(lines), "signal_port": signal_port}
+    facts = radiated_facts(eut, port)
+    facts["lines"] = list(_lines_of(port))
+    facts["signal_port"] = port is not None and not port.is_power
+    return facts
+
+
+def _lines_of(port: PortFacts | None) -> Sequence[str]:
+    if port is None:
+        return MAINS_LINES
+    return port.lines or _USUAL_LINES.get(port.type, _SIGNAL_LINES)
 
 
 def conducted_choices(facts: Json) -> Mapping[str, Sequence[str]]:
-    uncorrected: Json = {} if facts.get("corrections") else {"reading_db": (), "factors": ()}
-    return uncorrected | {"line": list(facts.get("lines", MAINS_LINES))}
+    """Return the values that the fields of a row may take. Forms leave out a field that has none."""
+    choices: dict[str, Sequence[str]] = {}
+    if not facts.get("corrections"):
+        choices["reading_db"] = ()
+        choices["factors"] = ()
+    choices["line"] = list(facts.get("lines", MAINS_LINES))
+    return choices
 
 
 def radiated_choices(facts: Json) -> Mapping[str, Sequence[str]]:
+    """Return the values that the fields of a row may take. A single antenna need not be chosen."""
     antennas = [row["name"] for row in facts.get("corrections", ()) if row["is_antenna"]]
-    return {
-        **conducted_choices(facts),
-        "line": list(POLARISATIONS),
-        "antenna": antennas if antennas[1:] else (),
-    }
+    choices = dict(conducted_choices(facts))
+    choices["line"] = list(POLARISATIONS)
+    choices["antenna"] = antennas if len(antennas) > 1 else ()
+    return choices
 
 
 def conducted_slots(eut: EutFacts) -> list[Slot]:
-    """Power inputs and outputs alike (5.5.1.5), in every mode (5.4.2)."""
-    return [_conducted_slot(port, mode) for port in eut.ports for mode in eut.modes]
+    """Return a slot for each port, power inputs and outputs alike (5.5.1.5), in each mode (5.4.2)."""
+    slots = []
+    for port in eut.ports:
+        for mode in eut.modes:
+            slots.append(_conducted_slot(port, mode))
+    return slots
 
 
 def _conducted_slot(port: PortFacts, mode: Mode) -> Slot:
@@ -69,4 +85,5 @@ def _conducted_slot(port: PortFacts, mode: Mode) -> Slot:
 
 
 def radiated_slots(eut: EutFacts) -> list[Slot]:
+    """Return a slot for the enclosure (5.2) in each mode (5.4.2)."""
     return [Slot(None, mode, "5.2") for mode in eut.modes]

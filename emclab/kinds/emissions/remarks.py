@@ -151,8 +151,7 @@ REMARKS: Mapping[str, Text] = {
     "limit_set": _("{name}, version {version}, judged from {start_mhz} to {stop_mhz} MHz"),
     "ours_limit_sets": _(
         "Further limits are judged from the same readings and by the same method, each sample alone. That "
-        "shows "
-        "nothing of their other requirements, nor of other frequencies."
+        "shows nothing of their other requirements, nor of other frequencies."
     ),
     NEEDS_SCAN: _(
         "{on_line}{of_sample}: these readings do not show that nothing else is over these limits. Scan from "

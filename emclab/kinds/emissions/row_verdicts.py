@@ -16,9 +16,10 @@ from emclab.standards.ydt983.emissions.measurements import EmissionTest, Place, 
 from emclab.standards.ydt983.emissions.points import Emission, Point
 from emclab.standards.ydt983.emissions.retests import not_remeasured
 
-_NUMBERS = ("frequency_mhz", "reading_db", "level_db", "ambient_db")
-_NAMES = ("sample", "line", "detector", "antenna")
-_OPEN = (
+_NUMBER_FIELDS = ("frequency_mhz", "reading_db", "level_db", "ambient_db")
+_TEXT_FIELDS = ("sample", "line", "detector", "antenna")
+# An emission with one of these reasons still needs a final reading.
+_OPEN_REASONS = (
     Reason.NEEDS_FINAL,
     Reason.NEEDS_HIGHER_DETECTOR,
     Reason.LOWER_DETECTOR_OVER,
@@ -40,72 +41,102 @@ class Unjudged(StrEnum):
 
 
 def row_name(row: Json) -> str:
-    """Results are filed under a row's contents, not its position, so none can land beside another row."""
+    """Return the key under which a typed row's result is filed.
+
+    It is made of the row's contents, not its position, so that no result can land beside another row.
+    """
+    parts = [_number_text(row.get(name)) for name in _NUMBER_FIELDS]
     # A row with no bandwidth keeps the name under which version 0.1.0 filed it.
-    names = _NUMBERS if row.get("bandwidth_khz") is None else (*_NUMBERS, "bandwidth_khz")
-    numbers = ("" if row.get(name) is None else f"{Decimal(str(row[name])).normalize():f}" for name in names)
-    return repr([*numbers, *(row.get(name) or "" for name in _NAMES)])
+    if row.get("bandwidth_khz") is not None:
+        parts.append(_number_text(row["bandwidth_khz"]))
+    parts += [row.get(name) or "" for name in _TEXT_FIELDS]
+    return repr(parts)
 
 
-def row_data(document: EmissionDocument, test: EmissionTest, assessment: Assessment) -> Json:
-    by_point = {emission.point: emission for emission in assessment.emissions}
-    rows = {}
+def _number_text(number: Decimal | float | str | None) -> str:
+    if number is None:
+        return ""
+    return f"{Decimal(str(number)).normalize():f}"
+
+
+def verdicts_by_row(document: EmissionDocument, test: EmissionTest, assessment: Assessment) -> Json:
+    """Return the judged level, limit and verdict of each typed reading, under its `row_name`."""
+    emission_by_point = {emission.point: emission for emission in assessment.emissions}
+    verdicts = {}
     # The typed readings come first, and those from files of finals after them.
     for row, reading in zip(document.readings, test.readings, strict=False):
-        level = {"level_db": round_db(reading.level_db)}
-        rows[row_name(row.model_dump())] = level | _judged(reading, test, assessment, by_point)
-    return {"rows": rows}
+        verdict = _verdict_of(reading, test, assessment, emission_by_point)
+        verdicts[row_name(row.model_dump())] = {"level_db": round_db(reading.level_db), **verdict}
+    return verdicts
 
 
-def _judged(
-    reading: Reading, test: EmissionTest, assessment: Assessment, by_point: Mapping[Point, Emission]
+def _verdict_of(
+    reading: Reading, test: EmissionTest, assessment: Assessment, emission_by_point: Mapping[Point, Emission]
 ) -> Json:
+    """Return the reading's limit, verdict and reason code, or the code that says why it has no verdict."""
     if not test.tabled_limits.covers(reading.frequency_hz):
         return {"code": Unjudged.OUT_OF_BAND.value}
     if test.signal_port:
         return {"verdict": Verdict.NOT_APPLICABLE.value, "code": Reason.SIGNAL_PORT.value}
-    points = [
-        channel.point_of(reading)
-        for channel in assessment.channels
-        if (channel.sample, channel.line) == (reading.sample, reading.line)
-    ]
+
+    # The reading has one point for each limit.
+    points = []
+    for channel in assessment.channels:
+        if channel.sample == reading.sample and channel.line == reading.line:
+            points.append(channel.point_of(reading))
     if test.batch_size > 1:
-        return _against(points) | {"code": Unjudged.IN_BATCH.value}
-    emissions = [by_point[point] for point in points if point in by_point]
-    verdict = overall(emission.verdict for emission in emissions)
-    if points[0].bandwidth is Bandwidth.NARROW and not emissions:
-        return _against(points) | {"code": Reason.NARROW_READING.value}
+        return _nearest_limit(points) | {"code": Unjudged.IN_BATCH.value}
+
+    emissions = [emission_by_point[point] for point in points if point in emission_by_point]
     if not emissions:
-        return _against(points) | {"code": Unjudged.REPLACED.value}
-    deciding = min((e for e in emissions if e.verdict is verdict), key=lambda e: (e.superseded, e.order))
+        if points[0].bandwidth is Bandwidth.NARROW:
+            return _nearest_limit(points) | {"code": Reason.NARROW_READING.value}
+        return _nearest_limit(points) | {"code": Unjudged.REPLACED.value}
+
+    verdict = overall(emission.verdict for emission in emissions)
+    candidates = [emission for emission in emissions if emission.verdict is verdict]
+    deciding_emission = min(candidates, key=lambda emission: (emission.superseded, emission.order))
+    limit_values = _nearest_limit([deciding_emission.point]) or _nearest_limit(points)
     return {
-        **(_against([deciding.point]) or _against(points)),
+        **limit_values,
         "verdict": verdict.value,
-        "code": deciding.reason.value,
-        "needs": deciding.point.limit.value,
+        "code": deciding_emission.reason.value,
+        "needs": deciding_emission.point.limit.value,
     }
 
 
-def _against(points: Sequence[Point]) -> Json:
-    """The limit nearest to the reading's own detector. A margin to a higher detector's means nothing."""
-    telling = [point for point in points if point.detector.rank >= point.limit.rank]
-    if not telling:
+def _nearest_limit(points: Sequence[Point]) -> Json:
+    """Return the limit nearest to the reading's own detector, and the margin to it, in dB.
+
+    A margin to the limit of a higher detector means nothing, so the result is empty if there is no other.
+    """
+    comparable_points = [point for point in points if point.detector.rank >= point.limit.rank]
+    if not comparable_points:
         return {}
-    point = max(telling, key=lambda point: point.limit.rank)
+    point = max(comparable_points, key=lambda point: point.limit.rank)
     return {"limit": point.limit.value, "limit_db": point.limit_db, "margin_db": point.margin_db}
 
 
-def open_peaks(judged: Sequence[tuple[EmissionTest, Assessment]]) -> list[Json]:
-    """The final readings that the standard's limits, or any further ones, still ask for."""
+def open_peaks(assessed_tests: Sequence[tuple[EmissionTest, Assessment]]) -> list[Json]:
+    """Return the final readings that the standard's limits, or any further ones, still ask for."""
     places = set()
-    for test, assessment in judged:
+    for test, assessment in assessed_tests:
         places.update(not_remeasured(test))
         for emission in assessment.emissions:
-            if emission.reason in _OPEN:
+            if emission.reason in _OPEN_REASONS:
                 point = emission.point
                 for sample in emission.details.get("samples", [point.sample]):
                     places.add(Place(sample, point.line, point.frequency_hz, point.limit))
     return [
-        {"sample": p.sample, "line": p.line, "frequency_mhz": mhz(p.frequency_hz), "detector": p.limit.value}
-        for p in sorted(places, key=lambda p: (p.sample, p.line, p.frequency_hz, -p.limit.rank))
+        {
+            "sample": place.sample,
+            "line": place.line,
+            "frequency_mhz": mhz(place.frequency_hz),
+            "detector": place.limit.value,
+        }
+        for place in sorted(places, key=_place_order)
     ]
+
+
+def _place_order(place: Place) -> tuple[str, str, float, int]:
+    return place.sample, place.line, place.frequency_hz, -place.limit.rank

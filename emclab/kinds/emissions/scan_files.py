@@ -1,4 +1,4 @@
-"""From a document's rows and files to corrected levels. What does not fit together is refused."""
+"""Turns a document's rows and files into corrected levels, and refuses what does not fit together."""
 
 import math
 from dataclasses import dataclass, field, replace
@@ -12,7 +12,7 @@ from emclab.formats.trace import Trace, TraceFile, restated_hz
 from emclab.kinds.declaration import Files
 from emclab.kinds.emissions.chain import Chain
 from emclab.kinds.emissions.documents import MOST_READINGS, EmissionDocument, ReadingRow, ScanRow
-from emclab.kinds.emissions.file_notes import FileRemark, Source, UsedRow, UsedTrace, on_files
+from emclab.kinds.emissions.file_notes import FileRemark, Source, UsedRow, UsedTrace, review_files
 from emclab.kinds.emissions.lines import is_renamed
 from emclab.kinds.emissions.terms import UNITS
 from emclab.kinds.file_messages import answered
@@ -26,152 +26,183 @@ from emclab.standards.ydt983.emissions.limits import Detector, LimitSet
 from emclab.standards.ydt983.emissions.measurements import DBM_TO_DBUV, Reading, Scan
 from emclab.standards.ydt983.emissions.sweeps import LEVEL_BOUND_DB, Sweep, are_levels
 
-__all__ = ["FileRemark", "Loaded", "load"]
+__all__ = ["FileRemark", "LoadedData", "load"]
 
 # The thermal noise of 50 Ω in 9 kHz is above this, so a lower level is in dBm.
 LOWEST_LEVEL_DB = -30
 
 
 @dataclass
-class Loaded:
+class LoadedData:
+    """A test's corrected scans and readings, and what must be said of their files."""
+
     scans: list[Scan] = field(default_factory=list)
     readings: list[Reading] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
-    # Those of files that cannot show a pass.
+    # These are of files that cannot show a pass.
     findings: list[Finding] = field(default_factory=list)
 
 
-def load(document: EmissionDocument, files: Files, limits: LimitSet, added_db: float = 0.0) -> Loaded:
-    """`added_db` goes onto every level and ambient. Raises InvalidDocument, for each row with a problem."""
+def load(document: EmissionDocument, files: Files, limits: LimitSet, added_db: float = 0.0) -> LoadedData:
+    """Return the document's readings and scans as corrected levels, in the unit of the limits.
+
+    `added_db` goes onto every level and ambient. Raises InvalidDocument, which names each row with a problem.
+    """
     chain = Chain(document.corrections, files, limits)
     loader = _Loader(files, limits, document.lines, chain, added_db)
     problems: dict[str, str] = {}
-    lone_sample = document.sample_names[0]
+    # A row may leave out its sample only where the test has just one.
+    default_sample = document.sample_names[0]
     for path, row in document.rows():
+        sample = row.sample or default_sample
         try:
             if isinstance(row, ScanRow):
-                loader.scan(row, row.sample or lone_sample)
+                loader.add_scan(row, sample)
             else:
-                loader.reading(row, row.sample or lone_sample)
+                loader.add_reading(row, sample)
         except InvalidDocument as invalid:
-            problems |= {f"{path}.{name}": text for name, text in invalid.problems.items()}
+            for name, cause in invalid.problems.items():
+                problems[f"{path}.{name}"] = cause
     if problems:
         raise InvalidDocument(problems)
-    findings, notes = on_files(loader.used, limits)
+
+    findings, notes = review_files(loader.used_rows, limits)
     for name, messages in chain.messages.items():
-        blocking, remarks = answered(messages, limits.clause, {"code": Source.CORRECTION.value, "name": name})
-        findings += blocking
-        notes += remarks
-    return replace(loader.loaded, findings=findings, notes=notes)
+        source = {"code": Source.CORRECTION.value, "name": name}
+        table_findings, table_notes = answered(messages, limits.clause, source)
+        findings += table_findings
+        notes += table_notes
+    return LoadedData(loader.scans, loader.readings, notes, findings)
 
 
 @dataclass
 class _Loader:
+    """Collects a document's rows, one at a time, as corrected readings and scans."""
+
     files: Files
     limits: LimitSet
     lines: list[str]
     chain: Chain
     added_db: float
-    loaded: Loaded = field(default_factory=Loaded)
-    used: list[UsedRow] = field(default_factory=list)
+    scans: list[Scan] = field(default_factory=list)
+    readings: list[Reading] = field(default_factory=list)
+    used_rows: list[UsedRow] = field(default_factory=list)
 
-    def reading(self, row: ReadingRow, sample: str) -> None:
-        frequency_hz, factor_db = float(row.frequency_mhz * 1_000_000), None
-        if row.reading_db is not None:
-            factor_db = self.chain.at(self.chain.factors_for(row, "reading_db"), frequency_hz)
-        added_db = (factor_db or 0) + self.added_db
-        level_db = float(row.level_db or row.reading_db or 0) + added_db
-        ambient_db = None if row.ambient_db is None else float(row.ambient_db) + added_db
+    def add_reading(self, row: ReadingRow, sample: str) -> None:
+        frequency_hz = float(row.frequency_mhz * 1_000_000)
+        if row.reading_db is None:
+            typed_field = "level_db"
+            factor_db = None
+        else:
+            typed_field = "reading_db"
+            factors = self.chain.factors_for(row, typed_field)
+            factor_db = self.chain.added_db_at(factors, frequency_hz)
+        correction_db = (factor_db or 0) + self.added_db
+        level_db = float(getattr(row, typed_field)) + correction_db
+        ambient_db = None if row.ambient_db is None else float(row.ambient_db) + correction_db
         if round_db(level_db - self.added_db) < LOWEST_LEVEL_DB:
             cause = _("No receiver reads under {lowest} {unit}. If this level is in dBm, add 106.99 dB.")
             cause = cause.format(lowest=LOWEST_LEVEL_DB, unit=UNITS[self.limits.unit])
-            raise InvalidDocument({"level_db" if row.reading_db is None else "reading_db": cause})
-        detector, bandwidth_hz = Detector(row.detector), _stated_bandwidth_hz(row)
-        self.loaded.readings.append(
+            raise InvalidDocument({typed_field: cause})
+        detector = Detector(row.detector)
+        bandwidth_hz = _stated_bandwidth_hz(row)
+        self.readings.append(
             Reading(row.line, frequency_hz, detector, level_db, ambient_db, sample, factor_db, bandwidth_hz)
         )
 
-    def scan(self, row: ScanRow, sample: str) -> None:
-        file = _opened(self.files, row.file, "file")
-        trace = _chosen(file, row.trace, "trace")
+    def add_scan(self, row: ScanRow, sample: str) -> None:
+        """Add the row's trace as a scan, or as readings if it is a table of finals."""
+        file = _read_traces(self.files, row.file, "file")
+        trace = _choose_trace(file, row.trace, "trace")
         line_is_renamed = is_renamed(trace.line, row.line, self.lines)
-        detector = _detector(_agreed(trace.detector, row.detector, "detector"), "detector")
-        unit = _agreed(trace.unit, row.unit, "unit")
-        factors = self._factors(row, trace, unit)
-        trace_as_used = replace(
-            trace,
-            detector=detector,
-            unit=_unit(unit, self.limits, factors, "unit"),
-            bandwidth_hz=_bandwidth_hz(row, trace),
-        )
-        sweep = self._sweep(row, file, trace_as_used, factors, "file")
-        ambient, used_ambient, assumed_unit = None, None, None
+        detector_name = _reconcile(trace.detector, row.detector, "detector")
+        detector = _parse_detector(detector_name, "detector")
+        unit = _reconcile(trace.unit, row.unit, "unit")
+        factors = self._factors_to_add(row, trace, unit)
+        _check_unit(unit, self.limits, factors, "unit")
+        trace_as_used = replace(trace, detector=detector, unit=unit, bandwidth_hz=_bandwidth_hz(row, trace))
+        sweep = self._corrected_sweep(row, file, trace_as_used, factors, "file")
+
+        ambient_sweep = None
+        used_ambient = None
+        ambient_assumed_unit = None
         if row.ambient_file:
-            ambient, used_ambient = self._ambient(row, trace_as_used, factors)
-            if not (used_ambient.trace.unit or row.unit) or not (used_ambient.trace.detector or row.detector):
-                assumed_unit = unit
+            ambient_sweep, used_ambient = self._load_ambient(row, trace_as_used, factors)
+            ambient_unit = used_ambient.trace.unit or row.unit
+            ambient_detector = used_ambient.trace.detector or row.detector
+            if not ambient_unit or not ambient_detector:
+                ambient_assumed_unit = unit
 
         def factor_db_at(frequency_hz: float) -> float:
-            return self.chain.at(factors, frequency_hz) + float(row.offset_db)
+            return self.chain.added_db_at(factors, frequency_hz) + float(row.offset_db)
 
         is_corrected_here = bool(factors or row.offset_db)
-        scan = Scan(row.line, sweep, ambient, sample, factor_db_at if is_corrected_here else None)
+        scan = Scan(row.line, sweep, ambient_sweep, sample, factor_db_at if is_corrected_here else None)
         if trace.is_finals:
-            self.loaded.readings += _finals(scan, self.limits)
+            self.readings += _readings_from_finals(scan, self.limits)
         else:
-            self.loaded.scans.append(scan)
-        self.used.append(
+            self.scans.append(scan)
+        self.used_rows.append(
             UsedRow(
                 scan=scan,
                 measured=UsedTrace(trace, file.messages_about(trace)),
                 ambient=used_ambient,
                 is_corrected_here=is_corrected_here,
-                ambient_assumed_unit=assumed_unit,
+                ambient_assumed_unit=ambient_assumed_unit,
                 line_is_renamed=line_is_renamed,
                 file_name=row.file,
                 offset_db=float(row.offset_db),
             )
         )
 
-    def _factors(self, row: ScanRow, trace: Trace, unit: str) -> list[Factor]:
-        if row.factors == "included" or not (self.chain or row.factors):
+    def _factors_to_add(self, row: ScanRow, trace: Trace, unit: str) -> list[Factor]:
+        if row.factors == "included":
             return []
-        if row.factors is None and (trace.corrected or unit == "dBuV/m"):
+        if row.factors == "add":
+            return self.chain.factors_for(row, "factors")
+        if self.chain.is_empty:
+            return []
+        if trace.corrected or unit == "dBuV/m":
             cause = _(
                 "The file's levels are already corrected. Say whether the set-up's factors are in them."
             )
             raise InvalidDocument({"factors": cause})
-        return self.chain.factors_for(row, "factors" if row.factors else "unit")
+        return self.chain.factors_for(row, "unit")
 
-    def _ambient(self, row: ScanRow, scan: Trace, factors: list[Factor]) -> tuple[Sweep, UsedTrace]:
-        """Where the ambient file does not name its detector or unit, it has the scan's."""
-        file = _opened(self.files, row.ambient_file or "", "ambient_file")
-        alike = [
-            n
-            for n, trace in enumerate(file.traces, 1)
-            if (trace.detector, trace.is_finals) == (scan.detector, scan.is_finals)
-        ]
+    def _load_ambient(
+        self, row: ScanRow, scan_trace: Trace, factors: list[Factor]
+    ) -> tuple[Sweep, UsedTrace]:
+        """Load the row's ambient (5.4.1). Where its file names no detector or unit, it takes the scan's."""
+        file = _read_traces(self.files, row.ambient_file or "", "ambient_file")
+        number = row.ambient_trace
         # Another trace of the scan's own file is an ambient only when someone says so.
-        evident = alike[0] if len(alike) == 1 and row.ambient_file != row.file else None
-        trace = _chosen(file, row.ambient_trace or evident, "ambient_trace")
-        if trace.is_finals and not scan.is_finals:
+        if number is None and row.ambient_file != row.file:
+            number = _only_matching_trace_number(file, scan_trace)
+        trace = _choose_trace(file, number, "ambient_trace")
+        if trace.is_finals and not scan_trace.is_finals:
             cause = _("This is a table of final readings. The ambient of a scan must be a scan.")
             raise InvalidDocument({"ambient_file": cause})
-        trace_as_used = replace(
-            trace,
-            detector=_detector(trace.detector or str(scan.detector), "ambient_file"),
-            unit=_unit(trace.unit or str(scan.unit), self.limits, factors, "ambient_file"),
-            bandwidth_hz=trace.bandwidth_hz or _stated_bandwidth_hz(row),
-        )
-        sweep = self._sweep(row, file, trace_as_used, factors, "ambient_file")
+        detector = _parse_detector(trace.detector or str(scan_trace.detector), "ambient_file")
+        unit = trace.unit or str(scan_trace.unit)
+        _check_unit(unit, self.limits, factors, "ambient_file")
+        bandwidth_hz = trace.bandwidth_hz or _stated_bandwidth_hz(row)
+        trace_as_used = replace(trace, detector=detector, unit=unit, bandwidth_hz=bandwidth_hz)
+        sweep = self._corrected_sweep(row, file, trace_as_used, factors, "ambient_file")
         return sweep, UsedTrace(trace, file.messages_about(trace))
 
-    def _sweep(self, row: ScanRow, file: TraceFile, trace: Trace, factors: list[Factor], path: str) -> Sweep:
-        """The one place where a file's levels become the levels that are judged."""
+    def _corrected_sweep(
+        self, row: ScanRow, file: TraceFile, trace: Trace, factors: list[Factor], path: str
+    ) -> Sweep:
+        """Return the trace's levels + offset + added uncertainty + factors, in dBµV or dBµV/m.
+
+        Levels in dBm gain 106.99 dB, which holds at 50 Ω. This is the one place where a file's levels become
+        the levels that are judged.
+        """
         frequency_hz = _frequency_hz(row, file, trace, path)
-        level_db = trace.level + (
-            float(row.offset_db) + self.added_db + (DBM_TO_DBUV if trace.unit == "dBm" else 0.0)
-        )
+        offset_db = float(row.offset_db) + self.added_db
+        if trace.unit == "dBm":
+            offset_db += DBM_TO_DBUV
+        level_db = trace.level + offset_db
         if factors:
             level_db += self.chain.added_db(factors, frequency_hz, path)
         if not are_levels(level_db):
@@ -182,8 +213,10 @@ class _Loader:
         return Sweep(detector, frequency_hz, level_db, trace.bandwidth_hz, trace.stepped, trace.level)
 
     def _refuse_dbm(self, level_db: NDArray[np.float64], path: str) -> None:
+        """Refuse a trace whose median is so low that its levels must be in dBm."""
         # Counting is far quicker than a median, which is then seldom needed.
-        if 2 * np.count_nonzero(level_db < LOWEST_LEVEL_DB + self.added_db) < len(level_db):
+        low_count = np.count_nonzero(level_db < LOWEST_LEVEL_DB + self.added_db)
+        if low_count < len(level_db) / 2:
             return
         median_db = round_db(float(np.median(level_db)) - self.added_db)
         if median_db < LOWEST_LEVEL_DB:
@@ -202,50 +235,68 @@ def _stated_bandwidth_hz(row: ReadingRow | ScanRow) -> float | None:
 def _bandwidth_hz(row: ScanRow, trace: Trace) -> float | None:
     stated_hz = _stated_bandwidth_hz(row)
     if trace.bandwidth_hz and stated_hz and not math.isclose(trace.bandwidth_hz, stated_hz, rel_tol=1e-3):
-        in_file, stated = f"{trace.bandwidth_hz / 1e3:g} kHz", f"{stated_hz / 1e3:g} kHz"
+        in_file = f"{trace.bandwidth_hz / 1e3:g} kHz"
+        stated = f"{stated_hz / 1e3:g} kHz"
         cause = _("The file says {in_file}, not {stated}.").format(in_file=in_file, stated=stated)
         raise InvalidDocument({"bandwidth_khz": cause})
     return trace.bandwidth_hz or stated_hz
 
 
-def _opened(files: Files, name: str, path: str) -> TraceFile:
+def _read_traces(files: Files, name: str, path: str) -> TraceFile:
     try:
         return files.traces(name)
     except UnreadableFile as unreadable:
         raise InvalidDocument({path: unreadable.worded(_)}) from None
 
 
-def _chosen(file: TraceFile, number: int | None, path: str) -> Trace:
+def _choose_trace(file: TraceFile, number: int | None, path: str) -> Trace:
+    """Return the trace with this number, counted from 1. A file with only one needs no number."""
     count = len(file.traces)
-    if number is None and count != 1:
+    if number is None:
+        if count == 1:
+            return file.traces[0]
         cause = _("The file has {count} traces: say which one, from 1 to {count}.")
-    elif (number or 1) > count:
+        raise InvalidDocument({path: cause.format(count=count)})
+    if number > count:
         cause = _("The file has no such trace: the last one with data is number {count}.")
-    else:
-        return file.traces[(number or 1) - 1]
-    raise InvalidDocument({path: cause.format(count=count)})
+        raise InvalidDocument({path: cause.format(count=count)})
+    return file.traces[number - 1]
 
 
-def _agreed(in_file: str | None, stated: str | None, path: str) -> str:
+def _only_matching_trace_number(file: TraceFile, scan_trace: Trace) -> int | None:
+    """Return the number of the file's trace with the scan's detector and form, if there is exactly one."""
+    numbers = []
+    for number, trace in enumerate(file.traces, 1):
+        if trace.detector == scan_trace.detector and trace.is_finals == scan_trace.is_finals:
+            numbers.append(number)
+    return numbers[0] if len(numbers) == 1 else None
+
+
+def _reconcile(in_file: str | None, stated: str | None, path: str) -> str:
+    """Return what the file or the row says. At least one must say it, and the two must not differ."""
     if in_file and stated and in_file != stated:
         cause = _("The file says {in_file}, not {stated}.").format(in_file=in_file, stated=stated)
         raise InvalidDocument({path: cause})
-    if not (value := in_file or stated):
+    value = in_file or stated
+    if not value:
         raise InvalidDocument({path: _("The file does not say, so it must be stated.")})
     return value
 
 
-def _detector(name: str, path: str) -> Detector:
+def _parse_detector(name: str, path: str) -> Detector:
     if name not in Detector.__members__:
         cause = _("The trace was measured with the detector {name}. Only PK, QP and AV can be judged.")
         raise InvalidDocument({path: cause.format(name=name)})
     return Detector(name)
 
 
-def _unit(unit: str, limits: LimitSet, factors: list[Factor], path: str) -> str:
+def _check_unit(unit: str, limits: LimitSet, factors: list[Factor], path: str) -> None:
+    """Refuse a level unit that these factors cannot turn into the unit of the limits."""
     # A radiated test's factors always hold an antenna's, which turns a voltage into a field strength.
-    if unit in (("dBuV", "dBm") if factors or limits.unit == "dBuV" else (limits.unit,)):
-        return unit
+    needs_voltage = bool(factors) or limits.unit == "dBuV"
+    usable_units = ("dBuV", "dBm") if needs_voltage else (limits.unit,)
+    if unit in usable_units:
+        return
     if unit == limits.unit:
         cause = _("The unit {unit} already includes an antenna factor, so the set-up's cannot be added.")
     elif unit == "dBuV/m":
@@ -264,34 +315,39 @@ def _frequency_hz(row: ScanRow, file: TraceFile, trace: Trace, path: str) -> NDA
     frequency_hz = trace.frequency_hz
     if file.assumed_frequency_unit:
         if not row.frequency_unit:
-            cause = _("The file does not name its frequency unit, so it must be stated.")
             if path == "ambient_file":
                 cause = _("The ambient file does not name its frequency unit, so it must be stated.")
+            else:
+                cause = _("The file does not name its frequency unit, so it must be stated.")
             raise InvalidDocument({"frequency_unit": cause})
         frequency_hz = restated_hz(frequency_hz, file.assumed_frequency_unit, row.frequency_unit)
     # Float noise must not move a point across a step in the limit, or out of the band.
     return frequency_hz.clip(max=1e15).round(3)
 
 
-def _finals(table: Scan, limits: LimitSet) -> list[Reading]:
+def _readings_from_finals(table: Scan, limits: LimitSet) -> list[Reading]:
+    """Return a reading for each row of a table of finals that was loaded like a scan."""
     sweep = table.sweep
     if len(sweep.level_db) > MOST_READINGS:
         cause = _("A table of final readings takes at most {count} rows.")
         raise InvalidDocument({"file": cause.format(count=MOST_READINGS)})
-    ambient = AmbientScans(
-        [table.ambient] if table.ambient else [], limits.bandwidth_hz, limits.widest_bin_hz
-    )
+    ambient_sweeps = [table.ambient] if table.ambient else []
+    ambient = AmbientScans(ambient_sweeps, limits.bandwidth_hz, limits.widest_bin_hz)
     bandwidth = bandwidth_of(sweep.bandwidth_hz, limits.bandwidth_hz)
-    return [
-        Reading(
-            table.line,
-            hz,
-            sweep.detector,
-            level_db,
-            ambient.at(hz, sweep.detector, bandwidth=bandwidth),
-            table.sample,
-            table.factor_db_at(hz) if table.factor_db_at else None,
-            sweep.bandwidth_hz,
+    readings = []
+    for frequency_hz, level_db in zip(sweep.frequency_hz.tolist(), sweep.level_db.tolist(), strict=True):
+        ambient_db = ambient.at(frequency_hz, sweep.detector, bandwidth=bandwidth)
+        factor_db = table.factor_db_at(frequency_hz) if table.factor_db_at else None
+        readings.append(
+            Reading(
+                table.line,
+                frequency_hz,
+                sweep.detector,
+                level_db,
+                ambient_db,
+                table.sample,
+                factor_db,
+                sweep.bandwidth_hz,
+            )
         )
-        for hz, level_db in zip(sweep.frequency_hz.tolist(), sweep.level_db.tolist(), strict=True)
-    ]
+    return readings

@@ -1,6 +1,6 @@
 """The result tables of an emission test."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from django.utils.translation import gettext as _
@@ -14,104 +14,125 @@ from emclab.standards.findings import Verdict
 
 _INTERPOLATED_MARK = "*"
 
+# Columns in their printed order, each under the key of its value in a stored row.
+_Columns = dict[str, Column]
+
 
 def result_tables(line_heading: Text, result: Json) -> list[ResultTable]:
-    place = [("line", Column(str(line_heading))), ("frequency_mhz", Column(_("Frequency (MHz)"), True))]
+    """Return the tables of the highest emissions, batch statistics, final readings and further limits."""
+    place_columns = {
+        "line": Column(str(line_heading)),
+        "frequency_mhz": Column(_("Frequency (MHz)"), numeric=True),
+    }
     tables = []
-    if worst := result.get("worst_emissions"):
-        tables.append(_worst(worst, place, result["achieved_class"]))
-        if any("k" in row for row in worst):
-            tables.append(_batch(worst, place))
-    if finals := result.get("final_readings"):
-        tables.append(_finals(finals, place))
+    if worst_rows := result.get("worst_emissions"):
+        tables.append(_highest_emissions_table(worst_rows, place_columns, result["achieved_class"]))
+        if any(is_batch_statistic(row) for row in worst_rows):
+            tables.append(_batch_table(worst_rows, place_columns))
+    if final_rows := result.get("final_readings"):
+        tables.append(_final_readings_table(final_rows, place_columns))
     for further in result.get("further", ()):
         if further["worst_emissions"]:
+            table = _highest_emissions_table(further["worst_emissions"], place_columns, achieved_class=None)
             title = sentence(REMARKS[further["code"]], further, {})
             caption = _("Source: {source}").format(**further)
-            tables.append(
-                replace(_worst(further["worst_emissions"], place, None), title=title, caption=caption)
-            )
+            tables.append(replace(table, title=title, caption=caption))
     return tables
 
 
-def _level_columns(rows: Sequence[Json], place: list[tuple[str, Column]]) -> list[tuple[str, Column]]:
-    """Those in which some row has a value."""
+def is_batch_statistic(row: Json) -> bool:
+    """Return whether a stored emission's level is the mean + K·S of a batch (5.3)."""
+    return "k" in row
+
+
+def _level_columns(rows: Sequence[Json], place_columns: _Columns) -> _Columns:
+    """Return the columns of a table of levels, without those in which no row has a value."""
     unit = UNITS[rows[0]["unit"]]
-    columns = [
-        ("sample", Column(_("Sample"))),
-        *place,
-        ("detector", Column(_("Detector"))),
-        ("reading_db", Column(_("Reading (dBµV)"), True)),
-        ("factor_db", Column(_("Factor (dB)"), True)),
-        ("uncertainty_db", Column(_("Added uncertainty (dB)"), True)),
-        ("level_db", Column(_("Level ({unit})").format(unit=unit), True)),
-        ("ambient_db", Column(_("Ambient ({unit})").format(unit=unit), True)),
-        ("limit", Column(_("Limit type"))),
-        ("limit_db", Column(_("Limit ({unit})").format(unit=unit), True)),
-        ("margin_db", Column(_("Margin (dB)"), True)),
-    ]
-    return [(name, column) for name, column in columns if any(row[name] is not None for row in rows)]
+    all_columns = {
+        "sample": Column(_("Sample")),
+        **place_columns,
+        "detector": Column(_("Detector")),
+        "reading_db": Column(_("Reading (dBµV)"), numeric=True),
+        "factor_db": Column(_("Factor (dB)"), numeric=True),
+        "uncertainty_db": Column(_("Added uncertainty (dB)"), numeric=True),
+        "level_db": Column(_("Level ({unit})").format(unit=unit), numeric=True),
+        "ambient_db": Column(_("Ambient ({unit})").format(unit=unit), numeric=True),
+        "limit": Column(_("Limit type")),
+        "limit_db": Column(_("Limit ({unit})").format(unit=unit), numeric=True),
+        "margin_db": Column(_("Margin (dB)"), numeric=True),
+    }
+    columns = {}
+    for name, column in all_columns.items():
+        if any(row[name] is not None for row in rows):
+            columns[name] = column
+    return columns
 
 
-def _worst(rows: Sequence[Json], place: list[tuple[str, Column]], achieved: str | None) -> ResultTable:
-    caption = [_("Margin is limit minus level."), str(ACHIEVED[achieved])] if achieved else []
-    if any("k" in row for row in rows):
+def _highest_emissions_table(
+    rows: Sequence[Json], place_columns: _Columns, achieved_class: str | None
+) -> ResultTable:
+    caption = []
+    if achieved_class:
+        caption.append(_("Margin is limit minus level."))
+        caption.append(str(ACHIEVED[achieved_class]))
+    if any(is_batch_statistic(row) for row in rows):
         caption.append(_("The level of a batch is mean + K·S."))
     if any(row["interpolated"] for row in rows):
         caption.append(_("* Interpolated across a band that the ambient masks (5.5.2.6 b)."))
-    return _table(_("Highest emissions"), _level_columns(rows, place), list(enumerate(rows, 1)), caption)
+    columns = _level_columns(rows, place_columns)
+    return _numbered_table(_("Highest emissions"), columns, enumerate(rows, 1), caption)
 
 
-def _finals(rows: Sequence[Json], place: list[tuple[str, Column]]) -> ResultTable:
-    # The type of the limit is the reading's own detector.
-    columns = [(name, column) for name, column in _level_columns(rows, place) if name != "limit"]
-    if any(row["bandwidth_khz"] for row in rows):
-        after_detector = [name for name, _column in columns].index("detector") + 1
-        columns.insert(after_detector, ("bandwidth_khz", Column(_("Bandwidth (kHz)"), True)))
+def _final_readings_table(rows: Sequence[Json], place_columns: _Columns) -> ResultTable:
+    has_bandwidths = any(row["bandwidth_khz"] for row in rows)
+    columns = {}
+    for name, column in _level_columns(rows, place_columns).items():
+        # The type of the limit is the reading's own detector.
+        if name == "limit":
+            continue
+        columns[name] = column
+        if name == "detector" and has_bandwidths:
+            columns["bandwidth_khz"] = Column(_("Bandwidth (kHz)"), numeric=True)
     caption = []
     if any(row["limit"] for row in rows):
         caption.append(_("Each reading is set against the limit of its own detector, where there is one."))
-    return _table(_("Final readings"), columns, list(enumerate(rows, 1)), caption)
+    return _numbered_table(_("Final readings"), columns, enumerate(rows, 1), caption)
 
 
-def _batch(rows: Sequence[Json], place: list[tuple[str, Column]]) -> ResultTable:
-    ranked = [(rank, row) for rank, row in enumerate(rows, 1) if "k" in row]
-    first = ranked[0][1]
-    unit = UNITS[first["unit"]]
-    columns = [
-        *place,
-        ("sample_frequencies_mhz", Column(_("Frequencies (MHz)"))),
-        ("sample_levels_db", Column(_("Levels ({unit})").format(unit=unit))),
-        ("mean_db", Column(_("Mean ({unit})").format(unit=unit), True)),
-        ("std_db", Column(_("S (dB)"), True)),
-        ("k", Column("K", True)),
-        ("level_db", Column(_("Mean + K·S ({unit})").format(unit=unit), True)),
-        ("limit_db", Column(_("Limit ({unit})").format(unit=unit), True)),
-    ]
+def _batch_table(rows: Sequence[Json], place_columns: _Columns) -> ResultTable:
+    """Return the table of batch statistics. Each keeps the number that it has among the highest emissions."""
+    numbered_rows = [(number, row) for number, row in enumerate(rows, 1) if is_batch_statistic(row)]
+    _number, first_row = numbered_rows[0]
+    unit = UNITS[first_row["unit"]]
+    columns = {
+        **place_columns,
+        "sample_frequencies_mhz": Column(_("Frequencies (MHz)")),
+        "sample_levels_db": Column(_("Levels ({unit})").format(unit=unit)),
+        "mean_db": Column(_("Mean ({unit})").format(unit=unit), numeric=True),
+        "std_db": Column(_("S (dB)"), numeric=True),
+        "k": Column("K", numeric=True),
+        "level_db": Column(_("Mean + K·S ({unit})").format(unit=unit), numeric=True),
+        "limit_db": Column(_("Limit ({unit})").format(unit=unit), numeric=True),
+    }
     caption = _("The levels are of the samples {names}, in that order. S is their standard deviation.")
-    return _table(
-        _("Batch statistics"), columns, ranked, [caption.format(names=", ".join(first["sample_names"]))]
-    )
+    caption = caption.format(names=", ".join(first_row["sample_names"]))
+    return _numbered_table(_("Batch statistics"), columns, numbered_rows, [caption])
 
 
-def _table(
-    title: str, columns: Sequence[tuple[str, Column]], ranked: Sequence[tuple[int, Json]], caption: list[str]
+def _numbered_table(
+    title: str, columns: _Columns, numbered_rows: Iterable[tuple[int, Json]], caption: list[str]
 ) -> ResultTable:
-    return ResultTable(
-        title,
-        [Column(_("No."), True), *(column for _name, column in columns)],
-        [
-            ResultRow([str(rank), *(_cell(name, row) for name, _column in columns)], _verdict(row))
-            for rank, row in ranked
-        ],
-        " ".join(caption),
-    )
-
-
-def _verdict(row: Json) -> Verdict | None:
-    return Verdict(row["verdict"]) if row["verdict"] else None
+    table_rows = []
+    for number, row in numbered_rows:
+        cells = [_cell(name, row) for name in columns]
+        verdict = Verdict(row["verdict"]) if row["verdict"] else None
+        table_rows.append(ResultRow([str(number), *cells], verdict))
+    number_column = Column(_("No."), numeric=True)
+    return ResultTable(title, [number_column, *columns.values()], table_rows, " ".join(caption))
 
 
 def _cell(name: str, row: Json) -> str:
-    mark = _INTERPOLATED_MARK if name == "level_db" and row["interpolated"] else ""
-    return shown(name, row[name]) + mark
+    text = shown(name, row[name])
+    if name == "level_db" and row["interpolated"]:
+        return text + _INTERPOLATED_MARK
+    return text

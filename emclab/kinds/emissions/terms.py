@@ -23,7 +23,10 @@ ACHIEVED: Mapping[str, Text] = {
 
 
 class _Phrases(Mapping[str, Text]):
-    """A phrase around any name that people chose. No name gives no phrase."""
+    """Maps any name that people chose to a phrase around it, and an empty name to an empty phrase.
+
+    The names are not known beforehand, so it lists none.
+    """
 
     def __init__(self, template: Text) -> None:
         self._template = template
@@ -38,26 +41,33 @@ class _Phrases(Mapping[str, Text]):
         return 0
 
 
-_SHARED: Mapping[str, Mapping[Any, Text]] = {
+_SHARED_TERMS: Mapping[str, Mapping[Any, Text]] = {
     "unit": UNITS,
     "interpolated": {True: _(" (interpolated)"), False: ""},
     "of_sample": _Phrases(_(", sample {name}")),
     "search": _Phrases(_(" Tune to the highest level in each of these ranges: {name} MHz.")),
 }
-CONDUCTED_TERMS = {**_SHARED, "on_line": _Phrases(_("Line {name}"))}
-RADIATED_TERMS = {**_SHARED, "on_line": {"H": _("Horizontal polarisation"), "V": _("Vertical polarisation")}}
+CONDUCTED_TERMS = {**_SHARED_TERMS, "on_line": _Phrases(_("Line {name}"))}
+RADIATED_TERMS = {
+    **_SHARED_TERMS,
+    "on_line": {"H": _("Horizontal polarisation"), "V": _("Vertical polarisation")},
+}
 
 
 def for_wording(values: Mapping[str, Any]) -> Json:
-    """Adds the values that sentences need: the place, as phrases that may be empty, and bands as text."""
-    added = {}
+    """Return the values with what sentences need: the place, as phrases that may be empty, and bands."""
+    result = dict(values)
     if values.get("line"):
-        added = {"on_line": values["line"], "of_sample": values.get("sample") or ""}
+        result["on_line"] = values["line"]
+        result["of_sample"] = values.get("sample") or ""
     if "bands_mhz" in values:
-        added["bands"] = [
-            f"{start:.7g}" if start == stop else f"{start:.7g}–{stop:.7g}"
-            for start, stop in values["bands_mhz"]
-        ]
+        result["bands"] = [_band_text(start, stop) for start, stop in values["bands_mhz"]]
     if "search_mhz" in values:
-        added["search"] = ", ".join(f"{start:.7g}–{stop:.7g}" for start, stop in values["search_mhz"])
-    return {**values, **added}
+        result["search"] = ", ".join(f"{start:.7g}–{stop:.7g}" for start, stop in values["search_mhz"])
+    return result
+
+
+def _band_text(start_mhz: float, stop_mhz: float) -> str:
+    if start_mhz == stop_mhz:
+        return f"{start_mhz:.7g}"
+    return f"{start_mhz:.7g}–{stop_mhz:.7g}"
