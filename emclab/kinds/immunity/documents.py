@@ -16,7 +16,7 @@ from emclab.standards.ydt983.immunity.runs import Climate, ImmunityTest, Observe
 from emclab.standards.ydt983.immunity.table9 import Criterion, Phenomenon, Row, rows_of
 
 PortName = Literal["enclosure", "outdoor_telecom", "indoor_telecom", "dc_power", "ac_power"]
-_MANY = Field(max_length=2000)
+_ROW_LIMIT = Field(max_length=2000)
 
 
 class ClimateRecord(Part):
@@ -59,96 +59,109 @@ class ImmunityDocument(Part):
 
     @property
     def test(self) -> ImmunityTest:
+        """The document in the form that the rules take."""
         values = plain(self)
-        for run in values["runs"]:
-            run["observed"] = Observed(**run["observed"])
-        values["runs"] = [Run(**_only(Run, run)) for run in values["runs"]]
-        values["missed_before"] = [missed.row for missed in self.missed_before or ()]
+        values["port"] = PortType(self.port)
+        values["phenomenon"] = Phenomenon(self.phenomenon)
         values["climate"] = Climate(**values.get("climate", {}))
-        values |= {"port": PortType(self.port), "phenomenon": Phenomenon(self.phenomenon)}
-        return ImmunityTest(**_only(ImmunityTest, values))
+        values["runs"] = [_run_from(run_values) for run_values in values["runs"]]
+        values["missed_before"] = [missed_run.row for missed_run in self.missed_before or ()]
+        return ImmunityTest(**_fields_of(ImmunityTest, values))
 
     @property
     def customer_rows(self) -> list[Row]:
-        return [
-            Row(**level | {"criterion": Criterion(level["criterion"])})
-            for level in plain(self.customer_levels)
-        ]
+        """The customer's own levels, as rows like those of Table 9."""
+        customer_rows = []
+        for values in plain(self.customer_levels):
+            values["criterion"] = Criterion(values["criterion"])
+            customer_rows.append(Row(**values))
+        return customer_rows
 
     @property
-    def run_records(self) -> list[str]:
-        """What each run must state to be entered in a full record (7.4.1.4, 7.4.3.4, 7.4.5.4, 7.4.6.4)."""
-        on_mains = ["method"] if self.port == "ac_power" and self.three_phase else []
-        needed = {
-            "esd": ["application", "point", "polarity"],
-            "eft": ["function_lost_s"],
-            "surge": on_mains,
-            "dips": on_mains,
-        }
-        return needed.get(self.phenomenon, []) if self.full_record else []
+    def required_run_fields(self) -> list[str]:
+        """The fields that each run must state in a full record (7.4.1.4, 7.4.3.4, 7.4.5.4, 7.4.6.4)."""
+        if not self.full_record:
+            return []
+        if self.phenomenon == "esd":
+            return ["application", "point", "polarity"]
+        if self.phenomenon == "eft":
+            return ["function_lost_s"]
+        if self.phenomenon in ("surge", "dips") and self.port == "ac_power" and self.three_phase:
+            return ["method"]
+        return []
 
     @model_validator(mode="after")
-    def _fits_the_port(self) -> Self:
+    def _check_rows(self) -> Self:
         if problems := dict(self._problems()):
             raise InvalidDocument(problems)
         return self
 
     def _problems(self) -> Iterator[tuple[str, str]]:
-        tabled = rows_of(PortType(self.port), Phenomenon(self.phenomenon))
-        if self.runs and not (tabled or self.customer_levels or self.missed_before):
+        """Yield the path and the cause of each field that does not fit Table 9 or a full record."""
+        table_9_rows = rows_of(PortType(self.port), Phenomenon(self.phenomenon))
+        if self.runs and not (table_9_rows or self.customer_levels or self.missed_before):
             cause = gettext(
                 "Table 9 has no row for this phenomenon on this port. "
                 "To test it all the same, record the customer's level first."
             )
             yield f"runs.{len(self.runs) - 1}.level", cause
         for index, run in enumerate(self.runs):
-            for name in self.run_records:
+            for name in self.required_run_fields:
                 if getattr(run, name) is None:
                     yield f"runs.{index}.{name}", gettext("The report must state this.")
-        for index, wanted in enumerate(self.customer_rows):
-            alike = [
-                row for row in tabled if (row.coupling, row.periods) == (wanted.coupling, wanted.periods)
+        for index, customer_row in enumerate(self.customer_rows):
+            comparable_rows = [
+                row
+                for row in table_9_rows
+                if row.coupling == customer_row.coupling and row.periods == customer_row.periods
             ]
-            if alike and not any(row.is_exceeded_by(wanted) for row in alike):
+            if comparable_rows and not any(row.is_exceeded_by(customer_row) for row in comparable_rows):
                 cause = gettext("A customer may ask for a higher level or a stricter criterion, never less.")
                 yield f"customer_levels.{index}.level", cause
 
 
-def _only(record: type[Run | ImmunityTest], values: Json) -> Json:
+def _run_from(values: Json) -> Run:
+    run_values = _fields_of(Run, values)
+    run_values["observed"] = Observed(**values["observed"])
+    return Run(**run_values)
+
+
+def _fields_of(record: type[Run | ImmunityTest], values: Json) -> Json:
+    """Return those of the values for which the dataclass has a field."""
     return {field.name: values[field.name] for field in fields(record) if field.name in values}
 
 
 class EsdDocument(ImmunityDocument):
     phenomenon: Literal["esd"]
-    runs: Annotated[list[rows.EsdRun], _MANY] = []
-    customer_levels: Annotated[list[rows.EsdLevel], _MANY] = []
+    runs: Annotated[list[rows.EsdRun], _ROW_LIMIT] = []
+    customer_levels: Annotated[list[rows.EsdLevel], _ROW_LIMIT] = []
 
 
 class RadiatedRfDocument(ImmunityDocument):
     phenomenon: Literal["radiated_rf"]
-    runs: Annotated[list[rows.RadiatedRfRun], _MANY] = []
-    customer_levels: Annotated[list[rows.RadiatedRfLevel], _MANY] = []
+    runs: Annotated[list[rows.RadiatedRfRun], _ROW_LIMIT] = []
+    customer_levels: Annotated[list[rows.RadiatedRfLevel], _ROW_LIMIT] = []
 
 
 class EftDocument(ImmunityDocument):
     phenomenon: Literal["eft"]
-    runs: Annotated[list[rows.EftRun], _MANY] = []
-    customer_levels: Annotated[list[rows.CustomerLevel], _MANY] = []
+    runs: Annotated[list[rows.EftRun], _ROW_LIMIT] = []
+    customer_levels: Annotated[list[rows.CustomerLevel], _ROW_LIMIT] = []
 
 
 class ConductedRfDocument(ImmunityDocument):
     phenomenon: Literal["conducted_rf"]
-    runs: Annotated[list[rows.ConductedRfRun], _MANY] = []
-    customer_levels: Annotated[list[rows.ConductedRfLevel], _MANY] = []
+    runs: Annotated[list[rows.ConductedRfRun], _ROW_LIMIT] = []
+    customer_levels: Annotated[list[rows.ConductedRfLevel], _ROW_LIMIT] = []
 
 
 class SurgeDocument(ImmunityDocument):
     phenomenon: Literal["surge"]
-    runs: Annotated[list[rows.SurgeRun], _MANY] = []
-    customer_levels: Annotated[list[rows.SurgeLevel], _MANY] = []
+    runs: Annotated[list[rows.SurgeRun], _ROW_LIMIT] = []
+    customer_levels: Annotated[list[rows.SurgeLevel], _ROW_LIMIT] = []
 
 
 class DipsDocument(ImmunityDocument):
     phenomenon: Literal["dips"]
-    runs: Annotated[list[rows.DipRun], _MANY] = []
-    customer_levels: Annotated[list[rows.DipLevel], _MANY] = []
+    runs: Annotated[list[rows.DipRun], _ROW_LIMIT] = []
+    customer_levels: Annotated[list[rows.DipLevel], _ROW_LIMIT] = []

@@ -1,4 +1,4 @@
-"""From an immunity document, through the rules of clause 7, to a judgement."""
+"""Judges an immunity document by the rules of YD/T 983, clause 7."""
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
@@ -19,67 +19,93 @@ _SIGNS = {Reach.EXACTLY: "", Reach.OR_MORE: "≥ ", Reach.OVER: "> "}
 
 
 def check_entry(document: ImmunityDocument) -> None:
-    """Refuses a run whose loss of function contradicts its observations."""
+    """Refuse a run whose loss of function contradicts its observations."""
     cause = gettext(
         "The function was lost for longer than the run lasted, but the observations say that all was well "
         "as soon as it ended. Correct the time, or the observations after the run."
     )
-    runs = enumerate(document.test.runs)
-    if problems := {f"runs.{index}.function_lost_s": cause for index, run in runs if run.has_unobserved_loss}:
+    problems = {}
+    for index, run in enumerate(document.test.runs):
+        if run.has_unobserved_loss:
+            problems[f"runs.{index}.function_lost_s"] = cause
+    if problems:
         raise InvalidDocument(problems)
 
 
 def judge(document: ImmunityDocument, files: Files) -> Judgement:
-    test, wanted, unit = document.test, document.customer_rows, UNITS[document.phenomenon]
+    """Judge the runs against Table 9 and, beside it, against the customer's own levels."""
+    test = document.test
+    customer_rows = document.customer_rows
+    unit = UNITS[document.phenomenon]
     findings = assessment.assess(test)
-    theirs = assessment.judge_rows(test, assessment.required_rows(test, wanted)) if wanted else []
-    further = [Further(CUSTOMER, _for_wording(theirs, unit))] if wanted else []
-    notes = list(assessment.notes(test, findings, wanted))
-    runs = _tabled_runs(document, [*findings, *theirs])
-    return Judgement(_for_wording(findings, unit), notes, {"runs": runs}, further=further)
+    customer_findings = []
+    further = []
+    if customer_rows:
+        customer_findings = assessment.judge_rows(test, assessment.required_rows(test, customer_rows))
+        further.append(Further(CUSTOMER, [_for_wording(finding, unit) for finding in customer_findings]))
+    return Judgement(
+        findings=[_for_wording(finding, unit) for finding in findings],
+        notes=list(assessment.notes(test, findings, customer_rows)),
+        details={"runs": _runs_with_outcomes(document, [*findings, *customer_findings])},
+        further=further,
+    )
 
 
-def _tabled_runs(document: ImmunityDocument, findings: Sequence[Finding]) -> list[Json]:
-    """Each run as typed, with its outcome. A part of a sweep that others complete is no breach."""
-    completed: set[int] = set()
+def _runs_with_outcomes(document: ImmunityDocument, findings: Sequence[Finding]) -> list[Json]:
+    """Return each run as typed, with the criterion that it achieved (7.2) and its breaches of procedure.
+
+    A part of a sweep that other runs complete is no breach.
+    """
+    passing_run_numbers: set[int] = set()
     for finding in findings:
         if finding.verdict is Verdict.PASS:
-            completed.update(finding.values.get("runs") or [finding.values["run"]])
+            passing_run_numbers.update(finding.values.get("runs") or [finding.values["run"]])
     runs = []
-    for typed, judged in zip(plain(document.runs), assessment.judged_runs(document.test), strict=True):
-        breaches = [] if judged.number in completed else [asdict(breach) for breach in judged.breaches]
-        runs.append(typed | {"achieved_criterion": judged.criterion.value, "breaches": breaches})
+    judged_runs = assessment.judged_runs(document.test)
+    for typed_run, judged_run in zip(plain(document.runs), judged_runs, strict=True):
+        breaches = []
+        if judged_run.number not in passing_run_numbers:
+            breaches = [asdict(breach) for breach in judged_run.breaches]
+        runs.append(typed_run | {"achieved_criterion": judged_run.criterion.value, "breaches": breaches})
     return runs
 
 
-def _for_wording(findings: Sequence[Finding], unit: str) -> list[Finding]:
-    worded = []
-    for finding in findings:
-        if "required_level" in finding.values:
-            finding = replace(finding, values={**finding.values, "unit": unit, **_phrases(finding)})
-        worded.append(finding)
-    return worded
-
-
-def _phrases(finding: Finding) -> Json:
-    values = finding.values
-    stress: list[Json] = [{"code": "stress"}]
-    stress += [{"code": f"stress_{name}"} for name in ("coupling", "application", "periods") if values[name]]
-    if span := values.get("span_mhz"):
-        stress.append({"code": "span", "start_mhz": span[0], "stop_mhz": span[1]})
-    if values.get("is_repeat"):
-        stress.append({"code": "stress_repeat"})
-    found: Json = {
-        "sign": _SIGNS[values["reach"]],
-        "stress": phrases(" · ", stress),
-        "breach_list": phrases(" ", [breach | {"code": breach["fault"]} for breach in values["breaches"]]),
-    }
+def _for_wording(finding: Finding, unit: str) -> Finding:
+    """Return the finding with the phrases that its sentence needs, if it is about a required level."""
+    if "required_level" not in finding.values:
+        return finding
+    values = dict(finding.values)
+    values["unit"] = unit
+    values["sign"] = _SIGNS[values["reach"]]
+    values["stress"] = phrases(" · ", _stress_parts(values))
+    breach_parts = [breach | {"code": breach["fault"]} for breach in values["breaches"]]
+    values["breach_list"] = phrases(" ", breach_parts)
     if gaps := values.get("unswept"):
-        found["gap_list"] = phrases("; ", [gap | {"code": _gap_code(gap["face"])} for gap in gaps])
-    return found
+        gap_parts = [gap | {"code": _gap_code(gap["face"])} for gap in gaps]
+        values["gap_list"] = phrases("; ", gap_parts)
+    return replace(finding, values=values)
+
+
+def _stress_parts(values: Json) -> list[Json]:
+    """Return the parts of the phrase that names a row's stress, such as "4 kV · Air discharge"."""
+    parts: list[Json] = [{"code": "stress"}]
+    if values["coupling"]:
+        parts.append({"code": "stress_coupling"})
+    if values["application"]:
+        parts.append({"code": "stress_application"})
+    if values["periods"]:
+        parts.append({"code": "stress_periods"})
+    if span_mhz := values.get("span_mhz"):
+        parts.append({"code": "span", "start_mhz": span_mhz[0], "stop_mhz": span_mhz[1]})
+    if values.get("is_repeat"):
+        parts.append({"code": "stress_repeat"})
+    return parts
 
 
 def _gap_code(face: str | None) -> str:
+    """Return the wording code of an unswept span. An empty face is one that no run has named yet."""
     if face is None:
         return "span"
-    return "span_on_face" if face else "span_on_further_face"
+    if face == "":
+        return "span_on_further_face"
+    return "span_on_face"

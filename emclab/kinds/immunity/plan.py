@@ -1,4 +1,4 @@
-"""Which immunity tests a piece of equipment needs, and which of the customer's claims they rely on."""
+"""Which immunity tests an EUT needs, and which of the customer's claims they rely on."""
 
 from collections.abc import Mapping, Sequence
 from decimal import Decimal
@@ -18,89 +18,106 @@ __all__ = ["choices", "claims", "facts", "next_run", "run_for", "slots"]
 
 
 def port_facts(eut: EutFacts, port: PortFacts | None, phenomenon: Phenomenon | None = None) -> Json:
-    known: Json = {
-        "port": (port.type if port else PortType.ENCLOSURE).value,
+    """Return the fields of a document that follow from the EUT and the port. No port means the enclosure."""
+    port_type = port.type if port else PortType.ENCLOSURE
+    values: Json = {
+        "port": port_type.value,
         "input_current_a": eut.input_current_a,
         "secondary_output": eut.secondary_output or None,
         "full_record": True,
     }
     if port:
-        known |= {
-            "cable_length_m": port.cable_length_m,
-            "external_network": port.external_network,
-            "internal": port.internal,
-            "is_output": port.is_output,
-            "three_phase": port.type is PortType.AC_POWER and len(port.lines) > 2 and eut.phases == 3,
-        }
+        values["cable_length_m"] = port.cable_length_m
+        values["external_network"] = port.external_network
+        values["internal"] = port.internal
+        values["is_output"] = port.is_output
+        values["three_phase"] = port.type is PortType.AC_POWER and len(port.lines) > 2 and eut.phases == 3
     if port and phenomenon:
         if phenomenon is Phenomenon.SURGE and port.type is PortType.AC_POWER:
-            known["lines"] = port.lines
+            values["lines"] = port.lines
         # A document does not know its mode, so it is exempt only where every mode is.
-        stand_ins = [_stand_in(phenomenon, eut, port, mode) for mode in eut.modes]
-        if all(stand_ins) and stand_ins[0]:
-            known["represented_by"] = stand_ins[0].name
-    return {name: plain(value) for name, value in known.items() if value is not None}
+        stand_ins = [_stand_in_for(phenomenon, eut, port, mode) for mode in eut.modes]
+        if stand_ins[0] and None not in stand_ins:
+            values["represented_by"] = stand_ins[0].name
+    return {name: plain(value) for name, value in values.items() if value is not None}
 
 
 def choices(known: Json) -> Mapping[str, Sequence[str]]:
-    """A form leaves out what this port and this unit do not have."""
-    unused = {name for output, name in SPECIAL_QUANTITIES.items() if output != known.get("secondary_output")}
+    """Return no choices for the fields that this port and this EUT do not have, so that forms omit them.
+
+    `known` is what `port_facts` gave.
+    """
+    unused_fields = set()
+    for output, field_name in SPECIAL_QUANTITIES.items():
+        if output != known.get("secondary_output"):
+            unused_fields.add(field_name)
     if not known.get("three_phase"):
-        unused.add("method")
+        unused_fields.add("method")
     if known["port"] != PortType.AC_POWER:
-        unused.add("phase_angles")
-    return dict.fromkeys(unused, ())
+        unused_fields.add("phase_angles")
+    return dict.fromkeys(unused_fields, ())
 
 
 def claims(eut: EutFacts) -> list[Note]:
-    """An output that is not declared a secondary one escapes the special criteria of 7.2.4."""
+    """Return a note if outputs escape the special criteria (7.2.4), not being declared as secondary ones."""
     if not eut.secondary_output:
         return [Note(NoteType.RECORD, "7.2.4", Reason.NO_SECONDARY_OUTPUT.value)]
-    other = PortType.AC_POWER if eut.secondary_output == "dc" else PortType.DC_POWER
-    names = [port.name for port in eut.ports if port.is_output and port.type is other]
+    other_type = PortType.AC_POWER if eut.secondary_output == "dc" else PortType.DC_POWER
+    names = [port.name for port in eut.ports if port.is_output and port.type is other_type]
     if names:
         return [Note(NoteType.RECORD, "7.2.4", Reason.OTHER_OUTPUT_NOT_SECONDARY.value, {"ports": names})]
     return []
 
 
 def plan_slots(phenomenon: Phenomenon, eut: EutFacts) -> list[Slot]:
+    """Return a slot in each mode for the enclosure, or for each port, as Table 9 applies the phenomenon."""
     if phenomenon in (Phenomenon.ESD, Phenomenon.RADIATED_RF):
         return [Slot(None, mode, phenomenon.clause) for mode in eut.modes]
-    ports = [port for port in eut.ports if port.is_power or phenomenon is not Phenomenon.DIPS]
-    return [_slot(phenomenon, eut, port, mode) for port in ports for mode in eut.modes]
+    port_slots = []
+    for port in eut.ports:
+        if phenomenon is Phenomenon.DIPS and not port.is_power:
+            continue
+        for mode in eut.modes:
+            port_slots.append(_port_slot(phenomenon, eut, port, mode))
+    return port_slots
 
 
-def _slot(phenomenon: Phenomenon, eut: EutFacts, port: PortFacts, mode: Mode) -> Slot:
-    exemption, values = _own_exemption(phenomenon, eut, port), {}
+def _port_slot(phenomenon: Phenomenon, eut: EutFacts, port: PortFacts, mode: Mode) -> Slot:
+    exemption = _own_exemption(phenomenon, eut, port)
+    values = {}
     if not exemption and phenomenon is Phenomenon.DIPS and mode is Mode.BATTERY:
         exemption = Exemption.DIPS_NO_MAINS
-    if stand_in := _stand_in(phenomenon, eut, port, mode):
-        exemption, values = Exemption.SAME_TYPE, {"port_name": stand_in.name}
+    if stand_in := _stand_in_for(phenomenon, eut, port, mode):
+        exemption = Exemption.SAME_TYPE
+        values = {"port_name": stand_in.name}
     if exemption:
         return Slot(port, mode, exemption.clause, exemption.value, values)
     return Slot(port, mode, phenomenon.clause)
 
 
 def _own_exemption(phenomenon: Phenomenon, eut: EutFacts, port: PortFacts) -> Exemption | None:
-    return exemption_of(ImmunityDocument(phenomenon=phenomenon, **port_facts(eut, port)).test)
+    """Return why the port needs no test, whatever the mode and the EUT's other ports, or None."""
+    document = ImmunityDocument(phenomenon=phenomenon, **port_facts(eut, port))
+    return exemption_of(document.test)
 
 
-def _stand_in(phenomenon: Phenomenon, eut: EutFacts, port: PortFacts, mode: Mode) -> PortFacts | None:
-    """The other port of this one's interface that is tested in its place (7.1.2)."""
+def _stand_in_for(phenomenon: Phenomenon, eut: EutFacts, port: PortFacts, mode: Mode) -> PortFacts | None:
+    """Return the other port with this one's interface that is tested in its place (7.1.2), or None."""
     if not port.interface or port.is_power or _own_exemption(phenomenon, eut, port):
         return None
-    alike = [
-        other
-        for other in eut.ports
-        if (other.type, other.interface.casefold()) == (port.type, port.interface.casefold())
-        and not _own_exemption(phenomenon, eut, other)
-    ]
-    # The longest cable picks up the most. A port that is left out stands for no other.
-    for other in sorted(alike, key=lambda other: other.cable_length_m or Decimal("Infinity"), reverse=True):
-        if other == port:
+    candidates = []
+    for other in eut.ports:
+        has_same_interface = other.interface.casefold() == port.interface.casefold()
+        if other.type == port.type and has_same_interface and not _own_exemption(phenomenon, eut, other):
+            candidates.append(other)
+    # The longest cable picks up the most. One of unknown length counts as the longest.
+    candidates.sort(key=lambda other: other.cable_length_m or Decimal("Infinity"), reverse=True)
+    for candidate in candidates:
+        if candidate == port:
             return None
-        if (phenomenon.value, other.id, mode.value) not in eut.left_out:
-            return other
+        # A port that is left out stands for no other.
+        if (phenomenon.value, candidate.id, mode.value) not in eut.left_out:
+            return candidate
     return None
 
 

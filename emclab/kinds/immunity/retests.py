@@ -9,26 +9,35 @@ from emclab.standards.ydt983.immunity.procedure import LOWEST_START_MHZ
 from emclab.standards.ydt983.immunity.runs import Observed, Run
 from emclab.standards.ydt983.immunity.table9 import Criterion, Reach, Row
 
-# The unit may have failed, though no run shows that it did.
-_SUSPECTED = (Reason.MISSED_INVALID, Reason.FAULTY_AFTER, Reason.LOSS_OUTLASTS_RUN)
-_STRESS = ("level", "coupling", "application", "periods")
+# With these reasons the EUT may have failed, though no run shows that it did.
+_SUSPECTED_MISSES = (Reason.MISSED_INVALID, Reason.FAULTY_AFTER, Reason.LOSS_OUTLASTS_RUN)
+_STRESS_FIELDS = ("level", "coupling", "application", "periods")
 
 
 def retest_facts(results: Sequence[Json]) -> Json:
-    """A retest of a miss is required on any port, and must apply each stress that the unit missed."""
-    facts: Json = {}
+    """Return whether the retest follows a miss, and the stresses that the EUT missed.
+
+    A retest of a miss is required on any port, and must apply each of those stresses.
+    """
+    repeats_a_miss = False
+    missed_before = []
     for result in results:
         for finding in result.get("findings", ()):
-            if finding["verdict"] == Verdict.FAIL or finding["code"] in _SUSPECTED:
-                facts["repeats_a_miss"] = True
-                for missed in _missed(finding, result.get("runs", ())):
-                    if missed not in facts.setdefault("missed_before", []):
-                        facts["missed_before"].append(missed)
+            if finding["verdict"] == Verdict.FAIL or finding["code"] in _SUSPECTED_MISSES:
+                repeats_a_miss = True
+                for missed_run in _missed_runs(finding, result.get("runs", ())):
+                    if missed_run not in missed_before:
+                        missed_before.append(missed_run)
+    facts: Json = {}
+    if repeats_a_miss:
+        facts["repeats_a_miss"] = True
+    if missed_before:
+        facts["missed_before"] = missed_before
     return facts
 
 
-def _missed(finding: Json, runs: Sequence[Json]) -> Iterator[Json]:
-    """Every run that missed the finding's row. The finding itself names only the worst."""
+def _missed_runs(finding: Json, stored_runs: Sequence[Json]) -> Iterator[Json]:
+    """Yield every run that missed the finding's row. The finding itself names only the worst."""
     if "required_level" not in finding:
         return
     row = Row(
@@ -39,19 +48,29 @@ def _missed(finding: Json, runs: Sequence[Json]) -> Iterator[Json]:
         Reach(finding["reach"]),
         finding["application"],
     )
-    for stored in runs:
-        stress = {name: stored[name] for name in _STRESS if name in stored}
-        run = Run(**stress, observed=Observed(**stored["observed"]))
-        if run.counts_against(row) and not Criterion(stored["achieved_criterion"]).meets(row.criterion):
-            point = {"point": stored["point"]} if "point" in stored else {}
-            yield stress | point | _span(stored) | {"criterion": row.criterion.value}
+    for stored_run in stored_runs:
+        stress = {name: stored_run[name] for name in _STRESS_FIELDS if name in stored_run}
+        run = Run(**stress, observed=Observed(**stored_run["observed"]))
+        if not run.counts_against(row) or Criterion(stored_run["achieved_criterion"]).meets(row.criterion):
+            continue
+        missed_run = dict(stress)
+        if "point" in stored_run:
+            missed_run["point"] = stored_run["point"]
+        missed_run.update(_span_to_repeat(stored_run))
+        missed_run["criterion"] = row.criterion.value
+        yield missed_run
 
 
-def _span(stored: Json) -> Json:
-    start_mhz, stop_mhz = stored.get("start_mhz"), stored.get("stop_mhz")
+def _span_to_repeat(stored_run: Json) -> Json:
+    """Return the start and stop, in MHz, of the sweep that a retest must repeat, if the run has both."""
+    start_mhz = stored_run.get("start_mhz")
+    stop_mhz = stored_run.get("stop_mhz")
     if start_mhz is None or stop_mhz is None:
         return {}
+    started_too_low = any(
+        breach["quantity"] == "start_mhz" and breach["clause"] == "7.3" for breach in stored_run["breaches"]
+    )
     # No valid run starts that low, so a retest that had to could never be finished.
-    if any(breach["quantity"] == "start_mhz" and breach["clause"] == "7.3" for breach in stored["breaches"]):
+    if started_too_low:
         start_mhz = LOWEST_START_MHZ
     return {"start_mhz": start_mhz, "stop_mhz": max(start_mhz, stop_mhz)}

@@ -55,6 +55,8 @@ Angles = Annotated[
 
 
 class Observations(Part):
+    """What the technician saw of the EUT, from which the achieved criterion follows (7.2)."""
+
     output_ok_during: Annotated[Flag, Label(_("During: output in range"))]
     upset_during: Annotated[Flag, Label(_("During: malfunction or alarm"), _("A false indication too."))]
     output_ok_at_once: Annotated[Flag, Label(_("After: output in range at once"))]
@@ -63,7 +65,7 @@ class Observations(Part):
 
 
 class Outcome(Part):
-    """Listed first among a run's bases, so that pydantic puts its fields last."""
+    """What the EUT did in a run, whatever the phenomenon."""
 
     observed: Observations
     noise_mv: Annotated[NotNegative | None, _label("noise_mv")] = None
@@ -87,8 +89,8 @@ class _Esd(Part):
     interval_s: Annotated[NotNegative | None, _label("interval_s")] = None
 
     @model_validator(mode="after")
-    def _planes_take_contact(self) -> Self:
-        if (self.coupling, self.application) == ("air", "indirect"):
+    def _refuse_air_discharge_to_plane(self) -> Self:
+        if self.coupling == "air" and self.application == "indirect":
             cause = gettext("A coupling plane takes contact discharges only (7.4.1.4).")
             raise InvalidDocument({"application": cause})
         return self
@@ -106,13 +108,13 @@ class _Sweep(Part):
     dwell_s: Annotated[Positive | None, _label("dwell_s")] = None
 
     @model_validator(mode="after")
-    def _ascends(self) -> Self:
+    def _require_ascending_span(self) -> Self:
         if self.start_mhz and self.stop_mhz and self.stop_mhz < self.start_mhz:
             raise InvalidDocument({"stop_mhz": gettext("A band must end above its start.")})
         return self
 
 
-class _Field(_Sweep):
+class _RadiatedSweep(_Sweep):
     level: VoltsPerMetre
     point: Annotated[
         Name | None,
@@ -155,11 +157,12 @@ class _Dip(Part):
     method: Method = None
 
 
+# Outcome is listed first among each run's bases, so that pydantic puts its fields last.
 class EsdRun(Outcome, _Esd):
     pass
 
 
-class RadiatedRfRun(Outcome, _Field):
+class RadiatedRfRun(Outcome, _RadiatedSweep):
     pass
 
 
@@ -193,9 +196,13 @@ class MissedRun(Part):
 
     @property
     def row(self) -> Row:
-        values = plain(self) | {"criterion": Criterion(self.criterion)}
-        span_mhz = values.pop("start_mhz", None), values.pop("stop_mhz", None)
-        return Row(**values, span_mhz=span_mhz if all(span_mhz) else None)
+        """The run as a further row that the retest must meet, like those of Table 9."""
+        values = plain(self)
+        values["criterion"] = Criterion(self.criterion)
+        start_mhz = values.pop("start_mhz", None)
+        stop_mhz = values.pop("stop_mhz", None)
+        span_mhz = (start_mhz, stop_mhz) if start_mhz and stop_mhz else None
+        return Row(**values, span_mhz=span_mhz)
 
 
 class CustomerLevel(Part):

@@ -5,6 +5,7 @@ from typing import Any
 
 from django.utils.translation import gettext_lazy as _
 
+from emclab.kinds.names import merged
 from emclab.kinds.schema import Text
 
 TITLES: Mapping[str, Text] = {
@@ -50,7 +51,7 @@ QUANTITIES: Mapping[str, Text] = {
 }
 
 TERMS: Mapping[str, Mapping[Any, Text]] = {
-    "coupling": {**DISCHARGES, **SURGE_COUPLINGS},
+    "coupling": merged(DISCHARGES, SURGE_COUPLINGS),
     "application": APPLICATIONS,
     "achieved_criterion": CRITERIA,
     "quantity": QUANTITIES,
