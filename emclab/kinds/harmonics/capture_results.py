@@ -7,13 +7,13 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds import capture_findings as shared
 from emclab.kinds.harmonics.captures import Code
+from emclab.kinds.names import merged
 from emclab.kinds.presentation import Column, ResultRow, ResultTable
 from emclab.kinds.schema import Json, Text
 from emclab.kinds.wording import NO_VALUE, shown
 from emclab.standards.ydt983.harmonics import Reason, limit_a
 
-WORDING: Mapping[str, Text] = {
-    **shared.WORDING,
+_OWN_WORDING: Mapping[str, Text] = {
     Code.TOO_SHORT: _(
         "Capture {capture} has only {counted_s} s that count, so its values are only indicative. "
         "Record at least 1.5 s beyond the {ignored_s} s after any switching, and better 150 s."
@@ -69,8 +69,9 @@ WORDING: Mapping[str, Text] = {
         "limits."
     ),
 }
+WORDING: Mapping[str, Text] = merged(shared.WORDING, _OWN_WORDING)
 
-_FOUND: Mapping[str, Text] = {
+_SUMMARY_LABELS: Mapping[str, Text] = {
     "current_a": _("R.m.s. current (A)"),
     "active_power_w": _("Active input power (W)"),
     "power_factor": _("Power factor"),
@@ -78,32 +79,48 @@ _FOUND: Mapping[str, Text] = {
     "inside_envelope_percent": _("Time inside the class D envelope (%)"),
     "special_wave_shape": _("Special wave shape"),
 }
+# With one of these findings, the limits are not known or do not apply.
+_NO_LIMIT_CODES = (Code.POWER_UNKNOWN, Reason.OUT_OF_SCOPE)
 
 
 def capture_tables(result: Json) -> list[ResultTable]:
-    captures = [
-        capture | {"special_wave_shape": gettext("Yes") if capture["special_wave_shape"] else gettext("No")}
-        for capture in result.get("captures", ())
-    ]
+    """Return a table that sums up each capture, and one of the currents of those that are only indicative."""
+    captures = []
+    for capture in result.get("captures", ()):
+        shape_text = gettext("Yes") if capture["special_wave_shape"] else gettext("No")
+        captures.append(capture | {"special_wave_shape": shape_text})
     if not captures:
         return []
     caption = gettext("Means over the capture, without any offset and without the 10 s after switching.")
-    tables = [shared.found_table(captures, _FOUND, caption)]
-    if indicative := [capture for capture in captures if capture["indicative"]]:
-        columns = [Column(gettext("Order"), True), Column(gettext("Limit (A)"), True)]
-        columns += [Column(shared.heading(capture), True) for capture in indicative]
-        orders = range(1, max(len(capture["currents_a"]) for capture in indicative) + 1)
-        rows = [_indicative_row(order, indicative, result) for order in orders]
-        caption = gettext("These values are not judged, and cannot give a pass.")
-        tables.append(ResultTable(gettext("Indicative harmonic currents (A)"), columns, rows, caption))
+    tables = [shared.found_table(captures, _SUMMARY_LABELS, caption)]
+    indicative_captures = [capture for capture in captures if capture["indicative"]]
+    if indicative_captures:
+        tables.append(_indicative_table(indicative_captures, result))
     return tables
 
 
-def _indicative_row(order: int, captures: list[Json], result: Json) -> ResultRow:
-    limit = None
-    if not any(
-        finding["code"] in (Code.POWER_UNKNOWN, Reason.OUT_OF_SCOPE) for finding in result["findings"]
-    ):
-        limit = limit_a(order, result["harmonic_class"], result["active_power_w"])
-    currents = (shown("", capture["currents_a"][order - 1 : order]) or NO_VALUE for capture in captures)
-    return ResultRow([str(order), f"{limit:.4g}" if limit else NO_VALUE, *currents])
+def _indicative_table(captures: list[Json], result: Json) -> ResultTable:
+    columns = [Column(gettext("Order"), numeric=True), Column(gettext("Limit (A)"), numeric=True)]
+    columns += [Column(shared.heading(capture), numeric=True) for capture in captures]
+    highest_order = max(len(capture["currents_a"]) for capture in captures)
+    rows = []
+    for order in range(1, highest_order + 1):
+        current_cells = [_current_cell(order, capture) for capture in captures]
+        rows.append(ResultRow([str(order), _limit_cell(order, result), *current_cells]))
+    caption = gettext("These values are not judged, and cannot give a pass.")
+    return ResultTable(gettext("Indicative harmonic currents (A)"), columns, rows, caption)
+
+
+def _limit_cell(order: int, result: Json) -> str:
+    if any(finding["code"] in _NO_LIMIT_CODES for finding in result["findings"]):
+        return NO_VALUE
+    order_limit_a = limit_a(order, result["harmonic_class"], result["active_power_w"])
+    return f"{order_limit_a:.4g}" if order_limit_a else NO_VALUE
+
+
+def _current_cell(order: int, capture: Json) -> str:
+    currents_a = capture["currents_a"]
+    # A capture that is sampled too slowly lacks the high orders.
+    if order > len(currents_a):
+        return NO_VALUE
+    return shown("", currents_a[order - 1])

@@ -1,4 +1,4 @@
-"""The customer's claims that give the equipment a class with looser limits (6.1.1)."""
+"""The customer's claims that give the EUT a class with looser limits (YD/T 983, 6.1.1)."""
 
 from collections.abc import Mapping
 from enum import StrEnum
@@ -43,8 +43,8 @@ WORDING: Mapping[str, Text] = {
 
 
 def claims(eut: EutFacts) -> list[Note]:
-    required = [slot for slot in mains.slots("6.1", eut) if not slot.exemption]
-    if all(("harmonics", slot.port and slot.port.id, slot.mode) in eut.left_out for slot in required):
+    """Return a note of the claim that decides the EUT's class, unless no harmonics are tested."""
+    if not _has_harmonics_test(eut):
         return []
     claim = _deciding_claim(eut)
     if claim is None:
@@ -52,10 +52,21 @@ def claims(eut: EutFacts) -> list[Note]:
     return [Note(NoteType.RECORD, CLAUSE, claim, {"power_w": plain(eut.input_power_w)})]
 
 
+def _has_harmonics_test(eut: EutFacts) -> bool:
+    """Return whether the plan requires a harmonics test that is not left out."""
+    for slot in mains.plan_slots("6.1", eut):
+        port_id = slot.port.id if slot.port else None
+        if not slot.exemption and ("harmonics", port_id, slot.mode) not in eut.left_out:
+            return True
+    return False
+
+
 def _deciding_claim(eut: EutFacts) -> Claim | None:
     harmonic_class = harmonic_class_of(eut)
-    if harmonic_class != "A":
-        return Claim.PORTABLE if harmonic_class == "B" else None
+    if harmonic_class == "B":
+        return Claim.PORTABLE
+    if harmonic_class == "D":
+        return None
     if in_class_d_range(float(eut.input_power_w)):
         return Claim.BALANCED if is_balanced(eut) else Claim.NO_SPECIAL_SHAPE
     if eut.special_wave_shape and not is_balanced(eut):

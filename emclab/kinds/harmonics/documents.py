@@ -11,7 +11,7 @@ from pydantic import BeforeValidator, Field, field_validator, model_validator
 
 from emclab.formats.harmonic_table import Currents
 from emclab.kinds.captures import CHANNEL_HELP, MOST_CAPTURES, CaptureRow, Factor, phase_problems
-from emclab.kinds.harmonics.currents import checked, parse_currents, show_currents
+from emclab.kinds.harmonics.currents import parse_currents, show_currents, validate_currents
 from emclab.kinds.mains import InputCurrentA, InputVoltageV, parse_numbers, phase_voltage_v, show_numbers
 from emclab.kinds.schema import Flag, InvalidDocument, Label, Name, Number, Part, TypedAs, Whole
 from emclab.standards.ydt983.harmonics import in_class_d_range
@@ -21,7 +21,7 @@ class PhaseRow(Part):
     name: Annotated[Name, Label(_("Phase"))]
     currents_a: Annotated[
         Currents,
-        BeforeValidator(checked),
+        BeforeValidator(validate_currents),
         Label(
             _("Currents (A)"),
             _(
@@ -73,7 +73,7 @@ class FailedOrder(Part):
     limit_a: Annotated[Number, Field(gt=0)]
     # A current below it was ignored.
     threshold_a: Annotated[Number, Field(ge=0)] = Decimal(0)
-    # Of a failure over time.
+    # The length of the record in which it failed, or 0 for a steady value.
     record_s: Annotated[Number, Field(ge=0)] = Decimal(0)
 
 
@@ -120,9 +120,12 @@ class HarmonicsDocument(Part):
 
     @property
     def expected_phases(self) -> list[str]:
-        """The equipment's phases, or else those that have data."""
-        named = {phase.name for phase in self.phases} | {capture.phase for capture in self.captures}
-        return self.phase_names or sorted(named)
+        """The EUT's phases, or else those that the typed currents and the captures name."""
+        if self.phase_names:
+            return self.phase_names
+        typed_phases = {phase.name for phase in self.phases}
+        captured_phases = {capture.phase for capture in self.captures}
+        return sorted(typed_phases | captured_phases)
 
     @property
     def phase_voltage_v(self) -> float | None:
@@ -130,23 +133,29 @@ class HarmonicsDocument(Part):
 
     @property
     def class_follows_measurement(self) -> bool:
-        """The class came from the rated power, so a measured power in class D's range overrules it."""
+        """Whether the class came from the rated power, which a measured one in class D's range overrules."""
         return self.power_decides_class and self.input_power_w is not None
 
     @field_validator("phase_names")
     @classmethod
-    def _one_or_three(cls, names: list[str] | None) -> list[str] | None:
-        if names is not None and (len(names) not in (1, 3) or len(set(names)) < len(names)):
+    def _require_one_or_three_phases(cls, names: list[str] | None) -> list[str] | None:
+        if names is None:
+            return None
+        has_repeats = len(set(names)) < len(names)
+        if len(names) not in (1, 3) or has_repeats:
             raise ValueError(gettext("Name one phase or three, each only once."))
         return names
 
     @model_validator(mode="after")
-    def _fits_together(self) -> Self:
-        if problems := dict(self._power_problems()) | dict(self._phase_problems()):
+    def _check_power_and_phases(self) -> Self:
+        problems = dict(self._power_problems())
+        problems.update(self._phase_problems())
+        if problems:
             raise InvalidDocument(problems)
         return self
 
     def _power_problems(self) -> Iterator[tuple[str, str]]:
+        """Yield the problem of a measured power that is missing, or does not fit the class (6.1.1)."""
         is_class_d = self.harmonic_class == "D"
         if self.active_power_w is None:
             # A test that has just been opened is incomplete, not invalid.
@@ -170,13 +179,13 @@ class HarmonicsDocument(Part):
     def _phase_problems(self) -> Iterator[tuple[str, str]]:
         yield from phase_problems(self.captures, self.phase_names)
         for index, phase in enumerate(self.phases):
+            earlier_names = [earlier.name.casefold() for earlier in self.phases[:index]]
             if self.phase_names and phase.name not in self.phase_names:
                 cause = gettext("Must be one of {expected}.").format(expected=", ".join(self.phase_names))
                 yield f"phases.{index}.name", cause
-            elif phase.name.casefold() in (earlier.name.casefold() for earlier in self.phases[:index]):
+            elif phase.name.casefold() in earlier_names:
                 cause = gettext("The test already has phase {name}.").format(name=phase.name)
                 yield f"phases.{index}.name", cause
-            if self.interval_s is None and any(
-                isinstance(value, list) for value in phase.currents_a.values()
-            ):
+            has_values_over_time = any(isinstance(value, list) for value in phase.currents_a.values())
+            if has_values_over_time and self.interval_s is None:
                 yield "interval_s", gettext("Values over time need the interval for which each one holds.")

@@ -1,4 +1,4 @@
-"""Holds the equipment's ratings, and the power that is entered, against the measured currents."""
+"""Holds the EUT's ratings, and the power that is entered, against the measured currents."""
 
 from collections.abc import Mapping, Sequence
 from enum import StrEnum
@@ -15,10 +15,12 @@ from emclab.standards.ydt983.eut import MOST_PHASE_CURRENT_A
 from emclab.standards.ydt983.harmonics import Conditions
 
 _CLAUSE = "6.3.2"
-# Of the rated current. The factor of two is the one that the rated power is allowed as well.
-_LEAST_DRAWN, _MOST_DRAWN = 0.5, 1.2
-# The lightest phase of balanced equipment, over its heaviest.
-_LEAST_BALANCE = 0.8
+# The measured current may lie between these shares of the rated one. The factor of two is the one that the
+# rated power is allowed as well.
+_LEAST_DRAWN_SHARE = 0.5
+_MOST_DRAWN_SHARE = 1.2
+# The lightest phase of a balanced EUT draws at least this share of its heaviest.
+_LEAST_BALANCE_SHARE = 0.8
 
 
 class Code(StrEnum):
@@ -59,38 +61,49 @@ WORDING: Mapping[str, Text] = {
 
 
 def drawn_by_phase(sources: Sequence[Source]) -> dict[str, tuple[float, float]]:
-    """Each phase's fundamental and r.m.s. current, at the heaviest load that it was measured with."""
-    drawn: dict[str, tuple[float, float]] = {}
+    """Return each phase's fundamental and r.m.s. current, in A, at the heaviest load that was measured."""
+    heaviest_loads: dict[str, tuple[float, float]] = {}
     for source in sources:
-        if source.drawn_a:
-            drawn[source.phase] = max(source.drawn_a, drawn.get(source.phase, source.drawn_a))
-    return drawn
+        if source.drawn_a is None:
+            continue
+        if source.phase not in heaviest_loads or source.drawn_a > heaviest_loads[source.phase]:
+            heaviest_loads[source.phase] = source.drawn_a
+    return heaviest_loads
 
 
 def contradictions(document: HarmonicsDocument, sources: Sequence[Source]) -> list[Note]:
-    drawn = drawn_by_phase(sources).values()
-    if not drawn:
+    """Return a deviation where the measured currents contradict the rated current, or a declared balance."""
+    loads = drawn_by_phase(sources).values()
+    if not loads:
         return []
     rated_a = float(document.input_current_a)
-    fundamental_a = max(fundamental for fundamental, _rms in drawn)
-    least_a, most_a = min(rms for _fundamental, rms in drawn), max(rms for _fundamental, rms in drawn)
-    values = {"input_current_a": rated_a, "fundamental_a": figure(fundamental_a), "rms_a": figure(most_a)}
+    most_fundamental_a = max(fundamental_a for fundamental_a, _rms_a in loads)
+    least_rms_a = min(rms_a for _fundamental_a, rms_a in loads)
+    most_rms_a = max(rms_a for _fundamental_a, rms_a in loads)
+    values = {
+        "input_current_a": rated_a,
+        "fundamental_a": figure(most_fundamental_a),
+        "rms_a": figure(most_rms_a),
+    }
     notes: list[Note] = []
-    if not at_most(rated_a, MOST_PHASE_CURRENT_A) and at_most(most_a, MOST_PHASE_CURRENT_A):
+    if not at_most(rated_a, MOST_PHASE_CURRENT_A) and at_most(most_rms_a, MOST_PHASE_CURRENT_A):
         notes.append(Deviation("6.1", Code.EXEMPT_BY_RATING, values))
-    elif not at_most(fundamental_a, _MOST_DRAWN * rated_a):
+    elif not at_most(most_fundamental_a, _MOST_DRAWN_SHARE * rated_a):
         notes.append(Deviation(_CLAUSE, Code.RATED_TOO_LOW, values))
-    elif not at_least(most_a, _LEAST_DRAWN * rated_a):
+    elif not at_least(most_rms_a, _LEAST_DRAWN_SHARE * rated_a):
         notes.append(Deviation(_CLAUSE, Code.RATED_TOO_HIGH, values))
-    if document.balanced and not at_least(least_a, _LEAST_BALANCE * most_a):
-        notes.append(
-            Deviation("6.1.1", Code.NOT_BALANCED, {"least_a": figure(least_a), "most_a": figure(most_a)})
-        )
+    if document.balanced and not at_least(least_rms_a, _LEAST_BALANCE_SHARE * most_rms_a):
+        spread = {"least_a": figure(least_rms_a), "most_a": figure(most_rms_a)}
+        notes.append(Deviation("6.1.1", Code.NOT_BALANCED, spread))
     return notes
 
 
 def power_doubts(document: HarmonicsDocument, conditions: Conditions) -> tuple[list[Finding], list[Note]]:
-    """Too high a power widens class D's limits, or takes the equipment out of the class."""
+    """Return a finding or a deviation if the typed power is more than the typed fundamentals can carry.
+
+    It is a finding where the limits depend on the power: too high a power widens class D's limits, or takes
+    the EUT out of the class.
+    """
     most_w = most_typed_power_w(document, conditions)
     if most_w is None or document.active_power_w is None or at_most(float(document.active_power_w), most_w):
         return [], []

@@ -5,11 +5,11 @@ from collections.abc import Mapping
 from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.mains import EXEMPTIONS, Exemption
+from emclab.kinds.names import merged
 from emclab.kinds.schema import Text
 from emclab.standards.ydt983.harmonics import Reason, Remark
 
-WORDING: Mapping[str, Text] = {
-    **EXEMPTIONS,
+_OWN_WORDING: Mapping[str, Text] = {
     Reason.OUT_OF_SCOPE: EXEMPTIONS[Exemption.OVER_16_A],
     Reason.NO_PHASES: _("No currents are recorded. Measure the harmonics of each phase."),
     Reason.TWO_PHASES: _("Two phases are recorded. Measure the third."),
@@ -89,3 +89,4 @@ WORDING: Mapping[str, Text] = {
         "{input_current_a} A. Check the unit of the currents, and that the test ran at its rated current."
     ),
 }
+WORDING: Mapping[str, Text] = merged(EXEMPTIONS, _OWN_WORDING)

@@ -40,72 +40,92 @@ WORDING: Mapping[str, Text] = {
 
 
 def retest_facts(results: Sequence[Json]) -> Json:
-    """Each order that failed, with the lowest limit and the longest record of its failures."""
-    failed: dict[tuple[str, int], Json] = {}
+    """Return each order that failed, with the lowest limit and the longest record of its failures."""
+    failures: dict[tuple[str, int], Json] = {}
     for result in results:
         for finding in result.get("findings", ()):
             if finding["verdict"] != Verdict.FAIL:
                 continue
-            place = {"phase": finding["phase"], "order": finding["order"]}
+            phase, order = finding["phase"], finding["order"]
             # A current that failed was not ignored, whatever the rated current's threshold is.
             threshold_a = min(result["threshold_a"], finding["current_a"])
-            first = place | {"limit_a": finding["limit_a"], "threshold_a": threshold_a, "record_s": 0}
-            known = failed.setdefault((finding["phase"], finding["order"]), first)
-            known["limit_a"] = min(known["limit_a"], finding["limit_a"])
-            known["threshold_a"] = min(known["threshold_a"], threshold_a)
-            known["record_s"] = max(known["record_s"], finding.get("record_s", 0))
-    return {"failed_before": [failed[place] for place in sorted(failed)]} if failed else {}
+            if (phase, order) not in failures:
+                failures[phase, order] = {
+                    "phase": phase,
+                    "order": order,
+                    "limit_a": finding["limit_a"],
+                    "threshold_a": threshold_a,
+                    "record_s": 0,
+                }
+            failure = failures[phase, order]
+            failure["limit_a"] = min(failure["limit_a"], finding["limit_a"])
+            failure["threshold_a"] = min(failure["threshold_a"], threshold_a)
+            failure["record_s"] = max(failure["record_s"], finding.get("record_s", 0))
+    if not failures:
+        return {}
+    return {"failed_before": [failures[place] for place in sorted(failures)]}
 
 
 def shortfalls(
     document: HarmonicsDocument, findings: Sequence[Finding], sources: Sequence[Source], *, is_exempt: bool
 ) -> tuple[list[Finding], list[Note]]:
-    """What the retest leaves undone of each earlier failure, given the findings of its own orders."""
-    judged = {
-        (finding.values["phase"], finding.values["order"]): finding
-        for finding in findings
-        if "limit_a" in finding.values
-    }
-    lacking: dict[tuple[str, Code], list[FailedOrder]] = {}
-    for failed in document.failed_before:
-        own = [source for source in sources if source.phase == failed.phase]
+    """Return what the retest leaves undone of each earlier failure, given the findings of its own orders."""
+    finding_by_place = {}
+    for finding in findings:
+        if "limit_a" in finding.values:
+            finding_by_place[finding.values["phase"], finding.values["order"]] = finding
+
+    failures_by_shortfall: dict[tuple[str, Code], list[FailedOrder]] = {}
+    for failure in document.failed_before:
+        phase_sources = [source for source in sources if source.phase == failure.phase]
+        phase_is_gone = bool(document.expected_phases) and failure.phase not in document.expected_phases
         code: Code | None
-        if is_exempt or (document.expected_phases and failed.phase not in document.expected_phases):
+        if is_exempt or phase_is_gone:
             code = Code.NOT_JUDGED
-        elif finding := judged.get((failed.phase, failed.order)):
-            code = _eased(failed, finding, own)
-        elif any(failed.order in source.spectrum for source in own):
+        elif new_finding := finding_by_place.get((failure.phase, failure.order)):
+            code = _easier_terms(failure, new_finding, phase_sources)
+        elif any(failure.order in source.spectrum for source in phase_sources):
             code = Code.NOT_JUDGED
         else:
             code = Code.ORDER_MISSING
         if code:
-            lacking.setdefault((failed.phase, code), []).append(failed)
+            failures_by_shortfall.setdefault((failure.phase, code), []).append(failure)
 
-    missing: list[Finding] = []
+    missing_orders: list[Finding] = []
     notes: list[Note] = []
-    for (phase, code), orders in lacking.items():
-        values: Json = {"phase": phase, "orders": [failed.order for failed in orders]}
+    for (phase, code), failures in failures_by_shortfall.items():
+        values: Json = {"phase": phase, "orders": [failure.order for failure in failures]}
         if code is Code.SHORTER:
-            values["record_s"] = figure(float(max(failed.record_s for failed in orders)), 6)
+            longest_record_s = max(failure.record_s for failure in failures)
+            values["record_s"] = figure(float(longest_record_s), 6)
         if code is Code.ORDER_MISSING:
-            missing.append(Finding(Verdict.INCOMPLETE, _CLAUSE, code, values))
+            missing_orders.append(Finding(Verdict.INCOMPLETE, _CLAUSE, code, values))
         else:
             notes.append(Deviation(_CLAUSE, code, values))
-    return missing, notes
+    return missing_orders, notes
 
 
-def _eased(failed: FailedOrder, finding: Finding, sources: Sequence[Source]) -> Code | None:
-    """How an order that passes now had it easier than when it failed."""
+def _easier_terms(failure: FailedOrder, finding: Finding, sources: Sequence[Source]) -> Code | None:
+    """Return how an order that passes now had it easier than when it failed, or None if it did not."""
     if finding.verdict is not Verdict.PASS:
         return None
-    earlier_a = float(failed.limit_a)
-    is_same_allowance = finding.code == Reason.ALLOWED and at_most(finding.values["limit_a"], earlier_a)
-    is_same_threshold = finding.code == Reason.IGNORED and not at_least(
-        finding.values["current_a"], float(failed.threshold_a)
-    )
-    if not (at_most(finding.values["current_a"], earlier_a) or is_same_allowance or is_same_threshold):
+    if not _passes_earlier_limit(failure, finding):
         return Code.LOOSER
-    needed_s = _LEAST_RECORD_SHARE * min(float(failed.record_s), WINDOW_S)
-    if not at_least(max(source.record_s(failed.order) for source in sources), needed_s):
+    needed_s = _LEAST_RECORD_SHARE * min(float(failure.record_s), WINDOW_S)
+    longest_record_s = max(source.record_s(failure.order) for source in sources)
+    if not at_least(longest_record_s, needed_s):
         return Code.SHORTER
     return None
+
+
+def _passes_earlier_limit(failure: FailedOrder, finding: Finding) -> bool:
+    """Return whether an order that passes now would also pass by the limit and threshold that it failed."""
+    current_a = finding.values["current_a"]
+    earlier_limit_a = float(failure.limit_a)
+    if at_most(current_a, earlier_limit_a):
+        return True
+    if finding.code == Reason.ALLOWED:
+        return at_most(finding.values["limit_a"], earlier_limit_a)
+    if finding.code == Reason.IGNORED:
+        return not at_least(current_a, float(failure.threshold_a))
+    return False
