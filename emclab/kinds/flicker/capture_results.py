@@ -7,11 +7,11 @@ from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds import capture_findings as shared
 from emclab.kinds.flicker.captures import Code
+from emclab.kinds.names import merged
 from emclab.kinds.presentation import ResultTable
 from emclab.kinds.schema import Json, Text
 
-WORDING: Mapping[str, Text] = {
-    **shared.WORDING,
+_OWN_WORDING: Mapping[str, Text] = {
     Code.TOO_SHORT: _(
         "Capture {capture} lasts {duration_s} s, so its values are only indicative. Pst needs 10 min, and "
         "Plt 2 h."
@@ -56,8 +56,9 @@ WORDING: Mapping[str, Text] = {
         "calm. It can fail the test, but is not one of the 12 periods that Plt needs."
     ),
 }
+WORDING: Mapping[str, Text] = merged(shared.WORDING, _OWN_WORDING)
 
-_FOUND: Mapping[str, Text] = {
+_SUMMARY_LABELS: Mapping[str, Text] = {
     "periods": _("Whole periods of 10 min"),
     "highest_pst": _("Highest Pst"),
     "dc_percent": _("dc (%)"),
@@ -70,4 +71,4 @@ def capture_tables(result: Json) -> list[ResultTable]:
     if not result.get("captures"):
         return []
     caption = gettext("Pst is for the 230 V lamp. Indicative values cannot give a pass.")
-    return [shared.found_table(result["captures"], _FOUND, caption)]
+    return [shared.found_table(result["captures"], _SUMMARY_LABELS, caption)]

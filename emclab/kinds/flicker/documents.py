@@ -19,8 +19,10 @@ Percent = Annotated[Number, Field(ge=0, le=100)]
 
 
 def parse_pst(text: str) -> list[Decimal]:
+    """Return the Pst values in a text, and refuse a table that was pasted with its row numbers."""
     values = parse_numbers(text)
-    if len(values) >= 4 and values[::2] == list(range(1, len(values) // 2 + 1)):
+    row_numbers = list(range(1, len(values) // 2 + 1))
+    if len(values) >= 4 and values[::2] == row_numbers:
         raise ValueError(gettext("Every other value is a row number. Enter only the Pst values."))
     return values
 
@@ -101,7 +103,7 @@ class FlickerDocument(Part):
         return phase_voltage_v(self.input_voltage_v, phases)
 
     @model_validator(mode="after")
-    def _fits_together(self) -> Self:
+    def _check_phases(self) -> Self:
         if problems := dict(phase_problems(self.captures, self.phase_names)):
             raise InvalidDocument(problems)
         return self

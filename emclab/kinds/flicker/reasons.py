@@ -6,6 +6,7 @@ from typing import Any
 from django.utils.translation import gettext_lazy as _
 
 from emclab.kinds.mains import EXEMPTIONS, Exemption
+from emclab.kinds.names import merged
 from emclab.kinds.schema import Text
 from emclab.standards.ydt983.flicker import Reason, Remark
 
@@ -17,10 +18,10 @@ QUANTITIES: Mapping[Any, Text] = {
     "dt": _("Time with d(t) above {threshold_percent} % (ms)"),
 }
 
+# A sentence calls Pst and d(t) by shorter names than the result table does.
 TERMS: Mapping[str, Mapping[Any, Text]] = {"quantity": {**QUANTITIES, "pst": _("Pst"), "dt": _("d(t)")}}
 
-WORDING: Mapping[str, Text] = {
-    **EXEMPTIONS,
+_OWN_WORDING: Mapping[str, Text] = {
     Reason.OUT_OF_SCOPE: EXEMPTIONS[Exemption.OVER_16_A],
     Reason.WITHIN: _("{quantity} reaches {value_text}, within the limit of {limit_value}."),
     Reason.OVER: _("{quantity} reaches {value_text}, over the limit of {limit_value}."),
@@ -74,3 +75,4 @@ WORDING: Mapping[str, Text] = {
     ),
     Remark.NO_CHANGE: _("dmax is 0, so the values do not show that the equipment was switched."),
 }
+WORDING: Mapping[str, Text] = merged(EXEMPTIONS, _OWN_WORDING)

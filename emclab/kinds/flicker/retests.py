@@ -5,7 +5,7 @@ from enum import StrEnum
 
 from django.utils.translation import gettext_lazy as _
 
-from emclab.kinds.flicker.documents import FailedQuantity, FlickerDocument
+from emclab.kinds.flicker.documents import FlickerDocument
 from emclab.kinds.schema import Json, Text
 from emclab.standards.comparisons import at_most
 from emclab.standards.findings import Deviation, Finding, Note, Verdict
@@ -36,43 +36,61 @@ WORDING: Mapping[str, Text] = {
 
 
 def retest_facts(results: Sequence[Json]) -> Json:
-    """Each quantity that failed, with the claims that eased every one of its failures."""
-    failed: dict[str, set[str]] = {}
+    """Return each quantity that failed, with the claims that eased every one of its failures."""
+    claims_by_quantity: dict[str, set[str]] = {}
     for result in results:
         claims = {note["code"] for note in result.get("notes", ()) if note["code"] in _CLAIMS}
         for finding in result.get("findings", ()):
-            if finding["verdict"] == Verdict.FAIL:
-                failed[finding["quantity"]] = claims & failed.get(finding["quantity"], claims)
-    rows = [{"quantity": name, "claims": sorted(failed[name])} for name in LIMITS if name in failed]
+            if finding["verdict"] != Verdict.FAIL:
+                continue
+            quantity = finding["quantity"]
+            if quantity in claims_by_quantity:
+                claims_by_quantity[quantity] &= claims
+            else:
+                claims_by_quantity[quantity] = set(claims)
+    rows = []
+    for quantity in LIMITS:
+        if quantity in claims_by_quantity:
+            rows.append({"quantity": quantity, "claims": sorted(claims_by_quantity[quantity])})
     return {"failed_before": rows} if rows else {}
 
 
 def shortfalls(document: FlickerDocument, findings: Sequence[Finding], notes: Sequence[Note]) -> list[Note]:
-    judged = {finding.values["quantity"]: finding for finding in findings if "quantity" in finding.values}
+    """Return a deviation for each earlier failure that this test does not judge, or passes by a new claim."""
+    finding_by_quantity = {
+        finding.values["quantity"]: finding for finding in findings if "quantity" in finding.values
+    }
     claims = {note.code for note in notes if note.code in _CLAIMS}
-    return [
-        Deviation(_CLAUSE, code, {"quantity": failed.quantity})
-        for failed in document.failed_before
-        if (code := _eased(failed, judged, claims - set(failed.claims)))
-    ]
+    deviations: list[Note] = []
+    for failure in document.failed_before:
+        new_claims = claims - set(failure.claims)
+        if code := _easier_terms(failure.quantity, finding_by_quantity, new_claims):
+            deviations.append(Deviation(_CLAUSE, code, {"quantity": failure.quantity}))
+    return deviations
 
 
-def _eased(failed: FailedQuantity, judged: Mapping[str, Finding], new_claims: set[str]) -> Code | None:
-    finding = judged.get(failed.quantity)
+def _easier_terms(
+    quantity: str, finding_by_quantity: Mapping[str, Finding], new_claims: set[str]
+) -> Code | None:
+    """Return how a quantity has it easier now than when it failed, or None if it does not."""
+    finding = finding_by_quantity.get(quantity)
     if finding is None or finding.verdict is Verdict.NOT_APPLICABLE:
         return Code.NOT_JUDGED
     if finding.verdict is not Verdict.PASS:
         return None
-    if Remark.MANUAL in new_claims and not _meets_table_8(failed.quantity, judged):
+    if Remark.MANUAL in new_claims and not _meets_table_8(quantity, finding_by_quantity):
         return Code.MANUAL
-    if Remark.SINGLE_CYCLE in new_claims and failed.quantity == "plt":
+    if Remark.SINGLE_CYCLE in new_claims and quantity == "plt":
         return Code.SINGLE_CYCLE
-    return Code.EMERGENCY if Remark.EMERGENCY in new_claims else None
+    if Remark.EMERGENCY in new_claims:
+        return Code.EMERGENCY
+    return None
 
 
-def _meets_table_8(quantity: str, judged: Mapping[str, Finding]) -> bool:
+def _meets_table_8(quantity: str, finding_by_quantity: Mapping[str, Finding]) -> bool:
+    """Return whether the quantity meets its limit without the factor of 1.33 for manual switching (6.5.2)."""
     if quantity == "dt":
         # The time above 3.99 % says nothing of that above 3 %, unless the voltage never got there.
-        dmax = judged["dmax"].values.get("value")
-        return dmax is not None and at_most(dmax, DT_THRESHOLD_PERCENT)
-    return at_most(judged[quantity].values["value"], LIMITS[quantity])
+        dmax_percent = finding_by_quantity["dmax"].values.get("value")
+        return dmax_percent is not None and at_most(dmax_percent, DT_THRESHOLD_PERCENT)
+    return at_most(finding_by_quantity[quantity].values["value"], LIMITS[quantity])
