@@ -1,3 +1,5 @@
+"""The REST API for EUTs, sessions, tests, entries and uploads."""
+
 from typing import Any
 
 from django.http import FileResponse, HttpResponse
@@ -33,6 +35,7 @@ from measurements.models import (
     Omission,
     Photo,
     Port,
+    ReadAs,
     Sample,
     Session,
     Test,
@@ -84,9 +87,8 @@ class Sessions(RecordViewSet[Session]):
     @action(detail=True, methods=["post"])
     def copy(self, request: Request, pk: str) -> Response:
         original = self.get_object()
-        session = session_copy.copy_session(
-            self.user, original, **validated(serializers.CopySerializer, request.data)
-        )
+        values = validated(serializers.CopySerializer, request.data)
+        session = session_copy.copy_session(self.user, original, **values)
         return Response(self.get_serializer(session).data, status.HTTP_201_CREATED)
 
 
@@ -131,9 +133,9 @@ class Tests(RecordViewSet[Test]):
 
     @extend_schema(parameters=[ReasonSerializer])
     def destroy(self, request: Request, pk: str) -> Response:
-        data_entry.remove_test(
-            self.user, self.get_object(), **validated(ReasonSerializer, request.query_params)
-        )
+        test = self.get_object()
+        values = validated(ReasonSerializer, request.query_params)
+        data_entry.remove_test(self.user, test, **values)
         return Response(status=status.HTTP_204_NO_CONTENT)
 
 
@@ -144,9 +146,8 @@ class Omissions(DestroyModelMixin, ReadViewSet[Omission]):
     filterset_fields = ["session"]
 
     def create(self, request: Request) -> Response:
-        omission = left_out_tests.leave_out(
-            self.user, validated(serializers.OmissionSerializer, request.data)
-        )
+        values = validated(serializers.OmissionSerializer, request.data)
+        omission = left_out_tests.leave_out(self.user, values)
         return Response(self.get_serializer(omission).data, status.HTTP_201_CREATED)
 
     def perform_destroy(self, instance: Any) -> None:
@@ -167,9 +168,8 @@ class Entries(ReadViewSet[Entry]):
     @extend_schema(request=serializers.CorrectionSerializer)
     def partial_update(self, request: Request, pk: str) -> Response:
         entry = self.get_object()
-        entry = data_entry.change_entry(
-            self.user, entry, **validated(serializers.CorrectionSerializer, request.data)
-        )
+        values = validated(serializers.CorrectionSerializer, request.data)
+        entry = data_entry.change_entry(self.user, entry, **values)
         return Response(serializers.EntrySerializer(entry).data)
 
     @extend_schema(parameters=[serializers.RemovalSerializer])
@@ -196,13 +196,17 @@ class Uploads(ReadViewSet[Upload]):
     parser_classes = [MultiPartParser]
 
     def get_serializer_class(self) -> type[serializers.UploadSerializer]:
-        return serializers.UploadSerializer if self.action == "list" else serializers.ReadUploadSerializer
+        if self.action == "list":
+            return serializers.UploadSerializer
+        return serializers.ReadUploadSerializer
 
     @extend_schema(request=serializers.NewUploadSerializer)
     def create(self, request: Request) -> Response:
         values = validated(serializers.NewUploadSerializer, request.data)
-        add = captures.add_capture if values.get("read_as") == "waveform" else uploads.add_upload
-        upload = add(self.user, values["session"], values["file"])
+        if values.get("read_as") == ReadAs.WAVEFORM:
+            upload = captures.add_capture(self.user, values["session"], values["file"])
+        else:
+            upload = uploads.add_upload(self.user, values["session"], values["file"])
         return Response(self.get_serializer(upload).data, status.HTTP_201_CREATED)
 
     @extend_schema(responses={(200, "application/octet-stream"): OpenApiTypes.BINARY})

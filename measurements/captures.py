@@ -5,54 +5,64 @@ from dataclasses import asdict
 
 import numpy as np
 from django.core.files.uploadedfile import UploadedFile
-from django.utils.translation import gettext_noop
 from numpy.typing import NDArray
 
 from emclab import blobs
-from emclab.accounts.access import TECHNICIANS, require
 from emclab.accounts.models import User
-from emclab.formats.capture import CaptureHead
+from emclab.formats.capture import Capture, CaptureHead
 from emclab.formats.captures.survey import outline
 from emclab.formats.messages import Message
 from emclab.formats.readers import open_capture
 from emclab.web.uploads import name_of, refusing_unreadable
-from measurements.edit_lock import drafting, require_draft
 from measurements.models import ReadAs, Session, Upload
+from measurements.upload_records import record_upload, require_may_upload
 
-# The preview shows a few cycles, whatever the rate. Without one, as many samples as 10 kHz would give.
-_START_S, _USUAL_INTERVAL_S = 0.06, 1e-4
+# The preview of the start shows a few cycles, whatever the sample rate.
+_PREVIEW_LENGTH_S = 0.06
+# A file that states no rate is previewed as if it were sampled at 10 kHz.
+_USUAL_INTERVAL_S = 1e-4
 
 
 def add_capture(user: User, session: Session, file: UploadedFile) -> Upload:
-    """A file with any sample that cannot be read is refused before anything is stored."""
-    require(user, TECHNICIANS)
-    require_draft(session)
+    """Store a capture. A file with any sample that cannot be read is refused before anything is stored."""
+    require_may_upload(user, session)
     name = name_of(file)
     with refusing_unreadable(name):
         capture = open_capture(file)
-        start = max(2, round(_START_S / (capture.head.sample_interval_s or _USUAL_INTERVAL_S)))
-        np.savez(packed := io.BytesIO(), whole=outline(capture), start=outline(capture, start))
-    stored = {"sha256": blobs.put_file(file), "arrays_sha256": blobs.put(packed.getvalue())}
-    with drafting(user, session, gettext_noop("Uploaded a file")):
-        return Upload.objects.create(
-            session=session,
-            name=name,
-            size_bytes=file.size or 0,
-            uploaded_by=user,
-            read_as=ReadAs.WAVEFORM,
-            contents=asdict(capture.head),
-            **stored,
-        )
+        packed_outlines = _pack_outlines(capture)
+    return record_upload(
+        user,
+        session,
+        name=name,
+        sha256=blobs.put_file(file),
+        size_bytes=file.size or 0,
+        read_as=ReadAs.WAVEFORM,
+        contents=asdict(capture.head),
+        arrays_sha256=blobs.put(packed_outlines),
+    )
+
+
+def _pack_outlines(capture: Capture) -> bytes:
+    interval_s = capture.head.sample_interval_s or _USUAL_INTERVAL_S
+    preview_samples = max(2, round(_PREVIEW_LENGTH_S / interval_s))
+    packed = io.BytesIO()
+    np.savez(packed, whole=outline(capture), start=outline(capture, preview_samples))
+    return packed.getvalue()
 
 
 def head_of(upload: Upload) -> CaptureHead:
-    kept = upload.contents
-    warnings = tuple(Message(**warning) for warning in kept["warnings"])
-    names, units = tuple(kept["names"]), tuple(kept["units"])
-    return CaptureHead(kept["format"], kept["samples"], kept["sample_interval_s"], names, units, warnings)
+    contents = upload.contents
+    return CaptureHead(
+        contents["format"],
+        contents["samples"],
+        contents["sample_interval_s"],
+        tuple(contents["names"]),
+        tuple(contents["units"]),
+        tuple(Message(**warning) for warning in contents["warnings"]),
+    )
 
 
 def outlines_of(upload: Upload) -> dict[str, NDArray[np.float64]]:
-    """Of its `start`, and of the `whole`."""
+    """Return the stored outlines of a capture, under the keys `start` and `whole`."""
     with np.load(io.BytesIO(blobs.get(upload.arrays_sha256))) as arrays:
         return dict(arrays)

@@ -14,74 +14,126 @@ from emclab.kinds.schema import InvalidDocument, Json, parse, plain
 from emclab.limits.models import published
 from emclab.refusals import Refusal
 from emclab.renamed import with_released_parameters
-from emclab.standards.ydt983.eut import EutFacts
+from emclab.standards.ydt983.eut import EutFacts, PortFacts
 from measurements import setup_records
 from measurements.models import Entry, Eut, Omission, Session, Test, not_retested
 
 
 def known_facts(test: Test, eut_facts: EutFacts) -> Json:
-    """The fields of its document that nobody types: they follow from the EUT, the session and the set-up."""
-    kind, session = test.declaration, test.session
-    port = next((port for port in eut_facts.ports if port.id == test.port_id), None)
+    """Return the fields of a test's document that follow from the EUT, the session and the set-up."""
+    kind = test.declaration
+    session = test.session
+    ports_by_id: dict[int | None, PortFacts] = {port.id: port for port in eut_facts.ports}
+    port = ports_by_id.get(test.port_id)
+
+    # These three need the database, so they are read only for a kind that asks.
+    def limit_sets() -> list[Json]:
+        if not session.limit_sets:
+            return []
+        return list(published(session.limit_sets).values())
+
+    def joined_lines() -> list[str]:
+        if not test.port:
+            return []
+        return test.port.joined_lines
+
+    def stored_rows() -> list[Json]:
+        if not test.pk:
+            return []
+        return [entry.values for entry in test.entries.all()]
+
     conditions = Conditions(
         port=port,
         settings=test.settings,
         setup=traceability.setup_facts(test.equipment) if test.equipment else None,
         decision_rule=session.decision_rule,
         guard_band_db=session.guard_band_db,
-        limit_sets=lambda: list(published(session.limit_sets).values()) if session.limit_sets else [],
-        joined_lines=lambda: test.port.joined_lines if test.port else [],
-        stored_rows=lambda: [entry.values for entry in test.entries.all()] if test.pk else [],
+        limit_sets=limit_sets,
+        joined_lines=joined_lines,
+        stored_rows=stored_rows,
     )
     facts = kind.facts(eut_facts, port)
     return facts | kind.measured_facts(conditions, facts)
 
 
 def document_for(test: Test, eut_facts: EutFacts) -> Json:
-    """With typed numbers as decimal text, exactly as they were entered."""
+    """Return the document that a test's rule judges. Typed numbers are decimal text, exactly as entered."""
     if test.removed_document:
         return dict(test.removed_document)
-    tables: Json = {table.name: [] for table in test.declaration.tables}
-    for entry in test.entries.all():
-        tables[entry.table].append(entry.row)
-    if shared := [table.name for table in test.declaration.tables if table.shared]:
-        place = {f"test__{name}": getattr(test, name) for name in ("session_id", "kind", "port_id", "mode")}
-        for entry in Entry.objects.filter(**place, test__removed=False, table__in=shared):
-            if entry.row not in tables[entry.table]:
-                tables[entry.table].append(entry.row)
+    rows_by_table = _rows_by_table(test)
     return {
         **test.declaration.identity,
         **test.settings,
         **known_facts(test, eut_facts),
-        **_borrowed(test, eut_facts),
-        **tables,
+        **_borrowed_fields(test, eut_facts),
+        **rows_by_table,
     }
 
 
-def _borrowed(test: Test, eut_facts: EutFacts) -> Json:
+def _rows_by_table(test: Test) -> Json:
+    """Return the test's own rows, and in shared tables also those of other tests in its place."""
+    rows_by_table: Json = {table.name: [] for table in test.declaration.tables}
+    for entry in test.entries.all():
+        rows_by_table[entry.table].append(entry.row)
+    shared_tables = [table.name for table in test.declaration.tables if table.shared]
+    if shared_tables:
+        shared_entries = Entry.objects.filter(
+            test__session_id=test.session_id,
+            test__kind=test.kind,
+            test__port_id=test.port_id,
+            test__mode=test.mode,
+            test__removed=False,
+            table__in=shared_tables,
+        )
+        for entry in shared_entries:
+            if entry.row not in rows_by_table[entry.table]:
+                rows_by_table[entry.table].append(entry.row)
+    return rows_by_table
+
+
+def _borrowed_fields(test: Test, eut_facts: EutFacts) -> Json:
+    """Return the fields that a test takes from tests of another kind on the same port."""
     kind = test.declaration
     if not kind.borrows_from:
         return {}
-    others = list(test.session.tests.filter(kind=kind.borrows_from, port=test.port_id))
-    live = [other for other in others if not other.removed]
-    current = not_retested(live)
+    lenders = list(test.session.tests.filter(kind=kind.borrows_from, port=test.port_id))
+    live_lenders = [lender for lender in lenders if not lender.removed]
     # What one sample showed in one mode says nothing of the others.
-    samples = [None] if eut_facts.series_production else eut_facts.samples
-    made = {(other.mode, name) for other in live for name in (None, str(other.sample))}
-    proving = current if made >= set(product(eut_facts.modes, samples)) else []
-    # A miss is in the past only once the unit has been modified.
-    doubting = [other for other in others if other not in proving and not _was_fixed(other, live)]
-    borrowed = kind.borrow([document_for(other, eut_facts) for other in proving]) if proving else {}
-    return kind.borrow_misses(borrowed, [document_for(other, eut_facts) for other in doubting])
+    as_proof = []
+    if _cover_every_mode_and_sample(live_lenders, eut_facts):
+        as_proof = not_retested(live_lenders)
+    # The rest can only show a miss, and a miss is in the past only once the unit has been modified.
+    as_doubt = []
+    for lender in lenders:
+        if lender not in as_proof and not _was_modified_after(lender, live_lenders):
+            as_doubt.append(lender)
+    borrowed: Json = {}
+    if as_proof:
+        borrowed = kind.borrow([document_for(lender, eut_facts) for lender in as_proof])
+    return kind.borrow_misses(borrowed, [document_for(lender, eut_facts) for lender in as_doubt])
 
 
-def _was_fixed(test: Test, live: Sequence[Test]) -> bool:
-    retests = [other for other in live if other.retest_of_id == test.pk]
-    return any(retest.follows_a_modification or _was_fixed(retest, live) for retest in retests)
+def _cover_every_mode_and_sample(tests: Sequence[Test], eut_facts: EutFacts) -> bool:
+    """Return whether each mode was tested on each sample. In a batch, any one sample will do."""
+    tested = {(test.mode, str(test.sample)) for test in tests}
+    if eut_facts.series_production:
+        tested_modes = {mode for mode, _sample in tested}
+        return tested_modes.issuperset(eut_facts.modes)
+    return tested.issuperset(product(eut_facts.modes, eut_facts.samples))
+
+
+def _was_modified_after(test: Test, live_tests: Sequence[Test]) -> bool:
+    """Return whether a retest of the test, or a retest of that, follows a modification of the unit."""
+    for retest in live_tests:
+        if retest.retest_of_id != test.pk:
+            continue
+        if retest.follows_a_modification or _was_modified_after(retest, live_tests):
+            return True
+    return False
 
 
 def exported(test: Test, document: Json) -> Json:
-    """With numbers as JSON numbers, and defaults spelt out."""
+    """Return the document with JSON numbers and its defaults spelt out, or as it is if it is invalid."""
     try:
         result: Json = plain(parse(test.declaration.document, document))
     except InvalidDocument:
@@ -90,32 +142,43 @@ def exported(test: Test, document: Json) -> Json:
 
 
 def input_hash(test: Test, document: Json) -> str:
-    """An upload's id stands for its bytes, since uploads never change."""
+    """Return the hash of a document and its rules' version.
+
+    An upload's id stands for its bytes, since uploads never change.
+    """
     return digest([test.declaration.rules_version, document])
 
 
 def fills(test: Test | Omission, slot: Slot) -> bool:
-    return (test.port_id, test.mode) == (slot.port and slot.port.id, slot.mode)
+    """Return whether a test or an omission is on the slot's port and in its mode."""
+    port_id = slot.port.id if slot.port else None
+    return test.port_id == port_id and test.mode == slot.mode
 
 
 def slot_of(test: Test | Omission, session: Session) -> Slot | None:
-    slots = KINDS[test.kind].slots(session.facts()) if test.kind in session.scope else ()
-    return next((slot for slot in slots if fills(test, slot)), None)
+    """Return the place of a test or an omission in the session's plan, if the plan has one."""
+    if test.kind not in session.scope:
+        return None
+    for slot in KINDS[test.kind].slots(session.facts()):
+        if fills(test, slot):
+            return slot
+    return None
 
 
 def require_slot(test: Test | Omission, session: Session) -> Slot:
     if test.kind not in session.scope:
         raise Refusal({"kind": _("This kind of test is not in the session's scope.")})
-    if not (slot := slot_of(test, session)):
+    slot = slot_of(test, session)
+    if slot is None:
         raise Refusal({"port": _("The test plan has no such test on this port and in this mode.")})
     return slot
 
 
 def require_tests_still_fit(session: Session) -> None:
-    """Refuses a change to the EUT or the session that would orphan something already measured."""
+    """Refuse a change to the EUT or the session that would orphan something already measured."""
     eut_facts = session.facts()
     if session.is_emc:
-        _require_ratings(session.eut, eut_facts)
+        _require_ratings_and_power_input(session.eut, eut_facts)
     for test in session.tests.live():
         try:
             if not slot_of(test, session):
@@ -131,7 +194,7 @@ def require_tests_still_fit(session: Session) -> None:
             ) from None
 
 
-def _require_ratings(eut: Eut, eut_facts: EutFacts) -> None:
+def _require_ratings_and_power_input(eut: Eut, eut_facts: EutFacts) -> None:
     if not (eut.emission_class and eut.input_voltage_v and eut.input_current_a and eut.input_power_w):
         raise Refusal(_("Testing under YD/T 983 needs the class and the three input ratings."))
     if not any(port.is_power and not port.is_output and not port.internal for port in eut_facts.ports):

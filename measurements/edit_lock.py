@@ -16,7 +16,10 @@ from measurements.models import Session
 
 @contextmanager
 def drafting(user: User, session: Session, purpose: str, reason: str = "") -> Iterator[Session]:
-    """Yields the locked session. Afterwards the user is one of its contributors, and a worker judges it."""
+    """Check the role, and yield the session, locked, for one audited change.
+
+    Afterwards the user is one of the session's contributors, and a worker judges it.
+    """
     require(user, TECHNICIANS)
     with acting(user, purpose, reason):
         session = session.locked()
@@ -35,6 +38,7 @@ def require_draft(session: Session) -> None:
 
 
 def note_change(user: User | None, session: Session) -> None:
+    """Raise the session's data version and queue its evaluation. A user becomes one of its contributors."""
     if user:
         session.contributors.add(user)
     session.data_version += 1

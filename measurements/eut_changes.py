@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
-from typing import Any, TypeVar
+from typing import Any
 
+from django.db.models import Q
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_noop
 
@@ -18,12 +19,13 @@ from measurements.receipt import tested_before_receipt
 from measurements.setup_records import refresh_records
 from measurements.unjudged import keep_unjudged
 
-Part = TypeVar("Part", Port, Sample)
+_EVERY_SESSION = Q()
+_NO_SESSION = Q(pk=None)
 
 
 def save_eut(user: User, eut: Eut | None, values: Mapping[str, Any]) -> Eut:
     if eut is not None:
-        with _changing(user, eut, gettext_noop("Changed an EUT")):
+        with _changing_eut(user, eut, gettext_noop("Changed an EUT")):
             return eut.locked().store(values)
     require(user, TECHNICIANS)
     with acting(user, gettext_noop("Registered an EUT")):
@@ -33,12 +35,13 @@ def save_eut(user: User, eut: Eut | None, values: Mapping[str, Any]) -> Eut:
 
 
 def save_port(user: User, port: Port | None, values: Mapping[str, Any]) -> Port:
-    with _changing(user, _owner(port, values), gettext_noop("Saved a port")):
-        return (port.locked() if port else Port()).store(values)
+    with _changing_eut(user, _eut_of(port, values), gettext_noop("Saved a port")):
+        port = port.locked() if port else Port()
+        return port.store(values)
 
 
 def remove_port(user: User, port: Port) -> None:
-    with _changing(user, port.eut, gettext_noop("Removed a port")):
+    with _changing_eut(user, port.eut, gettext_noop("Removed a port")):
         if port.tests.filter(removed=False).exists():
             raise Conflict(_("This port has tests. Remove them first."))
         for omission in port.omissions.all():
@@ -47,9 +50,10 @@ def remove_port(user: User, port: Port) -> None:
 
 
 def save_sample(user: User, sample: Sample | None, values: Mapping[str, Any]) -> Sample:
-    affected = {"samples": sample} if sample else {"pk": None}
-    with _changing(user, _owner(sample, values), gettext_noop("Saved a sample"), **affected):
-        sample = (sample.locked() if sample else Sample()).store(values)
+    affected = Q(samples=sample) if sample else _NO_SESSION
+    with _changing_eut(user, _eut_of(sample, values), gettext_noop("Saved a sample"), affected):
+        sample = sample.locked() if sample else Sample()
+        sample.store(values)
         tests = Test.objects.filter(session__samples=sample, removed=False)
         if cause := tested_before_receipt(tests, [sample]):
             raise Refusal({"received_on": cause})
@@ -57,13 +61,14 @@ def save_sample(user: User, sample: Sample | None, values: Mapping[str, Any]) ->
 
 
 def remove_sample(user: User, sample: Sample) -> None:
-    with _changing(user, sample.eut, gettext_noop("Removed a sample"), pk=None):
+    with _changing_eut(user, sample.eut, gettext_noop("Removed a sample"), _NO_SESSION):
         if sample.sessions.exists():
             raise Conflict(_("This sample is in a session. Take it out of the session first."))
         sample.locked().delete()
 
 
-def _owner(part: Part | None, values: Mapping[str, Any]) -> Eut:
+def _eut_of(part: Port | Sample | None, values: Mapping[str, Any]) -> Eut:
+    """Return the EUT that a new or a stored port or sample belongs to."""
     eut: Eut = part.eut if part else values["eut"]
     if values.get("eut", eut) != eut:
         raise Refusal({"eut": _("This cannot move to another EUT.")})
@@ -71,12 +76,15 @@ def _owner(part: Part | None, values: Mapping[str, Any]) -> Eut:
 
 
 @contextmanager
-def _changing(user: User, eut: Eut, purpose: str, **affected: Any) -> Iterator[None]:
-    """The EUT's facts are data of each of its sessions (or of those `affected`), so all must be drafts."""
+def _changing_eut(user: User, eut: Eut, purpose: str, affected: Q = _EVERY_SESSION) -> Iterator[None]:
+    """Lock the EUT and its affected sessions for one audited change, and have them judged again after it.
+
+    The EUT's facts are data of each of those sessions, so all of them must be drafts.
+    """
     require(user, TECHNICIANS)
     with acting(user, purpose):
         eut = eut.locked()
-        sessions = list(Session.objects.select_for_update().filter(eut=eut, **affected).order_by("pk"))
+        sessions = list(Session.objects.select_for_update().filter(affected, eut=eut).order_by("pk"))
         for session in sessions:
             if not session.is_draft:
                 raise Conflict(
@@ -88,9 +96,9 @@ def _changing(user: User, eut: Eut, purpose: str, **affected: Any) -> Iterator[N
             keep_unjudged(session)
         yield
         eut.contributors.add(user)
-        for stale in sessions:
+        for stale_session in sessions:
             # Read again, since it holds the EUT as it was before the change.
-            session = stale.locked()
+            session = stale_session.locked()
             refresh_records(session)
             require_tests_still_fit(session)
             session.index_for_search()

@@ -1,3 +1,5 @@
+"""The forms for EUTs, sessions, tests, rows and uploads, and the field lists that the API shares."""
+
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -75,7 +77,7 @@ class EutForm(RecordForm[Eut]):
 
 
 class LinesField(forms.MultipleChoiceField):
-    """Ticked lines, as the text that a port stores."""
+    """Check boxes for a port's lines. It cleans the ticked ones to the text that a port stores."""
 
     widget = forms.CheckboxSelectMultiple
 
@@ -99,17 +101,23 @@ class PortForm(RecordForm[Port]):
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        # A program may have named other lines.
-        self.initial["lines"] = stored = split_lines(self.instance.lines)
-        lines = self.fields["lines"]
-        assert isinstance(lines, LinesField)
-        lines.choices = [(line, line) for line in dict.fromkeys([*LINES, *stored])]
+        stored_lines = split_lines(self.instance.lines)
+        self.initial["lines"] = stored_lines
+        lines_field = self.fields["lines"]
+        assert isinstance(lines_field, LinesField)
+        # A program may have named other lines than the usual ones.
+        offered_lines = dict.fromkeys([*LINES, *stored_lines])
+        lines_field.choices = [(line, line) for line in offered_lines]
 
 
 class SampleForm(RecordForm[Sample]):
     class Meta:
         model = Sample
         fields = SAMPLE_FIELDS
+
+
+def _limit_set_choices() -> list[tuple[str, str]]:
+    return [(key, f"{limit_set['name']} v{limit_set['version']}") for key, limit_set in published().items()]
 
 
 class SessionForm(RecordForm[Session]):
@@ -127,7 +135,7 @@ class SessionForm(RecordForm[Session]):
     limit_sets = forms.MultipleChoiceField(
         label=_("Further limit sets"),
         help_text=_("Emissions are judged against these too, each with a verdict of its own."),
-        choices=lambda: [(key, "{name} v{version}".format(**one)) for key, one in published().items()],
+        choices=_limit_set_choices,
         widget=forms.CheckboxSelectMultiple,
         required=False,
     )
@@ -139,9 +147,9 @@ class SessionForm(RecordForm[Session]):
 
     def __init__(self, *args: Any, eut: Eut, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
-        samples = self.fields["samples"]
-        assert isinstance(samples, forms.ModelMultipleChoiceField)
-        samples.queryset = eut.samples.all()
+        samples_field = self.fields["samples"]
+        assert isinstance(samples_field, forms.ModelMultipleChoiceField)
+        samples_field.queryset = eut.samples.all()
         if self.instance.pk is None:
             self.initial |= {
                 "samples": list(eut.samples.all()),
@@ -151,7 +159,7 @@ class SessionForm(RecordForm[Session]):
 
 
 class TestForm(RecordForm[Test]):
-    """What every test records, followed by its kind's settings."""
+    """The fields that every test records, followed by its kind's settings."""
 
     class Meta:
         model = Test
@@ -162,16 +170,22 @@ class TestForm(RecordForm[Test]):
         self.kind = instance.declaration
         self.settings = declared(self.kind.document, self.kind.settings)
         self.fields |= form_fields(self.settings, instance.settings, {})
-        sample, setup = self.fields["sample"], self.fields["equipment_setup"]
-        assert isinstance(sample, forms.ModelChoiceField)
-        assert isinstance(setup, forms.ModelChoiceField)
-        setup.queryset = Setup.objects.filter(Q(in_use=True) | Q(pk=instance.equipment_setup_id))
-        sample.queryset, sample.required = instance.session.samples.all(), True
+
+        setup_field = self.fields["equipment_setup"]
+        assert isinstance(setup_field, forms.ModelChoiceField)
+        setup_field.queryset = Setup.objects.filter(Q(in_use=True) | Q(pk=instance.equipment_setup_id))
+
+        sample_field = self.fields["sample"]
+        assert isinstance(sample_field, forms.ModelChoiceField)
+        sample_field.queryset = instance.session.samples.all()
+        sample_field.required = True
+
         if not self.kind.one_sample or instance.retest_of or instance.session.samples.count() == 1:
             del self.fields["sample"]
         for name in WHEN_POWERED:
-            self.fields[name].required = True
-            if not self.kind.powered:
+            if self.kind.powered:
+                self.fields[name].required = True
+            else:
                 del self.fields[name]
         if not self.kind.needs_equipment:
             del self.fields["equipment_setup"]
@@ -179,9 +193,14 @@ class TestForm(RecordForm[Test]):
             del self.fields["modification"]
 
     def values(self) -> Json:
-        document = dict.fromkeys(self.kind.settings) | nested(self.settings, self.cleaned_data)
+        """Return what was entered, as `save_test` takes it."""
         names = [name for name in [*TEST_FIELDS, "version"] if name in self.fields]
-        return {name: self.cleaned_data[name] for name in names} | {"document": document}
+        values = {name: self.cleaned_data[name] for name in names}
+        # A setting that was left blank is sent as None, which clears the stored one.
+        document: Json = dict.fromkeys(self.kind.settings)
+        document.update(nested(self.settings, self.cleaned_data))
+        values["document"] = document
+        return values
 
 
 class OmissionForm(RecordForm[Omission]):
@@ -191,19 +210,27 @@ class OmissionForm(RecordForm[Omission]):
 
 
 def row_choices(test: Test) -> Choices:
-    equipment = test.session.facts()
-    allowed = {"sample": equipment.samples, **test.declaration.choices(known_facts(test, equipment))}
-    takes_captures = any(table.from_captures for table in test.declaration.tables)
-    uploads = test.session.uploads.captures() if takes_captures else test.session.uploads.traces()
-    files = {str(upload.pk): f"{upload.name} (#{upload.pk})" for upload in uploads}
-    choices = as_choices(allowed)
-    for table in test.declaration.tables:
-        choices |= dict.fromkeys(table.file_fields, files)
+    """Return, by field, the samples, uploads and other values that a row of this test may name."""
+    kind = test.declaration
+    eut_facts = test.session.facts()
+    choices = as_choices({"sample": eut_facts.samples, **kind.choices(known_facts(test, eut_facts))})
+    if any(table.from_captures for table in kind.tables):
+        uploads = test.session.uploads.captures()
+    else:
+        uploads = test.session.uploads.traces()
+    upload_labels = {str(upload.pk): f"{upload.name} (#{upload.pk})" for upload in uploads}
+    for table in kind.tables:
+        for name in table.file_fields:
+            choices[name] = upload_labels
     return choices
 
 
 def as_choices(allowed: Mapping[str, Sequence[str]]) -> dict[str, Mapping[str, str]]:
-    return {name: dict(zip(values, values, strict=True)) for name, values in allowed.items()}
+    """Return each field's allowed values as choices in which a value is its own label."""
+    choices: dict[str, Mapping[str, str]] = {}
+    for name, values in allowed.items():
+        choices[name] = {value: value for value in values}
+    return choices
 
 
 class RowForm(forms.Form):
@@ -251,7 +278,7 @@ class SeveralFiles(forms.FileInput):
 
 
 class UploadForm(forms.Form):
-    """The view reads the files itself, one by one."""
+    """A field for several files. It is only drawn: the view reads the files itself, one by one."""
 
     file = forms.Field(label=_("Choose files, or drop them here"), widget=SeveralFiles)
 
@@ -260,7 +287,7 @@ class CaptureForm(forms.Form):
     file = forms.FileField(label=_("Capture (CSV, WAV or npy)"), allow_empty_file=True)
 
 
-class PickingForm(forms.Form):
+class PickColumnsForm(forms.Form):
     def __init__(self, data: Any, layout: Layout) -> None:
         super().__init__(data)
         columns = [(number, str(number)) for number in range(1, layout.columns + 1)]

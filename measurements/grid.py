@@ -17,15 +17,21 @@ from measurements.data_entry import table_named
 from measurements.documents import known_facts
 from measurements.models import AwaitedRow, Entry, Test
 
-Stored = Entry | AwaitedRow
+StoredRow = Entry | AwaitedRow
 Cells = Mapping[str, str]
+# An entry that was not typed into the grid has no key from a browser. Its key is this, and its id.
+ENTRY_KEY_PREFIX = "entry-"
 
 
 class Sheet:
-    """Give it a test from `session.tests.live()`, so that its rows and its document are of one moment."""
+    """One table of a test, with its entries and its awaited rows under the keys that the browser uses.
+
+    Give it a test from `session.tests.live()`, so that its rows and its document are of one moment.
+    """
 
     def __init__(self, test: Test, table_name: str) -> None:
-        self.test, self.table = test, table_named(test, table_name)
+        self.test = test
+        self.table = table_named(test, table_name)
         if self.table.grid is None:
             raise Refusal({"table": _("These rows are not entered in a grid.")})
         self.grid = self.table.grid
@@ -33,32 +39,20 @@ class Sheet:
         self.facts = known_facts(test, test.session.facts())
         self.samples = {sample.serial_number: sample for sample in test.session.samples.all()}
         self._choices = {"sample": list(self.samples), **test.declaration.choices(self.facts)}
-        keys = dict(test.row_keys.values_list("key", "entry"))
-        by_entry = {entry: key for key, entry in keys.items()}
-        self.used_keys = set(keys)
-        entries = (entry for entry in test.entries.all() if entry.table == table_name)
-        self.rows: dict[str, Stored] = {by_entry.get(e.pk, f"entry-{e.pk}"): e for e in entries}
-        awaited = test.awaited_rows.filter(table=table_name).select_related("sample")
-        self.rows |= {row.key: row for row in awaited}
+
+        entry_ids_by_key = dict(test.row_keys.values_list("key", "entry"))
+        keys_by_entry_id = {entry_id: key for key, entry_id in entry_ids_by_key.items()}
+        self.used_keys = set(entry_ids_by_key)
+        self.rows: dict[str, StoredRow] = {}
+        for entry in test.entries.all():
+            if entry.table == table_name:
+                key = keys_by_entry_id.get(entry.pk, f"{ENTRY_KEY_PREFIX}{entry.pk}")
+                self.rows[key] = entry
+        for awaited_row in test.awaited_rows.filter(table=table_name).select_related("sample"):
+            self.rows[awaited_row.key] = awaited_row
 
     def columns(self) -> list[Json]:
-        return [
-            {
-                "name": field.name,
-                "label": str(field.label.text),
-                "help": str(field.label.help or ", ".join(self._options(field))),
-                "numeric": field.type is Decimal,
-                # One that is not offered is still shown while a row has something in it.
-                "offered": self._is_offered(field.name),
-                "sticky": field.name in self.grid.sticky,
-                "measured": field.name in self.grid.measured,
-                "headings": [
-                    re.split("[(（]", str(field.label.text))[0].strip().lower(),
-                    *self.grid.headings.get(field.name, ()),
-                ],
-            }
-            for field in self.fields
-        ]
+        return [self._column(field) for field in self.fields]
 
     def cells_of(self, row: Json) -> dict[str, str]:
         cells = {field.name: str(row[field.name]) for field in self.fields if field.name in row}
@@ -66,42 +60,42 @@ class Sheet:
             cells.pop("sample", None)
         return cells
 
-    def tag_of(self, stored: Stored) -> str:
-        """Stands for the row as someone saw it."""
+    def tag_of(self, stored: StoredRow) -> str:
+        """Return a short hash that stands for the row as someone saw it."""
         return digest([isinstance(stored, Entry), stored.version, stored.row])[:12]
 
     def shown(self, key: str, plot: Json | None = None) -> Json | None:
-        """With the plot data of the current evaluation, it has the row's result."""
-        if (stored := self.rows.get(key)) is None:
+        """Return a row as the browser gets it. With the current evaluation's plot data, it has its result."""
+        stored = self.rows.get(key)
+        if stored is None:
             return None
-        awaited = isinstance(stored, AwaitedRow)
-        result = self.grid.result_of(plot, stored.row) if plot and not awaited else None
+        is_awaited = isinstance(stored, AwaitedRow)
+        result = None
+        if plot and not is_awaited:
+            result = self.grid.result_of(plot, stored.row)
         return {
             "key": key,
             "tag": self.tag_of(stored),
             "cells": self.cells_of(stored.row),
-            "awaited": awaited,
-            "result": result and asdict(result),
+            "awaited": is_awaited,
+            "result": asdict(result) if result else None,
         }
 
     def read(self, cells: Cells, *, may_await: bool) -> Json:
-        """The row that these cells spell. Raises InvalidDocument, with every cell that is wrong."""
-        fields = {field.name: field for field in self.fields}
-        row: Json = {}
-        problems = {name: _("There is no such field.") for name in cells.keys() - fields.keys()}
-        for name, field in fields.items():
-            try:
-                if text := cells.get(name, "").strip():
-                    row[name] = self._read_cell(field, text)
-            except UnreadableFile as unreadable:
-                problems[name] = unreadable.worded(_)
-            except ValueError as invalid:
-                problems[name] = str(invalid)
-        if "sample" in fields and "sample" not in row and len(self.samples) == 1:
-            row["sample"] = next(iter(self.samples))
-        # The stand-in lets the other cells be checked. It is never stored.
-        lacking = not self.is_measured(row) and (may_await or problems.keys() & set(self.grid.measured))
-        stand_in = {self.grid.measured[-1]: 0} if lacking else {}
+        """Return the row that these cells spell, or raise InvalidDocument with every cell that is wrong.
+
+        With `may_await`, the row may still lack its measurement.
+        """
+        row, problems = self._read_cells(cells)
+        has_sample_column = any(field.name == "sample" for field in self.fields)
+        if has_sample_column and "sample" not in row and len(self.samples) == 1:
+            (only_serial_number,) = self.samples
+            row["sample"] = only_serial_number
+        # A stand-in for the measurement lets the other cells be checked. It is never stored.
+        stand_in = {}
+        has_unreadable_measurement = any(name in problems for name in self.grid.measured)
+        if not self.is_measured(row) and (may_await or has_unreadable_measurement):
+            stand_in[self.grid.measured[-1]] = 0
         try:
             parsed = parse(self.table.row, row | stand_in)
         except InvalidDocument as invalid:
@@ -114,27 +108,74 @@ class Sheet:
         return any(name in row for name in self.grid.measured)
 
     def still_wanted(self, plot: Json) -> list[Json]:
-        """The rows that the evaluation asks for, less those that are there already."""
-        wanted = self.grid.wanted(plot)
-        there = [stored.row for stored in self.rows.values()]
-        there += [row.row | row.origin for row in self.rows.values() if isinstance(row, AwaitedRow)]
-        places = {tuple(row.get(name) for name in wanted[0]) for row in there} if wanted else set()
-        return [row for row in wanted if tuple(row.values()) not in places]
+        """Return the rows that the evaluation asks for, less those that are there already."""
+        wanted_rows = self.grid.wanted(plot)
+        present_rows = []
+        for stored in self.rows.values():
+            present_rows.append(stored.row)
+            if isinstance(stored, AwaitedRow):
+                present_rows.append(stored.row | stored.origin)
+        if not wanted_rows:
+            return []
+        # Every wanted row has the same fields: those that say where to measure.
+        place_fields = list(wanted_rows[0])
+        taken_places = set()
+        for row in present_rows:
+            taken_places.add(tuple(row.get(name) for name in place_fields))
+        return [row for row in wanted_rows if tuple(row.values()) not in taken_places]
+
+    def _column(self, field: Declared) -> Json:
+        label = str(field.label.text)
+        label_without_unit = re.split("[(（]", label)[0].strip()
+        return {
+            "name": field.name,
+            "label": label,
+            "help": str(field.label.help or ", ".join(self._options(field))),
+            "numeric": field.type is Decimal,
+            # A column that is not offered is still shown while a row has something in it.
+            "offered": self._is_offered(field.name),
+            "sticky": field.name in self.grid.sticky,
+            "measured": field.name in self.grid.measured,
+            "headings": [label_without_unit.lower(), *self.grid.headings.get(field.name, ())],
+        }
 
     def _is_offered(self, name: str) -> bool:
         if name == "sample":
             return len(self.samples) > 1
-        return name not in self.grid.on_demand and bool(self._choices.get(name, True))
+        if name in self.grid.on_demand:
+            return False
+        if name in self._choices:
+            return bool(self._choices[name])
+        return True
 
     def _options(self, field: Declared) -> Sequence[str]:
         return self._choices.get(field.name) or list(field.options or ())
 
+    def _read_cells(self, cells: Cells) -> tuple[Json, dict[str, str]]:
+        """Return the values of the cells that can be read, and the problems of the others, by field."""
+        row: Json = {}
+        unknown_names = cells.keys() - {field.name for field in self.fields}
+        problems = {name: _("There is no such field.") for name in unknown_names}
+        for field in self.fields:
+            text = cells.get(field.name, "").strip()
+            if not text:
+                continue
+            try:
+                row[field.name] = self._read_cell(field, text)
+            except UnreadableFile as unreadable:
+                problems[field.name] = unreadable.worded(_)
+            except ValueError as invalid:
+                problems[field.name] = str(invalid)
+        return row, problems
+
     def _read_cell(self, field: Declared, text: str) -> str:
-        text = self.grid.readers.get(field.name, str)(text)
+        if field.name in self.grid.readers:
+            text = self.grid.readers[field.name](text)
         options = self._options(field)
         if not options or text in options:
             return text
-        alike = [one for one in options if plain_text(one).casefold() == plain_text(text).casefold()]
-        if len(alike) != 1:
+        typed = plain_text(text).casefold()
+        matches = [option for option in options if plain_text(option).casefold() == typed]
+        if len(matches) != 1:
             raise ValueError(_("Must be one of {expected}.").format(expected=", ".join(options)))
-        return alike[0]
+        return matches[0]

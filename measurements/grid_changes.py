@@ -3,6 +3,8 @@
 import secrets
 from collections.abc import Callable, Sequence
 from contextlib import suppress
+from dataclasses import dataclass, field
+from enum import StrEnum
 from typing import Annotated
 
 from django.utils.translation import gettext as _
@@ -16,15 +18,15 @@ from emclab.kinds.schema import Flag, InvalidDocument, Json, Part, parse
 from emclab.refusals import Refusal
 from measurements import unsaved_rows
 from measurements.edit_lock import drafting, require_draft
-from measurements.grid import Sheet
+from measurements.grid import ENTRY_KEY_PREFIX, Sheet
 from measurements.models import AwaitedRow, Entry, RowKey, Session, Test
-from measurements.row_changes import RowChanges, changing_rows, locked_live
+from measurements.row_changes import RowChanges, changing_rows, locked_live, split_problem_path
 from measurements.uploads import SessionFiles
 
 
 class Change(Part):
     key: Annotated[str, Field(pattern=r"^[0-9a-z-]{1,40}$")]
-    # The row as the technician saw it before typing. Empty for a new one.
+    # The tag of the row as the technician saw it before typing. It is empty for a new row.
     tag: str = ""
     cells: dict[str, str] = {}
     remove: Flag = False
@@ -34,15 +36,37 @@ class Change(Part):
     release: Flag = False
 
 
+class Outcome(StrEnum):
+    SAVED = "saved"
+    INVALID = "invalid"
+    # Someone else has changed or removed the row since the technician saw it.
+    CONFLICT = "conflict"
+    # With these two the browser asked for nothing to be saved. It only said what it holds.
+    HELD = "held"
+    RELEASED = "released"
+
+
+@dataclass
+class _Batch:
+    """What is to be done about the changes of one request. Rows are named by their keys."""
+
+    outcomes: dict[str, Outcome] = field(default_factory=dict)
+    problems: dict[str, dict[str, str]] = field(default_factory=dict)
+    rows_to_store: dict[str, Json] = field(default_factory=dict)
+    keys_to_remove: list[str] = field(default_factory=list)
+
+    def refuse(self, key: str, problems: dict[str, str]) -> None:
+        self.outcomes[key] = Outcome.INVALID
+        self.problems[key] = problems
+        self.rows_to_store.pop(key, None)
+
+
 class _NothingChanged(Exception):
     """Leaves the transaction, so that nobody becomes a contributor and no worker is woken for nothing."""
 
 
 def save_rows(user: User, test: Test, table: str, changes: Sequence[Change]) -> list[Json]:
-    """For each change: its `outcome`, any `problems`, and the stored `row`.
-
-    The outcome is saved, invalid or conflict; or held or released, where the browser only reported that.
-    """
+    """Apply the changes. Return for each its `key`, the stored `row`, its `outcome` and any `problems`."""
     if len({change.key for change in changes}) < len(changes):
         raise Refusal(_("Name each one only once."))
     require(user, TECHNICIANS)
@@ -50,148 +74,196 @@ def save_rows(user: User, test: Test, table: str, changes: Sequence[Change]) -> 
         session = test.session.locked()
         require_draft(session)
         sheet = _locked_sheet(session, test, table)
-        outcomes = _save(user, sheet, [change for change in changes if not (change.hold or change.release)])
-        held = {}
+        batch = _save(user, sheet, [change for change in changes if not (change.hold or change.release)])
+        unsaved_cells = {}
         for change in changes:
             if change.release or (change.hold and _is_stored(sheet, change)):
-                outcomes[change.key] = {"outcome": "released"}
+                batch.outcomes[change.key] = Outcome.RELEASED
             elif change.hold:
-                outcomes[change.key] = {"outcome": "held"}
-            if outcomes[change.key]["outcome"] not in ("saved", "released"):
-                held[change.key] = change.cells
-        unsaved_rows.release(user, sheet.test, outcomes.keys() - held.keys())
-        unsaved_rows.hold(user, sheet.test, table, held)
-    return [{"key": key, "row": sheet.shown(key), **outcome} for key, outcome in outcomes.items()]
+                batch.outcomes[change.key] = Outcome.HELD
+            if batch.outcomes[change.key] not in (Outcome.SAVED, Outcome.RELEASED):
+                unsaved_cells[change.key] = change.cells
+        unsaved_rows.release(user, sheet.test, batch.outcomes.keys() - unsaved_cells.keys())
+        unsaved_rows.hold(user, sheet.test, table, unsaved_cells)
+    answers = []
+    for key, outcome in batch.outcomes.items():
+        answer: Json = {"key": key, "row": sheet.shown(key), "outcome": outcome.value}
+        if key in batch.problems:
+            answer["problems"] = batch.problems[key]
+        answers.append(answer)
+    return answers
 
 
 def _is_stored(sheet: Sheet, change: Change) -> bool:
-    """A closing page reports the rows that it is still saving, and the save may arrive first."""
+    """Return whether the cells that a browser holds are stored already.
+
+    A closing page reports the rows that it is still saving, and the save may arrive first.
+    """
     stored = sheet.rows.get(change.key)
+    if stored is None:
+        return False
     try:
-        return stored is not None and sheet.read(change.cells, may_await=True) == stored.row
+        return sheet.read(change.cells, may_await=True) == stored.row
     except InvalidDocument:
         return False
 
 
-def _save(user: User, sheet: Sheet, changes: Sequence[Change]) -> dict[str, Json]:
-    outcomes, rows, removals = _sorted_out(sheet, changes)
-    for key, problems in _misfits(sheet, rows, removals).items():
-        outcomes[key] = {"outcome": "invalid", "problems": problems}
-        del rows[key]
-    if not (rows or removals):
-        return outcomes
-    with changing_rows(user, sheet.test, gettext_noop("Entered data")) as row_changes:
-        _write(user, sheet, row_changes, rows, removals)
-    return outcomes
+def _save(user: User, sheet: Sheet, changes: Sequence[Change]) -> _Batch:
+    batch = _Batch()
+    for change in changes:
+        if change.remove:
+            _plan_removal(sheet, change, batch)
+        else:
+            _plan_row(sheet, change, batch)
+    for key, problems in _find_misfits(sheet, batch).items():
+        batch.refuse(key, problems)
+    if batch.rows_to_store or batch.keys_to_remove:
+        with changing_rows(user, sheet.test, gettext_noop("Entered data")) as row_changes:
+            _write(user, sheet, row_changes, batch)
+    return batch
 
 
 def await_rows(user: User, test: Test, table: str, current_plot: Callable[[Test], Json]) -> None:
-    """Adds the rows that the test's evaluation asks for. `current_plot` is called under the lock."""
+    """Add the rows that the test's evaluation asks for. `current_plot` is called under the lock."""
     purpose = gettext_noop("Listed the finals to measure")
     with suppress(_NothingChanged), drafting(user, test.session, purpose) as session:
         sheet = _locked_sheet(session, test, table)
-        if not (wanted := sheet.still_wanted(current_plot(sheet.test))):
+        wanted_rows = sheet.still_wanted(current_plot(sheet.test))
+        if not wanted_rows:
             raise _NothingChanged
-        for row in wanted:
-            fields = _fields(sheet, row)
-            AwaitedRow(test=test, table=table, key=secrets.token_hex(16), origin=fields["values"]).store(
-                fields
-            )
+        for row in wanted_rows:
+            fields = _row_fields(sheet, row)
+            key = secrets.token_hex(16)
+            AwaitedRow(test=test, table=table, key=key, origin=fields["values"]).store(fields)
 
 
 def _locked_sheet(session: Session, test: Test, table: str) -> Sheet:
-    return Sheet(session.tests.live().get(pk=locked_live(test).pk), table)
+    test = locked_live(test)
+    return Sheet(session.tests.live().get(pk=test.pk), table)
 
 
-def _sorted_out(
-    sheet: Sheet, changes: Sequence[Change]
-) -> tuple[dict[str, Json], dict[str, Json], list[str]]:
-    """Each change's outcome so far, the rows to store, and the keys to remove."""
-    outcomes: dict[str, Json] = {}
-    rows, removals = {}, []
-    for change in changes:
-        key, stored = change.key, sheet.rows.get(change.key)
-        was_there = bool(change.tag) or key in sheet.used_keys or key.startswith("entry-")
-        is_stale = change.tag != sheet.tag_of(stored) if stored else was_there
-        outcomes[key] = {"outcome": "conflict" if is_stale else "saved"}
-        if change.remove:
-            if stored is None:
-                outcomes[key] = {"outcome": "saved"}
-            elif not is_stale:
-                removals.append(key)
-            continue
-        try:
-            row = sheet.read(change.cells, may_await=isinstance(stored, AwaitedRow))
-        except InvalidDocument as invalid:
-            if not is_stale:
-                outcomes[key] = {"outcome": "invalid", "problems": invalid.problems}
-            continue
-        if stored and row == stored.row:
-            outcomes[key] = {"outcome": "saved"}
-        elif not is_stale:
-            rows[key] = row
-    return outcomes, rows, removals
+def _is_stale(sheet: Sheet, change: Change) -> bool:
+    """Return whether the row has been changed or removed since the technician saw it."""
+    stored = sheet.rows.get(change.key)
+    if stored:
+        return change.tag != sheet.tag_of(stored)
+    # Nothing is stored under this key, so any sign that something once was means that it was removed.
+    return bool(change.tag) or change.key in sheet.used_keys or change.key.startswith(ENTRY_KEY_PREFIX)
 
 
-def _misfits(sheet: Sheet, rows: dict[str, Json], removals: Sequence[str]) -> dict[str, dict[str, str]]:
-    """The problems of rows that the test's document or its correction tables do not admit, by key."""
-    test, kind, name = sheet.test, sheet.test.declaration, sheet.table.name
-    found: dict[str, dict[str, str]] = {}
-    kept = {key for key, stored in sheet.rows.items() if isinstance(stored, Entry)} - set(removals)
-    measured = [key for key, row in rows.items() if sheet.is_measured(row)]
-    for key in [key for key in measured if key not in kept][max(0, sheet.grid.most_rows - len(kept)) :]:
-        found[key] = {"": _("A test takes at most {count} rows.").format(count=sheet.grid.most_rows)}
-    for key in measured:
-        sample = sheet.samples.get(rows[key].get("sample", ""))
-        if sample and sample.received_on and sample.received_on > test.tested_on:
-            found[key] = {"sample": _("This sample was received after the test date.")}
-    files = SessionFiles(test.session)
+def _plan_removal(sheet: Sheet, change: Change, batch: _Batch) -> None:
+    if change.key not in sheet.rows:
+        batch.outcomes[change.key] = Outcome.SAVED
+    elif _is_stale(sheet, change):
+        batch.outcomes[change.key] = Outcome.CONFLICT
+    else:
+        batch.outcomes[change.key] = Outcome.SAVED
+        batch.keys_to_remove.append(change.key)
+
+
+def _plan_row(sheet: Sheet, change: Change, batch: _Batch) -> None:
+    stored = sheet.rows.get(change.key)
+    is_stale = _is_stale(sheet, change)
+    try:
+        row = sheet.read(change.cells, may_await=isinstance(stored, AwaitedRow))
+    except InvalidDocument as invalid:
+        if is_stale:
+            batch.outcomes[change.key] = Outcome.CONFLICT
+        else:
+            batch.refuse(change.key, invalid.problems)
+        return
+    if stored and row == stored.row:
+        # A repeated request has an old tag, and is no conflict.
+        batch.outcomes[change.key] = Outcome.SAVED
+    elif is_stale:
+        batch.outcomes[change.key] = Outcome.CONFLICT
+    else:
+        batch.outcomes[change.key] = Outcome.SAVED
+        batch.rows_to_store[change.key] = row
+
+
+def _find_misfits(sheet: Sheet, batch: _Batch) -> dict[str, dict[str, str]]:
+    """Return, by key, the problems of rows that the test's document or its correction tables do not admit."""
+    measured_rows = {key: row for key, row in batch.rows_to_store.items() if sheet.is_measured(row)}
+    problems = {}
+    for key in _keys_beyond_the_limit(sheet, measured_rows, batch.keys_to_remove):
+        problems[key] = {"": _("A test takes at most {count} rows.").format(count=sheet.grid.most_rows)}
+    for key, row in measured_rows.items():
+        sample = sheet.samples.get(row.get("sample", ""))
+        if sample and sample.received_on and sample.received_on > sheet.test.tested_on:
+            problems[key] = {"sample": _("This sample was received after the test date.")}
+    files = SessionFiles(sheet.test.session)
     # A failed stage of the checks hides the later ones, so they run until the remaining rows pass.
-    while keys := [key for key in measured if key not in found]:
-        document = {**kind.identity, **test.settings, **sheet.facts, name: [rows[key] for key in keys]}
-        try:
-            parsed = parse(kind.document, document)
-            kind.check_entry(parsed)
-            kind.validate_files(parsed, files)
+    while remaining_rows := {key: row for key, row in measured_rows.items() if key not in problems}:
+        further_problems = _check_in_document(sheet, remaining_rows, files)
+        if not further_problems:
             break
-        except InvalidDocument as invalid:
-            for path, text in invalid.problems.items():
-                table, index, field = [*path.split(".", 2), "", ""][:3]
-                if table != name or not index.isdigit():
-                    raise Refusal(text) from None
-                found.setdefault(keys[int(index)], {})[field] = text
-    return found
+        problems.update(further_problems)
+    return problems
 
 
-def _write(
-    user: User, sheet: Sheet, changes: RowChanges, rows: dict[str, Json], removals: Sequence[str]
-) -> None:
+def _keys_beyond_the_limit(sheet: Sheet, rows: dict[str, Json], keys_to_remove: Sequence[str]) -> list[str]:
+    """Return the keys of the new rows for which the table has no room."""
+    entry_keys = {key for key, stored in sheet.rows.items() if isinstance(stored, Entry)}
+    kept_keys = entry_keys - set(keys_to_remove)
+    new_keys = [key for key in rows if key not in kept_keys]
+    room = max(0, sheet.grid.most_rows - len(kept_keys))
+    return new_keys[room:]
+
+
+def _check_in_document(sheet: Sheet, rows: dict[str, Json], files: SessionFiles) -> dict[str, dict[str, str]]:
+    """Check the test's document with only these rows in it, and return their problems by key.
+
+    A problem that is in no row refuses the whole request.
+    """
+    kind = sheet.test.declaration
+    document = {**kind.identity, **sheet.test.settings, **sheet.facts, sheet.table.name: list(rows.values())}
+    keys = list(rows)
+    problems: dict[str, dict[str, str]] = {}
+    try:
+        parsed = parse(kind.document, document)
+        kind.check_entry(parsed)
+        kind.validate_files(parsed, files)
+    except InvalidDocument as invalid:
+        for path, text in invalid.problems.items():
+            table_name, index, field_name = split_problem_path(path)
+            if table_name != sheet.table.name or index is None:
+                raise Refusal(text) from None
+            problems.setdefault(keys[index], {})[field_name] = text
+    return problems
+
+
+def _write(user: User, sheet: Sheet, row_changes: RowChanges, batch: _Batch) -> None:
+    """Remove, correct and add the batch's rows, and keep `sheet.rows` in step."""
     with attributed(user, gettext_noop("Removed an entry")):
-        for key in removals:
-            removed = sheet.rows.pop(key)
-            if isinstance(removed, Entry):
-                changes.remove(removed)
+        for key in batch.keys_to_remove:
+            removed_row = sheet.rows.pop(key)
+            if isinstance(removed_row, Entry):
+                row_changes.remove(removed_row)
             else:
-                removed.delete()
+                removed_row.delete()
     new_rows = {}
     with attributed(user, gettext_noop("Corrected an entry")):
-        for key, row in rows.items():
+        for key, row in batch.rows_to_store.items():
             stored = sheet.rows.get(key)
             if isinstance(stored, Entry):
-                changes.correct(stored, _fields(sheet, row))
-            elif stored and not sheet.is_measured(row):
-                stored.store(_fields(sheet, row))
+                row_changes.correct(stored, _row_fields(sheet, row))
+            elif isinstance(stored, AwaitedRow) and not sheet.is_measured(row):
+                stored.store(_row_fields(sheet, row))
             else:
                 new_rows[key] = row
     row_keys = []
     for key, row in new_rows.items():
-        if awaited := sheet.rows.get(key):
-            awaited.delete()
-        sheet.rows[key] = entry = changes.add(sheet.table, _fields(sheet, row))
+        if awaited_row := sheet.rows.get(key):
+            awaited_row.delete()
+        entry = row_changes.add(sheet.table, _row_fields(sheet, row))
+        sheet.rows[key] = entry
         row_keys.append(RowKey(test=sheet.test, key=key, entry=entry))
     RowKey.objects.bulk_create(row_keys)
 
 
-def _fields(sheet: Sheet, row: Json) -> Json:
+def _row_fields(sheet: Sheet, row: Json) -> Json:
+    """Split a parsed row into the `sample` and the `values` that are stored."""
     values = dict(row)
-    return {"sample": sheet.samples.get(values.pop("sample", "")), "values": values}
+    serial_number = values.pop("sample", "")
+    return {"sample": sheet.samples.get(serial_number), "values": values}

@@ -1,4 +1,4 @@
-"""Leaving a required test out of a session, and putting it back."""
+"""Leaves a required test out of a session, and puts it back."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -17,7 +17,8 @@ from measurements.models import Omission
 def leave_out(user: User, values: Mapping[str, Any]) -> Omission:
     with drafting(user, values["session"], gettext_noop("Left out a test")) as session:
         omission = Omission(**values)
-        if require_slot(omission, session).exemption:
+        slot = require_slot(omission, session)
+        if slot.exemption:
             raise Conflict(_("The standard does not require this test."))
         place = {"kind": omission.kind, "port": omission.port, "mode": omission.mode}
         if session.tests.live().filter(**place).exists():

@@ -1,4 +1,4 @@
-"""Holds a file that could not be read while its technician picks its columns. It is no record."""
+"""Holds a file that could not be read while its technician picks its columns. Such a file is no record."""
 
 import hashlib
 import time
@@ -18,7 +18,7 @@ def _folder() -> Path:
 
 
 def hold(name: str, data: bytes) -> str:
-    """Gives the ticket to fetch it with."""
+    """Keep a file for a day, and return the ticket to fetch it with. Files older than that are deleted."""
     for path in _folder().iterdir():
         if path.stat().st_mtime < time.time() - HELD_FOR_S:
             path.unlink(missing_ok=True)
@@ -28,9 +28,12 @@ def hold(name: str, data: bytes) -> str:
 
 
 def fetch(ticket: str) -> tuple[str, bytes] | None:
+    """Return a held file's name and bytes, or None if the ticket is false or the file is gone or changed."""
     try:
         name, sha256 = signing.loads(ticket, salt=_SALT)
         data = (_folder() / sha256).read_bytes()
     except (signing.BadSignature, FileNotFoundError):
         return None
-    return (name, data) if hashlib.sha256(data).hexdigest() == sha256 else None
+    if hashlib.sha256(data).hexdigest() != sha256:
+        return None
+    return name, data

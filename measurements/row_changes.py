@@ -1,13 +1,13 @@
 """The one way in which a test's rows are written: by forms, the grid, imports and the API alike."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Container, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 
 from django.utils.translation import gettext as _
 
 from emclab.accounts.models import User
 from emclab.kinds.declaration import Table
-from emclab.kinds.schema import InvalidDocument, Json, parse
+from emclab.kinds.schema import InvalidDocument, Json, Part, parse
 from emclab.refusals import Conflict, Refusal
 from measurements.documents import document_for
 from measurements.edit_lock import drafting
@@ -23,7 +23,7 @@ class RowChanges:
     def __init__(self, test: Test) -> None:
         self.test = test
         # By entry id, the prefix of its fields in a refusal. Only these rows are checked against their files.
-        self.blame: Mapping[int, str] = {}
+        self.refusal_prefixes: Mapping[int, str] = {}
         self._has_kept_the_document = False
 
     def add(self, table: Table, fields: Json, source: Upload | None = None) -> Entry:
@@ -40,7 +40,7 @@ class RowChanges:
         entry.delete()
 
     def _keep_the_document(self) -> None:
-        """Before the first row is overwritten, so that a worker still judges what the test showed."""
+        """Keep the document before a row is overwritten, so that a worker still judges what it showed."""
         if not self._has_kept_the_document:
             keep_unjudged(self.test.session, [self.test])
             self._has_kept_the_document = True
@@ -48,14 +48,15 @@ class RowChanges:
 
 @contextmanager
 def changing_rows(user: User, test: Test, purpose: str, reason: str = "") -> Iterator[RowChanges]:
-    """Checks the role and locks the test. All changes are undone unless the test is valid after them."""
+    """Check the role and lock the test. All changes are undone unless the test is valid after them."""
     with drafting(user, test.session, purpose, reason):
         changes = RowChanges(locked_live(test))
         yield changes
-        validate(changes.test, changes.blame)
+        validate(changes.test, changes.refusal_prefixes)
 
 
 def locked_live(test: Test) -> Test:
+    """Lock a test and return it as it now stands, unless it has been removed."""
     test = test.locked()
     if test.removed:
         raise Conflict(_("Someone has removed this test in the meantime."))
@@ -63,46 +64,72 @@ def locked_live(test: Test) -> Test:
 
 
 def sample_named(session: Session, serial_number: str | None) -> Sample:
+    """Return the session's sample with this serial number. Its only sample need not be named."""
     samples = {sample.serial_number: sample for sample in session.samples.all()}
     if serial_number is None and len(samples) == 1:
-        return next(iter(samples.values()))
+        (only_sample,) = samples.values()
+        return only_sample
     if serial_number not in samples:
         raise Refusal({"sample": _("Must be one of {expected}.").format(expected=", ".join(samples))})
     return samples[serial_number]
 
 
 def validate(test: Test, blame: Mapping[int, str] | None = None, *, is_new: bool = False) -> None:
-    """Checks the whole document, and against their files only the entries under `blame`, or else all.
+    """Refuse a test whose document is not valid as it is now stored.
 
-    Problems in those entries get the prefix that `blame` gives.
+    `blame` names the entries that were just written, by id, each with the prefix that its fields get in a
+    refusal. Only those are checked against their files. Without `blame`, all entries are.
     """
     test = test.session.tests.live().get(pk=test.pk)
-    kind, equipment, entries = test.declaration, test.session.facts(), list(test.entries.all())
+    kind = test.declaration
+    eut_facts = test.session.facts()
+    entries = list(test.entries.all())
     if cause := tested_before_receipt([test], test.session.samples.all()):
-        raise Refusal({"tested_on" if blame is None else "": cause})
+        field_name = "tested_on" if blame is None else ""
+        raise Refusal({field_name: cause})
     try:
-        document = parse(kind.document, document_for(test, equipment))
+        document = parse(kind.document, document_for(test, eut_facts))
         if blame is not None:
-            rows = {table.name: iter(getattr(document, table.name)) for table in kind.tables}
-            kept = [
-                (entry, row) for entry in entries if (row := next(rows[entry.table])) and entry.pk in blame
-            ]
-            entries = [entry for entry, _row in kept]
-            only = {name: [row for entry, row in kept if entry.table == name] for name in rows}
-            document = document.model_copy(update=only)
+            document = document.model_copy(update=_parsed_rows_of(test, document, entry_ids=blame))
+            entries = [entry for entry in entries if entry.pk in blame]
         # A row that an earlier version stored must not stop every other change to its test.
         if is_new or blame:
             kind.check_entry(document)
         kind.validate_files(document, SessionFiles(test.session))
     except InvalidDocument as invalid:
-        raise Refusal(
-            {_blamed(entries, path, blame or {}): text for path, text in invalid.problems.items()}
-        ) from None
+        problems = {}
+        for path, text in invalid.problems.items():
+            problems[_path_in_refusal(path, entries, blame or {})] = text
+        raise Refusal(problems) from None
 
 
-def _blamed(entries: Sequence[Entry], path: str, blame: Mapping[int, str]) -> str:
-    table, index, name = [*path.split(".", 2), "", ""][:3]
-    own = [entry for entry in entries if entry.table == table]
-    if index.isdigit() and int(index) < len(own) and own[int(index)].pk in blame:
-        return (blame[own[int(index)].pk] + name).rstrip(".")
-    return path
+def _parsed_rows_of(test: Test, document: Part, entry_ids: Container[int]) -> dict[str, list[Part]]:
+    """Return, by table, the rows of a parsed document that come from these entries."""
+    rows_by_table = {}
+    for table in test.declaration.tables:
+        entries = [entry for entry in test.entries.all() if entry.table == table.name]
+        # The test's own rows come first, in their entries' order. A shared table may have more after them.
+        pairs = zip(entries, getattr(document, table.name), strict=False)
+        rows_by_table[table.name] = [row for entry, row in pairs if entry.pk in entry_ids]
+    return rows_by_table
+
+
+def _path_in_refusal(path: str, entries: Sequence[Entry], prefixes: Mapping[int, str]) -> str:
+    """Return a problem's path, with its entry's prefix in place of its table and index if there is one."""
+    table_name, index, field_name = split_problem_path(path)
+    entries_of_table = [entry for entry in entries if entry.table == table_name]
+    if index is None or index >= len(entries_of_table):
+        return path
+    entry = entries_of_table[index]
+    if entry.pk not in prefixes:
+        return path
+    return (prefixes[entry.pk] + field_name).rstrip(".")
+
+
+def split_problem_path(path: str) -> tuple[str, int | None, str]:
+    """Split `<table>.<index>.<field>` into its parts. The index is None where the path names no row."""
+    table_name, _dot, rest = path.partition(".")
+    index, _dot, field_name = rest.partition(".")
+    if not index.isdigit():
+        return table_name, None, field_name
+    return table_name, int(index), field_name

@@ -1,3 +1,5 @@
+"""What the REST API takes and gives for EUTs, sessions, tests, entries and uploads."""
+
 from typing import Any
 
 from drf_spectacular.utils import PolymorphicProxySerializer, extend_schema_field
@@ -26,8 +28,18 @@ from measurements.models import (
 )
 from measurements.uploads import traces_of
 
-DOCUMENTS: list[Any] = list(dict.fromkeys(kind.document for kind in KINDS.values()))
-ROWS: list[Any] = list(dict.fromkeys(table.row for kind in KINDS.values() for table in kind.tables))
+
+def _document_models() -> list[Any]:
+    return list(dict.fromkeys(kind.document for kind in KINDS.values()))
+
+
+def _row_models() -> list[Any]:
+    row_models = []
+    for kind in KINDS.values():
+        for table in kind.tables:
+            if table.row not in row_models:
+                row_models.append(table.row)
+    return row_models
 
 
 class EutSerializer(RecordSerializer[Eut]):
@@ -63,7 +75,7 @@ class SessionSerializer(RecordSerializer[Session]):
         read_only_fields = ["state", "data_version", "opened_at"]
 
 
-@extend_schema_field(PolymorphicProxySerializer("TestDocument", DOCUMENTS, None))
+@extend_schema_field(PolymorphicProxySerializer("TestDocument", _document_models(), None))
 class DocumentField(serializers.JSONField):
     def get_attribute(self, instance: Test) -> Json:
         return exported(instance, document_for(instance, instance.session.facts()))
@@ -80,10 +92,11 @@ class TestSerializer(RecordSerializer[Test]):
         fields = ["id", "version", *PLACE, *TEST_FIELDS, "document"]
 
 
-@extend_schema_field(PolymorphicProxySerializer("Row", ROWS, None))
+@extend_schema_field(PolymorphicProxySerializer("Row", _row_models(), None))
 class RowField(serializers.JSONField):
     def get_attribute(self, instance: Entry) -> Any:
-        return plain(parse(table_named(instance.test, instance.table).row, instance.row))
+        table = table_named(instance.test, instance.table)
+        return plain(parse(table.row, instance.row))
 
 
 class EntrySerializer(RecordSerializer[Entry]):
@@ -163,4 +176,6 @@ class ReadUploadSerializer(UploadSerializer):
     def get_contents(self, upload: Upload) -> dict[str, Any]:
         if upload.read_as == ReadAs.WAVEFORM:
             return describe_capture(head_of(upload), outlines_of(upload)["whole"])
-        return describe(traces_of(upload)) if upload.read_as == ReadAs.TRACE else dict(upload.contents)
+        if upload.read_as == ReadAs.TRACE:
+            return describe(traces_of(upload))
+        return dict(upload.contents)

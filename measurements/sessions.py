@@ -1,4 +1,4 @@
-"""Opening a session, and changing what it covers."""
+"""Opens a session, and changes what it covers."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -19,7 +19,7 @@ from measurements.unjudged import keep_unjudged
 def save_session(user: User, session: Session | None, values: Mapping[str, Any]) -> Session:
     fields = {name: value for name, value in values.items() if name != "samples"}
     if session is None:
-        return _open(user, fields, values["samples"])
+        return _open_session(user, fields, values["samples"])
     with drafting(user, session, gettext_noop("Changed a session")) as session:
         if fields.get("eut", session.eut) != session.eut:
             raise Refusal({"eut": _("This cannot move to another EUT.")})
@@ -32,9 +32,10 @@ def save_session(user: User, session: Session | None, values: Mapping[str, Any])
     return session
 
 
-def _open(user: User, fields: Mapping[str, Any], samples: Sequence[Sample]) -> Session:
+def _open_session(user: User, fields: Mapping[str, Any], samples: Sequence[Sample]) -> Session:
     require(user, TECHNICIANS)
     with acting(user, gettext_noop("Opened a session")):
+        # The lock waits out a change to the EUT, which would not see this session.
         fields["eut"].locked()
         session = Session(language=Lab.current().language).store(fields)
         _set_samples(session, samples)

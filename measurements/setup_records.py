@@ -7,7 +7,7 @@ from measurements.models import Session, Test
 
 
 def current_record(test: Test) -> Json:
-    """The record as the register gives it now, for the test's date. It is empty with no set-up."""
+    """Return the set-up record as the register now gives it for the test's date, or {} with no set-up."""
     if test.equipment_setup is None:
         return {}
     kind = test.declaration
@@ -19,7 +19,7 @@ def current_record(test: Test) -> Json:
 
 
 def refreshed_record(test: Test) -> Json:
-    """The current record with the uncertainty of the test's day, though the lab may now state another."""
+    """Return the current record with the uncertainty of the test's day, whatever the lab states now."""
     record = current_record(test)
     for name in traceability.UNCERTAINTIES:
         if test.equipment.get(name) is not None:
@@ -28,7 +28,7 @@ def refreshed_record(test: Test) -> Json:
 
 
 def refresh_records(session: Session) -> bool:
-    """Brings its tests' calibrations up to date, and says whether any changed. Call it holding the lock."""
+    """Bring the set-up records of a locked session's tests up to date, and return whether any changed."""
     has_changed = False
     for test in session.tests.live():
         record = refreshed_record(test)

@@ -9,14 +9,19 @@ from measurements.models import Session, Test, UnjudgedDocument
 
 
 def keep_unjudged(session: Session, tests: Iterable[Test] | None = None) -> None:
-    """Call it holding the session's lock, before changing these tests, or else any of the session's."""
+    """Keep the documents of these tests, or of all the session's, if a worker has yet to judge them.
+
+    Call it holding the session's lock, before the tests are changed.
+    """
     if not is_outstanding(Task.EVALUATE, session.pk):
         return
-    equipment = session.facts()
-    for test in session.tests.live() if tests is None else tests:
-        if test.declaration.needs_equipment:
-            document = document_for(test, equipment)
-            if not test.unjudged_documents.filter(input_hash=input_hash(test, document)).exists():
-                UnjudgedDocument.objects.create(
-                    test=test, document=document, input_hash=input_hash(test, document)
-                )
+    eut_facts = session.facts()
+    if tests is None:
+        tests = session.tests.live()
+    for test in tests:
+        if not test.declaration.needs_equipment:
+            continue
+        document = document_for(test, eut_facts)
+        document_hash = input_hash(test, document)
+        if not test.unjudged_documents.filter(input_hash=document_hash).exists():
+            UnjudgedDocument.objects.create(test=test, document=document, input_hash=document_hash)

@@ -15,13 +15,15 @@ _MOST_CHARACTERS = 200
 
 
 def unsaved_rows_of(session: Session) -> QuerySet[UnsavedRow]:
-    return UnsavedRow.objects.filter(test__session=session, test__removed=False).select_related(
-        "test", "user"
-    )
+    rows = UnsavedRow.objects.filter(test__session=session, test__removed=False)
+    return rows.select_related("test", "user")
 
 
 def hold(user: User, test: Test, table: str, cells_by_key: Mapping[str, Mapping[str, str]]) -> None:
-    """Call it holding the session's lock. It replaces what was known of these rows."""
+    """Record that the user's browser holds these rows, in place of what was known of them.
+
+    Call it holding the session's lock.
+    """
     release(user, test, cells_by_key)
     UnsavedRow.objects.bulk_create(
         UnsavedRow(test=test, table=table, key=key, user=user, cells=_storable(cells))
@@ -30,14 +32,15 @@ def hold(user: User, test: Test, table: str, cells_by_key: Mapping[str, Mapping[
 
 
 def release(user: User, test: Test, keys: Iterable[str]) -> None:
-    """The user's browser no longer holds these: they were saved, or given up."""
-    held = test.unsaved_rows.filter(user=user)
-    for key in set(keys) & set(held.values_list("key", flat=True)):
-        held.filter(key=key).delete()
+    """Record that the user's browser no longer holds these rows: they were saved, or given up."""
+    held_rows = test.unsaved_rows.filter(user=user)
+    held_keys = set(held_rows.values_list("key", flat=True))
+    for key in held_keys.intersection(keys):
+        held_rows.filter(key=key).delete()
 
 
 def discard(user: User, rows: Iterable[UnsavedRow]) -> None:
-    """For rows whose browser is gone. The audit trail keeps what they held."""
+    """Delete rows whose browser is gone. The audit trail keeps what they held."""
     require(user, TECHNICIANS)
     with acting(user, gettext_noop("Discarded an unsaved row")):
         for row in rows:
@@ -46,7 +49,9 @@ def discard(user: User, rows: Iterable[UnsavedRow]) -> None:
 
 
 def _storable(cells: Mapping[str, str]) -> dict[str, str]:
-    return {
-        name.replace("\0", "")[:_MOST_CHARACTERS]: text.replace("\0", "")[:_MOST_CHARACTERS]
-        for name, text in cells.items()
-    }
+    return {_storable_text(name): _storable_text(text) for name, text in cells.items()}
+
+
+def _storable_text(text: str) -> str:
+    # PostgreSQL stores no NUL in JSON.
+    return text.replace("\0", "")[:_MOST_CHARACTERS]

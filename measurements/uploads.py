@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import asdict, fields, replace
 from typing import Any
@@ -28,53 +28,62 @@ from emclab.formats.waveform import Waveform
 from emclab.kinds.schema import Json
 from emclab.web.uploads import content_of, refusing_unreadable
 from measurements.captures import head_of
-from measurements.edit_lock import drafting, require_draft
 from measurements.models import ReadAs, Session, Upload
+from measurements.upload_records import record_upload, require_may_upload
 
-ARRAYS = ("frequency_hz", "level")
+# These fields of a trace are stored in a file of arrays, and the others in the upload's `contents`.
+_ARRAY_FIELDS = ("frequency_hz", "level")
 # Raise it when the readers learn to see more in a file: earlier uploads are then read again.
 READER_VERSION = 2
+# Any number of up to 18 digits fits the database's column of ids.
+_UPLOAD_ID = re.compile("[1-9][0-9]{0,17}")
 
 
 def received(user: User, session: Session, file: UploadedFile) -> tuple[str, bytes]:
-    require(user, TECHNICIANS)
-    require_draft(session)
+    """Return an uploaded file's name and bytes, if the user may add it to the session."""
+    require_may_upload(user, session)
     return content_of(file)
 
 
-def keep(user: User, session: Session, name: str, data: bytes, **reading: Any) -> Upload:
-    sha256 = blobs.put(data)
-    with drafting(user, session, gettext_noop("Uploaded a file")):
-        return Upload.objects.create(
-            session=session, name=name, sha256=sha256, size_bytes=len(data), uploaded_by=user, **reading
-        )
+def keep(user: User, session: Session, name: str, data: bytes, **how_read: Any) -> Upload:
+    """Store a file's bytes, and record it as an upload of the session."""
+    return record_upload(user, session, name=name, sha256=blobs.put(data), size_bytes=len(data), **how_read)
 
 
 def add_upload(user: User, session: Session, file: UploadedFile, picked: Json | None = None) -> Upload:
-    """A file that cannot be read is refused before anything is stored. `picked` names its columns."""
+    """Store a file of traces. `picked` names its columns, where the technician had to pick them.
+
+    A file that cannot be read is refused before anything is stored.
+    """
     name, data = received(user, session, file)
     with refusing_unreadable(name):
-        read = read_picked(data, **picked) if picked else _read(data)
-    contents = _contents(read) | {"picked": picked}
-    return keep(user, session, name, data, arrays_sha256=blobs.put(_arrays(read)), contents=contents)
+        trace_file = _read_trace_file(data, picked)
+    contents = _contents_of(trace_file) | {"picked": picked}
+    arrays_sha256 = blobs.put(_pack_arrays(trace_file))
+    return keep(user, session, name, data, arrays_sha256=arrays_sha256, contents=contents)
 
 
-def _read(data: bytes) -> TraceFile:
+def _read_trace_file(data: bytes, picked: Json | None) -> TraceFile:
+    """Read a file by the picked columns, or else by its format, or else by a saved choice of columns."""
+    if picked:
+        return read_picked(data, **picked)
     try:
         return read_traces(data)
     except UnreadableFile:
-        layout = pickable(data)
-        choice = layout and ColumnChoice.objects.filter(fingerprint=layout.fingerprint).first()
-        if not (layout and choice):
+        layout = pickable_layout(data)
+        if layout is None:
             raise
-    read = read_picked(
-        data, **choice.picked | {"first_line": layout.first_line + choice.picked["first_line"]}
-    )
-    told = Message(remarks.SAVED_COLUMNS, {"name": choice.name})
-    return replace(read, warnings=(told, *read.warnings))
+        choice = ColumnChoice.objects.filter(fingerprint=layout.fingerprint).first()
+        if choice is None:
+            raise
+    saved_columns = choice.picked | {"first_line": layout.first_line + choice.picked["first_line"]}
+    trace_file = read_picked(data, **saved_columns)
+    remark = Message(remarks.SAVED_COLUMNS, {"name": choice.name})
+    return replace(trace_file, warnings=(remark, *trace_file.warnings))
 
 
-def pickable(data: bytes) -> Layout | None:
+def pickable_layout(data: bytes) -> Layout | None:
+    """Return the file's layout, or None if it has no columns to pick from."""
     try:
         return layout_of(data)
     except UnreadableFile:
@@ -82,71 +91,87 @@ def pickable(data: bytes) -> Layout | None:
 
 
 def save_columns(user: User, name: str, layout: Layout, picked: Json) -> None:
-    """The first line is kept relative to the proposed one, since titles vary in length."""
+    """Save the picked columns under a name, so that files in this layout are read the same way."""
     require(user, TECHNICIANS)
     with acting(user, gettext_noop("Saved a choice of columns")):
         choice = ColumnChoice.objects.filter(fingerprint=layout.fingerprint).first() or ColumnChoice()
+        # The first line is kept relative to the proposed one, since titles vary in length.
         relative = picked | {"first_line": picked["first_line"] - layout.first_line}
         choice.store({"name": name, "fingerprint": layout.fingerprint, "picked": relative})
 
 
 def traces_of(upload: Upload) -> TraceFile:
-    stored = _as_stored(upload)
+    """Return an upload's traces. What an earlier version of the readers stored is read again."""
+    stored = _load_stored_traces(upload)
     if upload.contents.get("reader_version") == READER_VERSION:
         return stored
-    return _confirmed(stored, _read_again(upload))
+    return _reconcile(stored, _read_again(upload))
 
 
 def _read_again(upload: Upload) -> TraceFile | None:
-    data, picked = blobs.get(upload.sha256), upload.contents.get("picked")
+    data = blobs.get(upload.sha256)
     try:
-        return read_picked(data, **picked) if picked else _read(data)
+        return _read_trace_file(data, upload.contents.get("picked"))
     except UnreadableFile:
         return None
 
 
-def _confirmed(stored: TraceFile, today: TraceFile | None) -> TraceFile:
-    """The stored traces in their order, which rows refer to, with what today's reader says of each."""
-    traces, messages = [], list((today or stored).warnings)
+def _reconcile(stored: TraceFile, read_today: TraceFile | None) -> TraceFile:
+    """Return the stored traces in their order, which rows refer to, with what today's reader says of each."""
+    if read_today:
+        todays_traces = read_today.traces
+        warnings = list(read_today.warnings)
+    else:
+        todays_traces = ()
+        warnings = list(stored.warnings)
+    traces = []
     for trace in stored.traces:
-        twins = [other for other in (today.traces if today else ()) if _has_same_points(trace, other)]
-        if twins:
-            traces.append(next((twin for twin in twins if twin.detector == trace.detector), twins[0]))
+        if twin := _find_twin(trace, todays_traces):
+            traces.append(twin)
         else:
             traces.append(trace)
-            messages.append(Message(remarks.READ_OTHERWISE, {"heading": trace.heading or trace.name}))
-    return replace(stored, traces=tuple(traces), warnings=tuple(messages))
+            warnings.append(Message(remarks.READ_OTHERWISE, {"heading": trace.heading or trace.name}))
+    return replace(stored, traces=tuple(traces), warnings=tuple(warnings))
+
+
+def _find_twin(trace: Trace, candidates: Sequence[Trace]) -> Trace | None:
+    """Return the candidate with the same points. Of several, one with the same detector is preferred."""
+    twins = [candidate for candidate in candidates if _has_same_points(trace, candidate)]
+    for twin in twins:
+        if twin.detector == trace.detector:
+            return twin
+    return twins[0] if twins else None
 
 
 def _has_same_points(trace: Trace, other: Trace) -> bool:
-    return all(np.array_equal(getattr(trace, name), getattr(other, name)) for name in ARRAYS)
+    return all(np.array_equal(getattr(trace, name), getattr(other, name)) for name in _ARRAY_FIELDS)
 
 
-def _as_stored(upload: Upload) -> TraceFile:
+def _load_stored_traces(upload: Upload) -> TraceFile:
     contents = upload.contents
+    traces = []
     with np.load(io.BytesIO(blobs.get(upload.arrays_sha256))) as arrays:
-        traces = tuple(
-            Trace(**facts, **{name: arrays[f"{name}_{index}"] for name in ARRAYS})
-            for index, facts in enumerate(contents["traces"])
-        )
+        for index, plain_fields in enumerate(contents["traces"]):
+            array_fields = {name: arrays[f"{name}_{index}"] for name in _ARRAY_FIELDS}
+            traces.append(Trace(**plain_fields, **array_fields))
     warnings = tuple(Message(**warning) for warning in contents["warnings"])
-    return TraceFile(contents["format"], traces, contents["assumed_frequency_unit"], warnings)
+    return TraceFile(contents["format"], tuple(traces), contents["assumed_frequency_unit"], warnings)
 
 
 class SessionFiles:
-    """A stored document names a file by its upload's id, never by a path."""
+    """Gives the rules a session's uploads. A stored document names a file by its id, never by a path."""
 
     def __init__(self, session: Session) -> None:
         self._session = session
-        self._read: dict[str, TraceFile] = {}
+        self._trace_files: dict[str, TraceFile] = {}
 
     def traces(self, name: str) -> TraceFile:
-        if name not in self._read:
-            self._read[name] = traces_of(self._upload(name, ReadAs.TRACE))
-        return self._read[name]
+        if name not in self._trace_files:
+            self._trace_files[name] = traces_of(self._upload(name, ReadAs.TRACE))
+        return self._trace_files[name]
 
     def correction(self, name: str) -> Correction:
-        """Only a test's set-up gives these names."""
+        """Return a correction table. Only a test's set-up gives these names."""
         return tables.load(name)
 
     def waveform(self, name: str) -> Waveform:
@@ -161,27 +186,34 @@ class SessionFiles:
         return head_of(self._upload(name, ReadAs.WAVEFORM))
 
     def _upload(self, name: str, read_as: ReadAs) -> Upload:
-        uploads = self._session.uploads.filter(read_as=read_as)
-        if not (re.fullmatch("[1-9][0-9]{0,17}", name) and (upload := uploads.filter(pk=name).first())):
+        upload = None
+        if _UPLOAD_ID.fullmatch(name):
+            upload = self._session.uploads.filter(read_as=read_as, pk=name).first()
+        if upload is None:
             raise UnreadableFile(gettext_noop("This session has no upload with the id {name}."), name=name)
         return upload
 
 
-def _arrays(read: TraceFile) -> bytes:
+def _pack_arrays(trace_file: TraceFile) -> bytes:
+    arrays = {}
+    for index, trace in enumerate(trace_file.traces):
+        for name in _ARRAY_FIELDS:
+            arrays[f"{name}_{index}"] = getattr(trace, name)
     packed = io.BytesIO()
-    arrays = {
-        f"{name}_{index}": getattr(trace, name) for index, trace in enumerate(read.traces) for name in ARRAYS
-    }
     np.savez(packed, **arrays)
     return packed.getvalue()
 
 
-def _contents(read: TraceFile) -> Json:
-    names = [field.name for field in fields(Trace) if field.name not in ARRAYS]
+def _contents_of(trace_file: TraceFile) -> Json:
+    """Return all that was read from a file but its arrays, as JSON."""
+    plain_fields = [field.name for field in fields(Trace) if field.name not in _ARRAY_FIELDS]
+    traces = []
+    for trace in trace_file.traces:
+        traces.append({name: getattr(trace, name) for name in plain_fields})
     return {
         "reader_version": READER_VERSION,
-        "format": read.format,
-        "traces": [{name: getattr(trace, name) for name in names} for trace in read.traces],
-        "assumed_frequency_unit": read.assumed_frequency_unit,
-        "warnings": [asdict(warning) for warning in read.warnings],
+        "format": trace_file.format,
+        "traces": traces,
+        "assumed_frequency_unit": trace_file.assumed_frequency_unit,
+        "warnings": [asdict(warning) for warning in trace_file.warnings],
     }

@@ -152,7 +152,8 @@ class Port(Editable):
 
     def clean(self) -> None:
         lines = split_lines(self.lines)
-        if len({line.casefold() for line in lines}) < len(lines):
+        distinct_lines = {line.casefold() for line in lines}
+        if len(distinct_lines) < len(lines):
             raise ValidationError({"lines": _("A line is named twice.")})
         if self.internal and self.external_network:
             raise ValidationError({"internal": _("An internal connection cannot reach an external network.")})
@@ -165,15 +166,21 @@ class Port(Editable):
 
     @property
     def line_names(self) -> tuple[str, ...]:
-        usual = {
-            PortType.AC_POWER: ("L1", "L2", "L3", "N") if self.eut.phases == 3 else ("L", "N"),
-            PortType.DC_POWER: ("+", "-"),
-        }
-        return tuple(dict.fromkeys(split_lines(self.lines))) or usual.get(PortType(self.type), ())
+        """The lines that were named for the port, or else the usual lines of its type."""
+        named_lines = tuple(dict.fromkeys(split_lines(self.lines)))
+        if named_lines:
+            return named_lines
+        if self.type == PortType.DC_POWER:
+            return ("+", "-")
+        if self.type != PortType.AC_POWER:
+            return ()
+        if self.eut.phases == 3:
+            return ("L1", "L2", "L3", "N")
+        return ("L", "N")
 
     @property
     def joined_lines(self) -> list[str]:
-        """Names such as "L/N", which version 0.1.0 took for one line."""
+        """The port's line names such as "L/N", which version 0.1.0 took for one line."""
         return [word for word in words_of(self.lines) if word not in self.line_names]
 
     def facts(self) -> PortFacts:

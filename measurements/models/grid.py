@@ -60,7 +60,7 @@ class UnsavedRow(models.Model):
     table = models.CharField(max_length=40)
     key = models.CharField(max_length=40)
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
-    # As they were typed, by field.
+    # The text of each cell as it was typed, by field.
     cells = models.JSONField()
 
     class Meta:

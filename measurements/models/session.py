@@ -34,12 +34,24 @@ class State(models.TextChoices):
     ISSUED = "issued", _("Issued")
 
 
+# Until it is approved, a session follows the equipment register and the rules that are installed.
+OPEN_STATES = (State.DRAFT, State.IN_REVIEW)
+
+
 def searchable(text: str) -> str:
+    """Return the text as searches compare it: without case, and with full-width characters made plain."""
     return unicodedata.normalize("NFKC", text).casefold()
 
 
 def whole_standard() -> list[str]:
+    """Return the names of all the kinds of test in YD/T 983."""
     return [kind.name for kind in KINDS.values() if kind.standard is YDT983]
+
+
+def _is_list_of_kinds(scope: object) -> bool:
+    if not isinstance(scope, list):
+        return False
+    return all(isinstance(name, str) and name in KINDS for name in scope)
 
 
 class Session(Editable):
@@ -76,7 +88,7 @@ class Session(Editable):
     )
     reference = models.CharField(_("order reference"), max_length=100, blank=True)
     state = models.CharField(_("state"), max_length=10, choices=State, default=State.DRAFT, db_index=True)
-    # Rises with every change to anything that the report would rest on.
+    # Rises with every change to anything that the report would rely on.
     data_version = models.PositiveIntegerField(default=0)
     opened_at = models.DateTimeField(_("opened"), default=timezone.now)
     contributors = models.ManyToManyField(User, related_name="+", editable=False)
@@ -99,7 +111,7 @@ class Session(Editable):
         return reverse("session", args=[self.pk])
 
     def clean(self) -> None:
-        if not isinstance(self.scope, list) or not all(isinstance(n, str) and n in KINDS for n in self.scope):
+        if not _is_list_of_kinds(self.scope):
             raise ValidationError(
                 {"scope": _("Must be one of {expected}.").format(expected=", ".join(KINDS))}
             )
@@ -107,11 +119,14 @@ class Session(Editable):
             raise ValidationError({"guard_band_db": _("This needs the decision rule “Guard band”.")})
         if not self.scope:
             raise ValidationError({"scope": _("This field is required.")})
-        known = published(self.limit_sets)
-        if len(known) < len(self.limit_sets) or any(one["kind"] not in self.scope for one in known.values()):
+        limit_sets = published(self.limit_sets).values()
+        all_published = len(limit_sets) >= len(self.limit_sets)
+        all_in_scope = all(limit_set["kind"] in self.scope for limit_set in limit_sets)
+        if not (all_published and all_in_scope):
             raise ValidationError(
                 {"limit_sets": _("Choose published sets, for kinds of test that are in the scope.")}
             )
+        # The plan lists the kinds in the registry's order, whatever order they were given in.
         self.scope = [name for name in KINDS if name in self.scope]
 
     @property
@@ -128,7 +143,7 @@ class Session(Editable):
 
     @property
     def is_open(self) -> bool:
-        return self.is_draft or self.is_in_review
+        return self.state in OPEN_STATES
 
     @property
     def is_in_review(self) -> bool:
@@ -140,6 +155,7 @@ class Session(Editable):
         return not set(self.scope).isdisjoint(whole_standard())
 
     def facts(self) -> EutFacts:
+        """Return what the rules need to know of the EUT, as it is tested in this session."""
         return EutFacts(
             emission_class=self.eut.emission_class,
             input_current_a=self.eut.input_current_a or Decimal(0),
@@ -154,16 +170,18 @@ class Session(Editable):
             special_wave_shape=self.eut.special_wave_shape,
             secondary_output=self.eut.secondary_output,
             input_voltage_v=self.eut.input_voltage_v or Decimal(0),
-            left_out=frozenset((left.kind, left.port_id, left.mode) for left in self.omissions.all()),
+            left_out=frozenset(
+                (omission.kind, omission.port_id, omission.mode) for omission in self.omissions.all()
+            ),
         )
 
     def index_for_search(self) -> None:
         words = [self.number, self.reference, self.eut, *self.samples.all()]
-        self.search_text = searchable("\n".join(map(str, words)))
+        self.search_text = searchable("\n".join(str(word) for word in words))
         self.save(update_fields=["search_text"])
 
     def history(self) -> models.QuerySet[AuditEntry]:
-        """Its own audit entries, and its EUT's."""
+        """Return the audit entries of the session and of its EUT."""
         return AuditEntry.objects.filter(belongs_to__in=[self.belongs_to, self.eut.belongs_to])
 
     def has_data_from(self, user: User) -> bool:

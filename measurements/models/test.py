@@ -35,12 +35,13 @@ _NO_MODIFICATION = re.compile(
 
 
 def names_a_modification(text: str) -> bool:
+    """Return whether the text describes a change to the unit, and is not just a way to say "none"."""
     return not _NO_MODIFICATION.match(text.strip())
 
 
 class Tests(OneByOne["Test"]):
     def live(self) -> Self:
-        """Those that are not removed, with their rows."""
+        """Return the tests that are not removed, with their rows loaded."""
         return self.filter(removed=False).select_related("port", "sample").prefetch_related("entries__sample")
 
 
@@ -90,12 +91,13 @@ class Test(Editable):
     equipment_setup = models.ForeignKey(
         Setup, models.PROTECT, null=True, blank=True, related_name="tests", verbose_name=_("equipment set-up")
     )
-    # That set-up as it stood on the test date. It follows the register until the session is approved.
+    # The set-up record: that set-up and its calibrations as they stood on the test date. It follows the
+    # register until the session is approved.
     equipment = models.JSONField(default=dict, blank=True)
     settings = models.JSONField(default=dict, blank=True)
     # Names the evaluation that was approved, whatever later versions of the rules would make of it.
     approved_input_hash = models.CharField(max_length=64, blank=True)
-    # It leaves the plan. Its data stays in the records, and in the report.
+    # A removed test leaves the plan. Its data stays in the records, and in the report.
     removed = models.BooleanField(_("removed"), default=False)
     # The `reason`, and the `port_name` and `sample` of that day, since both may be deleted afterwards.
     removal = models.JSONField(default=dict, blank=True)
@@ -115,31 +117,34 @@ class Test(Editable):
             parts.append(MODES[self.mode])
         if self.retest_of_id:
             parts.append(_("Retest"))
-        return " · ".join(map(str, parts))
+        return " · ".join(str(part) for part in parts)
 
     def get_absolute_url(self) -> str:
         return reverse("test", args=[self.pk])
 
     def clean(self) -> None:
-        if self.declaration.powered and (
-            lacking := [name for name in WHEN_POWERED if not getattr(self, name)]
-        ):
-            raise ValidationError(dict.fromkeys(lacking, _("This field is required.")))
-        if self.tested_on and self.tested_on > timezone.localdate():
-            raise ValidationError({"tested_on": _("The test date is in the future.")})
-        if self.retest_of and self.tested_on and self.tested_on < self.retest_of.tested_on:
-            raise ValidationError({"tested_on": _("A retest cannot be earlier than the original.")})
-        if (
-            self.tested_on
-            and self.pk
-            and self.retests.filter(removed=False, tested_on__lt=self.tested_on).exists()
-        ):
-            raise ValidationError({"tested_on": _("A retest cannot be earlier than the original.")})
-        received = [one.received_on for one in ([self.sample] if self.sample else self.session.samples.all())]
-        if self.tested_on and not self.removed and all(day and day > self.tested_on for day in received):
-            raise ValidationError({"tested_on": _("This is before the sample was received.")})
+        if self.declaration.powered:
+            empty_fields = [name for name in WHEN_POWERED if not getattr(self, name)]
+            if empty_fields:
+                raise ValidationError(dict.fromkeys(empty_fields, _("This field is required.")))
+        if self.tested_on:
+            self._check_test_date()
         if self.modification.strip() and not self.retest_of:
             raise ValidationError({"modification": _("Only a retest describes a modification.")})
+
+    def _check_test_date(self) -> None:
+        if self.tested_on > timezone.localdate():
+            raise ValidationError({"tested_on": _("The test date is in the future.")})
+        if self.retest_of and self.tested_on < self.retest_of.tested_on:
+            raise ValidationError({"tested_on": _("A retest cannot be earlier than the original.")})
+        if self.pk and self.retests.filter(removed=False, tested_on__lt=self.tested_on).exists():
+            raise ValidationError({"tested_on": _("A retest cannot be earlier than the original.")})
+        if not self.removed and self._is_before_every_receipt():
+            raise ValidationError({"tested_on": _("This is before the sample was received.")})
+
+    def _is_before_every_receipt(self) -> bool:
+        samples = [self.sample] if self.sample else self.session.samples.all()
+        return all(sample.received_on and sample.received_on > self.tested_on for sample in samples)
 
     @property
     def follows_a_modification(self) -> bool:
@@ -147,6 +152,10 @@ class Test(Editable):
 
     @property
     def is_off_nominal(self) -> bool:
+        """Whether the test was made at an input voltage other than the EUT's rated one.
+
+        YD/T 983, 5.4.2 and 7.1.2 ask for the nominal voltage. It is false where no rating applies.
+        """
         eut = self.session.eut
         rated_v = eut.input_voltage_v
         if rated_v is None or not is_off_nominal(self.input_voltage_v, rated_v, self.mode):
@@ -154,9 +163,11 @@ class Test(Editable):
         if self.port and self.port.type == PortType.DC_POWER and not self.port.is_output:
             # Beside an AC input, a DC input has a voltage of its own, which is not among the ratings.
             return not eut.ports.filter(type=PortType.AC_POWER, is_output=False).exists()
-        # The rating of three phases is between lines, and analysers show the voltage to neutral.
-        to_neutral_v = float(rated_v) / math.sqrt(3)
-        return eut.phases != 3 or is_off_nominal(self.input_voltage_v, to_neutral_v, self.mode)
+        if eut.phases == 3:
+            # The rating of three phases is between lines, and analysers show the voltage to neutral.
+            to_neutral_v = float(rated_v) / math.sqrt(3)
+            return is_off_nominal(self.input_voltage_v, to_neutral_v, self.mode)
+        return True
 
     @property
     def declaration(self) -> Kind[Any]:
@@ -168,9 +179,9 @@ class Test(Editable):
 
 
 def not_retested(tests: Sequence[Test]) -> list[Test]:
-    """Leaves out each test that has a retest among them, since the retest takes its place in the verdict."""
-    retested = {test.retest_of_id for test in tests}
-    return [test for test in tests if test.pk not in retested]
+    """Return the tests that have no retest among them. A retest takes its original's place in the verdict."""
+    retested_ids = {test.retest_of_id for test in tests}
+    return [test for test in tests if test.pk not in retested_ids]
 
 
 class UnjudgedDocument(models.Model):
@@ -214,7 +225,7 @@ class Omission(Editable):
 
 
 def row_of(values: dict[str, Any], sample: Sample | None) -> dict[str, Any]:
-    """A stored row as its document has it, with the serial number of its sample."""
+    """Return a stored row as its document has it, with the serial number of its sample."""
     if sample is None:
         return values
     return values | {"sample": sample.serial_number}
@@ -252,6 +263,7 @@ class Entry(Editable):
 
     @property
     def upload_ids(self) -> list[int]:
-        """The files that this row names, and the table that it was imported from."""
-        uploads = [self.values.get(name) for name in self.declaration.file_fields]
-        return [int(upload) for upload in [*uploads, self.source_id] if upload]
+        """The ids of the files that this row names, and of the table that it was imported from."""
+        upload_ids = [self.values.get(name) for name in self.declaration.file_fields]
+        upload_ids.append(self.source_id)
+        return [int(upload_id) for upload_id in upload_ids if upload_id]

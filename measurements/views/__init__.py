@@ -1,0 +1,1 @@
+"""The pages on which EUTs, sessions, tests and their data are entered."""

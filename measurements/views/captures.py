@@ -1,4 +1,4 @@
-"""Uploading a capture, then saying from its preview what its channels are."""
+"""The pages that upload a capture, and then ask beside its preview what its channels are."""
 
 from dataclasses import asdict
 
@@ -21,7 +21,7 @@ from measurements.models import Test
 from measurements.views.tests import live_test
 
 
-def _capture_table(test: Test) -> Table:
+def _capture_table_or_404(test: Test) -> Table:
     for table in test.declaration.tables:
         if table.from_captures:
             return table
@@ -31,11 +31,12 @@ def _capture_table(test: Test) -> Table:
 @allow(TECHNICIANS)
 def upload_capture(request: SignedInRequest, test_pk: int) -> HttpResponse:
     test = live_test(test_pk)
-    table, form = _capture_table(test), CaptureForm(posted(request), request.FILES or None)
+    table = _capture_table_or_404(test)
+    form = CaptureForm(posted(request), request.FILES or None)
 
     def store() -> str:
-        stored = captures.add_capture(request.user, test.session, form.cleaned_data["file"])
-        return reverse("use-capture", args=[test.pk, stored.pk])
+        upload = captures.add_capture(request.user, test.session, form.cleaned_data["file"])
+        return reverse("use-capture", args=[test.pk, upload.pk])
 
     return form_page(
         request, form, _("Upload a capture"), store, button=_("Upload"), text=table.help, parent=test
@@ -45,51 +46,87 @@ def upload_capture(request: SignedInRequest, test_pk: int) -> HttpResponse:
 @allow(TECHNICIANS)
 def use_capture(request: SignedInRequest, test_pk: int, pk: int) -> HttpResponse:
     test = live_test(test_pk)
-    table, stored = _capture_table(test), get_object_or_404(test.session.uploads.captures(), pk=pk)
-    head, outlines = captures.head_of(stored), captures.outlines_of(stored)
+    table = _capture_table_or_404(test)
+    upload = get_object_or_404(test.session.uploads.captures(), pk=pk)
+    head = captures.head_of(upload)
+    outlines = captures.outlines_of(upload)
     questions = table.files.about_capture(head)
-    form = RowForm(posted(request), table, {**row_choices(test), **as_choices(questions.choices)}, {})
+    choices = {**row_choices(test), **as_choices(questions.choices)}
+    form = RowForm(posted(request), table, choices, {})
     form.ask_only(questions)
 
     def add() -> Test:
-        data_entry.add_entry(request.user, test, table.name, form.row() | table.files.naming(stored.pk))
+        data_entry.add_entry(request.user, test, table.name, form.row() | table.files.naming(upload.pk))
         return test
 
-    interval_s = head.sample_interval_s
     return form_page(
         request,
         form,
-        stored.name,
+        upload.name,
         add,
         template="measurements/use_capture.html",
         parent=test,
-        upload=stored,
+        upload=upload,
         head=head,
-        timing=interval_s
-        and {"rate_hz": f"{1 / interval_s:.7g}", "length_s": f"{head.samples * interval_s:.7g}"},
+        timing=_timing(head),
         warnings=[warning.worded(_) for warning in head.warnings],
-        channels=[_preview(head, index, outlines) for index in range(len(head.names))],
+        channels=[_channel_preview(head, channel, outlines) for channel in range(len(head.names))],
     )
 
 
-def _preview(head: CaptureHead, index: int, outlines: dict[str, NDArray[np.float64]]) -> Json:
-    bare = {None: _("Not stated"), FULL_SCALE: _("Share of full scale"), COUNTS: _("Counts")}
-    unit, step = bare.get(head.units[index]) or str(head.units[index]), head.sample_interval_s or 1
+def _timing(head: CaptureHead) -> dict[str, str] | None:
+    """Return the sample rate and the length as text, or None if the file does not state its rate."""
+    interval_s = head.sample_interval_s
+    if not interval_s:
+        return None
+    return {"rate_hz": f"{1 / interval_s:.7g}", "length_s": f"{head.samples * interval_s:.7g}"}
 
-    def chart(title: str, outline: NDArray[np.float64], lines: list[tuple[str, NDArray[np.float64]]]) -> Json:
-        x = (outline[:, 0] * step).tolist()
-        series = [Series(label, "trace", x, values.tolist()) for label, values in lines]
-        x_label = _("Time (s)") if head.sample_interval_s else _("Sample number")
-        return asdict(Chart(title, x_label, unit, (0, x[-1]), series))
 
-    start, whole, name = outlines["start"][index], outlines["whole"][index], head.names[index]
+def _channel_preview(head: CaptureHead, channel: int, outlines: dict[str, NDArray[np.float64]]) -> Json:
+    name = head.names[channel]
+    unit = _unit_label(head.units[channel])
+    # An outline has a row for each stretch: the number of its first sample, its lowest and highest value.
+    start = outlines["start"][channel]
+    whole = outlines["whole"][channel]
+    start_means = start[:, 1:].mean(axis=1)
+    lows = whole[:, 1]
+    highs = whole[:, 2]
     return {
         "name": name,
         "unit": unit,
-        "lowest": f"{whole[:, 1].min():.5g}",
-        "highest": f"{whole[:, 2].max():.5g}",
+        "lowest": f"{lows.min():.5g}",
+        "highest": f"{highs.max():.5g}",
         "charts": [
-            chart(_("The start"), start, [(name, start[:, 1:].mean(axis=1))]),
-            chart(_("The whole capture"), whole, [(_("Highest"), whole[:, 2]), (_("Lowest"), whole[:, 1])]),
+            _chart(head, _("The start"), unit, start[:, 0], [(name, start_means)]),
+            _chart(
+                head, _("The whole capture"), unit, whole[:, 0], [(_("Highest"), highs), (_("Lowest"), lows)]
+            ),
         ],
     }
+
+
+def _unit_label(unit: str | None) -> str:
+    if unit is None:
+        return _("Not stated")
+    if unit == FULL_SCALE:
+        return _("Share of full scale")
+    if unit == COUNTS:
+        return _("Counts")
+    return unit
+
+
+def _chart(
+    head: CaptureHead,
+    title: str,
+    unit: str,
+    sample_numbers: NDArray[np.float64],
+    curves: list[tuple[str, NDArray[np.float64]]],
+) -> Json:
+    if head.sample_interval_s:
+        x_label = _("Time (s)")
+        x = (sample_numbers * head.sample_interval_s).tolist()
+    else:
+        x_label = _("Sample number")
+        x = sample_numbers.tolist()
+    series = [Series(label, "trace", x, values.tolist()) for label, values in curves]
+    return asdict(Chart(title, x_label, unit, (0, x[-1]), series))

@@ -1,3 +1,5 @@
+"""The pages for EUTs, their ports and samples, and for opening, changing and copying a session."""
+
 from django import forms
 from django.db.models import Q
 from django.http import HttpResponse
@@ -10,15 +12,18 @@ from measurements import eut_changes, session_copy, sessions
 from measurements.forms import EutForm, PortForm, SampleForm, SessionForm
 from measurements.models import Eut, Port, Sample, Session
 
+_MOST_SEARCH_WORDS = 10
+
 
 @allow(TEST_STAFF)
 def euts(request: SignedInRequest) -> HttpResponse:
-    found = Eut.objects.select_related("customer")
-    for word in request.GET.get("q", "").replace("\0", "").split()[:10]:
-        found = found.filter(
+    matching_euts = Eut.objects.select_related("customer")
+    words = request.GET.get("q", "").replace("\0", "").split()
+    for word in words[:_MOST_SEARCH_WORDS]:
+        matching_euts = matching_euts.filter(
             Q(model__icontains=word) | Q(maker__icontains=word) | Q(customer__name__icontains=word)
         )
-    return render(request, "measurements/euts.html", {"page": page_of(request, found)})
+    return render(request, "measurements/euts.html", {"page": page_of(request, matching_euts)})
 
 
 @allow(TEST_STAFF)
@@ -28,40 +33,38 @@ def eut(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @allow(TECHNICIANS)
 def edit_eut(request: SignedInRequest, pk: int | None = None) -> HttpResponse:
-    edited = None if pk is None else get_object_or_404(Eut, pk=pk)
-    form = EutForm(posted(request), instance=edited)
-    title = _("Edit EUT") if edited else _("New equipment under test (EUT)")
-    return form_page(
-        request,
-        form,
-        title,
-        lambda: eut_changes.save_eut(request.user, edited, form.cleaned_data),
-        parent=edited,
-    )
+    eut = None if pk is None else get_object_or_404(Eut, pk=pk)
+    form = EutForm(posted(request), instance=eut)
+
+    def save() -> Eut:
+        return eut_changes.save_eut(request.user, eut, form.cleaned_data)
+
+    title = _("Edit EUT") if eut else _("New equipment under test (EUT)")
+    return form_page(request, form, title, save, parent=eut)
 
 
 @allow(TECHNICIANS)
 def edit_port(request: SignedInRequest, eut_pk: int, pk: int | None = None) -> HttpResponse:
-    owner = get_object_or_404(Eut, pk=eut_pk)
-    port = None if pk is None else get_object_or_404(Port, pk=pk, eut=owner)
+    eut = get_object_or_404(Eut, pk=eut_pk)
+    port = None if pk is None else get_object_or_404(Port, pk=pk, eut=eut)
     form = PortForm(posted(request), instance=port)
 
     def save() -> Eut:
-        return eut_changes.save_port(request.user, port, form.cleaned_data | {"eut": owner}).eut
+        return eut_changes.save_port(request.user, port, form.cleaned_data | {"eut": eut}).eut
 
-    return form_page(request, form, _("Edit port") if port else _("New port"), save, parent=owner)
+    return form_page(request, form, _("Edit port") if port else _("New port"), save, parent=eut)
 
 
 @allow(TECHNICIANS)
 def edit_sample(request: SignedInRequest, eut_pk: int, pk: int | None = None) -> HttpResponse:
-    owner = get_object_or_404(Eut, pk=eut_pk)
-    sample = None if pk is None else get_object_or_404(Sample, pk=pk, eut=owner)
+    eut = get_object_or_404(Eut, pk=eut_pk)
+    sample = None if pk is None else get_object_or_404(Sample, pk=pk, eut=eut)
     form = SampleForm(posted(request), instance=sample)
 
     def save() -> Eut:
-        return eut_changes.save_sample(request.user, sample, form.cleaned_data | {"eut": owner}).eut
+        return eut_changes.save_sample(request.user, sample, form.cleaned_data | {"eut": eut}).eut
 
-    return form_page(request, form, _("Edit sample") if sample else _("New sample"), save, parent=owner)
+    return form_page(request, form, _("Edit sample") if sample else _("New sample"), save, parent=eut)
 
 
 @allow(TECHNICIANS)
@@ -82,13 +85,13 @@ def remove_part(request: SignedInRequest, model: type[Port | Sample], pk: int) -
 
 @allow(TECHNICIANS)
 def open_session(request: SignedInRequest, eut_pk: int) -> HttpResponse:
-    owner = get_object_or_404(Eut, pk=eut_pk)
-    form = SessionForm(posted(request), eut=owner)
+    eut = get_object_or_404(Eut, pk=eut_pk)
+    form = SessionForm(posted(request), eut=eut)
 
     def save() -> Session:
-        return sessions.save_session(request.user, None, form.cleaned_data | {"eut": owner})
+        return sessions.save_session(request.user, None, form.cleaned_data | {"eut": eut})
 
-    return form_page(request, form, _("New test session"), save, button=_("Open session"), parent=owner)
+    return form_page(request, form, _("New test session"), save, button=_("Open session"), parent=eut)
 
 
 @allow(TECHNICIANS)
@@ -110,11 +113,13 @@ class CopyForm(forms.Form):
 
 @allow(TECHNICIANS)
 def copy_session(request: SignedInRequest, pk: int) -> HttpResponse:
-    session, form = get_object_or_404(Session, pk=pk), CopyForm(posted(request))
+    session = get_object_or_404(Session, pk=pk)
+    form = CopyForm(posted(request))
 
     def copy() -> Session:
-        numbers = [line.strip() for line in form.cleaned_data["serial_numbers"].splitlines() if line.strip()]
-        return session_copy.copy_session(request.user, session, numbers)
+        lines = form.cleaned_data["serial_numbers"].splitlines()
+        serial_numbers = [line.strip() for line in lines if line.strip()]
+        return session_copy.copy_session(request.user, session, serial_numbers)
 
     text = _("The new session gets the same scope, tests and set-ups, dated today, with no readings.")
     return form_page(request, form, _("Copy for the next unit"), copy, text=text, parent=session)

@@ -13,13 +13,13 @@ from measurements import grid_changes
 from measurements.views.tests import live_test
 
 
-class Sent(Part):
+class SentRows(Part):
     # Who typed the rows. Someone else may have signed in since, in another tab.
     user: int
     rows: Annotated[list[grid_changes.Change], Field(max_length=10_000)]
 
 
-def refused(refusal: Refusal) -> JsonResponse:
+def refusal_response(refusal: Refusal) -> JsonResponse:
     return JsonResponse({"refusal": " ".join(refusal.problems.values())}, status=409)
 
 
@@ -27,8 +27,10 @@ def refused(refusal: Refusal) -> JsonResponse:
 @require_POST
 def save_rows(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     test = live_test(pk)
+    if request.content_type != "application/json":
+        return HttpResponse(status=400)
     try:
-        sent = Sent.model_validate_json(request.body if request.content_type == "application/json" else b"")
+        sent = SentRows.model_validate_json(request.body)
     except ValidationError:
         return HttpResponse(status=400)
     if sent.user != request.user.pk:
@@ -36,4 +38,4 @@ def save_rows(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     try:
         return JsonResponse({"rows": grid_changes.save_rows(request.user, test, table, sent.rows)})
     except Refusal as refusal:
-        return refused(refusal)
+        return refusal_response(refusal)

@@ -19,7 +19,8 @@ class PhotoForm(forms.Form):
 
 @allow(TECHNICIANS)
 def add_photo(request: SignedInRequest, test_pk: int) -> HttpResponse:
-    test, form = live_test(test_pk), PhotoForm(posted(request), request.FILES or None)
+    test = live_test(test_pk)
+    form = PhotoForm(posted(request), request.FILES or None)
 
     def save() -> Test:
         return photos.add_photo(request.user, test, **form.cleaned_data).test
@@ -35,6 +36,6 @@ def photo(request: SignedInRequest, pk: int) -> HttpResponse:
 @allow(TECHNICIANS)
 @require_POST
 def remove_photo(request: SignedInRequest, pk: int) -> HttpResponse:
-    removed = get_object_or_404(Photo, pk=pk)
-    photos.remove_photo(request.user, removed)
-    return redirect(removed.test)
+    photo = get_object_or_404(Photo, pk=pk)
+    photos.remove_photo(request.user, photo)
+    return redirect(photo.test)

@@ -32,12 +32,14 @@ from measurements.forms import (
 from measurements.models import Entry, Omission, Session, Test
 from measurements.session_copy import planned_settings
 
-# More than fit across half a page.
+# No more than this many columns fit across half a page.
 MOST_COLUMNS = 6
 
 
 @dataclass(frozen=True)
 class EntryTable:
+    """A table as the test's page shows it. It has no form if its rows come from an upload's preview."""
+
     table: Table
     columns: list[Declared]
     rows: list[tuple[Entry, list[str]]]
@@ -49,49 +51,56 @@ class EntryTable:
 
     @property
     def records(self) -> list[tuple[Entry, list[tuple[Declared, str]]]]:
-        """Each row as the fields that it has, to be wrapped over several lines."""
-        return [
-            (
-                entry,
-                [
-                    pair
-                    for pair in zip(self.columns, cells, strict=True)
-                    if pair[0].value_in(entry.row) is not None
-                ],
-            )
-            for entry, cells in self.rows
-        ]
+        """Each row with only the fields that it has, to be wrapped over several lines."""
+        records = []
+        for entry, cells in self.rows:
+            filled_cells = []
+            for field, cell in zip(self.columns, cells, strict=True):
+                if _has_value(entry, field):
+                    filled_cells.append((field, cell))
+            records.append((entry, filled_cells))
+        return records
 
 
 def live_test(pk: int) -> Test:
     return get_object_or_404(Test.objects.select_related("session__eut", "port"), pk=pk, removed=False)
 
 
+def _has_value(entry: Entry, field: Declared) -> bool:
+    return field.value_in(entry.row) is not None
+
+
 def _entry_table(request: SignedInRequest, test: Test, table: Table, choices: Choices) -> EntryTable:
     entries = list(test.entries.filter(table=table.name).select_related("sample"))
-    columns = [
-        field for field in declared(table.row) if any(field.value_in(e.row) is not None for e in entries)
-    ]
-    rows = [(entry, [field.shown(entry.row, choices) for field in columns]) for entry in entries]
-    if table.from_traces or table.from_captures:
+    columns = []
+    for field in declared(table.row):
+        if any(_has_value(entry, field) for entry in entries):
+            columns.append(field)
+    rows = []
+    for entry in entries:
+        cells = [field.shown(entry.row, choices) for field in columns]
+        rows.append((entry, cells))
+    if table.names_files:
         return EntryTable(table, columns, rows, None)
-    values: Json = {}
+    proposed_values: Json = {}
     if table.proposal:
-        values = table.proposal(parse(test.declaration.document, document_for(test, test.session.facts())))
+        document = document_for(test, test.session.facts())
+        proposed_values = table.proposal(parse(test.declaration.document, document))
     data = request.POST if request.POST.get("table") == table.name else None
-    form = RowForm(data, table, choices, values, table.name)
+    form = RowForm(data, table, choices, proposed_values, table.name)
     return EntryTable(table, columns, rows, form)
 
 
 @allow(TEST_STAFF)
 def test_page(request: SignedInRequest, pk: int) -> HttpResponse:
     test = live_test(pk)
-    kind, choices = test.declaration, row_choices(test)
+    kind = test.declaration
+    choices = row_choices(test)
     tables = [_entry_table(request, test, table, choices) for table in kind.tables if not table.grid]
     if request.method == "POST":
         require(request.user, TECHNICIANS)
-        if done := _add_row(request, test, tables):
-            return done
+        if response := _add_row(request, test, tables):
+            return response
     context = {
         "test": test,
         "tables": tables,
@@ -105,19 +114,25 @@ def test_page(request: SignedInRequest, pk: int) -> HttpResponse:
 
 
 def _add_row(request: SignedInRequest, test: Test, tables: list[EntryTable]) -> HttpResponse | None:
-    sent = [(shown.table.name, shown.form) for shown in tables if shown.form and shown.form.is_bound]
-    if not sent:
-        raise Http404
-    name, form = sent[0]
+    """Add the posted row and redirect, or return None with the errors in its form."""
+    table_name, form = _posted_row_form(tables)
 
     def add() -> str:
-        data_entry.add_entry(request.user, test, name, form.row())
-        return f"{test.get_absolute_url()}#add-{name}"
+        data_entry.add_entry(request.user, test, table_name, form.row())
+        return f"{test.get_absolute_url()}#add-{table_name}"
 
     return attempt(form, add)
 
 
-def _place(session_pk: int, kind: str, port_pk: int, mode: str) -> Json:
+def _posted_row_form(tables: list[EntryTable]) -> tuple[str, RowForm]:
+    for entry_table in tables:
+        if entry_table.form and entry_table.form.is_bound:
+            return entry_table.table.name, entry_table.form
+    raise Http404
+
+
+def _place_or_404(session_pk: int, kind: str, port_pk: int, mode: str) -> Json:
+    """Return the fields that put a test in this place of the plan. A `port_pk` of 0 is the enclosure."""
     session = get_object_or_404(Session, pk=session_pk)
     port = get_object_or_404(session.eut.ports, pk=port_pk) if port_pk else None
     place = {"session": session, "kind": kind, "port": port, "mode": mode}
@@ -126,51 +141,59 @@ def _place(session_pk: int, kind: str, port_pk: int, mode: str) -> Json:
     return place
 
 
-def _add_test(request: SignedInRequest, place: Json, **filled: Any) -> HttpResponse:
-    draft = Test(**place, tested_on=timezone.localdate(), **filled)
-    form = TestForm(posted(request), instance=draft)
+def _add_test_page(request: SignedInRequest, place: Json, **proposed_values: Any) -> HttpResponse:
+    unsaved_test = Test(**place, tested_on=timezone.localdate(), **proposed_values)
+    form = TestForm(posted(request), instance=unsaved_test)
 
     def save() -> Test:
         return data_entry.save_test(request.user, None, form.values() | place)
 
-    return form_page(request, form, str(draft), save, button=_("Add test"), parent=draft.session)
+    return form_page(
+        request, form, str(unsaved_test), save, button=_("Add test"), parent=unsaved_test.session
+    )
 
 
 @allow(TECHNICIANS)
-def new_test(request: SignedInRequest, **cell: Any) -> HttpResponse:
-    place = _place(**cell)
-    if not KINDS[place["kind"]].powered:
-        return _add_test(request, place)
-    previous = place["session"].tests.live().exclude(load="").last()
-    voltage_v = (previous or place["session"].eut).input_voltage_v
-    alike = Test.objects.filter(kind=place["kind"], equipment_setup__in_use=True).last()
-    return _add_test(
-        request,
-        place,
-        equipment_setup=alike and alike.equipment_setup,
-        input_voltage_v=voltage_v,
-        load=previous.load if previous else _("Resistive"),
-    )
+def new_test(request: SignedInRequest, session_pk: int, kind: str, port_pk: int, mode: str) -> HttpResponse:
+    place = _place_or_404(session_pk, kind, port_pk, mode)
+    if not KINDS[kind].powered:
+        return _add_test_page(request, place)
+    # The form proposes the session's last supply and load, and the lab's last set-up for this kind.
+    session = place["session"]
+    last_powered_test = session.tests.live().exclude(load="").last()
+    if last_powered_test:
+        input_voltage_v = last_powered_test.input_voltage_v
+        load = last_powered_test.load
+    else:
+        input_voltage_v = session.eut.input_voltage_v
+        load = _("Resistive")
+    last_of_kind = Test.objects.filter(kind=kind, equipment_setup__in_use=True).last()
+    setup = last_of_kind.equipment_setup if last_of_kind else None
+    return _add_test_page(request, place, equipment_setup=setup, input_voltage_v=input_voltage_v, load=load)
 
 
 @allow(TECHNICIANS)
 def retest(request: SignedInRequest, pk: int) -> HttpResponse:
     original = live_test(pk)
-    place = {name: getattr(original, name) for name in data_entry.PLACE} | {"retest_of": original}
-    return _add_test(
+    place = {name: getattr(original, name) for name in data_entry.PLACE}
+    place["retest_of"] = original
+    return _add_test_page(
         request,
         place,
-        **{name: getattr(original, name) for name in ("equipment_setup", "input_voltage_v", "load", "setup")},
+        equipment_setup=original.equipment_setup,
+        input_voltage_v=original.input_voltage_v,
+        load=original.load,
+        setup=original.setup,
         settings=planned_settings(original),
     )
 
 
 @allow(TECHNICIANS)
-def leave_out(request: SignedInRequest, **cell: Any) -> HttpResponse:
-    place = _place(**cell)
+def leave_out(request: SignedInRequest, session_pk: int, kind: str, port_pk: int, mode: str) -> HttpResponse:
+    place = _place_or_404(session_pk, kind, port_pk, mode)
     form = OmissionForm(posted(request))
     del form.fields["version"]
-    if not KINDS[place["kind"]].waivable:
+    if not KINDS[kind].waivable:
         del form.fields["waiver"]
 
     def save() -> Session:
@@ -198,7 +221,10 @@ def import_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     form = ImportForm(posted(request), request.FILES or None, importer, row_choices(test))
 
     def save() -> Test:
-        for warning in table_import.import_table(request.user, test, table, form.table(), form.options())[1]:
+        _entries, warnings = table_import.import_table(
+            request.user, test, table, form.table(), form.options()
+        )
+        for warning in warnings:
             messages.warning(request, warning)
         return test
 
@@ -211,13 +237,11 @@ def import_table(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
 def edit_test(request: SignedInRequest, pk: int) -> HttpResponse:
     test = live_test(pk)
     form = TestForm(posted(request), instance=test)
-    return form_page(
-        request,
-        form,
-        _("Edit test"),
-        lambda: data_entry.save_test(request.user, test, form.values()),
-        parent=test,
-    )
+
+    def save() -> Test:
+        return data_entry.save_test(request.user, test, form.values())
+
+    return form_page(request, form, _("Edit test"), save, parent=test)
 
 
 @allow(TECHNICIANS)
@@ -245,7 +269,8 @@ def edit_entry(request: SignedInRequest, pk: int) -> HttpResponse:
     form = CorrectionForm(posted(request), table, row_choices(entry.test), entry.row, version=entry.version)
 
     def save() -> Test:
-        version, reason = form.cleaned_data["version"], form.cleaned_data["reason"]
+        version = form.cleaned_data["version"]
+        reason = form.cleaned_data["reason"]
         return data_entry.change_entry(request.user, entry, form.row(), version, reason).test
 
     return form_page(request, form, _("Correct an entry"), save, parent=entry.test)
@@ -256,10 +281,9 @@ def remove_entry(request: SignedInRequest, pk: int) -> HttpResponse:
     entry = get_object_or_404(Entry, pk=pk)
     form = RemovalForm(posted(request), initial={"version": entry.version})
     choices = row_choices(entry.test)
-    fields = declared(data_entry.table_named(entry.test, entry.table).row)
-    text = "; ".join(
-        f"{f.label.text}: {f.shown(entry.row, choices)}" for f in fields if f.value_in(entry.row) is not None
-    )
+    table = data_entry.table_named(entry.test, entry.table)
+    fields = [field for field in declared(table.row) if _has_value(entry, field)]
+    text = "; ".join(f"{field.label.text}: {field.shown(entry.row, choices)}" for field in fields)
 
     def remove() -> Test:
         data_entry.remove_entry(request.user, entry, **form.cleaned_data)
