@@ -1,3 +1,5 @@
+"""The REST API for a session's standing and export, a test's result, and the steps of review."""
+
 from typing import Any
 
 from django.shortcuts import get_object_or_404
@@ -12,6 +14,7 @@ from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF
 from emclab.jobs.models import Job, Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.evaluation import with_reasons
+from emclab.kinds.schema import Json
 from emclab.standards.findings import Verdict
 from emclab.web.rest import (
     ReadViewSet,
@@ -28,10 +31,10 @@ from measurements.unsaved_rows import unsaved_rows_of
 from measurements.views.tests import live_test
 from verdicts import evaluation_jobs, review
 from verdicts.export import plan_findings_of, plan_of, worded_export_of, worded_plan_findings
-from verdicts.judged_tests import judged_tests_of
+from verdicts.judged_tests import judged_test_of
 from verdicts.models import Comment, ReviewStep
 from verdicts.session_rules import deviations_of
-from verdicts.standing import standing_of
+from verdicts.standing import Standing, standing_of
 
 
 class JobSerializer(serializers.ModelSerializer[Job]):
@@ -62,19 +65,19 @@ class StandingSerializer(serializers.Serializer[Any]):
     unsaved_rows = serializers.SerializerMethodField(help_text="How many. Any stops the submission.")
     job = serializers.SerializerMethodField()
 
-    def get_plan_findings(self, standing: Any) -> list[dict[str, Any]]:
+    def get_plan_findings(self, standing: Standing) -> list[dict[str, Any]]:
         return worded_plan_findings(plan_findings_of(standing))
 
-    def get_deviations(self, standing: Any) -> list[dict[str, Any]]:
-        return [raised.as_worded_json() for raised in deviations_of(standing)]
+    def get_deviations(self, standing: Standing) -> list[dict[str, Any]]:
+        return [deviation.as_worded_json() for deviation in deviations_of(standing)]
 
-    def get_unsaved_rows(self, standing: Any) -> int:
+    def get_unsaved_rows(self, standing: Standing) -> int:
         return unsaved_rows_of(standing.session).count()
 
-    def get_plan(self, standing: Any) -> list[dict[str, Any]]:
+    def get_plan(self, standing: Standing) -> list[dict[str, Any]]:
         return plan_of(standing)
 
-    def get_job(self, standing: Any) -> dict[str, Any] | None:
+    def get_job(self, standing: Standing) -> dict[str, Any] | None:
         job = latest_job(Task.EVALUATE, standing.session.pk)
         return JobSerializer(job).data if job else None
 
@@ -92,7 +95,8 @@ class SessionStanding(APIView):
     serializer_class = StandingSerializer
 
     def get(self, request: Request, pk: int) -> Response:
-        return Response(StandingSerializer(standing_of(get_object_or_404(Session, pk=pk))).data)
+        session = get_object_or_404(Session, pk=pk)
+        return Response(StandingSerializer(standing_of(session)).data)
 
 
 class SessionExport(APIView):
@@ -100,7 +104,8 @@ class SessionExport(APIView):
 
     @extend_schema(responses=OpenApiTypes.OBJECT)
     def get(self, request: Request, pk: int) -> Response:
-        return Response(worded_export_of(standing_of(get_object_or_404(Session, pk=pk))))
+        session = get_object_or_404(Session, pk=pk)
+        return Response(worded_export_of(standing_of(session)))
 
 
 class TestResult(APIView):
@@ -109,10 +114,12 @@ class TestResult(APIView):
 
     def get(self, request: Request, pk: int) -> Response:
         test = live_test(pk)
-        one = judged_tests_of([test], test.session.facts())[0]
-        error = one.evaluation.error if one.evaluation else ""
-        result = with_reasons(test.declaration, one.evaluation.result) if one.evaluation else None
-        return Response({"input_hash": one.input_hash, "error": error, "result": result})
+        judged_test = judged_test_of(test)
+        body: Json = {"input_hash": judged_test.input_hash, "error": "", "result": None}
+        if judged_test.evaluation:
+            body["error"] = judged_test.evaluation.error
+            body["result"] = with_reasons(test.declaration, judged_test.evaluation.result)
+        return Response(body)
 
 
 class Evaluate(APIView):
@@ -129,9 +136,9 @@ class Submit(APIView):
 
     @extend_schema(request=None, responses=SessionSerializer)
     def post(self, request: Request, pk: int) -> Response:
-        return Response(
-            SessionSerializer(review.submit(user_of(request), get_object_or_404(Session, pk=pk))).data
-        )
+        session = get_object_or_404(Session, pk=pk)
+        session = review.submit(user_of(request), session)
+        return Response(SessionSerializer(session).data)
 
 
 class SendBack(APIView):
@@ -154,10 +161,10 @@ class SignReview(APIView):
 
     @extend_schema(request=SignatureSerializer, responses=SessionSerializer)
     def post(self, request: Request, pk: int) -> Response:
-        session, values = get_object_or_404(Session, pk=pk), validated(SignatureSerializer, request.data)
-        return Response(
-            SessionSerializer(review.sign_review(request._request, user_of(request), session, **values)).data
-        )
+        session = get_object_or_404(Session, pk=pk)
+        values = validated(SignatureSerializer, request.data)
+        session = review.sign_review(request._request, user_of(request), session, **values)
+        return Response(SessionSerializer(session).data)
 
 
 class CommentSerializer(RecordSerializer[Comment]):

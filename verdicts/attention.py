@@ -13,14 +13,22 @@ from verdicts.standing import Standing
 
 @dataclass(frozen=True)
 class Attention:
-    """Each part is worked out only when a template asks, so a poll that changes nothing costs nothing."""
+    """A session's deviations, plan findings and claims, for its templates.
+
+    Each part is worked out only when a template asks, so a poll that changes nothing costs nothing.
+    """
 
     standing: Standing
 
     @cached_property
     def deviations(self) -> list[tuple[RaisedDeviation, list[Test]]]:
-        tests = {judged.test.pk: judged.test for judged in [*self.standing.tests, *self.standing.removed]}
-        return [(raised, [tests[pk] for pk in raised.tests]) for raised in deviations_of(self.standing)]
+        """Each deviation, with the tests that it concerns."""
+        tests_by_id = {judged_test.test.pk: judged_test.test for judged_test in self.standing.every_test}
+        deviations = []
+        for deviation in deviations_of(self.standing):
+            tests = [tests_by_id[pk] for pk in deviation.tests]
+            deviations.append((deviation, tests))
+        return deviations
 
     @cached_property
     def plan_findings(self) -> list[Json]:

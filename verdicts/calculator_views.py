@@ -13,6 +13,7 @@ from rest_framework.views import APIView
 
 from emclab.accounts.access import TEST_STAFF, SignedInRequest, allow
 from emclab.kinds.calculations import CALCULATORS, Calculation, calculate
+from emclab.kinds.declaration import Calculator
 from emclab.kinds.fields import declared
 from emclab.kinds.schema import InvalidDocument, Json, parse
 from emclab.refusals import Refusal, refusing_invalid
@@ -27,18 +28,23 @@ def calculators(request: SignedInRequest) -> HttpResponse:
 
 @allow(TEST_STAFF)
 def calculator(request: SignedInRequest, calculator: str) -> HttpResponse:
-    """The inputs are in the address, so that a calculation can be passed on."""
-    if not (chosen := CALCULATORS.get(calculator)):
+    """Show a calculator and its answer. The inputs are in the address, so that it can be passed on."""
+    if calculator not in CALCULATORS:
         raise Http404
-    fields, form = declared(chosen.inputs), forms.Form(request.GET or None)
-    form.fields = form_fields(fields, chosen.example, {})
-    context: Json = {"calculator": chosen, "form": form}
+    return _calculator_page(request, CALCULATORS[calculator])
+
+
+def _calculator_page(request: SignedInRequest, calculator: Calculator) -> HttpResponse:
+    fields = declared(calculator.inputs)
+    form = forms.Form(request.GET or None)
+    form.fields = form_fields(fields, calculator.example, {})
+    context: Json = {"calculator": calculator, "form": form}
     if not form.is_bound or form.is_valid():
         try:
-            answer = chosen.answer(
-                parse(chosen.inputs, nested(fields, form.cleaned_data) if form.is_bound else chosen.example)
-            )
-            context |= {"answer": answer, "charts": list(map(asdict, answer.charts))}
+            inputs = nested(fields, form.cleaned_data) if form.is_bound else calculator.example
+            answer = calculator.answer(parse(calculator.inputs, inputs))
+            context["answer"] = answer
+            context["charts"] = [asdict(chart) for chart in answer.charts]
         except InvalidDocument as invalid:
             show_refusal(form, Refusal(invalid.problems))
     return render(request, "verdicts/calculator.html", context, status=200 if "answer" in context else 422)

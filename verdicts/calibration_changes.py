@@ -7,43 +7,47 @@ from django.utils.translation import gettext as _
 
 from emclab.accounts.models import Customer, Lab, User
 from emclab.equipment.models import Setup
+from emclab.kinds.schema import Json
 from measurements.documents import document_for
 from measurements.edit_lock import note_change
-from measurements.models import Session, State, Test
+from measurements.models import OPEN_STATES, Session, Test
 from measurements.setup_records import refresh_records
 from measurements.unjudged import keep_unjudged
 from verdicts import review
 
 
 def follow_register(user: User, setups: Sequence[Setup], **signal: Any) -> None:
-    using = Test.objects.filter(equipment_setup__in=setups).values("session")
-    for session in (
-        Session.objects.select_for_update()
-        .filter(pk__in=using, state__in=[State.DRAFT, State.IN_REVIEW])
-        .order_by("pk")
-    ):
-        before = _documents(session)
+    """Refresh the set-up records of the open sessions that use these set-ups, and have them judged again."""
+    session_ids = Test.objects.filter(equipment_setup__in=setups).values("session")
+    open_sessions = Session.objects.filter(pk__in=session_ids, state__in=OPEN_STATES)
+    for session in open_sessions.select_for_update().order_by("pk"):
+        documents_before = _documents_of(session)
         keep_unjudged(session, session.tests.live().filter(equipment_setup__in=setups))
         if not refresh_records(session):
             continue
         # A new correction table changes levels, as typing does. New dates only need a fresh review.
-        levels_changed = _documents(session) != before
-        note_change(user if levels_changed else None, session)
-        if levels_changed and session.is_in_review:
+        if _documents_of(session) == documents_before:
+            note_change(None, session)
+            continue
+        note_change(user, session)
+        if session.is_in_review:
             review.give_back(
                 user, session, _("A change in the equipment register has changed what is judged.")
             )
 
 
 def follow_printed(user: User, record: Customer | Lab | User, **signal: Any) -> None:
-    """No signature outlives a change to what the report says."""
-    sessions = Session.objects.filter(state__in=[State.DRAFT, State.IN_REVIEW])
+    """Mark the open sessions that print this record as changed.
+
+    No signature outlives a change to what the report says.
+    """
+    sessions = Session.objects.filter(state__in=OPEN_STATES)
     if isinstance(record, Customer):
         sessions = sessions.filter(eut__customer=record)
     elif isinstance(record, User):
         sessions = sessions.filter(contributors=record)
-    for listed in sessions.order_by("pk"):
-        session = listed.locked()
+    for unlocked_session in sessions.order_by("pk"):
+        session = unlocked_session.locked()
         # The customer is the job's own data: whoever changes it under review cannot approve the job.
         if isinstance(record, Customer) and session.is_in_review:
             note_change(user, session)
@@ -52,6 +56,6 @@ def follow_printed(user: User, record: Customer | Lab | User, **signal: Any) -> 
             note_change(None, session)
 
 
-def _documents(session: Session) -> list[object]:
-    equipment = session.facts()
-    return [document_for(test, equipment) for test in session.tests.live()]
+def _documents_of(session: Session) -> list[Json]:
+    eut_facts = session.facts()
+    return [document_for(test, eut_facts) for test in session.tests.live()]

@@ -104,8 +104,10 @@ _TERMS = {"types": dict(InstrumentType.choices), "state": dict(CalibrationState.
 
 
 def worded(kind: str, code: str, values: Json) -> str:
-    """In the words of that kind of test, or with no kind in the session's own."""
-    return KINDS[kind].worded(code, values) if kind else sentence(WORDING[code], values, _TERMS)
+    """Return the sentence for a code, in the words of that kind of test or with no kind in the session's."""
+    if kind:
+        return KINDS[kind].worded(code, values)
+    return sentence(WORDING[code], values, _TERMS)
 
 
 @dataclass(frozen=True)
@@ -121,7 +123,7 @@ class RaisedDeviation:
 
     @property
     def key(self) -> str:
-        """Names it in an approval. It changes with anything that the deviation says."""
+        """The deviation's name in an approval. It changes with anything that the deviation says."""
         return digest([self.kind, self.deviation.code, self.deviation.values, self.tests])[:16]
 
     @property
@@ -142,8 +144,8 @@ class RaisedDeviation:
         if self.kind:
             return []
         values = self.deviation.values
-        details = [_failure(values["of_kind"], finding) for finding in values.get("failures", ())]
-        details += [_row(values["of_kind"], row) for row in values.get("rows", ())]
+        details = [_describe_failure(values["of_kind"], finding) for finding in values.get("failures", ())]
+        details += [_describe_former_row(values["of_kind"], row) for row in values.get("rows", ())]
         if note := values.get("note"):
             details.append(CHECKS[values["check"]].kind.worded(note["code"], note))
         return details
@@ -170,30 +172,34 @@ class RaisedDeviation:
 
 
 def merged(deviations: Iterable[RaisedDeviation]) -> list[RaisedDeviation]:
-    """What several tests have in common is one deviation, with one answer."""
+    """Return the deviations with those that say the same of several tests made one, to get one answer."""
     by_content: dict[str, RaisedDeviation] = {}
-    for raised in deviations:
-        content = raised.key if raised.sets_a_failure_aside else replace(raised, tests=()).key
-        earlier = by_content[content].tests if content in by_content else ()
-        by_content[content] = replace(raised, tests=tuple(dict.fromkeys([*earlier, *raised.tests])))
+    for deviation in deviations:
+        content_key = replace(deviation, tests=()).key
+        if deviation.sets_a_failure_aside:
+            # These keep their tests in the key, since the approver accepts each failure on its own.
+            content_key = deviation.key
+        test_ids = deviation.tests
+        if content_key in by_content:
+            test_ids = (*by_content[content_key].tests, *test_ids)
+        by_content[content_key] = replace(deviation, tests=tuple(dict.fromkeys(test_ids)))
     return list(by_content.values())
 
 
-def _failure(kind: str, finding: Json) -> str:
+def _describe_failure(kind: str, finding: Json) -> str:
     reason = worded(kind, finding["code"], finding)
     if beside := finding.get("beside"):
         reason = f"{worded(kind, beside['code'], beside)} · {reason}"
     return f"{VERDICTS[finding['verdict']]} ({finding['clause']}): {reason}"
 
 
-def _row(kind: str, removed: Json) -> str:
-    table = next(table for table in KINDS[kind].tables if table.name == removed["table"])
-    row = removed["row"]
-    cells = [
-        f"{field.label.text} {field.shown(row, {})}"
-        for field in declared(table.row)
-        if field.value_in(row) is not None
-    ]
-    if removed["reason"]:
-        cells.append(f"{gettext('Reason')}: {removed['reason']}")
+def _describe_former_row(kind: str, former_row: Json) -> str:
+    table = KINDS[kind].table(former_row["table"])
+    row = former_row["row"]
+    cells = []
+    for field in declared(table.row):
+        if field.value_in(row) is not None:
+            cells.append(f"{field.label.text} {field.shown(row, {})}")
+    if former_row["reason"]:
+        cells.append(f"{gettext('Reason')}: {former_row['reason']}")
     return " · ".join(cells)

@@ -7,80 +7,85 @@ from django.db.models import QuerySet
 from emclab.digests import digest
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Verdict
-from verdicts.judged_tests import JudgedTest
+from verdicts.judged_tests import JudgedTest, head_of_further
 from verdicts.models import Evaluation
 
 
-def failures_in_chain(test: JudgedTest) -> list[Json]:
-    """Of the test and those that it is a retest of."""
+def failures_in_chain(judged_test: JudgedTest) -> list[Json]:
+    """Return the failures, past and present, of a test and of those that it is a retest of."""
     failures: dict[str, Json] = {}
-    for link in [*test.originals, test]:
-        failures |= _by_place(link, [*_earlier_findings(link), *_all_findings(link)])
+    for link in [*judged_test.originals, judged_test]:
+        failures |= _failures_by_place(link, [*_earlier_findings(link), *_present_findings(link)])
     return list(failures.values())
 
 
-def has_ever_failed(test: JudgedTest) -> bool:
-    """Whether this test itself broke the standard's requirements, now or before it was changed."""
-    findings = [*test.findings, *_earlier_findings(test)]
+def has_ever_failed(judged_test: JudgedTest) -> bool:
+    """Return whether this test itself broke the standard's requirements, now or before it was changed."""
+    findings = [*judged_test.findings, *_earlier_findings(judged_test)]
     return any(finding["verdict"] == Verdict.FAIL and "beside" not in finding for finding in findings)
 
 
-def vanished_failures(test: JudgedTest) -> list[Json]:
-    """Those that its present result no longer has, since a row, a setting or a rating was changed."""
-    present = _by_place(test, _all_findings(test))
-    earlier = _by_place(test, _earlier_findings(test))
-    return [finding for place, finding in earlier.items() if place not in present]
+def vanished_failures(judged_test: JudgedTest) -> list[Json]:
+    """Return the failures that the result no longer has, since a row, a setting or a rating was changed."""
+    present_failures = _failures_by_place(judged_test, _present_findings(judged_test))
+    earlier_failures = _failures_by_place(judged_test, _earlier_findings(judged_test))
+    return [finding for place, finding in earlier_failures.items() if place not in present_failures]
 
 
-def earlier_doubts(test: JudgedTest) -> list[Json]:
-    """The findings of its earlier states that were inconclusive, or over a limit and waiting for a final."""
+def earlier_doubts(judged_test: JudgedTest) -> list[Json]:
+    """Return the test's earlier findings that were inconclusive, or over a limit and waiting for a final."""
+    kind = judged_test.test.declaration
     doubts: list[Json] = []
-    for findings in _earlier_evaluations(test).values_list("result__findings", flat=True):
-        doubts += filter(test.test.declaration.casts_doubt, findings)
+    for findings in _earlier_evaluations(judged_test).values_list("result__findings", flat=True):
+        doubts += [finding for finding in findings if kind.casts_doubt(finding)]
     return doubts
 
 
-def _earlier_evaluations(test: JudgedTest) -> QuerySet[Evaluation]:
+def _earlier_evaluations(judged_test: JudgedTest) -> QuerySet[Evaluation]:
     # The same data under older rules is no earlier state of the test.
-    versions = range(1, test.test.declaration.rules_version)
-    same_data = [test.input_hash, *(digest([version, test.document]) for version in versions)]
-    return test.test.evaluations.exclude(input_hash__in=same_data)
+    hashes_of_same_data = [judged_test.input_hash]
+    for older_version in range(1, judged_test.test.declaration.rules_version):
+        hashes_of_same_data.append(digest([older_version, judged_test.document]))
+    return judged_test.test.evaluations.exclude(input_hash__in=hashes_of_same_data)
 
 
-def _all_findings(test: JudgedTest) -> list[Json]:
-    return [*test.findings, *_of_further(test.further)]
+def _present_findings(judged_test: JudgedTest) -> list[Json]:
+    return [*judged_test.findings, *_further_findings(judged_test.further)]
 
 
-def _of_further(further: Iterable[Json]) -> list[Json]:
-    """Each finding with the head of its requirements under `beside`."""
+def _further_findings(further: Iterable[Json]) -> list[Json]:
+    """Return the findings on further requirements, each with the head of those under `beside`."""
     findings = []
     for part in further:
-        head = {
-            name: value for name, value in part.items() if name != "verdict" and not isinstance(value, list)
-        }
+        head = head_of_further(part)
+        # Without its verdict the head is the same in every state of the test.
+        head.pop("verdict", None)
         findings += [finding | {"beside": head} for finding in part["findings"]]
     return findings
 
 
-def _earlier_findings(test: JudgedTest) -> list[Json]:
+def _earlier_findings(judged_test: JudgedTest) -> list[Json]:
+    """Return the findings of the test's earlier states that failed, and any on further requirements."""
     # What is calculated, not measured, fails and passes as its inputs are filled in.
-    if not test.test.declaration.needs_equipment:
+    if not judged_test.test.declaration.needs_equipment:
         return []
-    evaluations = _earlier_evaluations(test)
+    evaluations = _earlier_evaluations(judged_test)
+    failed_evaluations = evaluations.filter(verdict=Verdict.FAIL)
     findings = []
-    for earlier in evaluations.filter(verdict=Verdict.FAIL).values_list("result__findings", flat=True):
-        findings += earlier
-    if test.further:
+    for findings_of_state in failed_evaluations.values_list("result__findings", flat=True):
+        findings += findings_of_state
+    if judged_test.further:
         for further in evaluations.values_list("result__further", flat=True):
-            findings += _of_further(further)
+            findings += _further_findings(further)
     return findings
 
 
-def _by_place(test: JudgedTest, findings: Iterable[Json]) -> dict[str, Json]:
-    """The last failure in each place."""
+def _failures_by_place(judged_test: JudgedTest, findings: Iterable[Json]) -> dict[str, Json]:
+    """Return the last failure in each place, under a hash of that place."""
     failures = {}
     for finding in findings:
         if finding["verdict"] == Verdict.FAIL:
-            names = test.test.declaration.finding_place or sorted(finding)
-            failures[digest([finding.get("beside"), *(finding.get(name) for name in names)])] = finding
+            place_fields = judged_test.test.declaration.finding_place or sorted(finding)
+            place = [finding.get(name) for name in place_fields]
+            failures[digest([finding.get("beside"), *place])] = finding
     return failures

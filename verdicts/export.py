@@ -9,52 +9,53 @@ from emclab.kinds.registry import KINDS
 from emclab.kinds.schema import Json, plain
 from measurements.documents import exported
 from measurements.forms import EUT_FIELDS, PORT_FIELDS, SAMPLE_FIELDS, TEST_FIELDS
+from measurements.models import Port, Test
 from measurements.row_history import testers_of
 from verdicts.deviations import RaisedDeviation, worded
+from verdicts.judged_tests import JudgedTest
 from verdicts.session_rules import claims_of, deviations_of
-from verdicts.standing import Cell, JudgedTest, Standing
+from verdicts.standing import Cell, Standing
+
+_EXPORTED_SESSION_FIELDS = (
+    "id",
+    "number",
+    "reference",
+    "series_production",
+    "scope",
+    "limit_sets",
+    "decision_rule",
+    "guard_band_db",
+    "language",
+    "place",
+    "customer_data",
+    "data_version",
+)
 
 
 def fields_of(record: models.Model, names: Sequence[str]) -> Json:
-    values = {name: record.serializable_value(name) for name in names}
-    return {
-        name: value.isoformat() if hasattr(value, "isoformat") else plain(value)
-        for name, value in values.items()
-    }
+    """Return these fields of a record as JSON: a reference as its id, and a date in ISO 8601."""
+    values = {}
+    for name in names:
+        value = record.serializable_value(name)
+        values[name] = value.isoformat() if hasattr(value, "isoformat") else plain(value)
+    return values
 
 
 def plan_of(standing: Standing) -> list[Json]:
-    return [_cell(cell) for cell in standing.cells]
+    return [_export_cell(cell) for cell in standing.cells]
 
 
 def export_of(standing: Standing) -> Json:
-    session, eut = standing.session, standing.session.eut
-    removed = printed_removals(standing)
-    testers = testers_of(session, [judged.test for judged in [*standing.tests, *removed]])
+    """Return the whole session with reason codes and no sentences, so that it is the same in any language."""
+    session = standing.session
+    eut = session.eut
+    removed_tests = printed_removals(standing)
+    testers = testers_of(session, [judged_test.test for judged_test in [*standing.tests, *removed_tests]])
     return {
-        "session": fields_of(
-            session,
-            [
-                "id",
-                "number",
-                "reference",
-                "series_production",
-                "scope",
-                "limit_sets",
-                "decision_rule",
-                "guard_band_db",
-                "language",
-                "place",
-                "customer_data",
-                "data_version",
-            ],
-        ),
+        "session": fields_of(session, _EXPORTED_SESSION_FIELDS),
         "customer": fields_of(eut.customer, ["id", "name", "address", "contact"]),
         "eut": fields_of(eut, EUT_FIELDS),
-        "ports": [
-            fields_of(port, ["id", *PORT_FIELDS]) | {"lines": list(port.line_names)}
-            for port in eut.ports.all()
-        ],
+        "ports": [_export_port(port) for port in eut.ports.all()],
         "samples": [fields_of(sample, SAMPLE_FIELDS) for sample in session.samples.all()],
         "uploads": [
             fields_of(upload, ["id", "name", "sha256", "size_bytes"]) for upload in session.uploads.all()
@@ -66,16 +67,16 @@ def export_of(standing: Standing) -> Json:
         "plan": plan_of(standing),
         "plan_findings": plan_findings_of(standing),
         "claims": claims_of(standing),
-        "deviations": [raised.as_json() for raised in deviations_of(standing)],
-        "tests": [_test(test, testers) for test in standing.tests],
-        "removed_tests": [_test(test, testers) | {"removal": test.test.removal} for test in removed],
+        "deviations": [deviation.as_json() for deviation in deviations_of(standing)],
+        "tests": [_export_test(judged_test, testers) for judged_test in standing.tests],
+        "removed_tests": [_export_removed_test(judged_test, testers) for judged_test in removed_tests],
     }
 
 
 def printed_removals(standing: Standing) -> list[JudgedTest]:
-    """The removed tests that have a result to print."""
+    """Return the removed tests that have a result to print."""
     return [
-        test for test in standing.removed if test.has_data and test.evaluation and not test.evaluation.error
+        judged_test for judged_test in standing.removed if judged_test.has_data and judged_test.has_result
     ]
 
 
@@ -95,9 +96,11 @@ def worded_claims(claims: Sequence[Json]) -> list[Json]:
 
 
 def worded_export_of(standing: Standing) -> Json:
+    """Return the export with a sentence, in the current language, beside each reason code."""
     export = export_of(standing)
     for test in [*export["tests"], *export["removed_tests"]]:
-        test["result"] = test["result"] and with_reasons(KINDS[test["kind"]], test["result"])
+        if test["result"]:
+            test["result"] = with_reasons(KINDS[test["kind"]], test["result"])
     return export | {
         "plan_findings": worded_plan_findings(export["plan_findings"]),
         "claims": worded_claims(export["claims"]),
@@ -105,39 +108,54 @@ def worded_export_of(standing: Standing) -> Json:
     }
 
 
-def _cell(cell: Cell) -> Json:
+def _export_port(port: Port) -> Json:
+    return fields_of(port, ["id", *PORT_FIELDS]) | {"lines": list(port.line_names)}
+
+
+def _export_cell(cell: Cell) -> Json:
     return {
         "kind": cell.kind.name,
-        "port": cell.slot.port and cell.slot.port.id,
+        "port": cell.port_id,
         "mode": cell.slot.mode.value,
         "clause": cell.slot.clause,
         "exemption": cell.slot.exemption,
         "exemption_values": cell.slot.values,
-        "omission": cell.omission and fields_of(cell.omission, ["id", "waiver", "reason"]),
+        "omission": fields_of(cell.omission, ["id", "waiver", "reason"]) if cell.omission else None,
         "untested_samples": cell.untested_samples,
-        "tests": [one.test.pk for one in cell.tests],
+        "tests": [judged_test.test.pk for judged_test in cell.tests],
         "verdict": cell.verdict.value,
     }
 
 
-def _test(one: JudgedTest, testers: Mapping[int, list[str]]) -> Json:
-    return fields_of(one.test, ["id", "kind", "port", "mode", "retest_of", *TEST_FIELDS]) | {
-        "sample": one.test.sample.serial_number
-        if one.test.sample
-        else one.test.removal.get("sample") or None,
-        "tested_by": testers[one.test.pk],
-        "files": _files(one),
-        "photos": [fields_of(photo, ["sha256", "caption"]) for photo in one.test.photos.all()],
-        "equipment": one.test.equipment,
-        "document": exported(one.test, one.document),
-        "input_hash": one.input_hash,
-        "rules_version": (one.evaluation or one.test.declaration).rules_version,
-        "result": one.evaluation and one.evaluation.result,
+def _export_test(judged_test: JudgedTest, testers: Mapping[int, list[str]]) -> Json:
+    test = judged_test.test
+    evaluation = judged_test.evaluation
+    return fields_of(test, ["id", "kind", "port", "mode", "retest_of", *TEST_FIELDS]) | {
+        "sample": _serial_number_of(test),
+        "tested_by": testers[test.pk],
+        "files": _upload_ids_of(test),
+        "photos": [fields_of(photo, ["sha256", "caption"]) for photo in test.photos.all()],
+        "equipment": test.equipment,
+        "document": exported(test, judged_test.document),
+        "input_hash": judged_test.input_hash,
+        "rules_version": evaluation.rules_version if evaluation else test.declaration.rules_version,
+        "result": evaluation.result if evaluation else None,
     }
 
 
-def _files(one: JudgedTest) -> list[int]:
+def _export_removed_test(judged_test: JudgedTest, testers: Mapping[int, list[str]]) -> Json:
+    return _export_test(judged_test, testers) | {"removal": judged_test.test.removal}
+
+
+def _serial_number_of(test: Test) -> str | None:
+    if test.sample:
+        return test.sample.serial_number
+    # A removed test's sample may have been deleted since.
+    return test.removal.get("sample") or None
+
+
+def _upload_ids_of(test: Test) -> list[int]:
     upload_ids = set()
-    for entry in one.test.entries.all():
+    for entry in test.entries.all():
         upload_ids.update(entry.upload_ids)
     return sorted(upload_ids)

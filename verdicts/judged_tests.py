@@ -27,8 +27,13 @@ class JudgedTest:
 
     @property
     def can_be_judged(self) -> bool:
-        """A retest has to cover what its originals failed, so they are judged first."""
+        """Whether its originals are judged. They come first, since a retest has to cover what they failed."""
         return all(original.evaluation for original in self.originals)
+
+    @property
+    def has_result(self) -> bool:
+        """Whether it is evaluated, and its document was valid."""
+        return self.evaluation is not None and not self.evaluation.error
 
     @property
     def findings(self) -> list[Json]:
@@ -36,9 +41,10 @@ class JudgedTest:
 
     @property
     def has_data(self) -> bool:
-        measured = [table.name for table in self.test.declaration.tables if not table.shared]
-        if any(self.document.get(name) for name in measured):
-            return True
+        """Whether it has measured rows, or anything in it has passed or failed."""
+        for table in self.test.declaration.tables:
+            if not table.shared and self.document.get(table.name):
+                return True
         return any(finding["verdict"] in (Verdict.PASS, Verdict.FAIL) for finding in self.findings)
 
     @property
@@ -51,36 +57,57 @@ class JudgedTest:
 
     @property
     def is_decided(self) -> bool:
-        """A failing test can still have open findings."""
-        parts = [self.evaluation.result, *self.further] if self.evaluation else []
-        findings = [finding for part in parts for finding in part["findings"]]
-        return self.verdict not in UNDECIDED and not any(f["verdict"] in UNDECIDED for f in findings)
+        """Whether its verdict and all of its findings are decided. A failing test can have open findings."""
+        if self.verdict in UNDECIDED:
+            return False
+        findings = list(self.findings)
+        for part in self.further:
+            findings += part["findings"]
+        return not any(finding["verdict"] in UNDECIDED for finding in findings)
+
+
+def head_of_further(part: Json) -> Json:
+    """Return what names a set of further requirements in a result, and its verdict, without its lists."""
+    return {name: value for name, value in part.items() if not isinstance(value, list)}
+
+
+def judged_test_of(test: Test) -> JudgedTest:
+    """Return the test with the stored evaluation of its document as it is now, if there is one."""
+    return judged_tests_of([test], test.session.facts())[0]
 
 
 def judged_tests_of(tests: Sequence[Test], eut_facts: EutFacts) -> list[JudgedTest]:
-    """Each with the stored evaluation of its document as it is now, if there is one."""
+    """Return each test with the stored evaluation of its document as it is now, if there is one."""
     prefetch_related_objects(tests, "entries__sample")
     first_tests = [unjudged(test, eut_facts) for test in tests if not test.retest_of_id]
-    found = {test.test.pk: test for test in _with_evaluations(first_tests)}
+    by_id = {judged_test.test.pk: judged_test for judged_test in _attach_evaluations(first_tests)}
+    # A retest's document needs its original's result, and an original always has the lower id.
     for test in sorted(tests, key=lambda test: test.pk):
-        if test.retest_of_id and test.retest_of:
-            original = found.get(test.retest_of_id) or judged_tests_of([test.retest_of], eut_facts)[0]
-            retest = unjudged(test, eut_facts, original)
-            found[test.pk] = _with_evaluations([retest])[0] if retest.can_be_judged else retest
-    return [found[test.pk] for test in tests]
+        if test.retest_of is None:
+            continue
+        original = by_id.get(test.retest_of.pk)
+        if original is None:
+            (original,) = judged_tests_of([test.retest_of], eut_facts)
+        retest = unjudged(test, eut_facts, original)
+        if retest.can_be_judged:
+            (retest,) = _attach_evaluations([retest])
+        by_id[test.pk] = retest
+    return [by_id[test.pk] for test in tests]
 
 
 def unjudged(test: Test, eut_facts: EutFacts, original: JudgedTest | None = None) -> JudgedTest:
+    """Return the test with its document and its hash, and no evaluation. A retest needs its `original`."""
     document = document_for(test, eut_facts)
     originals = [*original.originals, original] if original else []
-    if results := [earlier.evaluation.result for earlier in originals if earlier.evaluation]:
-        document |= test.declaration.retest_facts(results)
-    digest = input_hash(test, document) if test.session.is_open else test.approved_input_hash
-    return JudgedTest(test, document, digest, None, originals)
+    earlier_results = [earlier.evaluation.result for earlier in originals if earlier.evaluation]
+    if earlier_results:
+        document |= test.declaration.retest_facts(earlier_results)
+    document_hash = input_hash(test, document) if test.session.is_open else test.approved_input_hash
+    return JudgedTest(test, document, document_hash, None, originals)
 
 
 def evaluation_of(test: Test, document: Json, files: Files) -> Evaluation:
-    """Judges the document by today's rules, and stores nothing."""
+    """Judge the document by today's rules, and return the evaluation unsaved."""
     evaluation = Evaluation(
         test=test, input_hash=input_hash(test, document), rules_version=test.declaration.rules_version
     )
@@ -88,26 +115,41 @@ def evaluation_of(test: Test, document: Json, files: Files) -> Evaluation:
         outcome = evaluate(document, files, stored=True)
     except InvalidDocument as invalid:
         evaluation.result = {"verdict": Verdict.INCOMPLETE.value, "findings": [], "notes": [], "further": []}
-        evaluation.plot, evaluation.error = {}, str(invalid)
+        evaluation.plot = {}
+        evaluation.error = str(invalid)
     else:
-        evaluation.result, evaluation.plot = outcome.result, outcome.plot
+        evaluation.result = outcome.result
+        evaluation.plot = outcome.plot
     evaluation.verdict = evaluation.result["verdict"]
     return evaluation
 
 
 def as_last_judged(removed: JudgedTest) -> JudgedTest:
-    """Nobody can correct a removed test. If its document is lost or invalid, its last result holds."""
+    """Return a removed test with its last result, if its document is lost or invalid.
+
+    That result holds because nobody can correct a removed test.
+    """
     is_invalid = removed.evaluation and removed.evaluation.error
     if removed.test.removed_document and not is_invalid:
         return removed
-    last = removed.test.evaluations.filter(error="").defer("plot").last()
-    return replace(removed, evaluation=last, input_hash=last.input_hash) if last else removed
+    last_evaluation = removed.test.evaluations.filter(error="").defer("plot").last()
+    if last_evaluation is None:
+        return removed
+    return replace(removed, evaluation=last_evaluation, input_hash=last_evaluation.input_hash)
 
 
-def _with_evaluations(tests: Sequence[JudgedTest]) -> list[JudgedTest]:
-    stored = Evaluation.objects.filter(
-        test__in=[test.test for test in tests], input_hash__in=[test.input_hash for test in tests]
+def _attach_evaluations(judged_tests: Sequence[JudgedTest]) -> list[JudgedTest]:
+    """Return the tests with the stored evaluations of their hashes, which one query finds."""
+    evaluations = Evaluation.objects.filter(
+        test__in=[judged_test.test for judged_test in judged_tests],
+        input_hash__in=[judged_test.input_hash for judged_test in judged_tests],
     ).defer("plot")
-    by_input = {(evaluation.test_id, evaluation.input_hash): evaluation for evaluation in stored}
-    found = [replace(test, evaluation=by_input.get((test.test.pk, test.input_hash))) for test in tests]
-    return [as_last_judged(test) if test.test.removed else test for test in found]
+    by_input = {(evaluation.test_id, evaluation.input_hash): evaluation for evaluation in evaluations}
+    evaluated_tests = []
+    for judged_test in judged_tests:
+        evaluation = by_input.get((judged_test.test.pk, judged_test.input_hash))
+        evaluated_test = replace(judged_test, evaluation=evaluation)
+        if judged_test.test.removed:
+            evaluated_test = as_last_judged(evaluated_test)
+        evaluated_tests.append(evaluated_test)
+    return evaluated_tests

@@ -1,3 +1,5 @@
+"""The records of judging and review: evaluations, listed verdicts, review steps and comments."""
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext_lazy as _
@@ -42,6 +44,7 @@ class ListedVerdict(models.Model):
     rules = models.CharField(max_length=64)
     verdict = models.CharField(max_length=20, db_index=True)
     worst_margin_db = models.FloatField(null=True)
+    # How many of the plan's required cells are decided, and how many there are.
     decided = models.PositiveIntegerField()
     required = models.PositiveIntegerField()
 
@@ -61,7 +64,7 @@ class ReviewStep(Immutable):
     session = models.ForeignKey(Session, models.PROTECT, related_name="steps")
     step = models.CharField(max_length=20, choices=Step)
     user = models.ForeignKey(User, models.PROTECT, related_name="+")
-    # As they were at signing.
+    # The user's name and the session's data version, as they were at signing.
     name = models.CharField(max_length=150)
     data_version = models.PositiveIntegerField()
     reason = models.TextField(_("reason"), blank=True)

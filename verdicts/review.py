@@ -25,7 +25,7 @@ from verdicts.standing import Standing, standing_of
 def submit(user: User, session: Session) -> Session:
     require(user, TECHNICIANS)
     with acting(user, gettext_noop("Submitted for review")):
-        session = locked_in(session, State.DRAFT)
+        session = _lock_in_state(session, State.DRAFT)
         standing = standing_of(session)
         require_evaluated(standing)
         _require_whole_record(standing)
@@ -38,11 +38,11 @@ def submit(user: User, session: Session) -> Session:
 def sign_review(
     request: HttpRequest, user: User, session: Session, *, password: str, data_version: int
 ) -> Session:
-    """The second of three signatures."""
+    """Sign as the reviewer, which is the second of three signatures."""
     with signing(request, user, session, password, data_version, gettext_noop("Reviewed")) as standing:
         if not awaits_review(standing.session):
             raise Conflict(_("This session needs no further review. It waits for approval."))
-        _call_reviewers(standing.session, but=user)
+        _call_reviewers(standing.session, except_user=user)
         return move(user, standing.session, Step.REVIEWED, State.IN_REVIEW)
 
 
@@ -50,11 +50,14 @@ def sign_review(
 def signing(
     request: HttpRequest, user: User, session: Session, password: str, data_version: int, purpose: str
 ) -> Iterator[Standing]:
-    """What any QA manager's signature needs. `data_version` names the data that they read."""
+    """Check all that a QA manager's signature needs, and yield the standing of the locked session.
+
+    `data_version` names the data that they read.
+    """
     require(user, QA_MANAGERS)
     confirm_password(request, user, password)
     with acting(user, purpose):
-        session = locked_in(session, State.IN_REVIEW)
+        session = _lock_in_state(session, State.IN_REVIEW)
         require_independent(user, session)
         if data_version != session.data_version:
             raise Conflict(
@@ -67,22 +70,23 @@ def signing(
 
 
 def review_of(session: Session) -> ReviewStep | None:
-    """The reviewer's signature, if it is on the data as it now stands."""
-    last = session.steps.last()
-    return last if last and (last.step, last.data_version) == (Step.REVIEWED, session.data_version) else None
+    """Return the reviewer's signature, if it is on the data as it now stands."""
+    last_step = session.steps.last()
+    if last_step and last_step.step == Step.REVIEWED and last_step.data_version == session.data_version:
+        return last_step
+    return None
 
 
 def awaits_review(session: Session) -> bool:
     return Lab.current().three_signatures and review_of(session) is None
 
 
-def _call_reviewers(session: Session, but: User | None = None) -> None:
-    free = (
-        one
-        for one in User.objects.filter(is_qa_manager=True)
-        if one != but and not session.has_data_from(one)
-    )
-    notify(free, Topic.REVIEW_DUE, f"{session} · {session.eut}", reverse("review", args=[session.pk]))
+def _call_reviewers(session: Session, except_user: User | None = None) -> None:
+    """Tell the QA managers who entered none of its data that the session waits for them."""
+    qa_managers = User.objects.filter(is_qa_manager=True)
+    # A generator, so that a lab which sends no mail does not look anyone up.
+    reviewers = (user for user in qa_managers if user != except_user and not session.has_data_from(user))
+    notify(reviewers, Topic.REVIEW_DUE, f"{session} · {session.eut}", reverse("review", args=[session.pk]))
 
 
 def comment(user: User, test: Test, text: str) -> Comment:
@@ -92,22 +96,25 @@ def comment(user: User, test: Test, text: str) -> Comment:
 
 
 def send_back(user: User, session: Session, reason: str) -> Session:
+    """Return a session to its technician, as a QA manager who has reviewed it."""
     require(user, QA_MANAGERS)
     if not reason.strip():
         raise Refusal({"reason": _("Say what the technician should change.")})
     with acting(user, gettext_noop("Returned to the technician"), reason):
-        session = locked_in(session, State.IN_REVIEW)
+        session = _lock_in_state(session, State.IN_REVIEW)
         require_independent(user, session)
         return give_back(user, session, reason)
 
 
 def give_back(user: User, session: Session, reason: str, step: Step = Step.RETURNED) -> Session:
-    tester = session.steps.filter(step=Step.SUBMITTED).latest("pk").user
-    notify([tester], Topic.RETURNED, f"{session} · {session.eut}", session.get_absolute_url(), reason)
+    """Make a locked session a draft again, and tell whoever submitted it. The caller checks the role."""
+    submitter = session.steps.filter(step=Step.SUBMITTED).latest("pk").user
+    notify([submitter], Topic.RETURNED, f"{session} · {session.eut}", session.get_absolute_url(), reason)
     return move(user, session, step, State.DRAFT, reason)
 
 
-def locked_in(session: Session, state: State) -> Session:
+def _lock_in_state(session: Session, state: State) -> Session:
+    """Lock a session and return it as it now stands, if it is in this state."""
     session = session.locked()
     if session.state != state:
         raise Conflict(
@@ -126,29 +133,33 @@ def require_independent(user: User, session: Session) -> None:
 def require_evaluated(standing: Standing) -> None:
     if not standing.tests:
         raise Conflict(_("This session has no tests yet."))
-    for one in standing.tests:
-        if one.evaluation is None:
-            raise Conflict(
-                _("“{test}” is not evaluated as it stands. Wait for its verdict.").format(test=one.test)
-            )
-        if one.evaluation.error:
-            raise Conflict(
-                _("“{test}” cannot be judged. {cause}").format(test=one.test, cause=one.evaluation.error)
-            )
+    for judged_test in standing.tests:
+        if judged_test.evaluation is None:
+            message = _("“{test}” is not evaluated as it stands. Wait for its verdict.")
+            raise Conflict(message.format(test=judged_test.test))
+        if judged_test.evaluation.error:
+            message = _("“{test}” cannot be judged. {cause}")
+            raise Conflict(message.format(test=judged_test.test, cause=judged_test.evaluation.error))
     if not standing.is_evaluated:
         raise Conflict(_("The data has just changed. Try again when it has been judged."))
 
 
 def _require_whole_record(standing: Standing) -> None:
+    """Refuse a session that has unsaved rows, or a test which is dated before its sample came."""
     session = standing.session
-    if rows := list(unsaved_rows_of(session)):
+    unsaved_rows = list(unsaved_rows_of(session))
+    if unsaved_rows:
+        first_test = unsaved_rows[0].test
+        rows_of_test = [row for row in unsaved_rows if row.test == first_test]
         cause = _("“{test}” has rows that were typed and not saved ({count}). Save or discard them first.")
-        raise Conflict(cause.format(test=rows[0].test, count=sum(row.test == rows[0].test for row in rows)))
-    if cause := tested_before_receipt([judged.test for judged in standing.tests], session.samples.all()):
+        raise Conflict(cause.format(test=first_test, count=len(rows_of_test)))
+    tests = [judged_test.test for judged_test in standing.tests]
+    if cause := tested_before_receipt(tests, session.samples.all()):
         raise Conflict(cause)
 
 
 def move(user: User, session: Session, step: Step, state: State, reason: str = "") -> Session:
+    """Record a step of review, and put the locked session into its new state."""
     ReviewStep.objects.create(
         session=session,
         step=step,

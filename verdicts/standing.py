@@ -19,26 +19,34 @@ from emclab.standards.ydt983.plan_facts import has_output, missing_lines
 from measurements.documents import fills, known_facts
 from measurements.models import Omission, Session, Test, UnjudgedDocument, not_retested
 from verdicts.earlier_failures import failures_in_chain, has_ever_failed
-from verdicts.judged_tests import JudgedTest, judged_tests_of
+from verdicts.judged_tests import JudgedTest, head_of_further, judged_tests_of
 
 __all__ = ["Cell", "JudgedTest", "Standing", "assembled", "calibration_gaps", "judged", "standing_of"]
 
 
-def _not_retested(tests: Sequence[JudgedTest]) -> list[JudgedTest]:
-    current = not_retested([judged_test.test for judged_test in tests])
-    return [judged_test for judged_test in tests if judged_test.test in current]
+def _not_retested(judged_tests: Sequence[JudgedTest]) -> list[JudgedTest]:
+    current_tests = not_retested([judged_test.test for judged_test in judged_tests])
+    return [judged_test for judged_test in judged_tests if judged_test.test in current_tests]
 
 
 @dataclass(frozen=True)
 class Cell:
+    """One place in the plan, for a kind of test on a port in a mode, with the tests that were made there."""
+
     kind: Kind[Any]
     slot: Slot
     tests: Sequence[JudgedTest]
+    # The EUT's facts, under the name that was released. Read them as `eut_facts`.
     equipment: EutFacts
     omission: Omission | None = None
 
     @property
+    def eut_facts(self) -> EutFacts:
+        return self.equipment
+
+    @property
     def current(self) -> list[JudgedTest]:
+        """Its tests, less those that a retest has replaced."""
         return _not_retested(self.tests)
 
     @property
@@ -47,24 +55,43 @@ class Cell:
 
     @property
     def untested_samples(self) -> list[str]:
-        """Outside a batch each sample is judged alone, so each needs every test."""
-        if not (self.is_required and self.kind.one_sample and self.tests) or self.equipment.series_production:
+        """The serial numbers of the samples that lack this test, once another sample has it.
+
+        Outside a batch each sample is judged alone, so each needs every test.
+        """
+        if not self.is_required or not self.tests:
             return []
-        tested = {one.test.sample.serial_number for one in self.tests if one.test.sample}
-        return [sample for sample in self.equipment.samples if sample not in tested]
+        if not self.kind.one_sample or self.eut_facts.series_production:
+            return []
+        tested_samples = set()
+        for judged_test in self.tests:
+            if judged_test.test.sample:
+                tested_samples.add(judged_test.test.sample.serial_number)
+        return [sample for sample in self.eut_facts.samples if sample not in tested_samples]
 
     @property
     def is_missing(self) -> bool:
-        return self.is_required and (not self.tests or bool(self.untested_samples))
+        """Whether a required test has yet to be made here, on any sample."""
+        if not self.is_required:
+            return False
+        return not self.tests or bool(self.untested_samples)
 
     @property
     def verdict(self) -> Verdict:
-        plan = Verdict.INCOMPLETE if self.is_missing else Verdict.NOT_APPLICABLE
-        return overall([plan, *(one.verdict for one in self.current)])
+        verdicts = [judged_test.verdict for judged_test in self.current]
+        verdicts.append(Verdict.INCOMPLETE if self.is_missing else Verdict.NOT_APPLICABLE)
+        return overall(verdicts)
 
     @property
     def exemption(self) -> str:
-        return self.kind.worded(self.slot.exemption, self.slot.values) if self.slot.exemption else ""
+        """The sentence that says why the standard requires no test here, or "" if it requires one."""
+        if not self.slot.exemption:
+            return ""
+        return self.kind.worded(self.slot.exemption, self.slot.values)
+
+    @property
+    def port_id(self) -> int | None:
+        return self.slot.port.id if self.slot.port else None
 
     @property
     def port_name(self) -> str:
@@ -73,53 +100,73 @@ class Cell:
 
 @dataclass(frozen=True)
 class Standing:
+    """A session's plan and tests at one moment, and the verdict that follows from them."""
+
     session: Session
     tests: Sequence[JudgedTest]
     cells: Sequence[Cell]
     removed: Sequence[JudgedTest] = ()
     # The ids of the failed tests whose removal or exemption the approver accepted.
     accepted: frozenset[int] = frozenset()
+    # False for a session that version 0.1.0 approved, which stays as it was approved.
     has_session_rules: bool = True
-    facts: EutFacts | None = None
+    # The facts that the cells were made from. Without them, `eut_facts` asks the session.
+    loaded_eut_facts: EutFacts | None = None
 
     @cached_property
-    def equipment(self) -> EutFacts:
-        return self.facts or self.session.facts()
+    def eut_facts(self) -> EutFacts:
+        return self.loaded_eut_facts or self.session.facts()
+
+    @property
+    def every_test(self) -> list[JudgedTest]:
+        """The tests in the plan, and then the removed ones."""
+        return [*self.tests, *self.removed]
 
     @property
     def checks_the_plans_facts(self) -> bool:
+        """Whether the EUT's ports and ratings are themselves checked, since the plan follows from them."""
         return self.has_session_rules and self.session.is_emc
 
     @cached_property
     def plan_findings(self) -> list[Finding]:
-        return missing_lines(self.equipment) if self.checks_the_plans_facts else []
+        """The findings on ports that are declared with too few lines."""
+        if not self.checks_the_plans_facts:
+            return []
+        return missing_lines(self.eut_facts)
 
     @property
     def lacks_an_output(self) -> bool:
-        return self.checks_the_plans_facts and not has_output(self.equipment)
+        return self.checks_the_plans_facts and not has_output(self.eut_facts)
 
     @cached_property
     def set_aside(self) -> list[JudgedTest]:
         """The tests that failed, and that a removal or an exemption has since taken out of the verdict."""
         if not self.has_session_rules:
             return []
-        removed = [test for test in self.removed if has_ever_failed(test)]
-        exempt = [test for test in self.current if test.verdict is Verdict.NOT_APPLICABLE]
-        return removed + [test for test in exempt if failures_in_chain(test)]
+        failed_tests = [judged_test for judged_test in self.removed if has_ever_failed(judged_test)]
+        for judged_test in self.current:
+            is_exempt = judged_test.verdict is Verdict.NOT_APPLICABLE
+            if is_exempt and failures_in_chain(judged_test):
+                failed_tests.append(judged_test)
+        return failed_tests
 
     @property
     def current(self) -> list[JudgedTest]:
+        """The tests in the plan, less those that a retest has replaced."""
         return _not_retested(self.tests)
 
     @property
     def verdict(self) -> Verdict:
-        if any(failed.test.pk not in self.accepted for failed in self.set_aside):
+        """The session's verdict. A failure that was set aside fails it until the approver accepts that."""
+        if any(judged_test.test.pk not in self.accepted for judged_test in self.set_aside):
             return Verdict.FAIL
         if not self.tests:
             return Verdict.INCOMPLETE
-        # A test that the standard does not ask for can fail a unit, but shows no compliance.
-        counted = (cell for cell in self.cells if cell.is_required or cell.verdict is not Verdict.PASS)
-        verdicts = [Verdict.NOT_APPLICABLE, *(cell.verdict for cell in counted)]
+        verdicts = [Verdict.NOT_APPLICABLE]
+        for cell in self.cells:
+            # A test that the standard does not ask for can fail a unit, but shows no compliance.
+            if cell.is_required or cell.verdict is not Verdict.PASS:
+                verdicts.append(cell.verdict)
         verdicts += [finding.verdict for finding in self.plan_findings]
         return overall(verdicts)
 
@@ -131,53 +178,61 @@ class Standing:
         for cell in self.cells:
             for judged_test in cell.current:
                 for part in judged_test.further:
-                    head = {name: value for name, value in part.items() if not isinstance(value, list)}
-                    heads[_further_key(part)] = {"kind": cell.kind.name, **head}
-                    verdicts[_further_key(part)].append(Verdict(part["verdict"]))
+                    key = _further_key(part)
+                    heads[key] = {"kind": cell.kind.name, **head_of_further(part)}
+                    verdicts[key].append(Verdict(part["verdict"]))
                     if cell.untested_samples:
-                        verdicts[_further_key(part)].append(Verdict.INCOMPLETE)
+                        verdicts[key].append(Verdict.INCOMPLETE)
             for head in self._untested_further(cell):
                 verdicts[_further_key(head)].append(Verdict.INCOMPLETE)
         return [head | {"verdict": overall(verdicts[key]).value} for key, head in heads.items()]
 
     def _untested_further(self, cell: Cell) -> Sequence[Json]:
-        """The further requirements that were ordered for a place in the plan which has no test."""
+        """Return the further requirements that were ordered for a place in the plan which has no test."""
         if not self.session.limit_sets or cell.tests or cell.slot.exemption:
             return ()
-        port_id = cell.slot.port.id if cell.slot.port else None
-        untested = Test(session=self.session, kind=cell.kind.name, port_id=port_id)
-        return cell.kind.ordered_further(known_facts(untested, cell.equipment))
+        unsaved_test = Test(session=self.session, kind=cell.kind.name, port_id=cell.port_id)
+        return cell.kind.ordered_further(known_facts(unsaved_test, cell.eut_facts))
 
     @property
     def is_evaluated(self) -> bool:
-        if not all(test.evaluation for test in [*self.tests, *self.removed]):
+        """Whether a worker has judged every test as it stands, and every document that was overwritten."""
+        if not all(judged_test.evaluation for judged_test in self.every_test):
             return False
         return not UnjudgedDocument.objects.filter(test__session=self.session).exists()
 
     @property
     def is_partial(self) -> bool:
-        is_open = any(cell.is_missing for cell in self.cells) or any(
-            one["verdict"] in UNDECIDED for one in self.further
-        )
-        return is_open or bool(self.plan_findings) or not all(one.is_decided for one in self.current)
+        """Whether anything is still missing or undecided, so that a report could only be partial."""
+        if any(cell.is_missing for cell in self.cells):
+            return True
+        if any(requirements["verdict"] in UNDECIDED for requirements in self.further):
+            return True
+        if self.plan_findings:
+            return True
+        return not all(judged_test.is_decided for judged_test in self.current)
 
     @property
     def covers_standard(self) -> bool:
-        left_out = any(cell.omission and not cell.omission.waiver for cell in self.cells)
-        ordered = {cell.kind.standard for cell in self.cells}
-        return not (left_out or self.lacks_an_output) and all(
-            name in self.session.scope for name, kind in KINDS.items() if kind.standard in ordered
-        )
+        """Whether the session covers the whole of each standard that it tests to. A waiver is no gap."""
+        if any(cell.omission and not cell.omission.waiver for cell in self.cells):
+            return False
+        if self.lacks_an_output:
+            return False
+        standards = {cell.kind.standard for cell in self.cells}
+        kinds_of_standards = [name for name, kind in KINDS.items() if kind.standard in standards]
+        return all(name in self.session.scope for name in kinds_of_standards)
 
     @property
     def worst_margin_db(self) -> float | None:
-        margins = []
+        """The least margin of any finding that passed or failed, in dB. It is negative over a limit."""
+        margins_db = []
         for judged_test in self.current:
             for finding in judged_test.findings:
                 margin_db = _margin_db(judged_test.test.declaration, finding)
                 if margin_db is not None:
-                    margins.append(margin_db)
-        return min(margins, default=None)
+                    margins_db.append(margin_db)
+        return min(margins_db, default=None)
 
     @property
     def open_cells(self) -> list[Cell]:
@@ -185,16 +240,25 @@ class Standing:
 
     @property
     def calibration_gaps(self) -> list[Json]:
-        return calibration_gaps((one.test, one.test.declaration, one.test.equipment) for one in self.tests)
+        tests = [judged_test.test for judged_test in self.tests]
+        return calibration_gaps((test, test.declaration, test.equipment) for test in tests)
 
     @property
     def progress(self) -> tuple[int, int]:
-        """The required cells that are decided, and all that are required."""
-        required = [cell for cell in self.cells if cell.is_required]
-        return sum(cell.verdict not in UNDECIDED for cell in required), len(required)
+        """The number of required cells that are decided, and the number of all that are required."""
+        required_cells = [cell for cell in self.cells if cell.is_required]
+        decided_cells = [cell for cell in required_cells if cell.verdict not in UNDECIDED]
+        return len(decided_cells), len(required_cells)
+
+    # Released names.
+
+    @property
+    def equipment(self) -> EutFacts:
+        return self.eut_facts
 
 
 def _further_key(head: Json) -> tuple[object, ...]:
+    """Return what tells one set of further requirements from another."""
     return head["code"], head.get("name"), head.get("version")
 
 
@@ -209,43 +273,63 @@ def _margin_db(kind: Kind[Any], finding: Json) -> float | None:
 
 
 def standing_of(session: Session) -> Standing:
-    equipment = session.facts()
+    """Return where the session stands, by its stored evaluations. Nothing is judged here."""
+    eut_facts = session.facts()
     # What version 0.1.0 approved stays as it was approved.
     has_session_rules = session.is_open or bool(session.approval)
-    removed = list(session.tests.filter(removed=True)) if has_session_rules else []
-    tests = judged_tests_of([*session.tests.live(), *removed], equipment)
-    return replace(assembled(session, equipment, tests), has_session_rules=has_session_rules)
+    removed_tests = list(session.tests.filter(removed=True)) if has_session_rules else []
+    every_test = judged_tests_of([*session.tests.live(), *removed_tests], eut_facts)
+    return replace(assembled(session, eut_facts, every_test), has_session_rules=has_session_rules)
 
 
-def assembled(session: Session, equipment: EutFacts, every_test: Sequence[JudgedTest]) -> Standing:
-    """Puts the tests into their places in the plan."""
-    tests = [judged_test for judged_test in every_test if not judged_test.test.removed]
+def assembled(session: Session, eut_facts: EutFacts, every_test: Sequence[JudgedTest]) -> Standing:
+    """Return the standing that has these tests in their places in the plan."""
+    live_tests = [judged_test for judged_test in every_test if not judged_test.test.removed]
+    removed_tests = [judged_test for judged_test in every_test if judged_test.test.removed]
     omissions = list(session.omissions.all())
-
-    def cell(kind: Kind[Any], slot: Slot) -> Cell:
-        own = [one for one in tests if one.test.kind == kind.name and fills(one.test, slot)]
-        left_out = (one for one in omissions if one.kind == kind.name and fills(one, slot))
-        return Cell(kind, slot, own, equipment, None if slot.exemption else next(left_out, None))
-
-    kinds = [KINDS[name] for name in session.scope]
+    cells = []
+    for kind_name in session.scope:
+        kind = KINDS[kind_name]
+        tests_of_kind = [judged_test for judged_test in live_tests if judged_test.test.kind == kind_name]
+        for slot in kind.slots(eut_facts):
+            tests_of_slot = [judged_test for judged_test in tests_of_kind if fills(judged_test.test, slot)]
+            omission = _find_omission(omissions, kind_name, slot)
+            cells.append(Cell(kind, slot, tests_of_slot, eut_facts, omission))
+    accepted_ids = () if session.is_open else session.approval.get("accepted", ())
     return Standing(
         session,
-        tests,
-        [cell(kind, slot) for kind in kinds for slot in kind.slots(equipment)],
-        removed=[judged_test for judged_test in every_test if judged_test.test.removed],
-        accepted=frozenset(() if session.is_open else session.approval.get("accepted", ())),
-        facts=equipment,
+        live_tests,
+        cells,
+        removed=removed_tests,
+        accepted=frozenset(accepted_ids),
+        loaded_eut_facts=eut_facts,
     )
 
 
+def _find_omission(omissions: Sequence[Omission], kind_name: str, slot: Slot) -> Omission | None:
+    # An omission lapses once the standard no longer requires the test.
+    if slot.exemption:
+        return None
+    for omission in omissions:
+        if omission.kind == kind_name and fills(omission, slot):
+            return omission
+    return None
+
+
 def calibration_gaps(tests: Iterable[tuple[object, Kind[Any], Json]]) -> list[Json]:
-    """From each test's name, kind and traced equipment: what no valid calibration stands behind."""
-    return [
-        {"test": name, "instrument": instrument}
-        for name, kind, equipment in tests
-        for instrument in equipment.get("instruments") or [None] * kind.needs_equipment
-        if instrument is None or instrument["state"] != CalibrationState.VALID
-    ]
+    """Return each instrument that had no valid calibration, given each test's name, kind and set-up record.
+
+    A test that needs equipment and records none is listed with None for its instrument.
+    """
+    gaps: list[Json] = []
+    for name, kind, setup_record in tests:
+        instruments = setup_record.get("instruments") or []
+        if kind.needs_equipment and not instruments:
+            gaps.append({"test": name, "instrument": None})
+        for instrument in instruments:
+            if instrument["state"] != CalibrationState.VALID:
+                gaps.append({"test": name, "instrument": instrument})
+    return gaps
 
 
 # Released names.

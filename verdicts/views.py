@@ -1,3 +1,5 @@
+"""A session's page, a test's result, and the pages that submit, return and comment."""
+
 from django import forms
 from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -8,27 +10,27 @@ from django.views.decorators.http import require_POST
 
 from emclab.accounts.access import QA_MANAGERS, TECHNICIANS, TEST_STAFF, SignedInRequest, allow
 from emclab.accounts.views import audit_page
-from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import latest_job
 from emclab.kinds.results import WordedResult
 from emclab.kinds.schema import Json
 from emclab.web.pages import ReasonForm, form_page, posted
 from measurements import unsaved_rows
-from measurements.models import Session
+from measurements.models import Session, Test
 from measurements.views.tests import live_test
 from verdicts import evaluation_jobs, review
 from verdicts.attention import Attention
+from verdicts.deviations import RaisedDeviation
 from verdicts.export import worded_export_of
-from verdicts.judged_tests import judged_tests_of
+from verdicts.judged_tests import judged_test_of
 from verdicts.matrix import matrices_of
+from verdicts.polls import stamp_of
 from verdicts.session_rules import deviations_of
 from verdicts.standing import standing_of
 
 
-def _live(request: HttpRequest, template: str, context: Json, *state: object) -> HttpResponse:
-    """A part of a page that asks for itself again, and is replaced only when `state` has changed."""
-    stamp = digest(state)[:16]
+def _render_if_changed(request: HttpRequest, template: str, context: Json, stamp: str) -> HttpResponse:
+    """Render a part of a page that polls for itself, unless the browser has seen this stamp."""
     if request.GET.get("seen") == stamp:
         return HttpResponse(status=204)
     return render(request, template, context | {"stamp": stamp})
@@ -48,29 +50,44 @@ def session_page(request: SignedInRequest, pk: int) -> HttpResponse:
         "steps": session.steps.select_related("user").reverse(),
         "may_edit": request.user.is_technician and session.is_draft,
     }
-    template = "verdicts/session.html" if "seen" not in request.GET else "verdicts/standing.html"
-    evaluated = [standing.is_evaluated, *(bool(test.evaluation) for test in standing.tests)]
-    return _live(
-        request, template, context, session.state, session.data_version, evaluated, job and job.has_failed
-    )
+    is_poll = "seen" in request.GET
+    template = "verdicts/standing.html" if is_poll else "verdicts/session.html"
+    evaluated_flags = [standing.is_evaluated]
+    evaluated_flags += [judged_test.evaluation is not None for judged_test in standing.tests]
+    stamp = stamp_of(session.state, session.data_version, evaluated_flags, job.has_failed if job else None)
+    return _render_if_changed(request, template, context, stamp)
 
 
 @allow(TEST_STAFF)
 def test_result(request: SignedInRequest, pk: int) -> HttpResponse:
+    """Show a test's current evaluation, or its last one while a worker has yet to judge it."""
     test = live_test(pk)
-    current = judged_tests_of([test], test.session.facts())[0].evaluation
-    shown = current or test.evaluations.defer("plot").last()
+    current_evaluation = judged_test_of(test).evaluation
+    evaluation = current_evaluation or test.evaluations.defer("plot").last()
     job = latest_job(Task.EVALUATE, test.session_id)
-    context: Json = {"test": test, "evaluation": shown, "is_current": current is not None, "job": job}
-    if shown and not shown.error:
-        # Called by the template, so a poll that changes nothing loads no plot.
-        context["result"] = lambda: WordedResult(test.declaration, shown.result, shown.plot)
-    # Likewise.
-    context["deviations"] = lambda: [
-        (raised, []) for raised in deviations_of(standing_of(test.session)) if test.pk in raised.tests
-    ]
-    state = (shown and shown.pk, current is None, job and job.has_failed, test.session.data_version)
-    return _live(request, "verdicts/test_result.html", context, *state)
+    context: Json = {
+        "test": test,
+        "evaluation": evaluation,
+        "is_current": current_evaluation is not None,
+        "job": job,
+    }
+    # The template calls these two, so a poll that changes nothing loads no plot and no plan.
+    context["deviations"] = lambda: _deviations_of_test(test)
+    if evaluation and not evaluation.error:
+        context["result"] = lambda: WordedResult(test.declaration, evaluation.result, evaluation.plot)
+    stamp = stamp_of(
+        evaluation.pk if evaluation else None,
+        current_evaluation is None,
+        job.has_failed if job else None,
+        test.session.data_version,
+    )
+    return _render_if_changed(request, "verdicts/test_result.html", context, stamp)
+
+
+def _deviations_of_test(test: Test) -> list[tuple[RaisedDeviation, list[Test]]]:
+    """Return a test's deviations as `Attention.deviations` has them, but with no tests to name."""
+    deviations = deviations_of(standing_of(test.session))
+    return [(deviation, []) for deviation in deviations if test.pk in deviation.tests]
 
 
 @allow(TEST_STAFF)
@@ -108,9 +125,10 @@ def submit(request: SignedInRequest, pk: int) -> HttpResponse:
 @allow(TECHNICIANS)
 @require_POST
 def discard_unsaved_rows(request: SignedInRequest, pk: int) -> HttpResponse:
-    """Only those that the page showed, since a colleague may be typing more."""
+    """Discard only the rows that the page showed, since a colleague may be typing more."""
     rows = unsaved_rows.unsaved_rows_of(get_object_or_404(Session, pk=pk))
-    unsaved_rows.discard(request.user, [row for row in rows if str(row.pk) in request.POST.getlist("row")])
+    shown_ids = request.POST.getlist("row")
+    unsaved_rows.discard(request.user, [row for row in rows if str(row.pk) in shown_ids])
     return redirect("submit", pk)
 
 
@@ -119,10 +137,10 @@ def send_back(request: SignedInRequest, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
     form = ReasonForm(posted(request))
 
-    def act() -> Session:
+    def send() -> Session:
         return review.send_back(request.user, session, form.cleaned_data["reason"])
 
-    return form_page(request, form, _("Return to the technician"), act, button=_("Return"), parent=session)
+    return form_page(request, form, _("Return to the technician"), send, button=_("Return"), parent=session)
 
 
 @allow(TEST_STAFF)
@@ -134,9 +152,8 @@ def history(request: SignedInRequest, pk: int) -> HttpResponse:
 @allow(TEST_STAFF)
 def export(request: SignedInRequest, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
-    response = JsonResponse(
-        worded_export_of(standing_of(session)), json_dumps_params={"ensure_ascii": False, "indent": 1}
-    )
+    body = worded_export_of(standing_of(session))
+    response = JsonResponse(body, json_dumps_params={"ensure_ascii": False, "indent": 1})
     response["Content-Disposition"] = f'attachment; filename="{session.number}.json"'
     return response
 
@@ -147,13 +164,14 @@ class CommentForm(forms.Form):
 
 @allow(TEST_STAFF)
 def comment(request: SignedInRequest, pk: int) -> HttpResponse:
-    test, form = live_test(pk), CommentForm(posted(request))
+    test = live_test(pk)
+    form = CommentForm(posted(request))
 
     def save() -> str:
         review.comment(request.user, test, form.cleaned_data["text"])
         review_page = reverse("review", args=[test.session_id])
-        return (
-            f"{review_page}#test-{pk}" if request.POST.get("back") == review_page else test.get_absolute_url()
-        )
+        if request.POST.get("back") == review_page:
+            return f"{review_page}#test-{pk}"
+        return test.get_absolute_url()
 
     return form_page(request, form, _("Add a comment"), save, parent=test)

@@ -23,11 +23,12 @@ register = template.Library()
 
 @register.filter
 def badge(verdict: str | None, kinds: str | Sequence[str] = ()) -> SafeString:
-    """A verdict is always a word and a colour. `kinds` names the kind of test, or several, that it is on."""
+    """Show a verdict as a word and a colour. `kinds` names the kind of test, or several, that it is on."""
     if not verdict:
         return format_html('<span class="badge pending">{}</span>', _("Evaluating…"))
-    word = verdict_word(verdict, [kinds] if isinstance(kinds, str) else kinds)
-    return format_html('<span class="badge {}">{}</span>', verdict, word)
+    if isinstance(kinds, str):
+        kinds = [kinds]
+    return format_html('<span class="badge {}">{}</span>', verdict, verdict_word(verdict, kinds))
 
 
 @register.filter
@@ -37,8 +38,10 @@ def cells_of(table: ResultTable, row: ResultRow) -> list[tuple[Column, str]]:
 
 @register.filter
 def plain_number(value: Decimal | float | None) -> str:
-    """Without the trailing zeros of a database column."""
-    return NO_VALUE if value is None else f"{Decimal(str(value)).normalize():f}"
+    """Show a number without the trailing zeros of a database column."""
+    if value is None:
+        return NO_VALUE
+    return f"{Decimal(str(value)).normalize():f}"
 
 
 @register.filter
@@ -59,12 +62,17 @@ def calibration_badge(state: str) -> SafeString:
 
 @register.filter
 def unit_unbroken(heading: str) -> str:
+    """Keep the unit in brackets at the end of a heading on one line."""
     name, bracket, unit = heading.rpartition("(")
-    return format_html('{}<span class="nowrap">({}</span>', name, unit) if bracket else heading
+    if not bracket:
+        return heading
+    return format_html('{}<span class="nowrap">({}</span>', name, unit)
 
 
 @register.filter
 def any_in_use(fields: list[tuple[BoundField, Any]]) -> bool:
-    return any(
-        errors or field.field.required or field.value() not in (None, "", False) for field, errors in fields
-    )
+    """Return whether any of these fields has an error, is required or is filled in."""
+    for field, errors in fields:
+        if errors or field.field.required or field.value() not in (None, "", False):
+            return True
+    return False
