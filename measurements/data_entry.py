@@ -238,7 +238,9 @@ def _parse_settings(test: Test, settings: Json, facts: Json) -> Json:
         parsed = parse(kind.document, other_fields | facts | settings)
     # A setting that nobody typed and that the facts supply is not stored, so that it goes on following them.
     from_facts = facts.keys() - settings.keys()
-    return parsed.model_dump(mode="json", include=set(kind.settings) - from_facts, exclude_none=True)
+    stored_names = set(kind.settings) - from_facts
+    stored_settings: Json = parsed.model_dump(mode="json", include=stored_names, exclude_none=True)
+    return stored_settings
 
 
 def _add_rows(

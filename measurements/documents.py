@@ -80,7 +80,7 @@ def _rows_by_table(test: Test) -> Json:
         shared_entries = Entry.objects.filter(
             test__session_id=test.session_id,
             test__kind=test.kind,
-            test__port_id=test.port_id,
+            test__port=test.port_id,
             test__mode=test.mode,
             test__removed=False,
             table__in=shared_tables,

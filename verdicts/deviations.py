@@ -172,7 +172,7 @@ class RaisedDeviation:
 
 
 def merged(deviations: Iterable[RaisedDeviation]) -> list[RaisedDeviation]:
-    """Return the deviations with those that say the same of several tests made one, to get one answer."""
+    """Merge the deviations that say the same of several tests, so that each gets one answer."""
     by_content: dict[str, RaisedDeviation] = {}
     for deviation in deviations:
         content_key = replace(deviation, tests=()).key

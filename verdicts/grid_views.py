@@ -72,7 +72,7 @@ def _current_plot(test: Test) -> Json:
 
 @allow(TECHNICIANS)
 @require_POST
-def await_finals(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
+def await_rows(request: SignedInRequest, pk: int, table: str) -> HttpResponse:
     try:
         grid_changes.await_rows(request.user, live_test(pk), table, _current_plot)
     except Refusal as refusal:

@@ -18,5 +18,5 @@ urlpatterns = [
     path("tests/<int:pk>/result/", views.test_result, name="test-result"),
     path("tests/<int:pk>/overlays/", overlay_views.overlays, name="test-overlays"),
     path("tests/<int:pk>/grid/<slug:table>/", grid_views.grid_state, name="grid"),
-    path("tests/<int:pk>/grid/<slug:table>/await/", grid_views.await_finals, name="await-grid"),
+    path("tests/<int:pk>/grid/<slug:table>/await/", grid_views.await_rows, name="await-grid"),
 ]

@@ -7,7 +7,7 @@ from measurements import data_entry, eut_changes
 from tests.lab import reading
 from verdicts.evaluation_jobs import evaluate_session
 from verdicts.models import Evaluation
-from verdicts.standing import standing_of
+from verdicts.standing import Cell, Standing, standing_of
 
 OUTPUT = {"name": "Out", "type": "dc_power", "is_output": True}
 
@@ -81,3 +81,13 @@ def test_a_stored_finding_has_a_code_and_values_but_no_words(lab):
     assert (finding["verdict"], finding["margin_db"]) == ("fail", -1)
     assert finding["code"] in KINDS["conducted"].wording
     assert "reason" not in finding
+
+
+def test_the_euts_facts_keep_their_released_name(lab):
+    session = lab.session()
+    eut_facts = session.facts()
+    planned = standing_of(session).cells[0]
+    cell = Cell(planned.kind, planned.slot, tests=[], equipment=eut_facts)
+    standing = Standing(session, tests=[], cells=[cell])
+    assert cell.eut_facts == cell.equipment == eut_facts
+    assert standing.eut_facts == standing.equipment == eut_facts
