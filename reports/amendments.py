@@ -19,15 +19,15 @@ from verdicts.models import Step
 
 
 def amend(user: User, report: Report, reason: str) -> None:
-    """Reopens its session. The report holds until the next revision is issued."""
-    _require(user, reason)
+    """Reopen the report's session. The report stays valid until the next revision is issued."""
+    _require_role_and_reason(user, reason)
     require_printable(reason)
     with acting(user, gettext_noop("Reopened to amend"), reason):
         session = report.session.locked()
         if session.is_open or session.reports.first() != report:
             raise Conflict(_("This report is already being amended, or has a later revision."))
         if report.locked().status is Status.PENDING:
-            # So that no worker issues it after all.
+            # The withdrawal keeps a worker from issuing it after all.
             Withdrawal.objects.create(report=report, user=user, reason=reason)
         review.give_back(user, session, reason, Step.REOPENED)
         retrace(session)
@@ -35,7 +35,7 @@ def amend(user: User, report: Report, reason: str) -> None:
 
 
 def withdraw(user: User, report: Report, reason: str) -> None:
-    _require(user, reason)
+    _require_role_and_reason(user, reason)
     with acting(user, gettext_noop("Withdrew a report"), reason):
         report.session.locked()
         if report.locked().status is not Status.VALID:
@@ -44,7 +44,7 @@ def withdraw(user: User, report: Report, reason: str) -> None:
         notify(report.customer.users.all(), Topic.WITHDRAWN, str(report), reverse("portal"), reason)
 
 
-def _require(user: User, reason: str) -> None:
+def _require_role_and_reason(user: User, reason: str) -> None:
     require(user, QA_MANAGERS)
     if not reason.strip():
         raise Refusal({"reason": _("This field is required.")})

@@ -1,3 +1,5 @@
+"""The REST API of approval and of reports."""
+
 from django.db.models import QuerySet
 from django.http import FileResponse
 from django.shortcuts import get_object_or_404
@@ -92,7 +94,10 @@ class Reports(ReadViewSet[Report]):
     filterset_fields = ["verdict", "instruments"]
 
     def get_queryset(self) -> QuerySet[Report]:
-        return Report.objects.none() if getattr(self, "swagger_fake_view", False) else reports_for(self.user)
+        # The schema is generated with no user.
+        if getattr(self, "swagger_fake_view", False):
+            return Report.objects.none()
+        return reports_for(self.user)
 
     @extend_schema(responses={(200, "application/pdf"): OpenApiTypes.BINARY})
     @action(detail=True)

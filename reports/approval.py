@@ -13,12 +13,12 @@ from emclab.accounts.models import Lab, User
 from emclab.digests import digest
 from emclab.jobs.models import Task
 from emclab.jobs.queue import enqueue
-from emclab.kinds.schema import Json
 from emclab.refusals import Conflict, Refusal
 from measurements.models import Session, State
 from reports.fonts import require_printable
 from reports.models import Report
-from reports.snapshots import identified, snapshot_of
+from reports.snapshot_format import Snapshot
+from reports.snapshots import add_identity, take_snapshot
 from verdicts import review
 from verdicts.deviations import RaisedDeviation
 from verdicts.models import Step
@@ -38,51 +38,51 @@ def approve(
     answers: Mapping[str, str] | None = None,
     not_accepted: Collection[str] = (),
 ) -> Report:
-    """`partial` accepts a partial report. `answers` go by each deviation's key; `deviation` answers the rest.
+    """Approve a session that is in review, and return its report, which a worker will issue.
 
+    `partial` accepts a partial report. `answers` go by each deviation's key; `deviation` answers the rest.
     An answer to a failure that was removed or exempted accepts that, unless its key is in `not_accepted`.
     """
     with review.signing(request, user, session, password, data_version, gettext_noop("Approved")) as standing:
         session = standing.session
         if review.awaits_review(session):
             raise Conflict(_("This lab signs three times: another QA manager must review this first."))
-        if (reviewed := review.review_of(session)) and reviewed.user == user:
+        review_step = review.review_of(session)
+        if review_step and review_step.user == user:
             raise Refusal(_("You reviewed this session, so another QA manager must approve it."))
         if standing.is_partial and not partial:
             cause = _(
                 "Something is incomplete or inconclusive, so this can be approved only as a partial report."
             )
             raise Refusal({"partial": cause})
-        answered = _answered(deviations_of(standing), deviation.strip(), answers or {}, not_accepted)
-        deviation = deviation.strip() if answered else ""
+        common_answer = deviation.strip()
+        answered = _answer_deviations(deviations_of(standing), common_answer, answers or {}, not_accepted)
         reasons = dict.fromkeys(raised.answer for raised in answered if raised.answer)
         review.move(user, session, Step.APPROVED, State.APPROVED, "\n".join(reasons))
         standing = _record_decision(standing, answered)
-        snapshot = snapshot_of(standing, deviation)
-        require_printable(snapshot)
-        report = _freeze(request, standing, snapshot)
+        snapshot = take_snapshot(standing, common_answer if answered else "")
+        require_printable(snapshot.as_json())
+        report = _create_report(request, standing, snapshot)
         enqueue(Task.REPORT, report.pk)
         return report
 
 
-def _answered(
+def _answer_deviations(
     deviations: Sequence[RaisedDeviation],
-    to_all: str,
+    common_answer: str,
     answers: Mapping[str, str],
     not_accepted: Collection[str],
 ) -> list[RaisedDeviation]:
-    keys = {raised.key for raised in deviations}
-    for field, named in (("answers", answers), ("not_accepted", not_accepted)):
-        if unknown := sorted(set(named) - keys):
-            raise Refusal(
-                {field: _("This session has no deviation with the key {key}.").format(key=unknown[0])}
-            )
-    if set(not_accepted) - {raised.key for raised in deviations if raised.sets_a_failure_aside}:
+    """Return the deviations with the approver's answers, and with what those answers accept."""
+    _require_known_keys("answers", answers, deviations)
+    _require_known_keys("not_accepted", not_accepted, deviations)
+    set_aside_keys = {raised.key for raised in deviations if raised.sets_a_failure_aside}
+    if not set_aside_keys.issuperset(not_accepted):
         cause = _("Only a removed or exempted failure can be left unaccepted. Return the session instead.")
         raise Refusal({"not_accepted": cause})
     answered = []
     for raised in deviations:
-        answer = answers.get(raised.key, "").strip() or to_all
+        answer = answers.get(raised.key, "").strip() or common_answer
         if raised.is_equipment_gap and not answer:
             cause = _(
                 "Not every measurement has fitting equipment with a valid calibration. Return the session, "
@@ -94,22 +94,32 @@ def _answered(
     return answered
 
 
+def _require_known_keys(field: str, keys: Collection[str], deviations: Sequence[RaisedDeviation]) -> None:
+    unknown_keys = set(keys) - {raised.key for raised in deviations}
+    if unknown_keys:
+        cause = _("This session has no deviation with the key {key}.")
+        raise Refusal({field: cause.format(key=min(unknown_keys))})
+
+
 def _record_decision(standing: Standing, answered: Sequence[RaisedDeviation]) -> Standing:
-    """Names the evaluations that were approved, and keeps the answers. Gives the standing that follows."""
+    """Store which evaluations were approved, and the answers. Return the standing that follows."""
     for judged in [*standing.tests, *standing.removed]:
         judged.test.approved_input_hash = judged.input_hash
         judged.test.save(update_fields=["approved_input_hash"])
-    accepted = [pk for raised in answered if raised.accepted for pk in raised.tests]
+    accepted_ids: list[int] = []
+    for raised in answered:
+        if raised.accepted:
+            accepted_ids += raised.tests
     session = standing.session
-    session.approval = {"deviations": [raised.as_json() for raised in answered], "accepted": accepted}
+    session.approval = {"deviations": [raised.as_json() for raised in answered], "accepted": accepted_ids}
     session.save(update_fields=["approval"])
-    if accepted:
+    if accepted_ids:
         # The lists of sessions hold a copy of the verdict.
         enqueue(Task.EVALUATE, session.pk)
-    return replace(standing, accepted=frozenset(accepted))
+    return replace(standing, accepted=frozenset(accepted_ids))
 
 
-def _freeze(request: HttpRequest, standing: Standing, snapshot: Json) -> Report:
+def _create_report(request: HttpRequest, standing: Standing, snapshot: Snapshot) -> Report:
     # Holding the lab's row keeps report numbers unique and without gaps.
     lab = Lab.objects.select_for_update().first()
     if lab is None:
@@ -117,13 +127,11 @@ def _freeze(request: HttpRequest, standing: Standing, snapshot: Json) -> Report:
             _("The lab has no name to print. An administrator must fill in the lab's details first.")
         )
     session, now = standing.session, timezone.localtime()
-    if earlier := session.reports.first():
-        number = {"year": earlier.year, "serial": earlier.serial, "revision": earlier.revision + 1}
-    else:
-        last = Report.objects.filter(year=now.year).aggregate(last=Max("serial"))["last"] or 0
-        number = {"year": now.year, "serial": last + 1}
+    year, serial, revision = _next_number(session, now.year)
     report = Report(
-        **number,
+        year=year,
+        serial=serial,
+        revision=revision,
         session=session,
         customer=session.eut.customer,
         product=str(session.eut),
@@ -132,10 +140,25 @@ def _freeze(request: HttpRequest, standing: Standing, snapshot: Json) -> Report:
         covers_standard=standing.covers_standard,
         approved_at=now,
     )
-    report.snapshot = identified(snapshot, report, lab.web_address or request.build_absolute_uri("/"))
+    web_address = lab.web_address or request.build_absolute_uri("/")
+    report.snapshot = add_identity(snapshot, report, web_address).as_json()
     report.snapshot_sha256 = digest(report.snapshot)
     report.save()
-    report.instruments.set(
-        {one["id"] for test in snapshot["tests"] for one in test["equipment"].get("instruments", ())}
-    )
+    report.instruments.set(_instrument_ids(snapshot))
     return report
+
+
+def _next_number(session: Session, this_year: int) -> tuple[int, int, int]:
+    """Return the year, the serial and the revision of the session's next report."""
+    if earlier := session.reports.first():
+        return earlier.year, earlier.serial, earlier.revision + 1
+    last_serial = Report.objects.filter(year=this_year).aggregate(last=Max("serial"))["last"] or 0
+    return this_year, last_serial + 1, 1
+
+
+def _instrument_ids(snapshot: Snapshot) -> set[int]:
+    ids: set[int] = set()
+    for test in snapshot.tests:
+        if test.equipment:
+            ids.update(instrument.id for instrument in test.equipment.instruments)
+    return ids

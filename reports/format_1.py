@@ -9,14 +9,14 @@ from verdicts.equipment_rules import equipment_deviations
 from verdicts.session_rules import from_notes
 
 
-def upgraded(snapshot: Json) -> Json:
-    """The snapshot with what later formats have. It says no more than its approver saw."""
-    if snapshot["format"] != 1:
-        return snapshot
-    submitter = snapshot["signatories"].get("submitted", {}).get("name", "")
-    deviations = [raised for test in snapshot["tests"] for raised in _deviations(snapshot, test)]
-    return snapshot | {
-        "tests": [test | {"tested_by": [submitter]} for test in snapshot["tests"]],
+def upgrade(stored: Json) -> Json:
+    """Return a snapshot of format 1 with the fields of format 2. It says no more than its approver saw."""
+    submitter = stored["signatories"].get("submitted", {}).get("name", "")
+    deviations: list[RaisedDeviation] = []
+    for test in stored["tests"]:
+        deviations += _printed_deviations(stored, test)
+    return stored | {
+        "tests": [test | {"tested_by": [submitter]} for test in stored["tests"]],
         "deviations": [raised.as_json() for raised in merged(deviations)],
         "removed_tests": [],
         "removed_places": {},
@@ -25,14 +25,16 @@ def upgraded(snapshot: Json) -> Json:
     }
 
 
-def _deviations(snapshot: Json, test: Json) -> list[RaisedDeviation]:
-    raised = list(from_notes(test["id"], test["kind"], test["result"]["notes"]))
+def _printed_deviations(stored: Json, test: Json) -> list[RaisedDeviation]:
+    """Return the deviations that version 0.1.0 printed for one test."""
+    test_ids = (test["id"],)
+    deviations = list(from_notes(test["id"], test["kind"], test["result"]["notes"]))
     for gap in equipment_deviations(KINDS[test["kind"]], test["equipment"]):
         if gap.code != Code.LACKS_INSTRUMENT:
-            raised.append(RaisedDeviation(gap, (test["id"],), answer=snapshot["deviation"]))
-    voltages = {"input_v": test["input_voltage_v"], "rated_v": snapshot["eut"]["input_voltage_v"]}
-    if is_off_nominal(**voltages, mode=test["mode"]):
-        raised.append(
-            RaisedDeviation(Deviation("5.4.2, 7.1.2", Code.OFF_NOMINAL.value, voltages), (test["id"],))
-        )
-    return raised
+            deviations.append(RaisedDeviation(gap, test_ids, answer=stored["deviation"]))
+    input_v, rated_v = test["input_voltage_v"], stored["eut"]["input_voltage_v"]
+    if is_off_nominal(input_v, rated_v, test["mode"]):
+        voltages = {"input_v": input_v, "rated_v": rated_v}
+        off_nominal = Deviation("5.4.2, 7.1.2", Code.OFF_NOMINAL.value, voltages)
+        deviations.append(RaisedDeviation(off_nominal, test_ids))
+    return deviations

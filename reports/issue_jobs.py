@@ -16,12 +16,13 @@ from emclab.notices.outbox import notify
 from emclab.refusals import Conflict
 from measurements.models import Session, State
 from reports.models import DraftPdf, Report, SignedPdf, Status
-from reports.snapshots import snapshot_of
+from reports.snapshots import take_snapshot
 from verdicts import review
 from verdicts.standing import standing_of
 
 
 def issue(report_id: int) -> None:
+    """Render and sign an approved report, and tell its customer. Running this twice changes nothing."""
     # WeasyPrint, matplotlib and pyHanko take seconds to import, and only this worker needs them.
     from reports import keys, pdf_renderer, pdf_signature
 
@@ -31,7 +32,8 @@ def issue(report_id: int) -> None:
     if digest(report.snapshot) != report.snapshot_sha256:
         raise Conflict(_("The snapshot of this report was altered after its approval."))
     key, now = keys.signing_key(), timezone.localtime()
-    sha256 = blobs.put(pdf_signature.certify(pdf_renderer.render_pdf(report.snapshot, key, now.date()), key))
+    unsigned_pdf = pdf_renderer.render_pdf(report.snapshot, key, now.date())
+    sha256 = blobs.put(pdf_signature.certify(unsigned_pdf, key))
     with acting(WORKER, gettext_noop("Issued a report")):
         session = report.session.locked()
         if report.locked().status is not Status.PENDING:
@@ -50,9 +52,11 @@ def render_draft(session_id: int) -> None:
     with transaction.atomic():
         standing = standing_of(Session.objects.select_for_update().get(pk=session_id))
         review.require_evaluated(standing)
-        snapshot = snapshot_of(standing)
-    made = {"data_version": standing.session.data_version, "content": pdf_renderer.render_pdf(snapshot)}
-    DraftPdf.objects.update_or_create(session_id=session_id, defaults=made)
+        snapshot = take_snapshot(standing)
+    pdf = pdf_renderer.render_pdf(snapshot.as_json())
+    DraftPdf.objects.update_or_create(
+        session_id=session_id, defaults={"data_version": standing.session.data_version, "content": pdf}
+    )
 
 
 def ask_for_draft(session: Session) -> None:
@@ -63,6 +67,6 @@ def ask_for_draft(session: Session) -> None:
 
 
 def issue_again(report: Report) -> None:
-    """For a job that failed, once its cause is removed. An issued report stays as it is."""
+    """Queue a report whose job failed, once the cause is removed. An issued report stays as it is."""
     with transaction.atomic():
         enqueue(Task.REPORT, report.locked().pk)

@@ -41,23 +41,27 @@ class SigningKey:
 
 
 def signing_key() -> SigningKey:
-    """A lab's key that cannot be used is an error: it never falls back to a self-signed one."""
+    """Return the lab's key, or a self-signed one if the lab has set none.
+
+    A lab's key that cannot be used is an error: it never falls back to a self-signed one.
+    """
     if settings.EMCLAB_SIGNING_KEY:
-        return _load(Path(settings.EMCLAB_SIGNING_KEY), settings.EMCLAB_SIGNING_PASSWORD.encode() or None)
+        password = settings.EMCLAB_SIGNING_PASSWORD.encode() or None
+        return _load(Path(settings.EMCLAB_SIGNING_KEY), password)
     path = settings.EMCLAB_DATA_DIR / "self-signed.p12"
     if not path.exists():
-        _write_once(path, _self_signed())
+        _write_once(path, _make_self_signed_key())
     return _load(path, None)
 
 
 # Checking an RSA key takes a fifth of a second.
-_opened = lru_cache(1)(pkcs12.load_key_and_certificates)
+_open_pkcs12 = lru_cache(1)(pkcs12.load_key_and_certificates)
 
 
 def _load(path: Path, password: bytes | None) -> SigningKey:
     try:
         data = path.read_bytes()
-        key, certificate, _chain = _opened(data, password)
+        key, certificate, _chain = _open_pkcs12(data, password)
     except (OSError, ValueError) as error:
         raise Refusal(
             _("The signing key {path} cannot be opened: {cause}").format(path=path, cause=error)
@@ -71,11 +75,21 @@ def _load(path: Path, password: bytes | None) -> SigningKey:
     return SigningKey(data, password, certificate)
 
 
-def _self_signed() -> bytes:
+def _make_self_signed_key() -> bytes:
     key = rsa.generate_private_key(public_exponent=65537, key_size=3072)
     name = x509.Name([x509.NameAttribute(NameOID.COMMON_NAME, "emclab self-signed report key")])
     now = datetime.now(UTC)
-    for_signatures = x509.KeyUsage(True, True, *[False] * 7)
+    for_signatures = x509.KeyUsage(
+        digital_signature=True,
+        content_commitment=True,
+        key_encipherment=False,
+        data_encipherment=False,
+        key_agreement=False,
+        key_cert_sign=False,
+        crl_sign=False,
+        encipher_only=False,
+        decipher_only=False,
+    )
     certificate = (
         x509.CertificateBuilder(name, name, key.public_key(), x509.random_serial_number())
         .not_valid_before(now - timedelta(days=1))
@@ -90,7 +104,7 @@ def _self_signed() -> bytes:
 
 
 def _write_once(path: Path, data: bytes) -> None:
-    """Readable by its owner alone. Of two processes that start together, the first one's key stays."""
+    """Write a file that only its owner can read. Of two processes that start together, the first wins."""
     with tempfile.NamedTemporaryFile(dir=path.parent) as draft, suppress(FileExistsError):
         draft.write(data)
         draft.flush()

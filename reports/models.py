@@ -1,3 +1,5 @@
+"""Reports, with their signed PDFs, withdrawals, drafts and rechecks."""
+
 import secrets
 
 from django.db import models
@@ -8,6 +10,7 @@ from django.utils.translation import gettext_lazy as _
 from emclab.accounts.models import Customer, Immutable, User
 from emclab.equipment.models import Instrument
 from measurements.models import Session
+from reports.snapshot_format import Snapshot, UnknownFormat
 
 
 class Status(models.TextChoices):
@@ -22,7 +25,7 @@ def new_token() -> str:
 
 
 class Report(Immutable):
-    """Made by approval. The PDF is drawn from `snapshot` and from nothing else."""
+    """One revision of a report, made by approval. Its PDF is drawn from `snapshot` and from nothing else."""
 
     session = models.ForeignKey(Session, models.PROTECT, related_name="reports")
     customer = models.ForeignKey(Customer, models.PROTECT, related_name="reports")
@@ -56,15 +59,24 @@ class Report(Immutable):
     def get_absolute_url(self) -> str:
         return reverse("report-pdf", args=[self.pk])
 
+    def load_snapshot(self) -> Snapshot:
+        return Snapshot.load(self.snapshot)
+
     @property
     def number(self) -> str:
         return f"EMC-{self.year}-{self.serial:04d}"
 
     @property
     def scope(self) -> list[str]:
-        """The session still has it unless it was reopened, which spares a list from loading snapshots."""
-        is_current = self.status is Status.VALID and not self.session.is_open
-        return list(self.session.scope if is_current else self.snapshot["session"]["scope"])
+        """The names of the kinds of test that the report is on."""
+        # The session still has them unless it was reopened, which spares a list from loading snapshots.
+        if self.status is Status.VALID and not self.session.is_open:
+            return list(self.session.scope)
+        try:
+            return self.load_snapshot().session.scope
+        except UnknownFormat:
+            # One such report must not close the lists that show it.
+            return list(self.session.scope)
 
     @property
     def status(self) -> Status:
@@ -72,8 +84,10 @@ class Report(Immutable):
             return Status.WITHDRAWN
         if not hasattr(self, "pdf"):
             return Status.PENDING
-        later = (other for other in self.session.reports.all() if other.revision > self.revision)
-        return Status.SUPERSEDED if any(hasattr(other, "pdf") for other in later) else Status.VALID
+        for other in self.session.reports.all():
+            if other.revision > self.revision and hasattr(other, "pdf"):
+                return Status.SUPERSEDED
+        return Status.VALID
 
     @property
     def belongs_to(self) -> str:
@@ -81,7 +95,7 @@ class Report(Immutable):
 
 
 class SignedPdf(Immutable):
-    """Its existence is what makes a report issued, and there is at most one."""
+    """A report's signed file. A report is issued once it has one, and it never has two."""
 
     report = models.OneToOneField(Report, models.PROTECT, related_name="pdf")
     sha256 = models.CharField(max_length=64)
@@ -133,7 +147,7 @@ class Recheck(models.Model):
 
     report = models.OneToOneField(Report, models.CASCADE, primary_key=True, related_name="recheck")
     rules = models.CharField(max_length=64)
-    # Why it would not pass. With none, it would.
+    # Why the report would not pass today. The list is empty if it would.
     reasons = models.JSONField()
     # The deviations that it would print today, and did not.
     deviations = models.JSONField()
@@ -144,6 +158,7 @@ class Recheck(models.Model):
 
 
 def reports_for(user: User) -> models.QuerySet[Report]:
+    """Return the reports that the user may read. A customer reads only their own, once issued."""
     revisions = models.Prefetch("session__reports", Report.objects.select_related("pdf").defer("snapshot"))
     reports = (
         Report.objects.select_related("pdf", "customer", "withdrawal", "session")
@@ -152,8 +167,8 @@ def reports_for(user: User) -> models.QuerySet[Report]:
     )
     if user.works_on_sessions:
         return reports
-    return (
-        reports.filter(customer=user.customer_id, session__eut__customer=user.customer_id, pdf__isnull=False)
-        if user.customer_id
-        else reports.none()
+    if not user.customer_id:
+        return reports.none()
+    return reports.filter(
+        customer=user.customer_id, session__eut__customer=user.customer_id, pdf__isnull=False
     )

@@ -3,7 +3,7 @@
 That is ISO/IEC 17025, 7.10. No report, evaluation or test changes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 
 from django.db import transaction
@@ -20,9 +20,10 @@ from measurements.documents import traced_again
 from measurements.models import Session, Test
 from measurements.receipt import tested_before_receipt
 from measurements.uploads import SessionFiles
-from reports.format_1 import upgraded
 from reports.models import Recheck, Report, SignedPdf
-from reports.names import name_of
+from reports.names import NamedPlace
+from reports.snapshot_format import Snapshot
+from reports.snapshot_parts import Place
 from verdicts.deviations import RaisedDeviation, worded
 from verdicts.evaluation_jobs import RULES
 from verdicts.export import plan_findings_of
@@ -30,18 +31,19 @@ from verdicts.judged_tests import JudgedTest, as_last_judged, evaluation_of, unj
 from verdicts.session_rules import from_notes, raised_today, set_aside_deviations
 from verdicts.standing import Standing, assembled
 
-# Of one test. Amending its session shows the rest.
+# The most findings that are listed for one test. Amending its session shows the rest.
 MOST_FINDINGS = 5
 _NO_PASS = {Verdict.FAIL, *UNDECIDED}
 
 
 def passes_in_force() -> QuerySet[Report]:
-    """The reports that say "pass", and that are neither withdrawn nor superseded."""
-    later = SignedPdf.objects.filter(
+    """Return the reports that say "pass", and that are neither withdrawn nor superseded."""
+    later_revisions = SignedPdf.objects.filter(
         report__session=OuterRef("session"), report__revision__gt=OuterRef("revision")
     )
-    passes = Report.objects.filter(verdict=Verdict.PASS, withdrawal__isnull=True).exclude(Exists(later))
-    return passes.select_related("customer", "session", "recheck").defer("snapshot")
+    passes = Report.objects.filter(verdict=Verdict.PASS, withdrawal__isnull=True)
+    in_force = passes.exclude(Exists(later_revisions))
+    return in_force.select_related("customer", "session", "recheck").defer("snapshot")
 
 
 def not_rechecked() -> QuerySet[Report]:
@@ -56,148 +58,182 @@ def ask_for_recheck(reports: QuerySet[Report]) -> None:
 
 
 def recheck(report_id: int) -> None:
+    """Store why the report would not pass today, and the deviations that it would print and did not."""
     report = Report.objects.select_related("session__eut").get(pk=report_id)
-    snapshot, session = upgraded(report.snapshot), report.session
+    snapshot, session = report.load_snapshot(), report.session
     # Once it is reopened, the session no longer holds what the report printed.
     if session.is_open or session.reports.first() != report:
-        reasons, raised = _of_snapshot(snapshot, session)
-        names = {test["id"]: _place(snapshot, test) for test in snapshot["tests"]}
+        reasons, deviations = _judge_snapshot(snapshot, session)
+        places = {test.id: _stored_place(snapshot, test.place) for test in snapshot.tests}
     else:
         standing = _standing_today(session)
-        reasons = list(_of_standing(snapshot, standing))
-        lab = snapshot["lab"]
-        raised = raised_today(
-            standing, lab["address"] or lab["english_address"], snapshot["customer"]["address"]
-        )
-        names = {test.pk: _live_place(snapshot, test) for test in session.tests.all()}
-    printed = {(stored["code"], pk) for stored in snapshot["deviations"] for pk in stored["tests"] or [0]}
-    unprinted = [
-        found.as_json() | {"places": [names[pk] for pk in found.tests]}
-        for found in raised
-        if any((found.deviation.code, pk) not in printed for pk in found.tests or [0])
-    ]
-    found = {"rules": RULES, "reasons": reasons, "deviations": unprinted}
-    Recheck.objects.update_or_create(report=report, defaults=found)
+        reasons = list(_reasons_in_standing(snapshot, standing))
+        lab_address = snapshot.lab.address or snapshot.lab.english_address
+        deviations = raised_today(standing, lab_address, snapshot.customer.address)
+        places = {test.pk: _stored_place_of_test(snapshot, test) for test in session.tests.all()}
+    unprinted = _unprinted_deviations(snapshot, deviations, places)
+    Recheck.objects.update_or_create(
+        report=report, defaults={"rules": RULES, "reasons": reasons, "deviations": unprinted}
+    )
 
 
 def worded_reasons(checked: Recheck) -> list[str]:
-    texts = []
-    for reason in checked.reasons:
-        parts = [_name(reason["place"])] if "place" in reason else []
-        if "finding" in reason:
-            finding = reason["finding"]
-            said = worded(reason.get("kind", ""), finding["code"], finding)
-            if beside := reason.get("beside"):
-                parts.append(worded(reason["kind"], beside["code"], beside))
-            parts.append(f"{VERDICTS[finding['verdict']]} ({finding['clause']}): {said}")
-        elif "deviation" in reason:
-            raised = RaisedDeviation.from_json(reason["deviation"])
-            parts.append(" ".join([raised.reason, *raised.details]))
-        elif "more" in reason:
-            parts.append(_("Further findings: {count}.").format(count=reason["more"]))
-        elif "refused" in reason:
-            parts.append(_("Its data would be refused. {cause}").format(cause=reason["refused"]))
-        else:
-            parts.append(_("This test is required, and was not made."))
-        texts.append(" · ".join(parts))
-    return texts
+    return [_word_reason(reason) for reason in checked.reasons]
 
 
 def worded_deviations(checked: Recheck) -> list[str]:
     texts = []
     for stored in checked.deviations:
-        raised = RaisedDeviation.from_json(stored)
-        said = " ".join([raised.reason, *raised.details])
-        texts.append(" · ".join(filter(None, ["; ".join(map(_name, stored["places"])), said])))
+        text = _word_deviation(stored)
+        if stored["places"]:
+            names = "; ".join(_place_name(place) for place in stored["places"])
+            text = f"{names} · {text}"
+        texts.append(text)
     return texts
 
 
+def _word_reason(reason: Json) -> str:
+    parts = []
+    if "place" in reason:
+        parts.append(_place_name(reason["place"]))
+    if "finding" in reason:
+        kind, finding = reason.get("kind", ""), reason["finding"]
+        if beside := reason.get("beside"):
+            parts.append(worded(kind, beside["code"], beside))
+        text = worded(kind, finding["code"], finding)
+        parts.append(f"{VERDICTS[finding['verdict']]} ({finding['clause']}): {text}")
+    elif "deviation" in reason:
+        parts.append(_word_deviation(reason["deviation"]))
+    elif "more" in reason:
+        parts.append(_("Further findings: {count}.").format(count=reason["more"]))
+    elif "refused" in reason:
+        parts.append(_("Its data would be refused. {cause}").format(cause=reason["refused"]))
+    else:
+        parts.append(_("This test is required, and was not made."))
+    return " · ".join(parts)
+
+
+def _word_deviation(stored: Json) -> str:
+    raised = RaisedDeviation.from_json(stored)
+    return " ".join([raised.reason, *raised.details])
+
+
+def _unprinted_deviations(
+    snapshot: Snapshot, deviations: Sequence[RaisedDeviation], places: Mapping[int, Json]
+) -> list[Json]:
+    """Return the deviations that the report did not print for every test that they concern."""
+    printed: set[tuple[str, int | None]] = set()
+    for stored in snapshot.deviations:
+        printed |= _codes_by_test(stored.raised)
+    unprinted = []
+    for raised in deviations:
+        if not printed.issuperset(_codes_by_test(raised)):
+            unprinted.append(raised.as_json() | {"places": [places[test_id] for test_id in raised.tests]})
+    return unprinted
+
+
+def _codes_by_test(raised: RaisedDeviation) -> set[tuple[str, int | None]]:
+    """Return the deviation's code paired with each test's id, or with None if it concerns the session."""
+    if not raised.tests:
+        return {(raised.deviation.code, None)}
+    return {(raised.deviation.code, test_id) for test_id in raised.tests}
+
+
 def _standing_today(session: Session) -> Standing:
-    equipment, files = session.facts(), SessionFiles(session)
-    by_id: dict[int, JudgedTest] = {}
+    """Judge the session's tests by today's rules and calibration records, and store nothing."""
+    eut_facts, files = session.facts(), SessionFiles(session)
+    judged_by_id: dict[int, JudgedTest] = {}
     for test in session.tests.order_by("pk").prefetch_related("entries__sample"):
         if not test.removed:
             test.equipment = traced_again(test)
-        found = unjudged(test, equipment, by_id.get(test.retest_of_id or 0))
-        found = replace(found, evaluation=evaluation_of(test, found.document, files))
-        by_id[test.pk] = as_last_judged(found) if test.removed else found
-    return assembled(session, equipment, list(by_id.values()))
+        original = judged_by_id.get(test.retest_of_id) if test.retest_of_id else None
+        judged = unjudged(test, eut_facts, original)
+        judged = replace(judged, evaluation=evaluation_of(test, judged.document, files))
+        judged_by_id[test.pk] = as_last_judged(judged) if test.removed else judged
+    return assembled(session, eut_facts, list(judged_by_id.values()))
 
 
-def _of_standing(snapshot: Json, standing: Standing) -> Iterator[Json]:
+def _reasons_in_standing(snapshot: Snapshot, standing: Standing) -> Iterator[Json]:
+    """Yield each reason why the session, as it stands today, is no pass."""
     for judged in standing.current:
-        if judged.evaluation:
-            place = _live_place(snapshot, judged.test)
-            yield from _of_result(snapshot, place, judged.evaluation.result, judged.evaluation.error)
+        if evaluation := judged.evaluation:
+            place = _stored_place_of_test(snapshot, judged.test)
+            yield from _reasons_in_result(snapshot, place, evaluation.result, evaluation.error)
     for cell in standing.cells:
         if cell.is_missing:
-            port = cell.slot.port.id if cell.slot.port else None
-            yield {
-                "place": _place(
-                    snapshot, {"kind": cell.kind.name, "port": port, "mode": cell.slot.mode.value}
-                )
-            }
+            port_id = cell.slot.port.id if cell.slot.port else None
+            missing = Place(kind=cell.kind.name, port=port_id, mode=cell.slot.mode)
+            yield {"place": _stored_place(snapshot, missing)}
     for finding in plan_findings_of(standing):
         yield {"finding": finding}
-    if snapshot["covers_standard"] and standing.lacks_an_output:
+    if snapshot.covers_standard and standing.lacks_an_output:
         no_output = {"verdict": Verdict.INCOMPLETE.value, "clause": "5.5.1.5", "code": Reason.NO_OUTPUT.value}
         yield {"finding": no_output}
     for raised in set_aside_deviations(standing):
-        if raised.tests[0] not in standing.accepted:
-            test = standing.session.tests.get(pk=raised.tests[0])
-            yield {"place": _live_place(snapshot, test), "deviation": raised.as_json()}
-    if cause := tested_before_receipt(
-        [judged.test for judged in standing.tests], standing.session.samples.all()
-    ):
+        (test_id,) = raised.tests
+        if test_id not in standing.accepted:
+            test = standing.session.tests.get(pk=test_id)
+            yield {"place": _stored_place_of_test(snapshot, test), "deviation": raised.as_json()}
+    tests = [judged.test for judged in standing.tests]
+    if cause := tested_before_receipt(tests, standing.session.samples.all()):
         yield {"refused": cause}
 
 
-def _of_snapshot(snapshot: Json, session: Session) -> tuple[list[Json], list[RaisedDeviation]]:
-    files, tests = SessionFiles(session), session.tests.in_bulk()
-    retested = {test["retest_of"] for test in snapshot["tests"]}
+def _judge_snapshot(snapshot: Snapshot, session: Session) -> tuple[list[Json], list[RaisedDeviation]]:
+    """Judge the documents in the snapshot. Return the reasons why they are no pass, and their deviations."""
+    files, session_tests = SessionFiles(session), session.tests.in_bulk()
+    retested_ids = {test.retest_of for test in snapshot.tests}
     reasons: list[Json] = []
-    raised: list[RaisedDeviation] = []
-    for test in snapshot["tests"]:
-        if test["id"] not in retested:
-            evaluation = evaluation_of(tests[test["id"]], test["document"], files)
-            reasons += _of_result(snapshot, _place(snapshot, test), evaluation.result, evaluation.error)
-            raised += from_notes(test["id"], test["kind"], evaluation.result["notes"])
-    return reasons, raised
+    deviations: list[RaisedDeviation] = []
+    for test in snapshot.tests:
+        if test.id in retested_ids:
+            continue
+        evaluation = evaluation_of(session_tests[test.id], test.document, files)
+        place = _stored_place(snapshot, test.place)
+        reasons += _reasons_in_result(snapshot, place, evaluation.result, evaluation.error)
+        deviations += from_notes(test.id, test.kind, evaluation.result["notes"])
+    return reasons, deviations
 
 
-def _of_result(snapshot: Json, place: Json, result: Json, error: str) -> Iterator[Json]:
+def _reasons_in_result(snapshot: Snapshot, place: Json, result: Json, error: str) -> Iterator[Json]:
+    """Yield each reason why one test's result is no pass."""
     if error:
         yield {"place": place, "refused": error}
-    found: list[Json] = [{"finding": finding} for finding in result["findings"]]
-    passed = [
-        (head["code"], head.get("name")) for head in snapshot["further"] if head["verdict"] == Verdict.PASS
-    ]
-    for part in result["further"]:
-        if (part["code"], part.get("name")) in passed:
-            head = {name: value for name, value in part.items() if not isinstance(value, list)}
-            found += [{"finding": finding, "beside": head} for finding in part["findings"]]
-    found = [reason for reason in found if reason["finding"]["verdict"] in _NO_PASS]
-    for reason in found[:MOST_FINDINGS]:
+    findings: list[Json] = [{"finding": finding} for finding in result["findings"]]
+    findings += _findings_on_further_passes(snapshot, result)
+    reasons = [reason for reason in findings if reason["finding"]["verdict"] in _NO_PASS]
+    for reason in reasons[:MOST_FINDINGS]:
         yield reason | {"place": place, "kind": place["item"]["kind"]}
-    if len(found) > MOST_FINDINGS:
-        yield {"place": place, "more": len(found) - MOST_FINDINGS}
+    if len(reasons) > MOST_FINDINGS:
+        yield {"place": place, "more": len(reasons) - MOST_FINDINGS}
 
 
-def _place(snapshot: Json, item: Json) -> Json:
-    """As much of a snapshot as it takes to name the item in any language."""
-    return {
-        "ports": [port for port in snapshot["ports"] if port["id"] == item["port"]],
-        "eut": {"is_ups": snapshot["eut"]["is_ups"]},
-        "item": {
-            name: item[name] for name in ("kind", "port", "mode", "retest_of", "removal") if name in item
-        },
+def _findings_on_further_passes(snapshot: Snapshot, result: Json) -> Iterator[Json]:
+    """Yield the result's findings on those requirements beyond the standard that the report says were met."""
+    passes = [further.as_json() for further in snapshot.further if further.verdict is Verdict.PASS]
+    passed_names = [(further["code"], further.get("name")) for further in passes]
+    for further in result["further"]:
+        if (further["code"], further.get("name")) in passed_names:
+            title_values = {name: value for name, value in further.items() if not isinstance(value, list)}
+            for finding in further["findings"]:
+                yield {"finding": finding, "beside": title_values}
+
+
+def _stored_place(snapshot: Snapshot, place: Place) -> Json:
+    """Return the place as a recheck stores it, so that it can be named later in any language."""
+    return NamedPlace.of(snapshot, place).as_json()
+
+
+def _stored_place_of_test(snapshot: Snapshot, test: Test) -> Json:
+    place = {
+        "kind": test.kind,
+        "port": test.port_id,
+        "mode": test.mode,
+        "retest_of": test.retest_of_id,
+        "removal": test.removal,
     }
+    return _stored_place(snapshot, Place.model_validate(place))
 
 
-def _live_place(snapshot: Json, test: Test) -> Json:
-    item = {"kind": test.kind, "port": test.port_id, "mode": test.mode, "retest_of": test.retest_of_id}
-    return _place(snapshot, item | {"removal": test.removal})
-
-
-def _name(place: Json) -> str:
-    return name_of(place, place["item"])
+def _place_name(stored_place: Json) -> str:
+    return NamedPlace.model_validate(stored_place).name

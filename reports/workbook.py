@@ -11,122 +11,123 @@ from openpyxl.styles import Font
 from openpyxl.worksheet.worksheet import Worksheet
 
 from emclab.kinds.conclusions import verdict_word
-from emclab.kinds.schema import Json
+from emclab.kinds.presentation import ResultTable
+from emclab.kinds.results import WordedResult
 from emclab.kinds.wording import VERDICTS
-from reports.contents import contents_of
+from reports.basis import PrintedDeviation
+from reports.conclusion import further_verdicts, modification_warning, verdict_meanings
+from reports.contents import compose_contents
 from reports.models import Report
+from reports.names import scope_word
+from reports.sections import PlanRow, ReportSection
+from reports.snapshot_format import Snapshot
+
+# Excel's rules for the name of a sheet.
+_NOT_IN_SHEET_NAMES = re.compile(r"[][\\/*?:]")
+_LONGEST_SHEET_NAME = 31
+_COLUMN_WIDTH = 20
 
 
 def workbook_of(report: Report) -> bytes:
-    contents, book = contents_of(report.snapshot), Workbook()
-    sheet = book.worksheets[0]
-    sheet.title = _("Summary")
-    _add(sheet, [_("EMC test report"), str(report), str(report.status.label)], bold=True)
-    _add(sheet, [_("The signed PDF is the report. This copy of its results is not signed.")])
-    if contents["demo"]:
-        _add(sheet, [_("Demo: all data is generated")])
-    _add(sheet, [_("Equipment under test"), report.product])
-    _add(
-        sheet, [_("Scope"), _("The whole standard") if report.covers_standard else _("Part of the standard")]
-    )
-    conclusion = verdict_word(report.verdict, contents["session"]["scope"])
-    _add(sheet, [_("Conclusion"), conclusion, _("Partial report") * report.partial])
-    for title, meaning in contents["meanings"]:
-        _add(sheet, [str(title), str(meaning)])
-    if contents["modifications"]:
-        _add(
-            sheet,
-            [
-                _(
-                    "The unit was modified during testing. The conclusion holds only with the "
-                    "modifications that this report lists."
-                )
-            ],
-        )
-    for title, verdict in contents["further"]:
-        _add(sheet, [title, str(VERDICTS[verdict])])
-    _add(sheet, [_("Test"), _("Port"), _("Clause"), _("Verdict"), _("Details")], bold=True)
-    for row in contents["summary"]:
-        details = (
-            row["omission"]["reason"]
-            if row["omission"]
-            else ", ".join(str(one.number) for one in row["sections"])
-        )
-        _add(sheet, [str(row["title"]), row["place"], row["clause"], _outcome(row), details])
-    if contents["deviations"]:
-        _add(sheet, [_("Deviations"), _("Test"), _("The approver's answer")], bold=True)
-    for raised, concerned in contents["deviations"]:
-        said = "\n".join([raised.reason, *raised.details])
-        _add(sheet, [said, "; ".join(concerned), raised.answer or _("no reason given")])
-    for section in contents["sections"]:
-        sheet = book.create_sheet(re.sub(r"[][\\/*?:]", " ", f"{section.number} {section.kind.title}")[:31])
-        _add(
-            sheet,
-            [
-                str(section.kind.title),
-                section.place,
-                verdict_word(section.test["result"]["verdict"], [section.kind.name]),
-            ],
-            bold=True,
-        )
-        if section.retested_in:
-            when = _("before the modification") if section.modified_after else _("before the retest")
-            _add(sheet, [when], bold=True)
-        if section.is_removed:
-            _add(
-                sheet,
-                [_("This test was removed from the session."), section.test["removal"]["reason"]],
-                bold=True,
-            )
-        if section.follows_a_modification:
-            _add(sheet, [_("Retest after this modification"), section.test["modification"]], bold=True)
-        for table in section.result.tables:
-            _add(sheet, [table.title], bold=True)
-            _add(
-                sheet,
-                [*(column.heading for column in table.columns), _("Verdict") * table.has_verdicts],
-                bold=True,
-            )
-            for line in table.rows:
-                cells = [
-                    _value(text, column.numeric)
-                    for text, column in zip(line.cells, table.columns, strict=True)
-                ]
-                _add(sheet, [*cells, str(VERDICTS[line.verdict]) if line.verdict else ""])
-        _add(sheet, [_("Findings")], bold=True)
-        for finding in [*section.result.failures, *section.result.open_findings, *section.result.settled]:
-            _add(
-                sheet,
-                [
-                    str(VERDICTS[finding["verdict"]]),
-                    finding["clause"],
-                    " · ".join(filter(None, [finding.get("beside"), finding["reason"]])),
-                ],
-            )
-    written = io.BytesIO()
-    book.save(written)
-    return written.getvalue()
+    """Return an .xlsx file with a summary sheet, and a sheet for each section of the report."""
+    snapshot = report.load_snapshot()
+    contents = compose_contents(snapshot)
+    book = Workbook()
+    summary_sheet = book.worksheets[0]
+    summary_sheet.title = _("Summary")
+    _add_conclusion(summary_sheet, report, snapshot)
+    _add_summary(summary_sheet, contents.summary)
+    _add_deviations(summary_sheet, contents.deviations)
+    for section in contents.sections:
+        name = _NOT_IN_SHEET_NAMES.sub(" ", f"{section.number} {section.kind.title}")
+        _add_section(book.create_sheet(name[:_LONGEST_SHEET_NAME]), section)
+    file = io.BytesIO()
+    book.save(file)
+    return file.getvalue()
 
 
-def _outcome(row: Json) -> str:
-    if row["omission"]:
-        return _("Waived") if row["omission"]["waiver"] else _("Left out")
-    return verdict_word(row["verdict"], [row["kind"]])
+def _add_conclusion(sheet: Worksheet, report: Report, snapshot: Snapshot) -> None:
+    _add_row(sheet, [_("EMC test report"), str(report), str(report.status.label)], bold=True)
+    _add_row(sheet, [_("The signed PDF is the report. This copy of its results is not signed.")])
+    if snapshot.demo:
+        _add_row(sheet, [_("Demo: all data is generated")])
+    _add_row(sheet, [_("Equipment under test"), report.product])
+    _add_row(sheet, [_("Scope"), scope_word(snapshot.covers_standard)])
+    partial = _("Partial report") if snapshot.partial else ""
+    _add_row(sheet, [_("Conclusion"), verdict_word(snapshot.verdict, snapshot.session.scope), partial])
+    for title, meaning in verdict_meanings(snapshot):
+        _add_row(sheet, [title, meaning])
+    if warning := modification_warning(snapshot):
+        _add_row(sheet, [warning])
+    for title, verdict in further_verdicts(snapshot):
+        _add_row(sheet, [title, str(VERDICTS[verdict])])
 
 
-def _value(text: str, numeric: bool) -> str | float:
-    return float(text) if numeric and re.fullmatch(r"-?\d+(\.\d+)?", text) else text
+def _add_summary(sheet: Worksheet, rows: Sequence[PlanRow]) -> None:
+    _add_row(sheet, [_("Test"), _("Port"), _("Clause"), _("Verdict"), _("Details")], bold=True)
+    for row in rows:
+        if row.cell.omission:
+            outcome, details = row.omission, row.cell.omission.reason
+        else:
+            outcome = verdict_word(row.cell.verdict, [row.kind.name])
+            details = ", ".join(str(section.number) for section in row.sections)
+        _add_row(sheet, [str(row.kind.title), row.port_and_mode, row.cell.clause, outcome, details])
 
 
-def _add(sheet: Worksheet, values: Sequence[str | float], *, bold: bool = False) -> None:
-    row = sheet.max_row + (sheet["A1"].value is not None)
+def _add_deviations(sheet: Worksheet, deviations: Sequence[PrintedDeviation]) -> None:
+    if deviations:
+        _add_row(sheet, [_("Deviations"), _("Test"), _("The approver's answer")], bold=True)
+    for deviation in deviations:
+        text = "\n".join([deviation.raised.reason, *deviation.raised.details])
+        _add_row(sheet, [text, "; ".join(deviation.test_names), deviation.answer])
+
+
+def _add_section(sheet: Worksheet, section: ReportSection) -> None:
+    test = section.test
+    verdict = verdict_word(test.verdict, [test.kind])
+    _add_row(sheet, [str(section.kind.title), section.port_and_mode, verdict], bold=True)
+    if section.verdict_qualifier:
+        _add_row(sheet, [section.verdict_qualifier], bold=True)
+    if test.removal:
+        _add_row(sheet, [_("This test was removed from the session."), test.removal.reason], bold=True)
+    if test.follows_a_modification:
+        _add_row(sheet, [_("Retest after this modification"), test.modification], bold=True)
+    for table in section.result.tables:
+        _add_table(sheet, table)
+    _add_findings(sheet, section.result)
+
+
+def _add_table(sheet: Worksheet, table: ResultTable) -> None:
+    _add_row(sheet, [table.title], bold=True)
+    headings = [column.heading for column in table.columns]
+    _add_row(sheet, [*headings, _("Verdict") if table.has_verdicts else ""], bold=True)
+    for row in table.rows:
+        values: list[str | float] = []
+        for text, column in zip(row.cells, table.columns, strict=True):
+            is_number = column.numeric and re.fullmatch(r"-?\d+(\.\d+)?", text)
+            values.append(float(text) if is_number else text)
+        values.append(str(VERDICTS[row.verdict]) if row.verdict else "")
+        _add_row(sheet, values)
+
+
+def _add_findings(sheet: Worksheet, result: WordedResult) -> None:
+    _add_row(sheet, [_("Findings")], bold=True)
+    for finding in [*result.failures, *result.open_findings, *result.settled]:
+        reason = " · ".join(text for text in (finding.get("beside"), finding["reason"]) if text)
+        _add_row(sheet, [str(VERDICTS[finding["verdict"]]), finding["clause"], reason])
+
+
+def _add_row(sheet: Worksheet, values: Sequence[str | float], *, bold: bool = False) -> None:
+    # An empty sheet already counts one row.
+    is_empty = sheet["A1"].value is None
+    row = 1 if is_empty else sheet.max_row + 1
     for column, value in enumerate(values, 1):
-        cell = sheet.cell(
-            row, column, ILLEGAL_CHARACTERS_RE.sub("", value) if isinstance(value, str) else value
-        )
         if isinstance(value, str):
+            cell = sheet.cell(row, column, ILLEGAL_CHARACTERS_RE.sub("", value))
             # Text that starts like a formula stays text, also once the cell is edited.
             cell.data_type = "s"
             cell.quotePrefix = value.startswith(("=", "+", "-", "@"))
+        else:
+            cell = sheet.cell(row, column, value)
         cell.font = Font(bold=bold)
-        sheet.column_dimensions[cell.column_letter].width = 20
+        sheet.column_dimensions[cell.column_letter].width = _COLUMN_WIDTH

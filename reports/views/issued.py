@@ -36,12 +36,14 @@ def instrument_reports(request: SignedInRequest, pk: int) -> HttpResponse:
 
 @allow(TEST_STAFF)
 def session_reports(request: SignedInRequest, pk: int) -> HttpResponse:
-    listed = [
-        (report, latest_job(Task.REPORT, report.pk))
-        for report in reports_for(request.user).filter(session=pk)
-    ]
-    waiting = any(report.status is Status.PENDING and not (job and job.has_failed) for report, job in listed)
-    return render(request, "reports/session_reports.html", {"reports": listed, "waiting": waiting})
+    rows, is_waiting = [], False
+    for report in reports_for(request.user).filter(session=pk):
+        job = latest_job(Task.REPORT, report.pk)
+        rows.append((report, job))
+        has_failed = job is not None and job.has_failed
+        if report.status is Status.PENDING and not has_failed:
+            is_waiting = True
+    return render(request, "reports/session_reports.html", {"reports": rows, "waiting": is_waiting})
 
 
 @allow(QA_MANAGERS)
@@ -64,7 +66,7 @@ def report_pdf(request: SignedInRequest, pk: int) -> FileResponse:
 
 
 def xlsx_of(report: Report) -> FileResponse:
-    # Slow to import, and seldom needed.
+    # openpyxl is slow to import, and seldom needed.
     from reports.workbook import workbook_of
 
     if not hasattr(report, "pdf"):
@@ -79,30 +81,35 @@ def report_xlsx(request: SignedInRequest, pk: int) -> FileResponse:
 
 @allow({Role.CUSTOMER})
 def portal(request: SignedInRequest) -> HttpResponse:
-    """Of a job under way it shows how far it is, and no reading or verdict."""
-    jobs = Session.objects.filter(eut__customer=request.user.customer_id).select_related("eut", "listed")
-    page = page_of(request, jobs.prefetch_related("samples"))
+    """Show a customer's sessions. Of one under way it shows how far it is, and no reading or verdict."""
+    sessions = Session.objects.filter(eut__customer=request.user.customer_id).select_related("eut", "listed")
+    page = page_of(request, sessions.prefetch_related("samples"))
     issued = list(reports_for(request.user).filter(session__in=page.records))
-    rows = [(session, [report for report in issued if report.session_id == session.pk]) for session in page]
+    rows = []
+    for session in page:
+        rows.append((session, [report for report in issued if report.session_id == session.pk]))
     return render(request, "reports/portal.html", {"page": page, "jobs": rows})
 
 
-def _with_reason(
-    request: SignedInRequest, pk: int, act: Callable[[User, Report, str], None], title: Text, text: Text
+def _ask_for_reason(
+    request: SignedInRequest, pk: int, change: Callable[[User, Report, str], None], title: Text, text: Text
 ) -> HttpResponse:
-    report, form = get_object_or_404(Report, pk=pk), ReasonForm(posted(request))
+    """Show a form that asks for a reason, and make the change to the report once it is sent."""
+    report = get_object_or_404(Report, pk=pk)
+    form = ReasonForm(posted(request))
 
-    def do() -> Session:
-        act(request.user, report, form.cleaned_data["reason"])
+    def save() -> Session:
+        change(request.user, report, form.cleaned_data["reason"])
         return report.session
 
-    return form_page(request, form, f"{title} · {report}", do, button=title, text=text, parent=report.session)
+    heading = f"{title} · {report}"
+    return form_page(request, form, heading, save, button=title, text=text, parent=report.session)
 
 
 @allow(QA_MANAGERS)
 def amend(request: SignedInRequest, pk: int) -> HttpResponse:
     text = _("The session goes back to draft. The next revision prints your reason and what changed.")
-    return _with_reason(request, pk, amendments.amend, _("Amend"), text)
+    return _ask_for_reason(request, pk, amendments.amend, _("Amend"), text)
 
 
 @allow(QA_MANAGERS)
@@ -110,4 +117,4 @@ def withdraw(request: SignedInRequest, pk: int) -> HttpResponse:
     text = _(
         "The customer sees your reason, and the QR code says that the report is withdrawn. This is final."
     )
-    return _with_reason(request, pk, amendments.withdraw, _("Withdraw"), text)
+    return _ask_for_reason(request, pk, amendments.withdraw, _("Withdraw"), text)

@@ -16,22 +16,25 @@ def recheck_page(request: SignedInRequest) -> HttpResponse:
     if request.method == "POST":
         recheck.ask_for_recheck(recheck.passes_in_force())
         return redirect("recheck")
-    jobs = Job.objects.filter(task=Task.RECHECK, subject_id=OuterRef("pk")).exclude(state=JobState.DONE)
-    recheck.ask_for_recheck(recheck.not_rechecked().exclude(Exists(jobs)))
-    unchecked = [(report, latest_job(Task.RECHECK, report.pk)) for report in recheck.not_rechecked()]
-    failed = [(report, job) for report, job in unchecked if job and job.has_failed]
-    checked = recheck.passes_in_force().filter(recheck__rules=RULES)
+    unfinished_jobs = Job.objects.filter(task=Task.RECHECK, subject_id=OuterRef("pk")).exclude(
+        state=JobState.DONE
+    )
+    recheck.ask_for_recheck(recheck.not_rechecked().exclude(Exists(unfinished_jobs)))
+    failed_jobs, waiting_count = [], 0
+    for report in recheck.not_rechecked():
+        job = latest_job(Task.RECHECK, report.pk)
+        if job and job.has_failed:
+            failed_jobs.append((report, job))
+        else:
+            waiting_count += 1
+    rechecked = recheck.passes_in_force().filter(recheck__rules=RULES)
+    would_not_pass = rechecked.exclude(recheck__reasons=[])
+    lack_deviations = rechecked.filter(recheck__reasons=[]).exclude(recheck__deviations=[])
     context = {
-        "checked_count": checked.count(),
-        "waiting_count": len(unchecked) - len(failed),
-        "failed": failed,
-        "no_pass": [
-            (report, recheck.worded_reasons(report.recheck))
-            for report in checked.exclude(recheck__reasons=[])
-        ],
-        "unprinted": [
-            (report, recheck.worded_deviations(report.recheck))
-            for report in checked.filter(recheck__reasons=[]).exclude(recheck__deviations=[])
-        ],
+        "checked_count": rechecked.count(),
+        "waiting_count": waiting_count,
+        "failed": failed_jobs,
+        "no_pass": [(report, recheck.worded_reasons(report.recheck)) for report in would_not_pass],
+        "unprinted": [(report, recheck.worded_deviations(report.recheck)) for report in lack_deviations],
     }
     return render(request, "reports/recheck.html", context)

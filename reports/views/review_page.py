@@ -21,13 +21,14 @@ from emclab.web.pages import form_page, posted
 from measurements.models import Session
 from reports import approval, issue_jobs
 from reports.models import DraftPdf
-from verdicts import review as reviewing
+from verdicts import review as review_steps
 from verdicts.attention import Attention
 from verdicts.deviations import RaisedDeviation
 from verdicts.export import printed_removals
+from verdicts.judged_tests import JudgedTest
 from verdicts.matrix import matrices_of
 from verdicts.models import Step
-from verdicts.standing import standing_of
+from verdicts.standing import Standing, standing_of
 
 MOST_CHANGES = 200
 
@@ -47,7 +48,7 @@ class ApprovalForm(forms.Form):
 
 
 class AnswersForm(forms.Form):
-    """An answer to each deviation; and where a failure was set aside, whether that is accepted."""
+    """Asks for an answer to each deviation, and whether a failure that was set aside is accepted."""
 
     def __init__(self, data: QueryDict | None, deviations: Sequence[RaisedDeviation]) -> None:
         super().__init__(data)
@@ -69,9 +70,11 @@ class AnswersForm(forms.Form):
         return [field for field in self if field.name.endswith(raised.key)]
 
     def decision(self) -> Json:
+        """Return the answers as the keyword arguments of `approve`."""
         if not self.is_valid():
             raise Refusal(gettext("Each deviation needs your answer."))
         answers = {raised.key: self.cleaned_data[f"answer-{raised.key}"] for raised in self.deviations}
+        # Only a failure that was set aside has a box to tick.
         not_accepted = {key for key in answers if self.cleaned_data.get(f"accept-{key}") is False}
         return {"answers": answers, "not_accepted": not_accepted}
 
@@ -79,57 +82,62 @@ class AnswersForm(forms.Form):
 @allow(QA_MANAGERS)
 def review(request: SignedInRequest, pk: int) -> HttpResponse:
     session = get_object_or_404(Session, pk=pk)
-    standing, as_reviewer = standing_of(session), reviewing.awaits_review(session)
+    standing = standing_of(session)
+    as_reviewer = review_steps.awaits_review(session)
     form = ApprovalForm(posted(request), initial={"data_version": session.data_version})
     if as_reviewer or not standing.is_partial:
         del form.fields["partial"]
-    attention, entered_data = Attention(standing), session.has_data_from(request.user)
+    attention = Attention(standing)
+    entered_data = session.has_data_from(request.user)
     is_approver = session.is_in_review and not (as_reviewer or entered_data)
-    answers = AnswersForm(posted(request), [raised for raised, _tests in attention.deviations if is_approver])
+    to_answer = [raised for raised, _tests in attention.deviations] if is_approver else []
+    answers = AnswersForm(posted(request), to_answer)
 
     def sign() -> Session:
-        # The button that was pressed, not the state of the moment: a colleague may have reviewed since.
+        # Go by the button that was pressed, not by the present state: a colleague may have reviewed since.
         if "as_reviewer" in request.POST:
             signature = {name: form.cleaned_data[name] for name in ("password", "data_version")}
-            return reviewing.sign_review(request, request.user, session, **signature)
+            return review_steps.sign_review(request, request.user, session, **signature)
         # The deviations of changed data are not those that were answered, and `approve` says so.
         is_current = form.cleaned_data["data_version"] == session.data_version
         decision = answers.decision() if is_current else {}
         return approval.approve(request, request.user, session, **form.cleaned_data, **decision).session
 
-    results = [
-        (one, WordedResult(one.test.declaration, one.evaluation.result, one.evaluation.plot))
-        for one in [*standing.tests, *printed_removals(standing)]
-        if one.evaluation and not one.evaluation.error
-    ]
     context: Json = {
         "session": session,
         "standing": standing,
         "matrices": matrices_of(standing),
-        "results": results,
+        "results": _worded_results(standing),
         "attention": attention,
         "deviations": [(raised, tests, answers.fields_of(raised)) for raised, tests in attention.deviations],
         "entries": _changes_since_last_submitted(session),
         "entered_data": entered_data,
         "as_reviewer": as_reviewer,
-        "reviewed": reviewing.review_of(session),
+        "reviewed": review_steps.review_of(session),
     }
     return form_page(
         request, form, _("Review"), sign, template="reports/review.html", parent=session, **context
     )
 
 
+def _worded_results(standing: Standing) -> list[tuple[JudgedTest, WordedResult]]:
+    results = []
+    for judged in [*standing.tests, *printed_removals(standing)]:
+        evaluation = judged.evaluation
+        if evaluation and not evaluation.error:
+            result = WordedResult(judged.test.declaration, evaluation.result, evaluation.plot)
+            results.append((judged, result))
+    return results
+
+
 def _changes_since_last_submitted(session: Session) -> list[WordedEntry] | None:
-    """None on a first submission."""
-    submitted = list(session.steps.filter(step=Step.SUBMITTED))
-    if len(submitted) < 2:
+    """Return the changes since the submission before this one, or None if this is the first."""
+    submissions = list(session.steps.filter(step=Step.SUBMITTED))
+    if len(submissions) < 2:
         return None
     entries = (
         session.history()
-        .filter(
-            at__gt=submitted[-2].at,
-            record_type__startswith="measurements.",
-        )
+        .filter(at__gt=submissions[-2].at, record_type__startswith="measurements.")
         .exclude(after__has_any_keys=["state", "approval", "approved_input_hash"], before__isnull=False)
     )
     return [WordedEntry(entry) for entry in entries[:MOST_CHANGES]]
@@ -137,7 +145,7 @@ def _changes_since_last_submitted(session: Session) -> list[WordedEntry] | None:
 
 @allow(TEST_STAFF)
 def draft(request: SignedInRequest, pk: int) -> HttpResponse:
-    """A part of the page, which asks for itself again while a worker renders."""
+    """Show the draft's part of the page, which asks for itself again while a worker renders."""
     session = get_object_or_404(Session, pk=pk)
     context: Json = {"session": session}
     if request.method == "POST":
@@ -146,10 +154,11 @@ def draft(request: SignedInRequest, pk: int) -> HttpResponse:
         except Refusal as refusal:
             context["refusal"] = refusal
     context["is_ready"] = DraftPdf.objects.filter(session=session, data_version=session.data_version).exists()
-    return render(request, "reports/draft.html", context | {"job": latest_job(Task.DRAFT, pk)})
+    context["job"] = latest_job(Task.DRAFT, pk)
+    return render(request, "reports/draft.html", context)
 
 
 @allow(TEST_STAFF)
 def draft_pdf(request: SignedInRequest, pk: int) -> FileResponse:
-    made = get_object_or_404(DraftPdf, session=pk, data_version=F("session__data_version"))
-    return FileResponse(io.BytesIO(made.content), as_attachment=True, filename=f"{made.session}-draft.pdf")
+    pdf = get_object_or_404(DraftPdf, session=pk, data_version=F("session__data_version"))
+    return FileResponse(io.BytesIO(pdf.content), as_attachment=True, filename=f"{pdf.session}-draft.pdf")

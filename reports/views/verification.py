@@ -20,15 +20,13 @@ MOST_BYTES = 64 * 2**20
 @public
 @never_cache
 def verify(request: HttpRequest, token: str) -> HttpResponse:
-    key = f"verify:{client_address(request)}:{int(time.time()) // 60}"
-    cache.add(key, 0, 60)
-    if cache.incr(key) > MOST_A_MINUTE:
+    if _count_request(request) > MOST_A_MINUTE:
         return refusal_page(request, _("Too many checks from your address. Try again in a minute."), 429)
     report = get_object_or_404(Report.objects.defer("snapshot"), token=token, pdf__isnull=False)
     matches = None
-    for file in request.FILES.getlist("file")[:1]:
+    if files := request.FILES.getlist("file"):
         digest = hashlib.sha256()
-        for chunk in file.chunks():
+        for chunk in files[0].chunks():
             digest.update(chunk)
         matches = digest.hexdigest() == report.pdf.sha256
     response = render(request, "reports/verify.html", {"report": report, "matches": matches})
@@ -37,3 +35,11 @@ def verify(request: HttpRequest, token: str) -> HttpResponse:
 
 
 verify.most_bytes = MOST_BYTES  # type: ignore[attr-defined]
+
+
+def _count_request(request: HttpRequest) -> int:
+    """Count this request, and return how many its address has made in the present minute."""
+    minute = int(time.time()) // 60
+    key = f"verify:{client_address(request)}:{minute}"
+    cache.add(key, 0, 60)
+    return cache.incr(key)
