@@ -151,7 +151,7 @@ def _compare_pictures(old: Mapping[str, str], new: Mapping[str, str]) -> Iterato
 
 
 def _compare_texts(subject: str, old: Sequence[str], new: Sequence[str], field: str = "") -> Iterator[Change]:
-    """Yield the texts that only one list has. In the lists' order, each is paired with its likely successor."""
+    """Yield the texts that only one list has, each paired in order with its likely successor."""
     gone, added = list(old), []
     for text in new:
         if text in gone:
