@@ -1,4 +1,4 @@
-"""What an amended report says has changed, with the old and the new values (ISO/IEC 17025, 7.8.8)."""
+"""What an amended report says has changed, with the old and the new values."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass

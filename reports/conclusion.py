@@ -1,4 +1,4 @@
-"""What a report concludes, and for which scope (ISO/IEC 17025, 7.8.6.2)."""
+"""What a report concludes, and for which scope."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
