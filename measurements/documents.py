@@ -141,12 +141,12 @@ def exported(test: Test, document: Json) -> Json:
     return result
 
 
-def input_hash(test: Test, document: Json) -> str:
-    """Return the hash of a document and its rules' version.
+def input_hash(test: Test, document: Json, rules_version: int | None = None) -> str:
+    """Return the hash of a document and a version of its rules, by default today's.
 
     An upload's id stands for its bytes, since uploads never change.
     """
-    return digest([test.declaration.rules_version, document])
+    return digest([rules_version or test.declaration.rules_version, document])
 
 
 def fills(test: Test | Omission, slot: Slot) -> bool:
@@ -206,4 +206,3 @@ facts_of = with_released_parameters(known_facts, equipment="eut_facts")
 document_of = with_released_parameters(document_for, equipment="eut_facts")
 traced = setup_records.current_record
 retrace = setup_records.refresh_records
-traced_again = setup_records.refreshed_record

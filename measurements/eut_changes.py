@@ -89,7 +89,7 @@ def _changing_eut(user: User, eut: Eut, purpose: str, affected: Q = _EVERY_SESSI
             if not session.is_draft:
                 raise Conflict(
                     _(
-                        "Session {number} ({state}) rests on this, so it cannot change. "
+                        "Session {number} ({state}) relies on this, so it cannot change. "
                         "For a changed product, register a new EUT."
                     ).format(number=session.number, state=session.get_state_display())
                 )

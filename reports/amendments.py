@@ -10,8 +10,8 @@ from emclab.accounts.models import User
 from emclab.notices.models import Topic
 from emclab.notices.outbox import notify
 from emclab.refusals import Conflict, Refusal
-from measurements.documents import retrace
 from measurements.edit_lock import note_change
+from measurements.setup_records import refresh_records
 from reports.fonts import require_printable
 from reports.models import Report, Status, Withdrawal
 from verdicts import review
@@ -30,7 +30,7 @@ def amend(user: User, report: Report, reason: str) -> None:
             # The withdrawal keeps a worker from issuing it after all.
             Withdrawal.objects.create(report=report, user=user, reason=reason)
         review.give_back(user, session, reason, Step.REOPENED)
-        retrace(session)
+        refresh_records(session)
         note_change(None, session)
 
 

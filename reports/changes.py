@@ -190,7 +190,7 @@ def _compare_settings(subject: str, old: EnteredTest, new: EnteredTest) -> Itera
 
 
 def _row_texts(table: Table, test: EnteredTest, file_names: Mapping[str, str]) -> list[str]:
-    choices = {"file": file_names, "ambient_file": file_names}
+    choices = dict.fromkeys(table.file_fields, file_names)
     fields = declared(table.row)
     texts = []
     for row in test.document.get(table.name, ()):

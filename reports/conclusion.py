@@ -57,7 +57,7 @@ def conclusion_of(snapshot: Snapshot) -> Conclusion:
     has_several_kinds = len(snapshot.session.scope) > 1
     for title, meaning in verdict_meanings(snapshot):
         statements.append(Statement(f"{title}: {meaning}" if has_several_kinds else meaning))
-    statements += _set_aside_statements(snapshot)
+    statements += set_aside_statements(snapshot)
     if warning := modification_warning(snapshot):
         statements.append(Statement(warning))
     qualifier = "" if snapshot.covers_standard else _("within the scope above")
@@ -93,7 +93,7 @@ def further_verdicts(snapshot: Snapshot) -> list[tuple[str, Verdict]]:
     return verdicts
 
 
-def _set_aside_statements(snapshot: Snapshot) -> list[Statement]:
+def set_aside_statements(snapshot: Snapshot) -> list[Statement]:
     """Return what became of the failed tests that were removed or exempted."""
     deviations = [stored.raised for stored in snapshot.deviations]
     statements = []

@@ -10,8 +10,8 @@ from django.utils.translation import gettext as _
 
 from emclab.refusals import Refusal
 
-# These keys are skipped: their values are bulky, and hold no text that the rest lacks.
-_UNPRINTED = ("plot", "recorded_emissions")
+# A plot's data is skipped: it is bulky, and holds no text that the rest lacks.
+_UNPRINTED = ("plot",)
 
 
 @cache

@@ -16,9 +16,9 @@ from emclab.kinds.schema import Json
 from emclab.kinds.wording import VERDICTS
 from emclab.standards.findings import UNDECIDED, Verdict
 from emclab.standards.ydt983.plan_facts import Reason
-from measurements.documents import traced_again
 from measurements.models import Session, Test
 from measurements.receipt import tested_before_receipt
+from measurements.setup_records import refreshed_record
 from measurements.uploads import SessionFiles
 from reports.models import Recheck, Report, SignedPdf
 from reports.names import NamedPlace
@@ -145,7 +145,7 @@ def _standing_today(session: Session) -> Standing:
     judged_by_id: dict[int, JudgedTest] = {}
     for test in session.tests.order_by("pk").prefetch_related("entries__sample"):
         if not test.removed:
-            test.equipment = traced_again(test)
+            test.equipment = refreshed_record(test)
         original = judged_by_id.get(test.retest_of_id) if test.retest_of_id else None
         judged = unjudged(test, eut_facts, original)
         judged = replace(judged, evaluation=evaluation_of(test, judged.document, files))

@@ -6,6 +6,8 @@ A stored snapshot never changes. To add, remove or retype a field, raise `SNAPSH
 
 from typing import Literal, Self
 
+from django.utils.translation import gettext as _
+
 from emclab.kinds.schema import Json
 from emclab.refusals import Conflict
 from reports import format_1
@@ -127,10 +129,11 @@ class Snapshot(Record):
             return cls.model_validate(format_1.upgrade(stored))
         if stored_format == SNAPSHOT_FORMAT:
             return cls.model_validate(stored)
-        raise UnknownFormat(
-            f"This report's snapshot has format {stored_format}, and this version of emclab reads formats 1 "
-            f"to {SNAPSHOT_FORMAT}. Upgrade emclab to the version that approved the report."
+        cause = _(
+            "This report's snapshot has format {stored}, and this version of emclab reads formats 1 "
+            "to {newest}. Upgrade emclab to the version that approved the report."
         )
+        raise UnknownFormat(cause.format(stored=stored_format, newest=SNAPSHOT_FORMAT))
 
     @property
     def is_draft(self) -> bool:

@@ -15,7 +15,7 @@ from emclab.kinds.presentation import ResultTable
 from emclab.kinds.results import WordedResult
 from emclab.kinds.wording import VERDICTS
 from reports.basis import PrintedDeviation
-from reports.conclusion import further_verdicts, modification_warning, verdict_meanings
+from reports.conclusion import further_verdicts, modification_warning, set_aside_statements, verdict_meanings
 from reports.contents import compose_contents
 from reports.models import Report
 from reports.names import scope_word
@@ -57,6 +57,8 @@ def _add_conclusion(sheet: Worksheet, report: Report, snapshot: Snapshot) -> Non
     _add_row(sheet, [_("Conclusion"), verdict_word(snapshot.verdict, snapshot.session.scope), partial])
     for title, meaning in verdict_meanings(snapshot):
         _add_row(sheet, [title, meaning])
+    for statement in set_aside_statements(snapshot):
+        _add_row(sheet, [statement.text], bold=statement.is_stressed)
     if warning := modification_warning(snapshot):
         _add_row(sheet, [warning])
     for title, verdict in further_verdicts(snapshot):

@@ -7,6 +7,7 @@ from django.db.models import QuerySet
 from emclab.digests import digest
 from emclab.kinds.schema import Json
 from emclab.standards.findings import Verdict
+from measurements.documents import input_hash
 from verdicts.judged_tests import JudgedTest, head_of_further
 from verdicts.models import Evaluation
 
@@ -45,7 +46,7 @@ def _earlier_evaluations(judged_test: JudgedTest) -> QuerySet[Evaluation]:
     # The same data under older rules is no earlier state of the test.
     hashes_of_same_data = [judged_test.input_hash]
     for older_version in range(1, judged_test.test.declaration.rules_version):
-        hashes_of_same_data.append(digest([older_version, judged_test.document]))
+        hashes_of_same_data.append(input_hash(judged_test.test, judged_test.document, older_version))
     return judged_test.test.evaluations.exclude(input_hash__in=hashes_of_same_data)
 
 

@@ -156,7 +156,7 @@ class Bench:
 
     def _immunity(self, cell: Cell) -> Json:
         kind = cell.kind
-        facts = {**kind.identity, **kind.facts(cell.equipment, cell.slot.port)}
+        facts = {**kind.identity, **kind.facts(cell.eut_facts, cell.slot.port)}
         document: Json = {
             "climate": {"temperature_c": 23, "humidity_percent": 46, "pressure_kpa": 101.2},
             "output_power_w": 600,

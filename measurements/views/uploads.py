@@ -185,7 +185,9 @@ def use_upload(request: SignedInRequest, test_pk: int, pk: int) -> HttpResponse:
         _offer(request, table, choices, file, number, others_assume_a_unit)
         for number in range(1, len(file.traces) + 1)
     ]
-    later_ids = [later_id for later_id in request.GET.getlist("then") if later_id.isdecimal()]
+    later_ids = [
+        later_id for later_id in request.GET.getlist("then") if later_id.isascii() and later_id.isdecimal()
+    ]
     next_url = _preview_url(test, later_ids)
     # It has no fields. It shows the refusals that concern no single trace.
     page_form = forms.Form(posted(request))

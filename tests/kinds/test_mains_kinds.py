@@ -194,7 +194,7 @@ def test_typed_pst(text):
     assert parse_pst(text) == parse_pst(show_numbers([0.5, 0.65])) == [Decimal("0.5"), Decimal("0.65")]
 
 
-@pytest.mark.parametrize("text", ["0,5,0,6", "0.5 0,6", "0.5,1", "1 0.5\n2 0.6", "nan"])
+@pytest.mark.parametrize("text", ["0,5,0,6", "0.5 0,6", "0.5,1", "1 0.5\n2 0.6", "1 0.5\n2 0.6\n3", "nan"])
 def test_typed_pst_that_is_refused(text):
     with pytest.raises(ValueError, match=r"\w"):
         parse_pst(text)

@@ -91,3 +91,10 @@ def test_a_photo_is_written_anew_and_a_bad_one_refused(lab, monkeypatch):
     ]:
         with pytest.raises(Refusal, match=cause):
             photos.add_photo(lab.technician, test, SimpleUploadedFile("p.png", data))
+
+
+def test_a_removed_test_takes_no_photo(lab):
+    test = lab.test(lab.session())
+    data_entry.remove_test(lab.technician, test, "Entered twice")
+    with pytest.raises(Refusal, match="removed this test"):
+        photos.add_photo(lab.technician, test, SimpleUploadedFile("p.png", picture((8, 8), "PNG")))

@@ -1,12 +1,16 @@
 """What was measured stays in the report, whatever happens to the plan."""
 
+from io import BytesIO
+
 import pytest
+from openpyxl import load_workbook
 
 from emclab.kinds.lightning.example import EXAMPLE
 from emclab.refusals import Refusal
 from measurements import data_entry, eut_changes, sessions
 from measurements.models.test import names_a_modification
 from reports import amendments
+from reports.workbook import workbook_of
 from tests.kinds.immunity.documents import CLIMATE, DEAD, A
 from tests.lab import PASSWORD, reading, scan_bytes
 from tests.whole_job import OUTPUT, Job, words_of
@@ -45,6 +49,12 @@ def test_in_the_browser_an_answer_alone_accepts_nothing(lab, ticked, verdict):
         sent[f"accept-{key}"] = "on"
     lab.client(lab.qa_manager).post(f"/sessions/{job.session.pk}/review/", sent)
     assert job.session.reports.get().verdict == verdict
+
+
+def test_the_workbook_says_that_a_failure_was_set_aside(lab):
+    report = with_a_removed_failure(lab).issue(deviation="Wrong unit")
+    summary = load_workbook(BytesIO(workbook_of(report))).worksheets[0]
+    assert any("A test that failed was removed" in row[0] for row in summary.values)
 
 
 def test_an_acceptance_does_not_outlive_an_amendment(lab):

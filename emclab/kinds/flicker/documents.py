@@ -21,7 +21,7 @@ Percent = Annotated[Number, Field(ge=0, le=100)]
 def parse_pst(text: str) -> list[Decimal]:
     """Return the Pst values in a text, and refuse a table that was pasted with its row numbers."""
     values = parse_numbers(text)
-    row_numbers = list(range(1, len(values) // 2 + 1))
+    row_numbers = list(range(1, len(values[::2]) + 1))
     if len(values) >= 4 and values[::2] == row_numbers:
         raise ValueError(gettext("Every other value is a row number. Enter only the Pst values."))
     return values
