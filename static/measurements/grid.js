@@ -22,7 +22,7 @@ class Sheet {
 
   constructor(root) {
     const texts = root.querySelector(".sheet-texts").content.children;
-    const byName = Object.fromEntries(Array.from(texts, (text) => [text.dataset.name, text.textContent]));
+    const byName = Object.fromEntries(Array.from(texts, (text) => [text.dataset.name, text.textContent.trim()]));
     this.say = (name, values = {}) => byName[name].replace(/\{(\w+)\}/g, (_all, key) => values[key]);
     this.keeper = new Keeper(root.dataset.user, root.dataset.stateUrl);
     this.link = new Link(root.dataset, this.rows, { changed: () => this.refresh(), loaded: () => this.loaded() });
