@@ -6,16 +6,20 @@ export class Keeper {
 
   constructor(user, address) {
     this.prefix = `emclab-grid:${user}:${address}:`;
-    this.name = this.prefix + newKey();
+    this.itemName = this.prefix + newKey();
   }
 
-  // Hands over what earlier pages left. Their items go only once this tab's own holds the rows.
+  // Takes over the drafts that earlier pages left. Their items go only once this tab's own holds the rows.
   adopt(rows, say) {
     try {
-      const names = Object.keys(localStorage).filter((name) => name.startsWith(this.prefix) && name !== this.name);
-      rows.restore(names.flatMap((name) => JSON.parse(localStorage.getItem(name))), say);
+      const otherItems = Object.keys(localStorage).filter(
+        (name) => name.startsWith(this.prefix) && name !== this.itemName,
+      );
+      const keptRows = otherItems.flatMap((name) => JSON.parse(localStorage.getItem(name)));
+      rows.restore(keptRows, say);
       this.keep(rows);
-      if (!this.failed) names.forEach((name) => localStorage.removeItem(name));
+      if (this.failed) return;
+      for (const name of otherItems) localStorage.removeItem(name);
     } catch {
       this.failed = true;
     }
@@ -24,8 +28,11 @@ export class Keeper {
   keep(rows) {
     const drafts = rows.drafts.map(({ key, draft }) => ({ key, draft }));
     try {
-      if (drafts.length) localStorage.setItem(this.name, JSON.stringify(drafts));
-      else localStorage.removeItem(this.name);
+      if (drafts.length) {
+        localStorage.setItem(this.itemName, JSON.stringify(drafts));
+      } else {
+        localStorage.removeItem(this.itemName);
+      }
       this.failed = false;
     } catch {
       this.failed = true;

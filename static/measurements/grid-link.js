@@ -1,13 +1,16 @@
 // Talks to the server, one request at a time, so that no old answer can overtake a newer one.
 
-const ROWS_A_REQUEST = 5000;
+const ROWS_PER_REQUEST = 5000;
 const WAIT_MS = { evaluating: 400, trouble: 1500, idle: 3000 };
 const TIMEOUT_MS = { read: 20_000, write: 120_000 };
+const TROUBLE_BY_STATUS = { 401: "signedOut", 403: "signedOut", 404: "gone" };
 
+// A request that failed. Its kind names the notice that the page shows.
 class Trouble extends Error {
   constructor(kind, detail = {}) {
     super(kind);
-    Object.assign(this, { kind, detail });
+    this.kind = kind;
+    this.detail = detail;
   }
 }
 
@@ -17,20 +20,26 @@ export class Link {
   // Whether `state` has been fetched since the last write. Only then may its verdicts be shown.
   isCurrent = false;
   wantsFinals = false;
-  #running = false;
+  #isRunning = false;
   #timer;
 
-  constructor(addresses, rows, { changed, loaded }) {
-    Object.assign(this, { addresses, rows, changed, loaded, user: Number(addresses.user) });
+  constructor(addresses, rows, { onChange, onLoad }) {
+    this.addresses = addresses;
+    this.user = Number(addresses.user);
+    this.rows = rows;
+    this.onChange = onChange;
+    this.onLoad = onLoad;
   }
 
   get #hasWork() {
-    return Boolean(this.state?.editable) && (this.rows.due.length > 0 || this.wantsFinals);
+    if (!this.state?.editable) return false;
+    return this.rows.due.length > 0 || this.wantsFinals;
   }
 
+  // Saves what is due, reads the server's state, and sets the timer for the next round.
   async wake() {
-    if (this.#running) return;
-    this.#running = true;
+    if (this.#isRunning) return;
+    this.#isRunning = true;
     clearTimeout(this.#timer);
     try {
       // After trouble, reading first finds out who is signed in, and brings their CSRF token.
@@ -42,14 +51,15 @@ export class Link {
       await this.#report();
       if (this.trouble) {
         this.trouble = null;
-        this.changed();
+        this.onChange();
       }
     } catch (error) {
-      Object.assign(this, { trouble: error instanceof Trouble ? error : new Trouble("offline"), isCurrent: false });
-      this.changed();
+      this.trouble = error instanceof Trouble ? error : new Trouble("offline");
+      this.isCurrent = false;
+      this.onChange();
       if (!(error instanceof Trouble)) throw error;
     } finally {
-      this.#running = false;
+      this.#isRunning = false;
       this.#timer = setTimeout(() => this.wake(), this.#waitMs);
     }
   }
@@ -62,77 +72,87 @@ export class Link {
   }
 
   async #read() {
-    const state = await this.#ask(`${this.addresses.stateUrl}?seen=${this.isCurrent ? this.state.stamp : ""}`);
+    const seenStamp = this.isCurrent ? this.state.stamp : "";
+    const state = await this.#ask(`${this.addresses.stateUrl}?seen=${seenStamp}`);
     if (!state) return;
     if (state.user !== this.user) throw new Trouble("signedOut");
     const isFirst = !this.state;
-    Object.assign(this, { state, isCurrent: true });
+    this.state = state;
+    this.isCurrent = true;
     this.rows.columns = state.columns;
     this.rows.takeStored(state.rows);
     this.rows.takeReported(state.held);
-    if (isFirst) this.loaded();
-    else this.#tellResult();
-    this.changed();
+    if (isFirst) {
+      this.onLoad();
+    } else {
+      // The result and the overlays on the page reload on this event.
+      document.body.dispatchEvent(new Event("rows-changed"));
+    }
+    this.onChange();
   }
 
   async #write() {
     this.isCurrent = false;
-    const rows = this.rows.outgoing(ROWS_A_REQUEST);
-    this.changed();
+    const rows = this.rows.startSending(ROWS_PER_REQUEST);
+    this.onChange();
     if (rows.length) {
       this.rows.takeAnswers(await this.#send(rows));
     } else {
       this.wantsFinals = false;
       await this.#ask(this.addresses.awaitUrl, {});
     }
-    this.changed();
+    this.onChange();
   }
 
   // Reports change no data, so the verdicts on the screen stay current.
   async #report() {
-    const reports = this.state.editable ? this.rows.reports.slice(0, ROWS_A_REQUEST) : [];
+    if (!this.state.editable) return;
+    const reports = this.rows.reports.slice(0, ROWS_PER_REQUEST);
     if (reports.length) await this.#send(reports);
   }
 
-  // For a page that is closing, and cannot wait for an answer.
+  // Reports the unsaved rows of a page that is closing, and so cannot wait for an answer.
   reportOnLeaving() {
-    const saving = this.rows.due.filter(({ draft }) => !draft.remove);
-    const rows = [...this.rows.reports, ...saving.map(({ key, draft }) => ({ key, cells: draft.cells, hold: true }))];
-    if (!this.state?.editable || !rows.length) return;
-    fetch(this.addresses.saveUrl, { ...this.#options({ user: this.user, rows }), keepalive: true }).catch(() => {});
+    if (!this.state?.editable) return;
+    const rows = this.rows.reports;
+    for (const { key, draft } of this.rows.due) {
+      if (!draft.remove) rows.push({ key, cells: draft.cells, hold: true });
+    }
+    if (!rows.length) return;
+    const options = this.#fetchOptions({ user: this.user, rows });
+    fetch(this.addresses.saveUrl, { ...options, keepalive: true }).catch(() => {});
   }
 
   async #send(rows) {
-    const answers = (await this.#ask(this.addresses.saveUrl, { user: this.user, rows })).rows;
-    this.rows.noteReported(rows, answers);
-    return answers;
+    const answer = await this.#ask(this.addresses.saveUrl, { user: this.user, rows });
+    this.rows.noteReported(rows, answer.rows);
+    return answer.rows;
   }
 
-  #tellResult() {
-    document.body.dispatchEvent(new Event("rows-changed"));
-  }
-
-  #options(body) {
+  #fetchOptions(body) {
     // With this header an expired login is answered by 401, not by the sign-in page.
-    const options = { headers: { "HX-Request": "true" }, signal: AbortSignal.timeout(TIMEOUT_MS[body ? "write" : "read"]) };
-    if (body) {
-      Object.assign(options, { method: "POST", body: JSON.stringify(body) });
-      Object.assign(options.headers, { "Content-Type": "application/json", "X-CSRFToken": this.state.csrf });
-    }
-    return options;
+    const headers = { "HX-Request": "true" };
+    if (!body) return { headers, signal: AbortSignal.timeout(TIMEOUT_MS.read) };
+    return {
+      method: "POST",
+      headers: { ...headers, "Content-Type": "application/json", "X-CSRFToken": this.state.csrf },
+      body: JSON.stringify(body),
+      signal: AbortSignal.timeout(TIMEOUT_MS.write),
+    };
   }
 
+  // Returns the server's JSON, or null if it has nothing new. Any other outcome throws a Trouble.
   async #ask(url, body) {
-    let response, answer;
+    let response;
+    let answer = null;
     try {
-      response = await fetch(url, this.#options(body));
-      answer = response.headers.get("Content-Type") === "application/json" ? await response.json() : null;
+      response = await fetch(url, this.#fetchOptions(body));
+      if (response.headers.get("Content-Type") === "application/json") answer = await response.json();
     } catch {
       throw new Trouble("offline");
     }
     const { status } = response;
     if (status === 204 || (status === 200 && answer)) return answer;
-    const kind = { 401: "signedOut", 403: "signedOut", 404: "gone" }[status] ?? "refusal";
-    throw new Trouble(kind, { status, text: answer?.refusal });
+    throw new Trouble(TROUBLE_BY_STATUS[status] ?? "refusal", { status, text: answer?.refusal });
   }
 }

@@ -1,21 +1,33 @@
 // The grid's rows: what the server has (`stored`), and what was typed over it (`draft`).
 // A draft is given up only when the server has it, or when the technician says so.
 
-export const newKey = () =>
-  Array.from(crypto.getRandomValues(new Uint8Array(16)), (byte) => byte.toString(16).padStart(2, "0")).join("");
+export function newKey() {
+  const bytes = crypto.getRandomValues(new Uint8Array(16));
+  return Array.from(bytes, (byte) => byte.toString(16).padStart(2, "0")).join("");
+}
 
-export const sameCells = (one, other) =>
-  Object.keys({ ...one, ...other }).every((name) => (one[name] ?? "") === (other[name] ?? ""));
+// A cell that is missing counts as an empty one.
+function sameCells(first, second) {
+  const names = Object.keys({ ...first, ...second });
+  return names.every((name) => (first[name] ?? "") === (second[name] ?? ""));
+}
+
+function isDue(row) {
+  if (!row.draft || row.conflict) return false;
+  if (row.draft.unanswered) return true;
+  return row.ready && !row.draft.held;
+}
 
 export class Rows {
   columns = [];
   // The last row is always blank, ready for the next reading.
   list = [{ key: newKey() }];
+  // The cells that a new row takes over from the one before it.
   sticky = {};
   // The cells of the unsaved rows that the server knows of, by key. They stop the submission.
   reported = {};
   // The keys of the drafts that this page has given up.
-  #givenUp = new Set();
+  #givenUpKeys = new Set();
 
   get blank() {
     return this.list.at(-1);
@@ -25,159 +37,232 @@ export class Rows {
     return this.list.filter((row) => row.draft);
   }
 
+  // The rows that wait to be sent.
+  get due() {
+    return this.list.filter(isDue);
+  }
+
+  // The rows that wait for the technician to check them.
+  get held() {
+    return this.list.filter((row) => row.draft?.held);
+  }
+
   cellsOf(row) {
     return row.draft?.cells ?? row.stored?.cells ?? this.sticky;
   }
 
   carryOn(cells) {
-    const kept = this.columns.filter((column) => column.sticky && cells[column.name]);
-    this.sticky = Object.fromEntries(kept.map(({ name }) => [name, cells[name]]));
+    this.sticky = {};
+    for (const { name, sticky } of this.columns) {
+      if (sticky && cells[name]) this.sticky[name] = cells[name];
+    }
   }
 
-  // The tag is that of the row as it was on the screen when the typing began.
-  draftOf(row) {
+  // Returns the row's draft, begun now if need be. Its tag is that of the row on the screen when the typing began.
+  openDraft(row) {
     if (row === this.blank) this.list.push({ key: newKey() });
-    return (row.draft ??= { tag: row.stored?.tag ?? "", cells: { ...this.cellsOf(row) } });
+    row.draft ??= { tag: row.stored?.tag ?? "", cells: { ...this.cellsOf(row) } };
+    return row.draft;
   }
 
   type(row, name, text) {
-    Object.assign(this.draftOf(row), { remove: false, midCell: true }).cells[name] = text;
+    const draft = this.openDraft(row);
+    draft.remove = false;
+    draft.midCell = true;
+    draft.cells[name] = text;
     row.ready = false;
     if (row.problems) delete row.problems[name];
   }
 
-  // A new row is not sent half-filled while the cursor is still in it.
-  commit(row, leaving) {
+  // Ends the typing of a cell. A new row is not sent half-filled while the cursor is still in it.
+  commit(row, isLeavingRow) {
     const { draft, stored } = row;
     if (!draft) return;
     draft.midCell = false;
-    const untouched = stored ? sameCells(draft.cells, stored.cells) : leaving && !draft.tag && this.#isEmpty(draft);
-    if (untouched && !draft.unanswered && !draft.remove && !draft.held) return this.discard(row);
-    row.ready = leaving || Boolean(stored) || this.columns.some((one) => one.measured && draft.cells[one.name]);
+    if (this.#changesNothing(row, isLeavingRow)) {
+      this.discard(row);
+      return;
+    }
+    const hasMeasurement = this.columns.some((column) => column.measured && draft.cells[column.name]);
+    row.ready = isLeavingRow || Boolean(stored) || hasMeasurement;
   }
 
-  #isEmpty(draft) {
+  #changesNothing({ draft, stored }, isLeavingRow) {
+    if (draft.unanswered || draft.remove || draft.held) return false;
+    if (stored) return sameCells(draft.cells, stored.cells);
+    if (!isLeavingRow || draft.tag) return false;
     return sameCells(draft.cells, this.sticky) || sameCells(draft.cells, {});
   }
 
   discard(...rows) {
-    rows.forEach((row) => this.#settle(row));
+    for (const row of rows) this.#giveUpDraft(row);
     this.#prune();
   }
 
+  releaseHeld() {
+    for (const row of this.held) {
+      row.ready = true;
+      row.draft.held = "";
+    }
+  }
+
   remove(row) {
-    if (!row.stored && !row.draft?.unanswered) return this.discard(row);
-    Object.assign(this.draftOf(row), { remove: true, held: "" });
-    Object.assign(row, { ready: true, problems: null });
+    if (!row.stored && !row.draft?.unanswered) {
+      this.discard(row);
+      return;
+    }
+    const draft = this.openDraft(row);
+    draft.remove = true;
+    draft.held = "";
+    row.ready = true;
+    row.problems = null;
   }
 
   keepMine(row) {
     // A removed row's key is spent.
     if (!row.conflict.theirs) {
-      this.#givenUp.add(row.key);
-      Object.assign(row, { key: newKey(), stored: null });
+      this.#givenUpKeys.add(row.key);
+      row.key = newKey();
+      row.stored = null;
     }
     row.draft.tag = row.conflict.theirs?.tag ?? "";
-    Object.assign(row, { conflict: null, ready: true });
+    row.conflict = null;
+    row.ready = true;
   }
 
-  get due() {
-    return this.list.filter(
-      (row) => row.draft && !row.conflict && (row.draft.unanswered || (row.ready && !row.draft.held)),
-    );
-  }
-
+  // Returns the changes to send, and notes each as unanswered.
   // What got no answer is sent again unchanged, since it may have arrived. Later typing follows it.
-  outgoing(most) {
-    return this.due.slice(0, most).map((row) => {
-      const { draft } = row;
+  startSending(mostRows) {
+    const changes = [];
+    for (const { key, draft } of this.due.slice(0, mostRows)) {
       draft.unanswered ??= { cells: { ...draft.cells }, remove: Boolean(draft.remove) };
-      return { key: row.key, tag: draft.tag, ...draft.unanswered };
-    });
+      changes.push({ key, tag: draft.tag, ...draft.unanswered });
+    }
+    return changes;
   }
 
   // What the server has yet to hear of: drafts that cannot be saved as they are, and drafts given up.
   get reports() {
-    const due = new Set(this.due);
-    const isKnown = (row) => row.key in this.reported && sameCells(this.reported[row.key], row.draft.cells);
-    const holding = this.drafts.filter((row) => !due.has(row) && !isKnown(row));
-    const drafted = new Set(this.drafts.map((row) => row.key));
-    const released = [...this.#givenUp].filter((key) => key in this.reported && !drafted.has(key));
-    return [
-      ...holding.map((row) => ({ key: row.key, cells: { ...row.draft.cells }, hold: true })),
-      ...released.map((key) => ({ key, release: true })),
-    ];
+    const reports = [];
+    const draftKeys = new Set();
+    for (const row of this.drafts) {
+      const { key, draft } = row;
+      draftKeys.add(key);
+      if (isDue(row)) continue;
+      const isKnown = key in this.reported && sameCells(this.reported[key], draft.cells);
+      if (!isKnown) reports.push({ key, cells: { ...draft.cells }, hold: true });
+    }
+    for (const key of this.#givenUpKeys) {
+      if (key in this.reported && !draftKeys.has(key)) reports.push({ key, release: true });
+    }
+    return reports;
   }
 
   // The server keeps every row that it was sent and did not save.
-  noteReported(sent, answers) {
+  noteReported(sentRows, answers) {
     const outcomes = new Map(answers.map((answer) => [answer.key, answer.outcome]));
-    for (const { key, cells } of sent) {
-      if (["saved", "released"].includes(outcomes.get(key))) delete this.reported[key];
-      else this.reported[key] = cells;
+    for (const { key, cells } of sentRows) {
+      const outcome = outcomes.get(key);
+      if (outcome === "saved" || outcome === "released") {
+        delete this.reported[key];
+      } else {
+        this.reported[key] = cells;
+      }
     }
   }
 
   // The server shortens long cells, so this page's own record of a row stands.
-  takeReported(held) {
-    this.reported = Object.fromEntries(Object.entries(held).map(([key, cells]) => [key, this.reported[key] ?? cells]));
+  takeReported(serverCellsByKey) {
+    const ownCellsByKey = this.reported;
+    this.reported = {};
+    for (const [key, cells] of Object.entries(serverCellsByKey)) {
+      this.reported[key] = ownCellsByKey[key] ?? cells;
+    }
   }
 
   takeAnswers(answers) {
-    const byKey = new Map(this.list.map((row) => [row.key, row]));
+    const rowsByKey = this.#rowsByKey();
     for (const answer of answers) {
-      const row = byKey.get(answer.key);
-      const sent = row?.draft?.unanswered;
-      if (!sent) continue;
-      const { draft } = row;
-      const isLatest = sameCells(sent.cells, draft.cells) && sent.remove === Boolean(draft.remove);
-      Object.assign(row, { stored: answer.row, problems: null });
-      draft.unanswered = null;
-      if (answer.outcome === "conflict") row.conflict = { theirs: answer.row };
-      else if (answer.outcome === "invalid") isLatest && Object.assign(row, { problems: answer.problems, ready: false });
-      else if (isLatest && !draft.held) this.#settle(row);
-      else if (answer.row) draft.tag = answer.row.tag;
+      const row = rowsByKey.get(answer.key);
+      if (row?.draft?.unanswered) this.#takeAnswer(row, answer);
     }
     this.#prune();
   }
 
-  takeStored(stored) {
-    const fresh = new Map(stored.map((row) => [row.key, row]));
+  #takeAnswer(row, answer) {
+    const { draft } = row;
+    const sentChange = draft.unanswered;
+    const isLatest = sameCells(sentChange.cells, draft.cells) && sentChange.remove === Boolean(draft.remove);
+    row.stored = answer.row;
+    row.problems = null;
+    draft.unanswered = null;
+    if (answer.outcome === "conflict") {
+      row.conflict = { theirs: answer.row };
+    } else if (answer.outcome === "invalid") {
+      if (isLatest) {
+        row.problems = answer.problems;
+        row.ready = false;
+      }
+    } else if (isLatest && !draft.held) {
+      this.#giveUpDraft(row);
+    } else if (answer.row) {
+      draft.tag = answer.row.tag;
+    }
+  }
+
+  takeStored(storedRows) {
+    const unmatchedRows = new Map(storedRows.map((stored) => [stored.key, stored]));
     for (const row of this.list) {
-      row.stored = fresh.get(row.key) ?? null;
+      row.stored = unmatchedRows.get(row.key) ?? null;
       if (row.conflict) row.conflict = { theirs: row.stored };
-      fresh.delete(row.key);
+      unmatchedRows.delete(row.key);
     }
-    this.#append(Array.from(fresh.values(), (row) => ({ key: row.key, stored: row })));
+    this.#append(Array.from(unmatchedRows.values(), (stored) => ({ key: stored.key, stored })));
     this.#prune();
   }
 
-  restore(kept, say) {
-    const byKey = new Map(this.list.map((row) => [row.key, row]));
-    const added = [];
-    for (const { key, draft } of kept) {
-      let row = byKey.get(key);
+  // Puts back the drafts that the browser kept from earlier pages.
+  restore(keptRows, say) {
+    const rowsByKey = this.#rowsByKey();
+    const newRows = [];
+    for (const { key, draft } of keptRows) {
+      let row = rowsByKey.get(key);
       if (row?.draft) {
         if (!sameCells(row.draft.cells, draft.cells)) {
-          added.push({ key: newKey(), draft: { tag: "", cells: draft.cells, held: say("otherTab") } });
+          newRows.push({ key: newKey(), draft: { tag: "", cells: draft.cells, held: say("otherTab") } });
         }
         continue;
       }
       // A "4" that was to become "45" must not be saved as a reading.
-      if (draft.midCell) Object.assign(draft, { midCell: false, held: draft.held || say("interrupted") });
-      if (!row) added.push((row = { key }));
-      byKey.set(key, Object.assign(row, { draft, ready: true }));
+      if (draft.midCell) {
+        draft.midCell = false;
+        if (!draft.held) draft.held = say("interrupted");
+      }
+      if (!row) {
+        row = { key };
+        newRows.push(row);
+        rowsByKey.set(key, row);
+      }
+      row.draft = draft;
+      row.ready = true;
     }
-    this.#append(added);
+    this.#append(newRows);
+  }
+
+  #rowsByKey() {
+    return new Map(this.list.map((row) => [row.key, row]));
   }
 
   #append(rows) {
     this.list = [...this.list.slice(0, -1), ...rows, this.blank];
   }
 
-  #settle(row) {
-    this.#givenUp.add(row.key);
-    Object.assign(row, { draft: null, problems: null, conflict: null, ready: false });
+  #giveUpDraft(row) {
+    this.#givenUpKeys.add(row.key);
+    row.draft = null;
+    row.problems = null;
+    row.conflict = null;
+    row.ready = false;
   }
 
   #prune() {

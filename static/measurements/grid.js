@@ -1,230 +1,361 @@
 // The spreadsheet's cursor, keys and buttons. One text box moves from cell to cell.
 import { Keeper } from "./grid-keeping.js";
 import { Link } from "./grid-link.js";
-import { blockOf, laidOut } from "./grid-paste.js";
+import { layOut, splitBlock } from "./grid-paste.js";
 import { Rows } from "./grid-rows.js";
 import { View } from "./grid-view.js";
 
-const PAGE_ROWS = 10;
+const ROWS_PER_PAGE = 10;
+// Browsers give this key code to a key that an input method has taken.
+const INPUT_METHOD_KEY_CODE = 229;
+
+// Returns `say(name, values)`, which fills in one of the translated texts that the page carries.
+function readTexts(root) {
+  const texts = {};
+  for (const element of root.querySelector(".sheet-texts").content.children) {
+    texts[element.dataset.name] = element.textContent.trim();
+  }
+  return (name, values = {}) => texts[name].replace(/\{(\w+)\}/g, (_placeholder, key) => values[key]);
+}
+
+function createEditor() {
+  const editor = document.createElement("input");
+  editor.type = "text";
+  editor.autocomplete = "off";
+  editor.spellcheck = false;
+  return editor;
+}
+
+// Returns the item at the index, or the first or last item if the index is beyond the list.
+function nearestItem(list, index) {
+  return list[Math.min(Math.max(index, 0), list.length - 1)];
+}
 
 class Sheet {
   rows = new Rows();
-  editor = Object.assign(document.createElement("input"), { type: "text", autocomplete: "off", spellcheck: false });
-  at = { row: null, index: 0, name: "" };
+  editor = createEditor();
+  cursor = { row: null, rowIndex: 0, columnName: "" };
   // What the cell held before this typing, or null while nothing is typed.
-  before = null;
-  // The column in which a run of Tabs began. Enter returns to it.
-  home = null;
+  textBeforeTyping = null;
+  // The index of the column in which a run of Tabs began. Enter returns to it.
+  homeColumn = null;
   // After F2 or a double click, left and right move within the text.
-  inText = false;
-  escaped = false;
-  drawing = false;
+  isInText = false;
+  lastKeyWasEscape = false;
+  isDrawing = false;
 
   constructor(root) {
-    const texts = root.querySelector(".sheet-texts").content.children;
-    const byName = Object.fromEntries(Array.from(texts, (text) => [text.dataset.name, text.textContent.trim()]));
-    this.say = (name, values = {}) => byName[name].replace(/\{(\w+)\}/g, (_all, key) => values[key]);
+    this.say = readTexts(root);
     this.keeper = new Keeper(root.dataset.user, root.dataset.stateUrl);
-    this.link = new Link(root.dataset, this.rows, { changed: () => this.refresh(), loaded: () => this.loaded() });
+    this.link = new Link(root.dataset, this.rows, { onChange: () => this.refresh(), onLoad: () => this.onLoad() });
     this.view = new View(root, this.rows, this.link, this.keeper, this.say);
 
-    const { editor } = this;
-    editor.addEventListener("input", () => this.typed());
-    editor.addEventListener("keydown", (event) => this.pressed(event));
-    editor.addEventListener("paste", (event) => this.pasted(event));
-    editor.addEventListener("blur", () => this.drawing || this.leave(true));
-    root.addEventListener("mousedown", (event) => this.pointed(event));
-    root.addEventListener("click", (event) => this.clicked(event));
+    this.editor.addEventListener("input", () => this.onInput());
+    this.editor.addEventListener("keydown", (event) => this.onKeyDown(event));
+    this.editor.addEventListener("paste", (event) => this.onPaste(event));
+    this.editor.addEventListener("blur", () => {
+      if (!this.isDrawing) this.leaveCell(true);
+    });
+    root.addEventListener("mousedown", (event) => this.onMouseDown(event));
+    root.addEventListener("click", (event) => this.onClick(event));
     window.addEventListener("online", () => this.link.wake());
     window.addEventListener("focus", () => this.link.wake());
     window.addEventListener("pagehide", () => {
       this.keeper.keep(this.rows);
       this.link.reportOnLeaving();
     });
-    window.addEventListener("beforeunload", (event) => this.rows.drafts.length && event.preventDefault());
+    window.addEventListener("beforeunload", (event) => {
+      if (this.rows.drafts.length) event.preventDefault();
+    });
     this.link.wake();
   }
 
-  loaded() {
-    const last = this.rows.list.findLast((row) => row.stored && !row.stored.awaited);
-    this.rows.carryOn(last?.stored.cells ?? {});
+  onLoad() {
+    const { editable } = this.link.state;
+    const lastReading = this.rows.list.findLast((row) => row.stored && !row.stored.awaited);
+    this.rows.carryOn(lastReading?.stored.cells ?? {});
     this.keeper.adopt(this.rows, this.say);
-    this.at.row = this.link.state.editable ? this.rows.blank : this.rows.list[0];
+    this.cursor.row = editable ? this.rows.blank : this.rows.list[0];
     this.refresh();
-    if (this.link.state.editable) this.view.grid.scrollTop = this.view.grid.scrollHeight;
+    if (editable) this.view.grid.scrollTop = this.view.grid.scrollHeight;
   }
 
-  get column() {
-    return Math.max(0, this.view.columns.findIndex(({ name }) => name === this.at.name));
+  // The index of the cursor's column, or 0 if that column is not shown.
+  get columnIndex() {
+    const index = this.view.columns.findIndex(({ name }) => name === this.cursor.columnName);
+    return Math.max(index, 0);
+  }
+
+  get isTyping() {
+    return this.textBeforeTyping !== null;
   }
 
   refresh() {
     const hadFocus = document.activeElement === this.editor;
-    this.drawing = true;
+    this.isDrawing = true;
     this.keeper.keep(this.rows);
     this.view.draw();
-    if (this.link.state) this.placeEditor(hadFocus);
-    this.drawing = false;
+    if (this.link.state) {
+      this.updateCursor();
+      this.placeEditor(hadFocus);
+    }
+    this.isDrawing = false;
   }
 
-  placeEditor(focus) {
-    const { editor, at, rows } = this;
-    const { editable } = this.link.state;
+  updateCursor() {
+    const { cursor, rows } = this;
     // When its row has gone, the cursor goes to the blank one: the next keys must not land in a reading.
-    if (!rows.list.includes(at.row)) Object.assign(this, { before: null }).at.row = rows.blank;
-    if (!editable && at.row === rows.blank) at.row = rows.list.at(-2) ?? at.row;
-    const column = this.view.columns[this.column];
-    Object.assign(at, { index: rows.list.indexOf(at.row), name: column.name });
-    const cell = this.view.cellOf(at.row, at.name);
-    const text = rows.cellsOf(at.row)[at.name] ?? "";
-    const isNew = editor.parentNode !== cell || (this.before === null && editor.value !== text);
-    if (editor.parentNode !== cell) cell.append(editor);
-    editor.readOnly = !editable;
-    editor.setAttribute("aria-label", this.say("cell", { column: column.label, number: at.index + 1 }));
-    editor.setAttribute("aria-invalid", Boolean(at.row.problems?.[at.name]));
-    if (isNew) editor.value = text;
-    if (focus) editor.focus({ preventScroll: true });
-    if (focus && isNew) editor.select();
+    if (!rows.list.includes(cursor.row)) {
+      this.textBeforeTyping = null;
+      cursor.row = rows.blank;
+    }
+    if (!this.link.state.editable && cursor.row === rows.blank) cursor.row = rows.list.at(-2) ?? rows.blank;
+    cursor.rowIndex = rows.list.indexOf(cursor.row);
+    cursor.columnName = this.view.columns[this.columnIndex].name;
   }
 
-  typed() {
-    const { row, name } = this.at;
-    this.before ??= this.rows.cellsOf(row)[name] ?? "";
-    this.rows.type(row, name, this.editor.value);
+  placeEditor(takesFocus) {
+    const { editor } = this;
+    const { row, rowIndex, columnName } = this.cursor;
+    const column = this.view.columns[this.columnIndex];
+    const cell = this.view.cellOf(row, columnName);
+    const text = this.rows.cellsOf(row)[columnName] ?? "";
+    const isInAnotherCell = editor.parentNode !== cell;
+    const needsText = isInAnotherCell || (!this.isTyping && editor.value !== text);
+    if (isInAnotherCell) cell.append(editor);
+    editor.readOnly = !this.link.state.editable;
+    editor.setAttribute("aria-label", this.say("cell", { column: column.label, number: rowIndex + 1 }));
+    editor.setAttribute("aria-invalid", Boolean(row.problems?.[columnName]));
+    if (needsText) editor.value = text;
+    if (takesFocus) {
+      editor.focus({ preventScroll: true });
+      if (needsText) editor.select();
+    }
+  }
+
+  onInput() {
+    const { row, columnName } = this.cursor;
+    if (!this.isTyping) this.textBeforeTyping = this.rows.cellsOf(row)[columnName] ?? "";
+    this.rows.type(row, columnName, this.editor.value);
     this.refresh();
   }
 
   // Half a number is never sent: a cell counts when the cursor leaves it.
-  leave(leavingRow, next = {}) {
-    const { row } = this.at;
-    const wasTyped = this.before !== null;
-    if (row.draft && (wasTyped || !row.problems)) this.rows.commit(row, leavingRow);
-    if (row.draft && wasTyped) this.rows.carryOn(row.draft.cells);
-    Object.assign(this, { before: null, inText: false });
-    Object.assign(this.at, next);
+  leaveCell(isLeavingRow, nextCursor = this.cursor) {
+    const { row } = this.cursor;
+    if (row.draft && (this.isTyping || !row.problems)) this.rows.commit(row, isLeavingRow);
+    if (row.draft && this.isTyping) this.rows.carryOn(row.draft.cells);
+    this.textBeforeTyping = null;
+    this.isInText = false;
+    this.cursor.row = nextCursor.row;
+    this.cursor.columnName = nextCursor.columnName;
     this.refresh();
-    if (this.rows.due.length || (leavingRow && this.rows.reports.length)) this.link.wake();
+    if (this.rows.due.length || (isLeavingRow && this.rows.reports.length)) this.link.wake();
   }
 
-  go(index, column) {
-    const within = (list, place) => list[Math.min(Math.max(place, 0), list.length - 1)];
-    const row = within(this.rows.list, index);
-    this.leave(row !== this.at.row, { row, name: within(this.view.columns, column).name });
+  goTo(rowIndex, columnIndex) {
+    const row = nearestItem(this.rows.list, rowIndex);
+    const column = nearestItem(this.view.columns, columnIndex);
+    this.leaveCell(row !== this.cursor.row, { row, columnName: column.name });
     this.editor.focus({ preventScroll: true });
     this.editor.select();
     this.editor.scrollIntoView({ block: "nearest", inline: "nearest" });
   }
 
-  pressed(event) {
+  onKeyDown(event) {
     // Enter and the arrows belong to an input method while it is composing.
-    if (event.isComposing || event.keyCode === 229 || event.altKey || event.key === "Shift") return;
-    const { column, home, escaped } = this;
-    const { index, row } = this.at;
-    const width = this.view.columns.length;
-    const far = event.ctrlKey || event.metaKey;
-    const [step, way] = [far ? Infinity : 1, event.shiftKey ? -1 : 1];
-    const moves = {
-      Enter: [index + way, home ?? column],
-      ArrowDown: [index + step, column],
-      ArrowUp: [index - step, column],
-      PageDown: [index + PAGE_ROWS, column],
-      PageUp: [index - PAGE_ROWS, column],
-      ...(!this.inText && {
-        ArrowLeft: [index, column - step],
-        ArrowRight: [index, column + step],
-        Home: [far ? 0 : index, 0],
-        End: [far ? Infinity : index, width],
-      }),
-    };
-    this.escaped = event.key === "Escape";
-    if (event.key === "Tab") {
-      const place = index * width + column + way;
-      const height = this.rows.list.length - (this.link.state.editable ? 0 : 1);
-      if (escaped || place < 0 || place >= height * width) return;
-      this.go(Math.floor(place / width), place % width);
-      this.home = this.at.row === row ? (home ?? column) : null;
-    } else if (event.key in moves) {
-      this.go(...moves[event.key]);
-      this.home = null;
+    if (event.isComposing || event.keyCode === INPUT_METHOD_KEY_CODE) return;
+    if (event.altKey || event.key === "Shift") return;
+    const followsEscape = this.lastKeyWasEscape;
+    this.lastKeyWasEscape = event.key === "Escape";
+    // Esc and then Tab leaves the grid.
+    if (event.key === "Tab" && followsEscape) return;
+    const isHandled = this.handleKey(event);
+    if (isHandled) event.preventDefault();
+  }
+
+  // Does what the key asks. Returns false for a key that is left to the browser.
+  handleKey(event) {
+    const { row, rowIndex, columnName } = this.cursor;
+    if (event.key === "Tab") return this.tab(event.shiftKey ? -1 : 1);
+    const destination = this.destinationOf(event);
+    if (destination) {
+      this.goTo(...destination);
+      this.homeColumn = null;
     } else if (event.key === "F2") {
-      this.inText = true;
+      this.isInText = true;
       this.editor.setSelectionRange(this.editor.value.length, this.editor.value.length);
     } else if (event.key === "Escape") {
-      if (this.before !== null) this.rows.type(row, this.at.name, this.before);
-      this.go(index, column);
-    } else if (event.key === "Delete" && far) {
+      if (this.isTyping) this.rows.type(row, columnName, this.textBeforeTyping);
+      this.goTo(rowIndex, this.columnIndex);
+    } else if (event.key === "Delete" && (event.ctrlKey || event.metaKey)) {
       this.act("remove", row);
-    } else return;
-    event.preventDefault();
-  }
-
-  pointed(event) {
-    const cell = event.target.closest(".typed");
-    // The cursor stays put while a button is pressed, or redrawing could move the button away.
-    if (event.target.closest("[data-action]")) event.preventDefault();
-    // One click on the current cell only selects it, so that typing replaces its number.
-    else if (event.target === this.editor && (this.inText || event.detail > 1)) this.inText = true;
-    else if (cell) {
-      event.preventDefault();
-      this.home = null;
-      const column = this.view.columns.findIndex(({ name }) => name === cell.dataset.name);
-      this.go(this.rows.list.indexOf(this.view.rowAt(cell)), column);
+    } else {
+      return false;
     }
+    return true;
   }
 
-  clicked(event) {
+  // Moves one cell on or back, in reading order. Returns false where that would leave the grid.
+  tab(direction) {
+    const { row, rowIndex } = this.cursor;
+    const homeColumn = this.homeColumn ?? this.columnIndex;
+    const width = this.view.columns.length;
+    // The blank row is not shown where nothing may be typed.
+    const height = this.link.state.editable ? this.rows.list.length : this.rows.list.length - 1;
+    const cellIndex = rowIndex * width + this.columnIndex + direction;
+    if (cellIndex < 0 || cellIndex >= height * width) return false;
+    this.goTo(Math.floor(cellIndex / width), cellIndex % width);
+    this.homeColumn = this.cursor.row === row ? homeColumn : null;
+    return true;
+  }
+
+  // Returns the row index and the column index that a key moves to, or null for a key that does not move.
+  destinationOf(event) {
+    const { rowIndex } = this.cursor;
+    const { columnIndex } = this;
+    const goesToEdge = event.ctrlKey || event.metaKey;
+    const step = goesToEdge ? Infinity : 1;
+    switch (event.key) {
+      case "Enter":
+        return [event.shiftKey ? rowIndex - 1 : rowIndex + 1, this.homeColumn ?? columnIndex];
+      case "ArrowDown":
+        return [rowIndex + step, columnIndex];
+      case "ArrowUp":
+        return [rowIndex - step, columnIndex];
+      case "PageDown":
+        return [rowIndex + ROWS_PER_PAGE, columnIndex];
+      case "PageUp":
+        return [rowIndex - ROWS_PER_PAGE, columnIndex];
+    }
+    if (this.isInText) return null;
+    switch (event.key) {
+      case "ArrowLeft":
+        return [rowIndex, columnIndex - step];
+      case "ArrowRight":
+        return [rowIndex, columnIndex + step];
+      case "Home":
+        return [goesToEdge ? 0 : rowIndex, 0];
+      case "End":
+        return [goesToEdge ? Infinity : rowIndex, Infinity];
+    }
+    return null;
+  }
+
+  onMouseDown(event) {
+    // The cursor stays put while a button is pressed, or redrawing could move the button away.
+    if (event.target.closest("[data-action]")) {
+      event.preventDefault();
+      return;
+    }
+    // One click on the current cell only selects it, so that typing replaces its number.
+    const isDoubleClick = event.detail > 1;
+    if (event.target === this.editor && (this.isInText || isDoubleClick)) {
+      this.isInText = true;
+      return;
+    }
+    const cell = event.target.closest(".typed");
+    if (!cell) return;
+    event.preventDefault();
+    this.homeColumn = null;
+    const rowIndex = this.rows.list.indexOf(this.view.rowAt(cell));
+    const columnIndex = this.view.columns.findIndex(({ name }) => name === cell.dataset.name);
+    this.goTo(rowIndex, columnIndex);
+  }
+
+  onClick(event) {
     const button = event.target.closest("[data-action]");
     if (button) this.act(button.dataset.action, this.view.rowAt(button));
   }
 
+  // Does what a button's `data-action` names.
   act(action, row) {
-    const { rows, view, link } = this;
-    const held = rows.drafts.filter((one) => one.draft.held);
-    const actions = {
-      await: () => (link.wantsFinals = true),
-      keepMine: () => rows.keepMine(row),
-      discard: () => rows.discard(row),
-      release: () => held.forEach((one) => (Object.assign(one, { ready: true }).draft.held = "")),
-      dropHeld: () => rows.discard(...held),
-      remove: () => {
-        if (row === rows.blank || (row.stored && !link.state.editable)) return;
-        const question = this.say("confirmRemove", { values: view.valuesOf(rows.cellsOf(row)) });
-        if ((row.stored?.awaited && !row.draft) || confirm(question)) rows.remove(row);
-      },
-      find: () => {
-        const stuck = rows.list.flatMap((one, i) => (["unsaved", "conflict"].includes(view.stateOf(one)) ? [i] : []));
-        const index = stuck.find((i) => i > this.at.index) ?? stuck[0];
-        this.go(index, view.columns.findIndex(({ name }) => rows.list[index].problems?.[name]));
-      },
-    };
-    actions[action]();
-    this.leave(false);
-    link.wake();
+    switch (action) {
+      case "await":
+        this.link.wantsFinals = true;
+        break;
+      case "keepMine":
+        this.rows.keepMine(row);
+        break;
+      case "discard":
+        this.rows.discard(row);
+        break;
+      case "release":
+        this.rows.releaseHeld();
+        break;
+      case "dropHeld":
+        this.rows.discard(...this.rows.held);
+        break;
+      case "remove":
+        this.removeRow(row);
+        break;
+      case "find":
+        this.goToNextStuckRow();
+        break;
+    }
+    this.leaveCell(false);
+    this.link.wake();
   }
 
-  pasted(event) {
+  removeRow(row) {
+    if (row === this.rows.blank || (row.stored && !this.link.state.editable)) return;
+    const holdsNoReading = row.stored?.awaited && !row.draft;
+    const question = this.say("confirmRemove", { values: this.view.valuesOf(this.rows.cellsOf(row)) });
+    if (holdsNoReading || confirm(question)) this.rows.remove(row);
+  }
+
+  goToNextStuckRow() {
+    const { list } = this.rows;
+    const isStuck = (row) => this.view.isStuck(row);
+    const rowsBelow = list.slice(this.cursor.rowIndex + 1);
+    const row = rowsBelow.find(isStuck) ?? list.find(isStuck);
+    const columnIndex = this.view.columns.findIndex(({ name }) => row.problems?.[name]);
+    this.goTo(list.indexOf(row), columnIndex);
+  }
+
+  onPaste(event) {
     const text = event.clipboardData.getData("text/plain");
-    if (!/[\t\r\n]/.test(text) || !this.link.state.editable) return;
+    const isBlock = /[\t\r\n]/.test(text);
+    if (!isBlock || !this.link.state.editable) return;
     event.preventDefault();
     const { rows } = this;
-    const { lines, appends } = laidOut(blockOf(text), rows.columns, this.view.columns.slice(this.column));
-    const targets = appends ? [] : rows.list.slice(this.at.index, -1).slice(0, lines.length);
-    const replaced = targets.flatMap((row, i) =>
-      Object.entries(lines[i].cells).filter(([name, value]) => (rows.cellsOf(row)[name] || value) !== value),
-    );
-    if (replaced.length > 1 && !confirm(this.say("confirmPaste", { count: replaced.length }))) return;
-    lines.forEach((line, i) => {
-      if (line.isEmpty && !targets[i]) return;
-      const row = targets[i] ?? rows.blank;
-      for (const [name, value] of Object.entries(line.cells)) rows.type(row, name, value);
-      rows.draftOf(row).held = line.surplus.length ? this.say("surplus", { values: line.surplus.join(" · ") }) : "";
-      rows.commit(row, true);
-    });
-    if (appends && this.before !== null) rows.commit(this.at.row, true);
-    this.before = null;
+    const columnsFromCursor = this.view.columns.slice(this.columnIndex);
+    const { lines, appends } = layOut(splitBlock(text), rows.columns, columnsFromCursor);
+    const coveredRows = appends ? [] : rows.list.slice(this.cursor.rowIndex, -1).slice(0, lines.length);
+    const count = this.countReplacedCells(coveredRows, lines);
+    if (count > 1 && !confirm(this.say("confirmPaste", { count }))) return;
+
+    for (const [index, line] of lines.entries()) {
+      if (coveredRows[index]) {
+        this.pasteLine(coveredRows[index], line);
+      } else if (!line.isEmpty) {
+        this.pasteLine(rows.blank, line);
+      }
+    }
+    if (appends && this.isTyping) rows.commit(this.cursor.row, true);
+    this.textBeforeTyping = null;
     this.refresh();
     this.link.wake();
   }
+
+  // Counts the filled cells that the lines would change.
+  countReplacedCells(coveredRows, lines) {
+    let count = 0;
+    for (const [index, row] of coveredRows.entries()) {
+      const cells = this.rows.cellsOf(row);
+      for (const [name, text] of Object.entries(lines[index].cells)) {
+        if (cells[name] && cells[name] !== text) count += 1;
+      }
+    }
+    return count;
+  }
+
+  pasteLine(row, line) {
+    for (const [name, text] of Object.entries(line.cells)) this.rows.type(row, name, text);
+    const draft = this.rows.openDraft(row);
+    draft.held = line.surplus.length ? this.say("surplus", { values: line.surplus.join(" · ") }) : "";
+    this.rows.commit(row, true);
+  }
 }
 
-document.querySelectorAll(".sheet").forEach((root) => new Sheet(root));
+for (const root of document.querySelectorAll(".sheet")) new Sheet(root);

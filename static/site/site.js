@@ -1,3 +1,4 @@
+// biome-ignore lint/suspicious/noRedundantUseStrict: Pages load this as a plain script, not as a module.
 "use strict";
 
 // A page that has stopped updating must not look as if it were current.
@@ -7,17 +8,23 @@ document.addEventListener("htmx:afterRequest", (event) => {
 });
 
 // After a row is added the page comes back at its form, ready for the next one.
-const addForm = location.hash.startsWith("#add-") && document.getElementById(location.hash.slice(1));
-if (addForm) {
-  window.addEventListener("load", () => {
-    (addForm.querySelector("[aria-invalid=true]") ?? addForm.querySelector("input[type=text]"))?.focus();
-  });
-}
+window.addEventListener("load", () => {
+  if (!location.hash.startsWith("#add-")) return;
+  const form = document.getElementById(location.hash.slice(1));
+  if (!form) return;
+  const field = form.querySelector("[aria-invalid=true]") ?? form.querySelector("input[type=text]");
+  field?.focus();
+});
 
 // A large file takes a while to send and read, and a second click would send it twice.
 document.addEventListener("submit", (event) => {
-  if (![...event.target.querySelectorAll("[type=file]")].some((box) => box.files.length)) return;
+  const fileFields = Array.from(event.target.querySelectorAll("[type=file]"));
+  if (!fileFields.some((field) => field.files.length)) return;
   document.getElementById("sending").hidden = false;
   setTimeout(() => event.submitter?.setAttribute("disabled", ""));
 });
-window.addEventListener("pageshow", (event) => event.persisted && !document.getElementById("sending").hidden && location.reload());
+
+// The Back button can restore a page as it was while sending, with its button disabled.
+window.addEventListener("pageshow", (event) => {
+  if (event.persisted && !document.getElementById("sending").hidden) location.reload();
+});
