@@ -23,6 +23,7 @@ test-services: system-services compiled
 bench: system-services .venv/installed
 	$(BIN)/python -m benchmarks $(ROWS)
 
+# Biome formats the PDF's style sheet but does not lint it: it does not know the CSS of paged media.
 # deptry's second run asks only that what the tests and benchmarks import is declared.
 lint: needs-npx .venv/installed
 	$(BIN)/ruff check .
