@@ -16,11 +16,15 @@ from emclab.formats.sheet import Row
 from emclab.formats.trace import HZ_PER_UNIT
 from emclab.formats.units import frequency_unit
 
-# The limits run from 150 kHz to 1 GHz, and change from 9 to 120 kHz of bandwidth at 30 MHz.
-_LOWEST_HZ, _BAND_EDGE_HZ, _HIGHEST_HZ = 150e3, 30e6, 1e9
-_CONDUCTED_HZ, _RADIATED_HZ = 9e3, 120e3
-# Of the standard's bandwidth: what the rules accept in its place.
-_LEAST_SHARE, _MOST_SHARE = 2 / 3, 1.2
+# The limits (YD/T 983, clause 5) run from 150 kHz to 1 GHz. The bandwidth changes at 30 MHz.
+_LOWEST_HZ = 150e3
+_BAND_EDGE_HZ = 30e6
+_HIGHEST_HZ = 1e9
+_CONDUCTED_BANDWIDTH_HZ = 9e3
+_RADIATED_BANDWIDTH_HZ = 120e3
+# The rules accept a bandwidth between these shares of the standard's.
+_LEAST_SHARE = 2 / 3
+_MOST_SHARE = 1.2
 # No analyser's filter is this many kHz wide, so a bare number from here on is in Hz.
 _SURELY_HZ = 9000
 
@@ -44,74 +48,95 @@ class Range(NamedTuple):
 
 
 def bandwidth_hz_of(number: str, unit: str | None) -> float | None:
-    """None where the number or its unit could be read in two ways."""
+    """Return a written bandwidth in Hz, or None where the number or its unit could be read in two ways.
+
+    A number without a unit is in kHz if it is 9 or 120, and in Hz from 9000 on.
+    """
     quantity = Setting(0, [number, unit or ""]).quantity()
-    if quantity is None or not 0 <= quantity[0] < 1e12:
+    if quantity is None:
         return None
-    value, written = quantity
-    if written:
-        named = frequency_unit(written) or frequency_unit(written + "hz")
-        return round(value * HZ_PER_UNIT[named], 6) if named else None
-    if value * 1e3 in (_CONDUCTED_HZ, _RADIATED_HZ):
+    value, unit_text = quantity
+    if not 0 <= value < 1e12:
+        return None
+    if unit_text:
+        known_unit = frequency_unit(unit_text) or frequency_unit(unit_text + "hz")  # as in "9k"
+        if known_unit is None:
+            return None
+        return round(value * HZ_PER_UNIT[known_unit], 6)
+    if value * 1e3 in (_CONDUCTED_BANDWIDTH_HZ, _RADIATED_BANDWIDTH_HZ):
         return value * 1e3
-    return value if value >= _SURELY_HZ or value == 0 else None
+    if value >= _SURELY_HZ or value == 0:
+        return value
+    return None
 
 
 def stated_bandwidths(rows: Iterable[Row], bare_unit: str | None = None) -> tuple[list[float], list[Message]]:
     """Every resolution bandwidth in titles and settings, and a message for each that is not clear."""
-    found_hz, messages = [], []
+    bandwidths_hz = []
+    messages = []
     for number, unit in _values_after(_RESOLUTION, rows):
         bandwidth_hz = bandwidth_hz_of(number, unit or bare_unit)
         if bandwidth_hz is None:
             messages.append(Message(remarks.UNCLEAR_BANDWIDTH, {"text": excerpt(number)}))
         elif bandwidth_hz:
-            found_hz.append(bandwidth_hz)
-    return found_hz, messages
+            bandwidths_hz.append(bandwidth_hz)
+    return bandwidths_hz, messages
 
 
 def video_bandwidth_hz(rows: Iterable[Row], bare_unit: str | None = None) -> float | None:
-    """The widest that the rows state."""
-    stated = [bandwidth_hz_of(number, unit or bare_unit) for number, unit in _values_after(_VIDEO, rows)]
-    return max(filter(None, stated), default=None)
+    """The widest video bandwidth that the rows state, in Hz."""
+    bandwidths_hz = []
+    for number, unit in _values_after(_VIDEO, rows):
+        if bandwidth_hz := bandwidth_hz_of(number, unit or bare_unit):
+            bandwidths_hz.append(bandwidth_hz)
+    return max(bandwidths_hz, default=None)
 
 
 def _values_after(name: str, rows: Iterable[Row]) -> list[tuple[str, str | None]]:
-    """Each number with its unit, in forms such as "RBW,9,kHz", "RBW (Hz): 9000" and "RBW 200 Hz / 9 kHz"."""
+    """Return each number, with its unit, that follows a setting whose name matches the pattern `name`.
+
+    The forms include "RBW,9,kHz", "RBW (Hz): 9000" and "RBW 200 Hz / 9 kHz".
+    """
+    label_pattern = rf"(?:{name})(?![a-z])(?:\s?[(\[/_] ?(?:([kmg]?hz)|-?\d ?db)[)\]]?)?"
     values = []
     for row in rows:
         text = "\t".join(row.cells).lower().lstrip("#!* ")
-        for named in re.finditer(rf"(?:{name})(?![a-z])(?:\s?[(\[/_] ?(?:([kmg]?hz)|-?\d ?db)[)\]]?)?", text):
-            position = named.end()
+        for label in re.finditer(label_pattern, text):
+            label_unit = label[1]
+            position = label.end()
             while value := _VALUE.match(text, position):
-                values.append((value[1], value[2] or named[1]))
+                number, unit = value.groups()
+                values.append((number, unit or label_unit))
                 position = value.end()
     return values
 
 
 def ranges_used(ranges: Sequence[Range], frequency_hz: NDArray[np.float64]) -> list[Range]:
     """The ranges of a scan table in which the trace has points, each cut to those points."""
-    if len({declared.bandwidth_hz for declared in ranges}) < 2:
+    if len({scan_range.bandwidth_hz for scan_range in ranges}) < 2:
         return list(ranges)
 
-    def has_inner_points(declared: Range) -> bool:
-        return bool(((frequency_hz > declared.start_hz) & (frequency_hz < declared.stop_hz)).any())
+    def has_inner_points(scan_range: Range) -> bool:
+        return bool(((frequency_hz > scan_range.start_hz) & (frequency_hz < scan_range.stop_hz)).any())
 
-    used = []
-    unclaimed = np.ones(len(frequency_hz), bool)
-    for declared in sorted(ranges, key=has_inner_points, reverse=True):
-        inside = (frequency_hz >= declared.start_hz) & (frequency_hz <= declared.stop_hz)
+    used_ranges = []
+    is_unclaimed = np.ones(len(frequency_hz), bool)
+    for scan_range in sorted(ranges, key=has_inner_points, reverse=True):
+        is_inside = (frequency_hz >= scan_range.start_hz) & (frequency_hz <= scan_range.stop_hz)
         # A range that shares only an end point with the trace was not scanned.
-        if has_inner_points(declared) or (inside & unclaimed).any():
-            used.append(range_over(declared.bandwidth_hz, frequency_hz[inside]))
-            unclaimed &= ~inside
-    for declared in ranges:
+        if has_inner_points(scan_range) or (is_inside & is_unclaimed).any():
+            used_ranges.append(range_over(scan_range.bandwidth_hz, frequency_hz[is_inside]))
+            is_unclaimed &= ~is_inside
+    for scan_range in ranges:
         # A scan's last step may overshoot its range.
-        past_stop_hz = frequency_hz - declared.stop_hz
-        unclaimed &= (past_stop_hz < 0) | (past_stop_hz > declared.bandwidth_hz)
-    if unclaimed.any():
+        past_stop_hz = frequency_hz - scan_range.stop_hz
+        is_unclaimed &= (past_stop_hz < 0) | (past_stop_hz > scan_range.bandwidth_hz)
+    if is_unclaimed.any():
         # These points may have had any of the bandwidths.
-        used += [range_over(declared.bandwidth_hz, frequency_hz[unclaimed]) for declared in ranges]
-    return used
+        used_ranges += [
+            range_over(scan_range.bandwidth_hz, frequency_hz[is_unclaimed]) for scan_range in ranges
+        ]
+    return used_ranges
 
 
 def range_over(bandwidth_hz: float, frequency_hz: NDArray[np.float64]) -> Range:
@@ -119,51 +144,73 @@ def range_over(bandwidth_hz: float, frequency_hz: NDArray[np.float64]) -> Range:
 
 
 def settled_bandwidth(ranges: Sequence[Range]) -> tuple[float | None, Message | None]:
-    """The bandwidth that a trace is judged by, and what must be said if it had several.
+    """The bandwidth in Hz that a trace is judged by, and what must be said if it had several.
 
-    Ranges outside the limits' band do not count. One inside it that has a wrong bandwidth sets the trace's.
+    Ranges outside the limits' band, 150 kHz to 1 GHz (YD/T 983, clause 5), do not count. One inside it
+    that has a wrong bandwidth sets the trace's.
     """
-    every_hz = sorted({used.bandwidth_hz for used in ranges})
-    if len(every_hz) < 2:
-        return next(iter(every_hz), None), None
-    judged = [used for used in ranges if _is_in_band(used)] or list(ranges)
-    judged_hz = {used.bandwidth_hz for used in judged}
-    wrong_hz = [used.bandwidth_hz for used in judged if not _is_near_standard(used)]
+    bandwidths_hz = sorted({scan_range.bandwidth_hz for scan_range in ranges})
+    if not bandwidths_hz:
+        return None, None
+    if len(bandwidths_hz) == 1:
+        return bandwidths_hz[0], None
+
+    judged_ranges = [scan_range for scan_range in ranges if _is_in_band(scan_range)]
+    if not judged_ranges:
+        judged_ranges = list(ranges)
+    judged_hz = {scan_range.bandwidth_hz for scan_range in judged_ranges}
+    wrong_hz = [scan_range.bandwidth_hz for scan_range in judged_ranges if not _is_near_standard(scan_range)]
     if wrong_hz and len(judged_hz) > 1:
-        listed = ", ".join(f"{bandwidth_hz / 1e3:g}" for bandwidth_hz in every_hz[:8])
-        return min(wrong_hz), Message(remarks.SEVERAL_BANDWIDTHS, {"bandwidths": listed})
-    listed = "; ".join(
-        f"{used.bandwidth_hz / 1e3:g} kHz, {used.start_hz / 1e6:g} - {used.stop_hz / 1e6:g} MHz"
-        for used in sorted(ranges, key=lambda used: used.start_hz)[:8]
-    )
-    by_range = Message(remarks.BANDWIDTH_BY_RANGE, {"ranges": listed})
-    if len(judged_hz) > 1 and len({_standard_hz(used) for used in judged}) > 1:
-        return None, by_range  # a trace across 30 MHz, with the standard's bandwidth on each side
-    return min(judged_hz), by_range
+        bandwidths_khz = ", ".join(f"{bandwidth_hz / 1e3:g}" for bandwidth_hz in bandwidths_hz[:8])
+        return min(wrong_hz), Message(remarks.SEVERAL_BANDWIDTHS, {"bandwidths": bandwidths_khz})
+
+    ascending_ranges = sorted(ranges, key=lambda scan_range: scan_range.start_hz)
+    descriptions = [_describe_range(scan_range) for scan_range in ascending_ranges[:8]]
+    message = Message(remarks.BANDWIDTH_BY_RANGE, {"ranges": "; ".join(descriptions)})
+    standard_bandwidths_hz = {_standard_bandwidth_hz(scan_range) for scan_range in judged_ranges}
+    if len(judged_hz) > 1 and len(standard_bandwidths_hz) > 1:
+        return None, message  # a trace across 30 MHz, with the standard's bandwidth on each side
+    return min(judged_hz), message
+
+
+def _describe_range(scan_range: Range) -> str:
+    bandwidth_hz, start_hz, stop_hz = scan_range
+    return f"{bandwidth_hz / 1e3:g} kHz, {start_hz / 1e6:g} - {stop_hz / 1e6:g} MHz"
 
 
 def is_standard(used: Range) -> bool:
-    standard_hz = _standard_hz(used)
+    """Whether the range has the standard's bandwidth for its frequencies, to within 1 Hz."""
+    standard_hz = _standard_bandwidth_hz(used)
     return standard_hz is not None and abs(used.bandwidth_hz - standard_hz) < 1
 
 
-def _is_in_band(used: Range) -> bool:
-    is_below = used.start_hz < _LOWEST_HZ and used.stop_hz <= _LOWEST_HZ
-    is_above = used.start_hz >= _HIGHEST_HZ and used.stop_hz > _HIGHEST_HZ
+def _is_in_band(scan_range: Range) -> bool:
+    is_below = scan_range.start_hz < _LOWEST_HZ and scan_range.stop_hz <= _LOWEST_HZ
+    is_above = scan_range.start_hz >= _HIGHEST_HZ and scan_range.stop_hz > _HIGHEST_HZ
     return not (is_below or is_above)
 
 
-def _standard_hz(used: Range) -> float | None:
-    """None for a range across 30 MHz, which no one bandwidth fits."""
-    is_conducted = used.stop_hz <= _BAND_EDGE_HZ * 1.001
-    is_radiated = used.start_hz >= _BAND_EDGE_HZ * 0.999
+def _standard_bandwidth_hz(scan_range: Range) -> float | None:
+    """The standard's bandwidth for a range, in Hz: 9 kHz up to 30 MHz, and 120 kHz from there.
+
+    It is None for a range across 30 MHz, which no one bandwidth fits.
+    """
+    is_conducted = scan_range.stop_hz <= _BAND_EDGE_HZ * 1.001
+    is_radiated = scan_range.start_hz >= _BAND_EDGE_HZ * 0.999
     if is_conducted and is_radiated:
-        return _RADIATED_HZ if used.bandwidth_hz > _CONDUCTED_HZ * _MOST_SHARE else _CONDUCTED_HZ
+        # At 30 MHz itself, either may be meant.
+        return (
+            _RADIATED_BANDWIDTH_HZ
+            if scan_range.bandwidth_hz > _CONDUCTED_BANDWIDTH_HZ * _MOST_SHARE
+            else _CONDUCTED_BANDWIDTH_HZ
+        )
     if is_conducted:
-        return _CONDUCTED_HZ
-    return _RADIATED_HZ if is_radiated else None
+        return _CONDUCTED_BANDWIDTH_HZ
+    if is_radiated:
+        return _RADIATED_BANDWIDTH_HZ
+    return None
 
 
-def _is_near_standard(used: Range) -> bool:
-    standard_hz = _standard_hz(used)
-    return standard_hz is not None and _LEAST_SHARE <= used.bandwidth_hz / standard_hz <= _MOST_SHARE
+def _is_near_standard(scan_range: Range) -> bool:
+    standard_hz = _standard_bandwidth_hz(scan_range)
+    return standard_hz is not None and _LEAST_SHARE <= scan_range.bandwidth_hz / standard_hz <= _MOST_SHARE

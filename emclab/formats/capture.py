@@ -9,7 +9,8 @@ from numpy.typing import NDArray
 from emclab.formats.messages import Message
 
 # The units of files that hold bare numbers.
-FULL_SCALE, COUNTS = "FS", "counts"
+FULL_SCALE = "FS"
+COUNTS = "counts"
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,7 @@ class CaptureHead:
 @dataclass(frozen=True)
 class Capture:
     head: CaptureHead
-    # A channel's finite values, from one sample up to another; all count from 0. Raises UnreadableFile.
+    # `read(channel, start, stop)` returns finite values, or raises UnreadableFile. All three count from 0.
     read: Callable[[int, int, int], NDArray[np.float64]]
     # The lowest and highest values that the file can hold.
     rails: tuple[float, float] = (-np.inf, np.inf)

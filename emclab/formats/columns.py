@@ -41,12 +41,13 @@ class Body:
     width: int
 
     def line_of(self, row: int) -> int:
+        """Return the file's line (from 1) of one of the body's rows (from 0). Empty lines are no rows."""
         return next(islice(self.sheet.rows(self.start, self.stop), row, None)).line
 
 
 @dataclass
 class Columns:
-    """Keyed by column, from 0. An absent number is NaN, which no cell can spell."""
+    """The cells of a table, keyed by column from 0. An absent number is NaN, which no cell can spell."""
 
     numbers: dict[int, NDArray[np.float64]] = field(default_factory=dict)
     words: dict[int, NDArray[np.str_]] = field(default_factory=dict)
@@ -57,14 +58,21 @@ class Columns:
 def read_columns(
     body: Body, numbers: Sequence[int], words: Sequence[int] = (), *, may_be_absent: Collection[int] = ()
 ) -> Columns:
+    """Read the columns listed in `numbers` as floats, and those in `words` as text.
+
+    Only the number columns in `may_be_absent` may have cells without a value.
+    """
     sample = list(islice(body.sheet.rows(body.start, body.stop), _SAMPLE_ROWS))
     if not sample:
         raise UnreadableFile(gettext_noop("No data follow this line."), line=max(body.start, 1))
     if (body.stop - body.start) * (len(numbers) + len(words) - 1) > MAX_POINTS + 1:
         raise too_many_points()
     _check_last_number(body, numbers)
-    in_bulk = _read_in_bulk(body, sample, numbers, words) if len(sample) == _SAMPLE_ROWS else None
-    return in_bulk or _read_by_cell(body, numbers, words, may_be_absent)
+    if len(sample) == _SAMPLE_ROWS:
+        columns = _read_in_bulk(body, sample, numbers, words)
+        if columns is not None:
+            return columns
+    return _read_by_cell(body, numbers, words, may_be_absent)
 
 
 def too_many_points() -> UnreadableFile:
@@ -74,43 +82,35 @@ def too_many_points() -> UnreadableFile:
 def _read_in_bulk(
     body: Body, sample: list[Row], numbers: Sequence[int], words: Sequence[int]
 ) -> Columns | None:
-    """None unless the body is so regular that reading it cell by cell would give the same."""
+    """Read the whole body at once. Return None unless reading it cell by cell would give the same."""
+    pieces = _plain_pieces(body, sample, numbers)
+    if pieces is None:
+        return None
     separator = body.sheet.separator
-    stop = body.stop
-    while not body.sheet.cells(stop - 1):
-        stop -= 1
-    pieces = list(body.sheet.pieces(sample[0].line - 1, stop))
-    notations = {notation_of(row.cell(column)) for row in sample for column in numbers}
-    if any('"' in piece or "\x00" in piece or not piece.isascii() for piece in pieces):
-        return None
-    has_point = any("." in piece for piece in pieces)
-    if Notation.COMMA in notations and not has_point:
-        pieces = [piece.replace(",", ".") for piece in pieces]
-    elif separator == ";" and Notation.POINT not in notations and has_point:
-        return None
-
     delimiter = None if separator == SPACES else separator
-    count = len(next(lines_in(pieces)).split(delimiter))
-    if count < body.width or (delimiter is None and (count != body.width or count != len(numbers))):
+    cell_count = len(next(lines_in(pieces)).split(delimiter))
+    if cell_count < body.width:
         return None
-    is_numeric = delimiter is not None and count == body.width and not words
-    if is_numeric and (plain := read_plain_decimals(pieces, separator, count)):
-        return Columns({column: plain[column] for column in numbers})
-    kinds = ["f8" if column in numbers else "S1" for column in range(count)]
-    for column in words:
-        kinds[column] = f"S{_LONGEST_WORD}"
-    kinds[body.width :] = ["S2"] * (count - body.width)
+    if separator == SPACES:
+        if cell_count != body.width or cell_count != len(numbers):
+            return None
+    elif cell_count == body.width and not words:
+        plain_columns = read_plain_decimals(pieces, separator, cell_count)
+        if plain_columns:
+            return Columns({column: plain_columns[column] for column in numbers})
+
+    row_type = _row_type(cell_count, body.width, numbers, words)
     try:
-        table = np.loadtxt(
-            lines_in(pieces), np.dtype(",".join(kinds) + ","), comments=None, delimiter=delimiter, ndmin=1
-        )
+        table = np.loadtxt(lines_in(pieces), row_type, comments=None, delimiter=delimiter, ndmin=1)
     except ValueError:
         return None
+    # NumPy names the fields f0, f1 and so on.
     columns = Columns({column: np.ascontiguousarray(table[f"f{column}"]) for column in numbers})
     if not all(np.isfinite(values).all() for values in columns.numbers.values()):
         return None
-    if not all(np.isin(table[f"f{column}"], [b"", b" "]).all() for column in range(body.width, count)):
-        return None
+    for column in range(body.width, cell_count):
+        if not np.isin(table[f"f{column}"], [b"", b" "]).all():
+            return None
     for column in words:
         longest = np.strings.str_len(table[f"f{column}"]).max()
         if longest == _LONGEST_WORD:
@@ -119,20 +119,50 @@ def _read_in_bulk(
     return columns
 
 
+def _plain_pieces(body: Body, sample: list[Row], numbers: Sequence[int]) -> list[str] | None:
+    """Return the body as unquoted ASCII text with decimal points, or None if it needs more care than that."""
+    stop = body.stop
+    while not body.sheet.cells(stop - 1):
+        stop -= 1
+    pieces = list(body.sheet.pieces(sample[0].line - 1, stop))
+    if any('"' in piece or "\x00" in piece or not piece.isascii() for piece in pieces):
+        return None
+    notations: set[Notation | None] = set()
+    for row in sample:
+        notations.update(notation_of(row.cell(column)) for column in numbers)
+    has_point = any("." in piece for piece in pieces)
+    if Notation.COMMA in notations and not has_point:
+        return [piece.replace(",", ".") for piece in pieces]
+    if body.sheet.separator == ";" and Notation.POINT not in notations and has_point:
+        return None  # the point may group thousands
+    return pieces
+
+
+def _row_type(cell_count: int, width: int, numbers: Sequence[int], words: Sequence[int]) -> np.dtype[np.void]:
+    """Return the NumPy type of a row, with a field for each cell."""
+    # One byte is kept of a cell that is not read.
+    field_types = ["f8" if column in numbers else "S1" for column in range(cell_count)]
+    for column in words:
+        field_types[column] = f"S{_LONGEST_WORD}"
+    for column in range(width, cell_count):
+        field_types[column] = "S2"  # enough to show whether a cell beyond the table is blank
+    return np.dtype(",".join(field_types) + ",")
+
+
 @dataclass
 class _NumberColumn:
     may_be_absent: bool
     texts: list[str] = field(default_factory=list)
     units: dict[int, str] = field(default_factory=dict)
     # The line and text of the first number in each notation.
-    seen: dict[Notation, tuple[int, str]] = field(default_factory=dict)
+    first_by_notation: dict[Notation, tuple[int, str]] = field(default_factory=dict)
 
     def add(self, cell: str, line: int, column: int) -> None:
         text, unit = split_unit(cell)
         notation = notation_of(text)
         if notation is not None and len(unit) < _LONGEST_WORD:
-            if notation not in self.seen:
-                self.seen[notation] = (line, text)
+            if notation not in self.first_by_notation:
+                self.first_by_notation[notation] = (line, text)
             if unit:
                 self.units[len(self.texts)] = unit
             self.texts.append(text)
@@ -143,26 +173,32 @@ class _NumberColumn:
         else:
             raise no_value(column, line)
 
-    def has_decimal_comma(self, in_table: set[Notation], separator: str) -> bool:
-        """Settles what "1,234" and "1.234" mean from the numbers around them, or refuses."""
-        points, commas = self.seen.keys() & DECIMAL_POINT, self.seen.keys() & DECIMAL_COMMA
+    def has_decimal_comma(self, table_notations: set[Notation], separator: str) -> bool:
+        """Settle what "1,234" and "1.234" mean from the numbers around them, or refuse the file."""
+        notations = set(self.first_by_notation)
+        points = notations & DECIMAL_POINT
+        commas = notations & DECIMAL_COMMA
         if points and commas:
-            line, text = max(min(self.seen[each] for each in kind) for kind in (points, commas))
+            first_point = min(self.first_by_notation[notation] for notation in points)
+            first_comma = min(self.first_by_notation[notation] for notation in commas)
+            line, text = max(first_point, first_comma)
             raise UnreadableFile(
                 gettext_noop("“{text}” has another decimal mark than the numbers above it."),
                 line=line,
                 text=text,
             )
-        if Notation.UNSURE_COMMA in self.seen and not commas and Notation.GROUPED_POINT not in points:
-            if in_table & (DECIMAL_POINT | {Notation.UNSURE_POINT}) or not in_table & DECIMAL_COMMA:
-                line, text = self.seen[Notation.UNSURE_COMMA]
+        table_has_points = bool(table_notations & DECIMAL_POINT)
+        table_has_commas = bool(table_notations & DECIMAL_COMMA)
+        if Notation.UNSURE_COMMA in notations and not commas and Notation.GROUPED_POINT not in points:
+            if table_has_points or Notation.UNSURE_POINT in table_notations or not table_has_commas:
+                line, text = self.first_by_notation[Notation.UNSURE_COMMA]
                 raise ambiguous_number(text, line)
             return True
-        if Notation.UNSURE_POINT in self.seen and not points and Notation.GROUPED_COMMA not in commas:
+        if Notation.UNSURE_POINT in notations and not points and Notation.GROUPED_COMMA not in commas:
             # Semicolons are the separator of countries where the point groups thousands.
-            doubt = separator == ";" and not in_table & DECIMAL_POINT
-            if doubt or in_table & DECIMAL_COMMA:
-                line, text = self.seen[Notation.UNSURE_POINT]
+            point_may_group = separator == ";" and not table_has_points
+            if point_may_group or table_has_commas:
+                line, text = self.first_by_notation[Notation.UNSURE_POINT]
                 raise ambiguous_number(text, line)
         return bool(commas)
 
@@ -178,7 +214,7 @@ def _read_by_cell(
     number_columns = {column: _NumberColumn(column in may_be_absent) for column in numbers}
     word_columns: dict[int, list[str]] = {column: [] for column in words}
     for row in body.sheet.rows(body.start, body.stop):
-        # Between spaces an empty cell leaves no trace, and the cells after it would shift.
+        # Between spaces an empty cell cannot be seen, and the cells after it would shift.
         if len(row.cells) > body.width or (separator == SPACES and len(row.cells) < body.width):
             raise UnreadableFile(
                 gettext_noop("The row has {found} cells, but the table has {expected} columns."),
@@ -186,39 +222,46 @@ def _read_by_cell(
                 found=len(row.cells),
                 expected=body.width,
             )
-        for column, collected in number_columns.items():
-            collected.add(row.cell(column), row.line, column)
+        for column, number_column in number_columns.items():
+            number_column.add(row.cell(column), row.line, column)
         for column, texts in word_columns.items():
             texts.append(row.cell(column)[:_LONGEST_WORD])
 
     columns = Columns(words={column: np.array(texts) for column, texts in word_columns.items()})
-    in_table = {notation for collected in number_columns.values() for notation in collected.seen}
-    for column, collected in number_columns.items():
-        comma = collected.has_decimal_comma(in_table, separator)
-        spelled = (float(python_spelling(text, decimal_comma=comma)) for text in collected.texts)
-        values = columns.numbers[column] = np.fromiter(spelled, np.float64)
+    table_notations: set[Notation] = set()
+    for number_column in number_columns.values():
+        table_notations.update(number_column.first_by_notation)
+    for column, number_column in number_columns.items():
+        decimal_comma = number_column.has_decimal_comma(table_notations, separator)
+        floats = (float(python_spelling(text, decimal_comma=decimal_comma)) for text in number_column.texts)
+        values = np.fromiter(floats, np.float64)
+        columns.numbers[column] = values
         if np.isinf(values).any():
-            overflow = int(np.isinf(values).argmax())
-            raise not_a_number(collected.texts[overflow], body.line_of(overflow))
-        if collected.units:
-            columns.units[column] = np.array([collected.units.get(row, "") for row in range(len(values))])
+            overflow_row = int(np.isinf(values).argmax())
+            raise not_a_number(number_column.texts[overflow_row], body.line_of(overflow_row))
+        if number_column.units:
+            columns.units[column] = np.array([number_column.units.get(row, "") for row in range(len(values))])
     return columns
 
 
 def _check_last_number(body: Body, numbers: Sequence[int]) -> None:
-    """A file cut inside its last number still has every row, with 4 in place of 45.2."""
+    """Refuse a file that was cut inside its last number. It still has every row, with 4 in place of 45.2."""
     sheet = body.sheet
-    if body.stop < len(sheet.lines) or not sheet.lines[-1][-1:].replace(".", "0").isdigit():
+    if body.stop < len(sheet.lines):
+        return
+    last_character = sheet.lines[-1][-1:]
+    if not (last_character.isdigit() or last_character == "."):
         return
     *above, last = list(sheet.rows(max(body.start, body.stop - 12)))
     column = len(last.cells) - 1
     if column not in numbers or len(above) < 5 or not is_quantity(last.cell(column)):
         return
-    usual = {_decimals(row.cell(column)) for row in above}
-    decimals = _decimals(last.cell(column))
-    exponents = {_exponent_digits(row.cell(column)) for row in above}
-    lost_exponent = _exponent_digits(last.cell(column)) < min(exponents)
-    if lost_exponent or (decimals < min(usual) and (len(usual) == 1 or decimals == 0)):
+    usual_decimals = {_count_decimals(row.cell(column)) for row in above}
+    decimals = _count_decimals(last.cell(column))
+    has_lost_decimals = decimals < min(usual_decimals) and (len(usual_decimals) == 1 or decimals == 0)
+    usual_exponent_digits = {_count_exponent_digits(row.cell(column)) for row in above}
+    has_lost_exponent = _count_exponent_digits(last.cell(column)) < min(usual_exponent_digits)
+    if has_lost_exponent or has_lost_decimals:
         raise UnreadableFile(
             gettext_noop(
                 "The file seems to be cut short inside its last number, “{text}”. "
@@ -229,9 +272,11 @@ def _check_last_number(body: Body, numbers: Sequence[int]) -> None:
         )
 
 
-def _exponent_digits(text: str) -> int:
+def _count_exponent_digits(text: str) -> int:
     return len(text.lower().partition("e")[2].lstrip("+-"))
 
 
-def _decimals(text: str) -> int:
-    return len("".join(re.split("[.,]", text)[1:][-1:]))
+def _count_decimals(text: str) -> int:
+    """Count the characters after the last point or comma."""
+    parts = re.split("[.,]", text)
+    return len(parts[-1]) if len(parts) > 1 else 0

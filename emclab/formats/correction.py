@@ -10,7 +10,7 @@ from emclab.formats.messages import Message
 
 @dataclass(frozen=True, eq=False)
 class Correction:
-    """At least two finite values, at positive frequencies that never descend."""
+    """A table of at least two finite values in dB, at positive frequencies that never descend."""
 
     format: str
     frequency_hz: NDArray[np.float64]

@@ -28,35 +28,39 @@ _MINIMUM_HOLD = re.compile(r"min(?:imum)?[ _.-]*hold|最小值?保持", re.IGNOR
 
 def detectors_in(text: str) -> tuple[list[str], str]:
     """The detectors that a heading names, and the rest of the heading in lower case."""
-    rest, found = text.lower(), []
+    rest = text.lower()
+    detectors = []
     for detector, pattern in _PATTERNS.items():
         rest, count = pattern.subn(" ", rest)
         if count:
-            found.append(detector)
-    return found, rest
+            detectors.append(detector)
+    return detectors, rest
 
 
 def detector_named(setting: str, trace_mode: str = "") -> str | None:
     """The detector that a setting names. An unfamiliar one keeps its own name."""
     if not re.search(r"\w", setting):
         return None
-    found, rest = detectors_in(setting)
-    if len(found) == 1 and not re.search(r"\w", re.sub("cispr|emi|detector|检波器?", "", rest)):
-        detector = found[0]
+    detectors, rest = detectors_in(setting)
+    has_other_words = re.search(r"\w", re.sub("cispr|emi|detector|检波器?", "", rest))
+    if len(detectors) == 1 and not has_other_words:
+        detector = detectors[0]
+    elif setting.lower() in _PEAK_SETTINGS:
+        detector = "PK"
     else:
-        detector = "PK" if setting.lower() in _PEAK_SETTINGS else excerpt(setting.upper())
+        detector = excerpt(setting.upper())
     return with_trace_mode(detector, trace_mode)
 
 
 def lowers_readings(trace_mode: str) -> bool:
-    """The lowest or the mean of many sweeps reads lower than the detector did."""
+    """Whether the mode keeps the lowest or the mean of many sweeps, and so reads lower than its detector."""
     return bool(_LOWERING_MODES.search(trace_mode.lower()))
 
 
 def minimum_hold_in(text: str) -> str:
     """The words by which a heading or a title names a minimum hold, or ""."""
-    found = _MINIMUM_HOLD.search(text)
-    return found[0] if found else ""
+    match = _MINIMUM_HOLD.search(text)
+    return match[0] if match else ""
 
 
 def with_trace_mode(detector: str, trace_mode: str) -> str:

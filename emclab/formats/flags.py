@@ -19,7 +19,7 @@ _FLAGS = {
 }
 # A power supply is tested under overload, and has overload protection. Only these forms are the instrument's.
 _STATUS = r"(?:\w+ )?(?:status|warnings?|errors?|messages?|flags?|notes?|remarks?|comments?)|状态|警告|备注"
-_HOW = r"(?: (?:detected|occurred|flag|status|during|at|in|by)\b[^\t:=]*)?"
+_CIRCUMSTANCES = r"(?: (?:detected|occurred|flag|status|during|at|in|by)\b[^\t:=]*)?"
 IS_OFF = re.compile(r"[- ]*|off|none|no|n|false|ok|0|n/?a|not detected|否|无")
 _CLOSING = re.compile(
     r"\W*(?:end|eof)(?: of)?(?: the)?(?: (?:data|file|trace|table|report|list|results?))?\W*"
@@ -30,46 +30,54 @@ _CLOSING = re.compile(
 
 
 def flags_in(rows: Iterable[Row]) -> list[Message]:
-    """A message for the first title or setting that reports an overload, and for the first of an abort."""
-    found: dict[str, Message] = {}
+    """Return a message for the first title or setting that reports an overload, and likewise an abort."""
+    message_by_template: dict[str, Message] = {}
     for row in rows:
         text = "\t".join(row.cells).lower()[:500].strip("#!*[] ")
         for template, flag in _FLAGS.items():
-            if template not in found and _raises(flag, text):
-                found[template] = flagged(template, row)
-    return list(found.values())
+            if template not in message_by_template and _is_flag_set(flag, text):
+                message_by_template[template] = flagged(template, row)
+    return list(message_by_template.values())
 
 
-def _raises(flag: str, text: str) -> bool:
-    stated = re.match(rf"(?:(?:{_STATUS})[\s:=]+)?{flag}{_HOW}[.! ]*(?:$|[\t:=]+\s*([^\t]*))", text)
-    if stated is None:
+def _is_flag_set(flag: str, text: str) -> bool:
+    statement = re.match(
+        rf"(?:(?:{_STATUS})[\s:=]+)?{flag}{_CIRCUMSTANCES}[.! ]*(?:$|[\t:=]+\s*([^\t]*))", text
+    )
+    if statement is None:
         # Among several settings in a row, it must be a name with a value.
         return bool(re.search(rf"\t{flag}[\s:=]+(?:yes|true|on|1|是)(?:\t|$)", text))
-    if stated[1] is None:
-        return True
-    return not IS_OFF.fullmatch(stated[1])
+    value = statement[1]
+    return value is None or not IS_OFF.fullmatch(value)
 
 
 def is_overload_flag(cell: str) -> bool:
-    return bool(re.fullmatch(rf"\W*{_FLAGS[remarks.OVERLOAD]}{_HOW}\W*", cell.lower()))
+    return bool(re.fullmatch(rf"\W*{_FLAGS[remarks.OVERLOAD]}{_CIRCUMSTANCES}\W*", cell.lower()))
 
 
 def overloads_in(rows: Iterable[Row], unread_headings: Mapping[int, str]) -> list[Message]:
-    """A message for the first row with a flag in an unread column, or a mark in one that a flag heads."""
-    headed = [column for column, heading in unread_headings.items() if is_overload_flag(heading)]
+    """Return a message for the first row that reports an overload in a column that is not read.
+
+    The cell may name the overload itself, or be a mark under a heading that names it.
+    """
+    flag_columns = [column for column, heading in unread_headings.items() if is_overload_flag(heading)]
     for row in rows:
-        is_marked = any(not IS_OFF.fullmatch(row.cell(column).lower()) for column in headed)
+        is_marked = any(not IS_OFF.fullmatch(row.cell(column).lower()) for column in flag_columns)
         if is_marked or any(is_overload_flag(row.cell(column)) for column in unread_headings):
             return [flagged(remarks.OVERLOAD, row)]
     return []
 
 
 def flagged(template: str, row: Row) -> Message:
+    """Return a message that quotes the row and gives its line."""
     return Message(template, {"line": row.line, "text": excerpt(" ".join(row.cells))})
 
 
 def closing_messages(footer: list[Row]) -> list[Message]:
-    """Text under a table may qualify its rows, unless it only marks the end or signs the table."""
+    """Return the messages about the text under a table.
+
+    Such text may qualify the rows, unless it only marks the end or signs the table.
+    """
     if not footer:
         return []
     notes = [row for row in footer if not _CLOSING.fullmatch(" ".join(row.cells).lower())]

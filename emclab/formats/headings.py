@@ -11,7 +11,7 @@ from enum import Enum, auto
 from emclab.formats.detectors import detectors_in
 from emclab.formats.line_names import line_in_heading
 from emclab.formats.shielding import read_curve_heading
-from emclab.formats.units import DECIBEL_UNIT, FREQUENCY_UNIT, frequency_unit, is_absolute, level_unit
+from emclab.formats.units import DECIBEL_UNIT, FREQUENCY_UNIT, frequency_units_in, is_absolute, level_unit
 
 
 class Role(Enum):
@@ -37,7 +37,7 @@ class Heading:
     line: str | None = None
 
 
-def _words(latin: str, chinese: str) -> re.Pattern[str]:
+def _word_pattern(latin: str, chinese: str) -> re.Pattern[str]:
     return re.compile(rf"(?<![a-z])(?:{latin})(?![a-z])|{chinese}")
 
 
@@ -45,7 +45,7 @@ _FREQUENCY = re.compile(
     r"(?:measured |test |signal |测量|测试)?"
     r"(?:freq(?:uency|uencies|uenz)?|fr[eé]quence|frecuencia|frq|f|频率|頻率|频点|周波数)[点值]?(?: in| x)?"
 )
-_NAMES = {
+_NAMES_BY_ROLE = {
     Role.BANDWIDTH: re.compile(
         r"rbw|(?:(?:if|res|resolution|meas|measurement|measuring) ?)?(?:bw|bandwidth)"
         r"|(?:分辨率?|中频|测量)?带宽"
@@ -58,38 +58,40 @@ _NAMES = {
     ),
     Role.UNIT: re.compile(r"(?:freq |frequency |level |amplitude )?units?|单位"),
 }
-_NOT_A_LEVEL = _words(
+_NOT_A_LEVEL = _word_pattern(
     r"[a-z]*limits?|lim|lmt|ll|[a-z]*margin|delta|diff[a-z]*|over|under|grenzwert|abstand|class|spec|mask"
     r"|threshold|fcc|(?:en|cispr|gb|iec|yd)[ /t]*\d+|index|idx|no|nr|num|number|id|sig|mrk|trc|point"
     r"|height|azimuth|angle|deg|degrees?|table|time[a-z]*|date|comments?|remarks?|notes?|verdict|status"
     r"|type|filter|antenna unit|vswr|s[12][12]|uncertainty|overload|ovld",
     "限|裕[量度]|余量|差值|序号|编号|高度|角度|时间|日期|备注|判定|结论|标准|过载",
 )
-_CORRECTION = _words(
+_CORRECTION = _word_pattern(
     r"corr|correction|ampcor|factors?|af|cf|loss|gain|cable|transd(?:ucer)?|att|atten[a-z]*|offset"
     r"|korrektur|preamp",
     "[修校]正(?!后)|因子|系数|损耗|线损|增益|衰减",
 )
-_CORRECTED = _words(r"corrected", "[修校]正后的?")
-_AS_READ = _words(r"readings?|read|raw|uncorrected|meter", "读[数值]")
-_LEVEL = _words(
+_CORRECTED = _word_pattern(r"corrected", "[修校]正后的?")
+_AS_READ = _word_pattern(r"readings?|read|raw|uncorrected|meter", "读[数值]")
+_LEVEL = _word_pattern(
     r"levels?|lev|lvl|amp|ampl|amplitude|mag|magnitude|power|values?|results?|emissions?|trace|voltage"
     r"|field|strength|signal|measured|measurement|meas|max|maximum|maxhold|y|pegel|messwert|niveau|nivel"
     r"|h|v|horizontal|vertical|l|n|live|neutral|line",
     "电平值?|電平|幅[度值]值?|测[量试](?:值|结果)|实测值?|结果|场强值?|骚扰|电压|功率|迹线|最大值|水平|垂直",
 )
-_BESIDE_A_LEVEL = _words(
+_BESIDE_A_LEVEL = _word_pattern(
     r"in|e|final|hold|view|write|clear|clearwrite|cispr|emi|det|detector|rf|scan|data", "终测|检波|值"
 )
+_LINEAR_UNIT_AT_END = re.compile(r"[(\[ _/](?:[um]?v(?:/m)?|m?w|[um]a|volts?)[)\]]?$")
 _GARBLED_UNIT = re.compile(r"db[ (]?(?:\?|[^\x00-\x7f]){1,2}v?(?:/m)?")
 
 
 def says_not_levels(title: str) -> bool:
-    """For the title of a table without headings: "Antenna factor", "Class B limit"."""
+    """Whether the title of a table without headings is one like "Antenna factor" or "Class B limit"."""
     return bool(re.search(r"limit|factor|loss|gain|correction|限值|因子|系数|损耗|增益", title.lower()))
 
 
 def read_heading(text: str) -> Heading:
+    """Return what a heading says of its column: the role, and any unit, detector and line."""
     lower = text.lower().strip()
     if not lower:
         return Heading(text, Role.EMPTY)
@@ -98,44 +100,70 @@ def read_heading(text: str) -> Heading:
         return Heading(text, Role.LEVEL, unit)
     unit, rest = _take_level_unit(lower)
     if unit is None:
-        hertz = {frequency_unit(found) for found in FREQUENCY_UNIT.findall(lower)}
-        name = _bare_words(FREQUENCY_UNIT.sub(" ", lower))
-        hertz_unit = next(iter(hertz), None)
-        if len(hertz) < 2 and (_FREQUENCY.fullmatch(name) or (hertz and name in ("", "x"))):
-            return Heading(text, Role.FREQUENCY, hertz_unit)
-        for role, pattern in _NAMES.items():
-            if pattern.fullmatch(name):
-                return Heading(text, role, hertz_unit)
+        heading = _read_fixed_name(text)
+        if heading is not None:
+            return heading
     if lower == "#" or _NOT_A_LEVEL.search(rest):
         return Heading(text, Role.OTHER, unit)
     if unit == "dB/m" or _CORRECTION.search(rest):
         return Heading(text, Role.CORRECTION, unit)
+    return _read_level_heading(text, unit, rest)
 
+
+def _read_fixed_name(text: str) -> Heading | None:
+    """Read the heading of a frequency, bandwidth, detector, line or unit. Return None for any other."""
+    lower = text.lower().strip()
+    units = frequency_units_in(lower)
+    unit = next(iter(units), None)
+    name = _bare_words(FREQUENCY_UNIT.sub(" ", lower))
+    is_unit_alone = bool(units) and name in ("", "x")
+    if len(units) < 2 and (_FREQUENCY.fullmatch(name) or is_unit_alone):
+        return Heading(text, Role.FREQUENCY, unit)
+    for role, pattern in _NAMES_BY_ROLE.items():
+        if pattern.fullmatch(name):
+            return Heading(text, role, unit)
+    return None
+
+
+def _read_level_heading(text: str, unit: str | None, rest: str) -> Heading:
+    """Read a heading as a level's, by striking out each known word. The role is UNKNOWN if any is left.
+
+    `rest` is the heading in lower case, without its unit.
+    """
     detectors, rest = detectors_in(rest)
-    if _bare_words(rest) in ("sample", "min", "minimum", "min hold") and not detectors:
-        detectors, rest = [_bare_words(rest).upper()], ""
-    line = line_in_heading(rest, in_decibels="db" in lower)
-    rest, corrected = _CORRECTED.subn(" ", rest)
-    rest, as_read = _AS_READ.subn(" ", rest)
+    if not detectors and _bare_words(rest) in ("sample", "min", "minimum", "min hold"):
+        detectors = [_bare_words(rest).upper()]
+        rest = ""
+    line = line_in_heading(rest, in_decibels="db" in text.lower())
+    rest, corrected_words = _CORRECTED.subn(" ", rest)
+    rest, as_read_words = _AS_READ.subn(" ", rest)
     rest, level_words = _LEVEL.subn(" ", rest)
-    describes_level = detectors or corrected or as_read or level_words or is_absolute(unit)
-    understood = not re.search(r"[^\W\d_]|%|\d{3}", _BESIDE_A_LEVEL.sub(" ", rest)) and len(detectors) < 2
-    return Heading(
-        text,
-        Role.LEVEL if describes_level and understood else Role.UNKNOWN,
-        unit,
-        detectors[0] if len(detectors) == 1 else None,
-        True if corrected else False if as_read else None,
-        line if understood else None,
-    )
+    rest = _BESIDE_A_LEVEL.sub(" ", rest)
+
+    detector = detectors[0] if len(detectors) == 1 else None
+    corrected = None
+    if corrected_words:
+        corrected = True
+    elif as_read_words:
+        corrected = False
+
+    has_unknown_words = re.search(r"[^\W\d_]|%|\d{3}", rest)
+    if has_unknown_words or len(detectors) > 1:
+        return Heading(text, Role.UNKNOWN, unit, detector, corrected)
+    describes_level = detectors or corrected_words or as_read_words or level_words or is_absolute(unit)
+    role = Role.LEVEL if describes_level else Role.UNKNOWN
+    return Heading(text, role, unit, detector, corrected, line)
 
 
 def _take_level_unit(text: str) -> tuple[str | None, str]:
+    """Return the level's unit, if the text names one legibly, and the text without it."""
     if garbled := _GARBLED_UNIT.search(text):
         return None, text.replace(garbled[0], " ")
-    match = DECIBEL_UNIT.search(text) or re.search(r"[(\[ _/](?:[um]?v(?:/m)?|m?w|[um]a|volts?)[)\]]?$", text)
-    # "Level V" and "Peak (V)" may as well mean vertical.
-    if match is None or (match[0].strip("([ _/)]") == "v" and re.match(r"[ _]", match[0])):
+    match = DECIBEL_UNIT.search(text) or _LINEAR_UNIT_AT_END.search(text)
+    if match is None:
+        return None, text
+    # "Level V" may as well mean vertical.
+    if match[0].strip("([ _/)]") == "v" and match[0].startswith((" ", "_")):
         return None, text
     return level_unit(match[0].strip("_/")), text[: match.start()] + " " + text[match.end() :]
 

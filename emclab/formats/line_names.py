@@ -17,7 +17,7 @@ _SPELLINGS = {
     "V": r"v|ver|vert|vertical|垂直",
 }
 _FAMILIES = (frozenset({"L", "N", "L1", "L2", "L3"}), frozenset({"+", "-"}), frozenset({"H", "V"}))
-_WORDS = {
+_PATTERNS = {
     line: re.compile(rf"(?<![a-z0-9])(?:{spellings})(?![a-z0-9])") for line, spellings in _SPELLINGS.items()
 }
 
@@ -26,10 +26,14 @@ def _any_of(*lines: str) -> str:
     return "|".join(_SPELLINGS[line] for line in lines)
 
 
-_MAINS, _POLES, _PLANES = _any_of("L1", "L2", "L3", "L", "N"), _any_of("+", "-"), _any_of("H", "V")
+_MAINS = _any_of("L1", "L2", "L3", "L", "N")
+_POLES = _any_of("+", "-")
+_PLANES = _any_of("H", "V")
 _POLARISATION = r"pol|polari[sz](?:ation|ed)|polarity|极化(?:方向|方式)?"
-# Cells are joined by tabs. "N/A" and "N-2000" name no line, but "N-PE" does.
-_BETWEEN, _END = r"\.?[\s:=]*", r"(?![a-z0-9]|[-/.](?!pe\b)[a-z0-9])"
+# Cells are joined by tabs.
+_BETWEEN = r"\.?[\s:=]*"
+# "N/A" and "N-2000" name no line, but "N-PE" does.
+_END = r"(?![a-z0-9]|[-/.](?!pe\b)[a-z0-9])"
 _STATEMENTS = [
     re.compile(pattern)
     for pattern in (
@@ -53,13 +57,18 @@ _ANOTHER_KIND_OF_LINE = re.compile(
 def line_in_cell(text: str) -> str | None:
     """The line that a cell of a Line or Polarisation column names. A lone dash may mean "none"."""
     text = re.sub(r"^(?:line|phase) |(?: line|极化|[- ]pe)$", "", text.lower().strip())
-    if text in ("+", "line"):
-        return "+" if text == "+" else "L"
-    return next((line for line, word in _WORDS.items() if word.fullmatch(text)), None)
+    if text == "+":
+        return "+"
+    if text == "line":
+        return "L"
+    for line, pattern in _PATTERNS.items():
+        if pattern.fullmatch(text):
+            return line
+    return None
 
 
 def lines_in_column(cells: Iterable[str]) -> dict[str, str | None]:
-    """By cell. A dash is the negative line only where the column also has the positive."""
+    """Map each cell to the line it names. A dash is the negative line only where the positive occurs too."""
     lines = {cell: line_in_cell(cell) for cell in set(cells)}
     if "-" in lines and "+" in lines.values():
         lines["-"] = "-"
@@ -68,13 +77,13 @@ def lines_in_column(cells: Iterable[str]) -> dict[str, str | None]:
 
 def are_several_lines(lines: Iterable[str | None]) -> bool:
     """Whether these are two or more lines of one port, or both polarisations, and nothing else."""
-    distinct = set(lines)
-    return len(distinct) > 1 and any(distinct <= family for family in _FAMILIES)
+    distinct_lines = set(lines)
+    return len(distinct_lines) > 1 and any(distinct_lines <= family for family in _FAMILIES)
 
 
 def line_in_heading(words: str, *, in_decibels: bool) -> str | None:
     """The line that a level's heading names. `words` is in lower case, without its unit and detector."""
-    lines = _mentioned(words)
+    lines = _lines_mentioned_in(words)
     if not in_decibels and not re.search("vert|垂直", words):
         lines.discard("V")  # "Level V" may be in volts
     if re.search(r"(?<![a-z])h[- _]field", words):
@@ -84,17 +93,21 @@ def line_in_heading(words: str, *, in_decibels: bool) -> str | None:
 
 def line_in_rows(rows: Iterable[Row]) -> str | None:
     """The one line that titles and settings name, if they all agree."""
-    named: set[str | None] = set()
+    named_lines: set[str | None] = set()
     for row in rows:
         text = _ANOTHER_KIND_OF_LINE.sub("other", "\t".join(row.cells).lower()[:500]).lstrip("#!* ")
-        stated = {line_in_cell(found) for pattern in _STATEMENTS for found in pattern.findall(text)}
-        named |= stated
+        stated_lines: set[str | None] = set()
+        for pattern in _STATEMENTS:
+            stated_lines.update(line_in_cell(spelling) for spelling in pattern.findall(text))
+        named_lines |= stated_lines
         # "Line L and N", "Horizontal and vertical polarisation". A serial number is no neutral.
         for family in _FAMILIES:
-            if stated & family:
-                named |= _mentioned(re.sub(r"\b[sp]/n\b|\bn/a\b|\d\s?[vh]\b", " ", text)) & family
-    return named.pop() if len(named) == 1 else None
+            if stated_lines & family:
+                named_lines |= (
+                    _lines_mentioned_in(re.sub(r"\b[sp]/n\b|\bn/a\b|\d\s?[vh]\b", " ", text)) & family
+                )
+    return named_lines.pop() if len(named_lines) == 1 else None
 
 
-def _mentioned(text: str) -> set[str]:
-    return {line for line, word in _WORDS.items() if word.search(text)}
+def _lines_mentioned_in(text: str) -> set[str]:
+    return {line for line, pattern in _PATTERNS.items() if pattern.search(text)}

@@ -9,7 +9,7 @@ _PIECE_CHARACTERS = 131_072
 
 
 class Lines:
-    """Reads as `text.split("\\n")`, but keeps the text in pieces of many whole lines each."""
+    """A text that reads like `text.split("\\n")`, but is kept in pieces of many whole lines each."""
 
     def __init__(self, text: str) -> None:
         self._pieces: list[str] = []
@@ -18,12 +18,13 @@ class Lines:
             self._pieces.append(text[start:stop])
             start = stop + 1
         self._pieces.append(text[start:])
-        self._firsts = [0, *accumulate(piece.count("\n") + 1 for piece in self._pieces)]
+        # The position of each piece's first line, and after them the count of lines.
+        self._piece_starts = [0, *accumulate(piece.count("\n") + 1 for piece in self._pieces)]
         # The piece that was split last, and the position of its first line.
-        self._open: tuple[list[str], int] = [], 0
+        self._last_split: tuple[list[str], int] = [], 0
 
     def __len__(self) -> int:
-        return self._firsts[-1]
+        return self._piece_starts[-1]
 
     @overload
     def __getitem__(self, position: int) -> str: ...
@@ -33,35 +34,40 @@ class Lines:
 
     def __getitem__(self, position: int | slice) -> str | list[str]:
         if isinstance(position, slice):
-            return [self[each] for each in range(len(self))[position]]
-        lines, first = self._open
+            return [self[index] for index in range(len(self))[position]]
+        lines, first = self._last_split
         if not 0 <= position - first < len(lines):
+            # As in a list, a negative position counts from the end, and one out of range is an IndexError.
             position = range(len(self))[position]
             piece = self._piece_of(position)
-            lines, first = self._open = self._pieces[piece].split("\n"), self._firsts[piece]
+            lines = self._pieces[piece].split("\n")
+            first = self._piece_starts[piece]
+            self._last_split = lines, first
         return lines[position - first]
 
     def __setitem__(self, position: int, line: str) -> None:
-        """The position counts from the start, and the line has no line break."""
+        """Replace one line. The position must count from the start, and the line must have no line break."""
         piece = self._piece_of(position)
         lines = self._pieces[piece].split("\n")
-        lines[position - self._firsts[piece]] = line
+        lines[position - self._piece_starts[piece]] = line
         self._pieces[piece] = "\n".join(lines)
-        self._open = lines, self._firsts[piece]
+        self._last_split = lines, self._piece_starts[piece]
 
     def pieces(self, start: int, stop: int) -> Iterator[str]:
-        """The lines in a range of positions, as texts for `lines_in`."""
+        """Yield the lines in a range of positions, as texts of many lines each for `lines_in`."""
         stop = min(stop, len(self))
         while start < stop:
             piece = self._piece_of(start)
-            first, end = self._firsts[piece : piece + 2]
+            first, end = self._piece_starts[piece : piece + 2]
             text = self._pieces[piece]
-            is_whole = start == first and end <= stop
-            yield text if is_whole else "\n".join(text.split("\n")[start - first : stop - first])
+            if start == first and end <= stop:
+                yield text
+            else:
+                yield "\n".join(text.split("\n")[start - first : stop - first])
             start = end
 
     def _piece_of(self, position: int) -> int:
-        return bisect_right(self._firsts, position) - 1
+        return bisect_right(self._piece_starts, position) - 1
 
 
 def lines_in(pieces: Iterable[str]) -> Iterator[str]:

@@ -19,6 +19,7 @@ class Message:
         return EFFECTS.get(self.template, Effect.DEVIATION)
 
     def worded(self, translate: Callable[[str], str] = str) -> str:
+        """Return the message as a sentence, with its values filled in."""
         return translate(self.template).format(**self.values)
 
 
@@ -31,6 +32,7 @@ class UnreadableFile(ValueError):
         super().__init__(self.worded())
 
     def worded(self, translate: Callable[[str], str] = str) -> str:
+        """Return the cause as a sentence, after the line's number if there is one."""
         cause = self.cause.worded(translate)
         if self.line is None:
             return cause

@@ -29,10 +29,12 @@ _PATTERNS = {
     Notation.GROUPED_POINT: r"[1-9]\d{0,2}(?:,\d{3})+(?:\.\d+)?",
     Notation.GROUPED_COMMA: r"[1-9]\d{0,2}(?:\.\d{3})+(?:,\d+)?",
 }
-_NOTATIONS = (None, *_PATTERNS)
+# By the number of the group of `_NUMBER` that matched. Groups count from 1.
+_NOTATION_BY_GROUP = (None, *_PATTERNS)
 _NUMBER = re.compile("[-+]?(?:" + "|".join(f"({form})" for form in _PATTERNS.values()) + ")", re.ASCII)
 _UNIT_AFTER_NUMBER = re.compile(r"(?<=[0-9.]) *(?![eE][-+]?[0-9])((?:[^\W\d_]|%)\D*)$")
 _LONGEST_NUMBER = 64
+_LONGEST_EXCERPT = 60
 _LARGEST_EXPONENT = 300  # beyond it, a float is infinite or zero
 
 DECIMAL_COMMA = frozenset({Notation.COMMA, Notation.GROUPED_COMMA})
@@ -40,27 +42,36 @@ DECIMAL_POINT = frozenset({Notation.POINT, Notation.GROUPED_POINT})
 
 
 def notation_of(text: str) -> Notation | None:
-    """None for anything but a finite number."""
-    match = _NUMBER.fullmatch(text) if len(text) <= _LONGEST_NUMBER else None
-    return _NOTATIONS[match.lastindex or 0] if match else None
+    """Return how the number is written, or None if the text is anything but a finite number."""
+    if len(text) > _LONGEST_NUMBER:
+        return None
+    match = _NUMBER.fullmatch(text)
+    if match is None:
+        return None
+    return _NOTATION_BY_GROUP[match.lastindex or 0]
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    """Parts "30 MHz" into the number and what follows it."""
+    """Split a text such as "30 MHz" into the number and what follows it."""
     if text[-1:].isdigit() or len(text) > _LONGEST_NUMBER:
         return text, ""
     match = _UNIT_AFTER_NUMBER.search(text)
-    return (text[: match.start()], match[1]) if match else (text, "")
+    if match is None:
+        return text, ""
+    return text[: match.start()], match[1]
 
 
 def is_quantity(text: str) -> bool:
-    """A number, with or without a unit."""
+    """Whether the text is a number, with or without a unit."""
     return notation_of(split_unit(text)[0]) is not None
 
 
 def python_spelling(text: str, *, decimal_comma: bool) -> str:
+    """Return the number as `float` reads it: with a decimal point, and no marks between thousands."""
     text = text.replace(" ", "").replace("'", "")
-    return text.replace(".", "").replace(",", ".") if decimal_comma else text.replace(",", "")
+    if decimal_comma:
+        return text.replace(".", "").replace(",", ".")
+    return text.replace(",", "")
 
 
 def not_a_number(text: str, line: int | None = None) -> UnreadableFile:
@@ -81,21 +92,24 @@ def ambiguous_number(text: str, line: int | None = None) -> UnreadableFile:
 
 
 def excerpt(text: str) -> str:
-    """Enough of a cell to find it by, and safe to print on a terminal."""
-    shown = "".join(character if character.isprintable() else "?" for character in text[:60])
-    return shown + "…" if len(text) > 60 else shown
+    """Return enough of a cell to find it by, in a form that is safe to print on a terminal."""
+    start = "".join(character if character.isprintable() else "?" for character in text[:_LONGEST_EXCERPT])
+    if len(text) > _LONGEST_EXCERPT:
+        return start + "…"
+    return start
 
 
 def parse_decimal(text: str) -> Decimal:
-    """One number on its own. "1,5" is 1.5 and "1.234" is 1.234; "1,234" is refused as ambiguous."""
+    """Read one number on its own. "1,5" is 1.5 and "1.234" is 1.234; "1,234" is refused as ambiguous."""
     text = plain_text(text).strip()
-    notation = notation_of(text.replace("。", "."))  # the point, typed with a Chinese input method
+    digits = text.replace("。", ".")  # the point, typed with a Chinese input method
+    notation = notation_of(digits)
     if notation is None:
         raise not_a_number(text)
     if notation is Notation.UNSURE_COMMA:
         raise ambiguous_number(text)
     try:
-        number = Decimal(python_spelling(text.replace("。", "."), decimal_comma=notation in DECIMAL_COMMA))
+        number = Decimal(python_spelling(digits, decimal_comma=notation in DECIMAL_COMMA))
     except InvalidOperation:
         raise not_a_number(text) from None
     if abs(number.adjusted()) > _LARGEST_EXPONENT:

@@ -41,6 +41,7 @@ logger = logging.getLogger(__name__)
 
 
 def read_path(path: Path) -> bytes:
+    """Return the bytes of a file on disk. Refuse one that is too large or cannot be read."""
     with open_path(path) as file:
         _check_size(os.fstat(file.fileno()).st_size)
         return file.read()
@@ -48,27 +49,29 @@ def read_path(path: Path) -> bytes:
 
 @contextmanager
 def open_path(path: Path) -> Iterator[IO[bytes]]:
-    with _refusing_to_open(path):
+    """Open a regular file for reading. A failure to open or read it becomes an UnreadableFile."""
+    with _refuse_os_errors(path):
         if not stat.S_ISREG(path.stat().st_mode):
             raise UnreadableFile(
                 gettext_noop("“{name}” is a folder or a device, not a file."),
                 name=excerpt(path.name or str(path)),
             )
         file = path.open("rb")
-    with file, _refusing_to_open(path, missing=()):
+    with file, _refuse_os_errors(path, missing_file_errors=()):
         yield file
 
 
 @contextmanager
-def _refusing_to_open(
-    path: Path, missing: tuple[type[Exception], ...] = (FileNotFoundError, NotADirectoryError, ValueError)
+def _refuse_os_errors(
+    path: Path,
+    missing_file_errors: tuple[type[Exception], ...] = (FileNotFoundError, NotADirectoryError, ValueError),
 ) -> Iterator[None]:
     name = excerpt(path.name or str(path))
     try:
         yield
     except UnreadableFile:
         raise
-    except missing:
+    except missing_file_errors:
         raise UnreadableFile(gettext_noop("The file “{name}” does not exist."), name=name) from None
     except OSError as error:
         raise UnreadableFile(
@@ -79,19 +82,23 @@ def _refusing_to_open(
 
 
 def read_traces(data: bytes) -> TraceFile:
-    """Raises UnreadableFile, and nothing else."""
+    """Read a file of levels over frequency. Any failure is raised as UnreadableFile."""
     with refusing_faults():
         sheet, warnings = open_sheet(data)
         if touchstone.recognises(sheet):
             raise UnreadableFile(
                 gettext_noop("This is a Touchstone file. It holds a correction, not a trace.")
             )
-        file = (instrument_reader(sheet) or table.read)(sheet)
+        read = instrument_reader(sheet) or table.read
+        file = read(sheet)
         return replace(file, warnings=warnings + file.warnings)
 
 
 def read_correction(data: bytes) -> Correction:
-    """Raises UnreadableFile, and nothing else."""
+    """Read a table of factors, losses or gains, or a Touchstone file.
+
+    Any failure is raised as UnreadableFile.
+    """
     with refusing_faults():
         sheet, warnings = open_sheet(data)
         if touchstone.recognises(sheet):
@@ -104,7 +111,7 @@ def read_correction(data: bytes) -> Correction:
 
 
 def read_waveform(data: bytes) -> Waveform:
-    """Raises UnreadableFile, and nothing else."""
+    """Read an oscilloscope's table of samples. Any failure is raised as UnreadableFile."""
     with refusing_faults():
         sheet, warnings = open_sheet(data)
         waveform = samples.read(sheet)
@@ -112,27 +119,40 @@ def read_waveform(data: bytes) -> Waveform:
 
 
 def open_capture(file: IO[bytes]) -> Capture:
-    """WAV, npy, or whatever `read_waveform` reads. Raises UnreadableFile, and nothing else."""
+    """Open a WAV file, an npy file, or whatever `read_waveform` reads.
+
+    Any failure is raised as UnreadableFile.
+    """
     with refusing_faults():
-        size = file.seek(0, os.SEEK_END)
+        size_bytes = file.seek(0, os.SEEK_END)
         file.seek(0)
         start = file.read(12)
         for reader in (wav, npy):
             if reader.recognises(start):
-                _check_size(size, MAX_CAPTURE_BYTES)
-                capture: Capture = reader.read(file, size)
+                _check_size(size_bytes, MAX_CAPTURE_BYTES)
+                capture: Capture = reader.read(file, size_bytes)
                 return capture
-        _check_size(size)
+        _check_size(size_bytes)
         file.seek(0)
-        whole = read_waveform(file.read())
-    names, units = tuple(one.name for one in whole.channels), tuple(one.unit for one in whole.channels)
-    samples = len(whole.channels[0].values)
-    head = CaptureHead(whole.format, samples, whole.sample_interval_s, names, units, whole.warnings)
-    return Capture(head, lambda channel, start, stop: whole.channels[channel].values[start:stop])
+        waveform = read_waveform(file.read())
+    return _as_capture(waveform)
+
+
+def _as_capture(waveform: Waveform) -> Capture:
+    head = CaptureHead(
+        format=waveform.format,
+        samples=len(waveform.channels[0].values),
+        sample_interval_s=waveform.sample_interval_s,
+        names=tuple(channel.name for channel in waveform.channels),
+        units=tuple(channel.unit for channel in waveform.channels),
+        warnings=waveform.warnings,
+    )
+    return Capture(head, lambda channel, start, stop: waveform.channels[channel].values[start:stop])
 
 
 @contextmanager
 def refusing_faults() -> Iterator[None]:
+    """Log any unexpected exception in the block, and raise it as an UnreadableFile."""
     try:
         yield
     except UnreadableFile:
@@ -147,7 +167,7 @@ def refusing_faults() -> Iterator[None]:
 
 
 def open_sheet(data: bytes) -> tuple[Sheet, tuple[Message, ...]]:
-    """Any text file or workbook as rows of cells, and warnings of what was left out."""
+    """Return any text file or workbook as rows of cells, with warnings of what was left out."""
     _check_size(len(data))
     if is_workbook(data):
         return _sheet_with_data({name: Sheet(lines) for name, lines in workbook_sheets(data).items()})
@@ -158,32 +178,38 @@ def open_sheet(data: bytes) -> tuple[Sheet, tuple[Message, ...]]:
 
 
 def instrument_reader(sheet: Sheet) -> Callable[[Sheet], TraceFile] | None:
-    """For the layouts of traces that are not one plain table."""
+    """Return the reader for a layout of traces that is not one plain table, or None if none knows it."""
     if tektronix.recognises(sheet):
         return tektronix.read
     if keysight.recognises(sheet):
         return keysight.read
-    return rohde_schwarz.read if rohde_schwarz.recognises(sheet) else None
+    if rohde_schwarz.recognises(sheet):
+        return rohde_schwarz.read
+    return None
 
 
 def _sheet_with_data(sheets: dict[str, Sheet]) -> tuple[Sheet, tuple[Message, ...]]:
-    with_data = [
-        name
-        for name, sheet in sheets.items()
-        if any(sum(map(is_quantity, row.cells)) > 1 for row in sheet.head)
-    ]
-    if not with_data:
+    names_with_data = [name for name, sheet in sheets.items() if _has_row_of_numbers(sheet)]
+    if not names_with_data:
         raise UnreadableFile(gettext_noop("No sheet of the workbook has a table of numbers."))
-    if len(with_data) > 1:
+    if len(names_with_data) > 1:
         raise UnreadableFile(
             gettext_noop("Several sheets have numbers: {names}. Save the one you mean as its own file."),
-            names=", ".join(with_data[:10]),
+            names=", ".join(names_with_data[:10]),
         )
-    only_one = Message(remarks.ONE_SHEET, {"name": with_data[0]})
-    return sheets[with_data[0]], (only_one,) if len(sheets) > 1 else ()
+    name = names_with_data[0]
+    if len(sheets) == 1:
+        return sheets[name], ()
+    return sheets[name], (Message(remarks.ONE_SHEET, {"name": name}),)
 
 
-def _check_size(size: int, limit: int | None = None) -> None:
-    limit = limit or MAX_FILE_BYTES
-    if size > limit:
-        raise UnreadableFile(gettext_noop("The file is larger than {limit} MB."), limit=limit // MEGABYTE)
+def _has_row_of_numbers(sheet: Sheet) -> bool:
+    return any(sum(map(is_quantity, row.cells)) > 1 for row in sheet.head)
+
+
+def _check_size(size_bytes: int, limit_bytes: int | None = None) -> None:
+    limit_bytes = limit_bytes or MAX_FILE_BYTES
+    if size_bytes > limit_bytes:
+        raise UnreadableFile(
+            gettext_noop("The file is larger than {limit} MB."), limit=limit_bytes // MEGABYTE
+        )

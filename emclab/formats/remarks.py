@@ -24,123 +24,137 @@ class Effect(StrEnum):
 EFFECTS: dict[str, Effect] = {}
 
 
-def _blocks(template: str) -> str:
+def _declare_blocking(template: str) -> str:
     EFFECTS[template] = Effect.BLOCKS
     return template
 
 
-def _deviation(template: str) -> str:
+def _declare_deviation(template: str) -> str:
     EFFECTS[template] = Effect.DEVIATION
     return template
 
 
-def _record(template: str) -> str:
+def _declare_record(template: str) -> str:
     EFFECTS[template] = Effect.RECORD
     return template
 
 
 # Any file.
-ONE_SHEET = _record(gettext_noop("Only the sheet “{name}” was read."))
-CLOSING_LINE = _record(gettext_noop("The file closes with “{text}”, from line {line} on."))
-CLOSING_NOTE = _deviation(gettext_noop("The text from line {line} on, “{text}”, was taken as a note."))
-OVERLOAD = _blocks(
+ONE_SHEET = _declare_record(gettext_noop("Only the sheet “{name}” was read."))
+CLOSING_LINE = _declare_record(gettext_noop("The file closes with “{text}”, from line {line} on."))
+CLOSING_NOTE = _declare_deviation(
+    gettext_noop("The text from line {line} on, “{text}”, was taken as a note.")
+)
+OVERLOAD = _declare_blocking(
     gettext_noop(
         "Line {line} says “{text}”: the instrument was overloaded or uncalibrated, and may read low."
     )
 )
-ABORTED = _blocks(gettext_noop("Line {line} says “{text}”: the measurement did not run to its end."))
-COLUMN_LEFT_OUT = _record(gettext_noop("The column “{heading}” was not read."))
+ABORTED = _declare_blocking(
+    gettext_noop("Line {line} says “{text}”: the measurement did not run to its end.")
+)
+COLUMN_LEFT_OUT = _declare_record(gettext_noop("The column “{heading}” was not read."))
 # Nothing is judged until a person states the unit.
-ASSUMED_FREQUENCY_UNIT = _record(gettext_noop("The file names no frequency unit. {unit} is assumed."))
+ASSUMED_FREQUENCY_UNIT = _declare_record(gettext_noop("The file names no frequency unit. {unit} is assumed."))
 
 # A trace's settings. The first three are also facts of the Trace, by which the rules judge or refuse it.
-ALREADY_CORRECTED = _record(
+ALREADY_CORRECTED = _declare_record(
     gettext_noop(
         "The file says that an offset or a transducer factor is already in its levels. Do not apply it again."
     )
 )
-OTHER_DETECTOR = _record(gettext_noop("The detector {detector} is not peak, quasi-peak or average."))
-OTHER_BANDWIDTH = _record(
+OTHER_DETECTOR = _declare_record(gettext_noop("The detector {detector} is not peak, quasi-peak or average."))
+OTHER_BANDWIDTH = _declare_record(
     gettext_noop("The bandwidth is {bandwidth} kHz. The limits are for 9 kHz up to 30 MHz and 120 kHz above.")
 )
-BANDWIDTH_BY_RANGE = _record(gettext_noop("The bandwidth changes with the frequency: {ranges}."))
-SEVERAL_BANDWIDTHS = _blocks(gettext_noop("The file was measured with several bandwidths: {bandwidths} kHz."))
-UNCLEAR_BANDWIDTH = _blocks(gettext_noop("The bandwidth “{text}” is not clear."))
-NARROW_VIDEO_BANDWIDTH = _blocks(
+BANDWIDTH_BY_RANGE = _declare_record(gettext_noop("The bandwidth changes with the frequency: {ranges}."))
+SEVERAL_BANDWIDTHS = _declare_blocking(
+    gettext_noop("The file was measured with several bandwidths: {bandwidths} kHz.")
+)
+UNCLEAR_BANDWIDTH = _declare_blocking(gettext_noop("The bandwidth “{text}” is not clear."))
+NARROW_VIDEO_BANDWIDTH = _declare_blocking(
     gettext_noop(
         "The video bandwidth of “{heading}” is {video} kHz, under a third of the {bandwidth} kHz resolution "
         "bandwidth, so its peaks read low."
     )
 )
-LOWERING_SETTING = _blocks(
+LOWERING_SETTING = _declare_blocking(
     gettext_noop("“{heading}” may have been measured with the setting “{setting}”, which reads low.")
 )
-FREQUENCY_OFFSET = _deviation(
+FREQUENCY_OFFSET = _declare_deviation(
     gettext_noop("The instrument added an offset of {offset} MHz to each frequency.")
 )
-UNREAD_FINALS = _deviation(
+UNREAD_FINALS = _declare_deviation(
     gettext_noop("The table of spots from line {line} on may hold final measurements, and was not read.")
 )
-UNREAD_PEAK_LIST = _record(
+UNREAD_PEAK_LIST = _declare_record(
     gettext_noop("The table of spots from line {line} on only repeats points of the scan, and was not read.")
 )
 
 # A table of levels.
-TAKEN_AS_LEVEL = _deviation(gettext_noop("The column “{heading}” was taken as the level."))
-UNKNOWN_COLUMN = _deviation(
+TAKEN_AS_LEVEL = _declare_deviation(gettext_noop("The column “{heading}” was taken as the level."))
+UNKNOWN_COLUMN = _declare_deviation(
     gettext_noop("The column “{heading}” was not read: its heading does not name a level.")
 )
-UNREAD_DETECTORS = _blocks(
+UNREAD_DETECTORS = _declare_blocking(
     gettext_noop("The column “{heading}” names several detectors, but is not headed “Detector”.")
 )
-WITHOUT_CORRECTIONS = _blocks(
+WITHOUT_CORRECTIONS = _declare_blocking(
     gettext_noop("The column “{heading}” seems to be without the table's corrections.")
 )
-CORRECTIONS_IN_DOUBT = _deviation(
+CORRECTIONS_IN_DOUBT = _declare_deviation(
     gettext_noop("The table lists corrections, and does not show whether “{heading}” includes them.")
 )
 # The rules ask for each reading that they need.
-EMPTY_CELLS = _record(gettext_noop("The column “{heading}” has no value in {count} of its rows."))
+EMPTY_CELLS = _declare_record(gettext_noop("The column “{heading}” has no value in {count} of its rows."))
 
 # Picked columns.
-SAVED_COLUMNS = _record(gettext_noop("It was read with the saved columns “{name}”."))
-ROWS_ABOVE = _blocks(
+SAVED_COLUMNS = _declare_record(gettext_noop("It was read with the saved columns “{name}”."))
+ROWS_ABOVE = _declare_blocking(
     gettext_noop("Rows above the table look like data and were not read: {count}, from line {line}.")
 )
-PICKED_OTHER_COLUMN = _blocks(
+PICKED_OTHER_COLUMN = _declare_blocking(
     gettext_noop("The column “{heading}” was picked, but does not seem to hold measured levels.")
 )
 
 # Corrections.
-TAKEN_AS_CORRECTION = _deviation(gettext_noop("The column “{heading}” was taken as the correction, in dB."))
+TAKEN_AS_CORRECTION = _declare_deviation(
+    gettext_noop("The column “{heading}” was taken as the correction, in dB.")
+)
 # A person states whether it is a loss or a gain, and a loss that amplifies is refused.
-NEGATIVE_VALUES = _record(gettext_noop("The column “{heading}” is written with negative values."))
-MIXED_SIGNS = _deviation(gettext_noop("The column “{heading}” has both positive and negative values."))
-REPEATED_FREQUENCY = _record(gettext_noop("Line {line} repeats the frequency above it."))
-ZERO_HZ = _record(gettext_noop("The value at 0 Hz was left out."))
-OTHER_IMPEDANCE = _deviation(gettext_noop("S21 is referred to {ohms} Ω, not 50 Ω."))
+NEGATIVE_VALUES = _declare_record(gettext_noop("The column “{heading}” is written with negative values."))
+MIXED_SIGNS = _declare_deviation(
+    gettext_noop("The column “{heading}” has both positive and negative values.")
+)
+REPEATED_FREQUENCY = _declare_record(gettext_noop("Line {line} repeats the frequency above it."))
+ZERO_HZ = _declare_record(gettext_noop("The value at 0 Hz was left out."))
+OTHER_IMPEDANCE = _declare_deviation(gettext_noop("S21 is referred to {ohms} Ω, not 50 Ω."))
 
 # Tables of harmonics. The rules ask for each order that they need.
-COLUMNS_LEFT_OUT = _record(gettext_noop("These columns were left out: {names}."))
-EMPTY_ORDERS = _record(gettext_noop("These orders have an empty cell: {orders}."))
-TIMES_SHIFTED = _deviation(
+COLUMNS_LEFT_OUT = _declare_record(gettext_noop("These columns were left out: {names}."))
+EMPTY_ORDERS = _declare_record(gettext_noop("These orders have an empty cell: {orders}."))
+TIMES_SHIFTED = _declare_deviation(
     gettext_noop("The table does not start at 0 s. The times of switching count from its first row.")
 )
 
 # An upload that an earlier version read.
-READ_OTHERWISE = _blocks(
+READ_OTHERWISE = _declare_blocking(
     gettext_noop("An earlier version of emclab read “{heading}” in a way that this one does not confirm.")
 )
 
-# Only in what version 0.1.0 stored.
-_deviation(
+# These occur only in uploads that version 0.1.0 stored.
+_declare_deviation(
     gettext_noop(
         "The table of spots from line {line} on was not read. Enter its final measurements as readings."
     )
 )
-_deviation(gettext_noop("The table lists corrections. Check whether “{heading}” includes them."))
-_deviation(gettext_noop("The column “{heading}” has negative values. Check whether it is a loss or a gain."))
-_deviation(gettext_noop("The table does not start at 0 s. Count the times of switching from its first row."))
+_declare_deviation(gettext_noop("The table lists corrections. Check whether “{heading}” includes them."))
+_declare_deviation(
+    gettext_noop("The column “{heading}” has negative values. Check whether it is a loss or a gain.")
+)
+_declare_deviation(
+    gettext_noop("The table does not start at 0 s. Count the times of switching from its first row.")
+)
 
 # These concern only the traces of the column that their `heading` names.
 ABOUT_ONE_COLUMN = frozenset(

@@ -19,6 +19,7 @@ from emclab.formats.sheet import Row
 from emclab.formats.trace import HZ_PER_UNIT
 from emclab.formats.units import frequency_unit, level_unit
 
+# The names that instruments give to each setting, as `key_of` spells them.
 POINTS = ("numberofpoints", "numpoints", "numberpoints", "points", "sweeppoints", "values", "点数")
 DETECTOR = ("detector", "tracedetector", "detectortype", "detection", "检波器", "检波方式")
 TRACE_MODE = ("tracemode", "tracetype", "迹线模式", "迹线类型")
@@ -40,11 +41,15 @@ class Setting(NamedTuple):
 
     def quantity(self) -> tuple[float, str] | None:
         """The first value as a number and its unit, which may be in the next cell."""
-        first, following, *_ = [*filter(None, self.values), "", ""]
-        number, unit = split_unit(first)
-        if (notation := notation_of(number)) is None:
+        values = [value for value in self.values if value]
+        if not values:
             return None
-        unit = unit or following
+        number, unit = split_unit(values[0])
+        notation = notation_of(number)
+        if notation is None:
+            return None
+        if not unit and len(values) > 1:
+            unit = values[1]
         # A setting has no neighbours to settle "9,000", nor "9.000" Hz, which may be 9 kHz.
         in_hz = frequency_unit(unit) in (None, "Hz")
         if notation is Notation.UNSURE_COMMA or (notation is Notation.UNSURE_POINT and in_hz):
@@ -53,53 +58,84 @@ class Setting(NamedTuple):
 
 
 def key_of(name: str) -> str:
+    """Return a name in lower case, with only its letters and digits."""
     return re.sub(r"[\W_]", "", name.lower())
 
 
 class Settings:
-    """Looked up by `key_of` their name. Where a name is repeated, the last one counts."""
+    """A file's settings, looked up by `key_of` their name. Where a name is repeated, the last counts."""
 
     def __init__(self, rows: Iterable[Row] = ()) -> None:
-        self._found: dict[str, list[Setting]] = {}
+        self._by_key: dict[str, list[Setting]] = {}
         for row in rows:
             self.add(row)
 
     def add(self, row: Row) -> None:
         name, *values = row.cells
-        if parts := re.fullmatch(r"([^:=]+)[:=] *(.+)", name):
-            name, values = parts[1], [parts[2], *values]
-        if (parts := re.fullmatch(r"(.+)[(\[](\w+)[)\]]:?", name)) and frequency_unit(parts[2]):
-            name, values = parts[1], [*values[:1], parts[2]]
-        self._found.setdefault(key_of(name), []).append(Setting(row.line, values))
+        # "Detector: Peak" has its first value in the same cell.
+        if match := re.fullmatch(r"([^:=]+)[:=] *(.+)", name):
+            name, first_value = match.groups()
+            values.insert(0, first_value)
+        # "Span (MHz)" has the unit of its value in its name.
+        match = re.fullmatch(r"(.+)[(\[](\w+)[)\]]:?", name)
+        if match and frequency_unit(match[2]):
+            name, unit = match.groups()
+            values = [*values[:1], unit]
+        self._by_key.setdefault(key_of(name), []).append(Setting(row.line, values))
 
     def all(self, *keys: str) -> list[Setting]:
-        return [setting for key in keys for setting in self._found.get(key, [])]
+        settings = []
+        for key in keys:
+            settings += self._by_key.get(key, [])
+        return settings
+
+    def values(self, *keys: str) -> list[str]:
+        """Every value of every setting under these names."""
+        values = []
+        for setting in self.all(*keys):
+            values += setting.values
+        return values
 
     def get(self, *keys: str) -> Setting | None:
-        return next((self._found[key][-1] for key in keys if key in self._found), None)
+        """The last setting under the first of these names that the file has."""
+        for key in keys:
+            if key in self._by_key:
+                return self._by_key[key][-1]
+        return None
 
     def text(self, *keys: str) -> str:
         setting = self.get(*keys)
         return setting.text if setting else ""
 
     def frequencies_hz(self, *keys: str, bare_unit: str | None = None) -> list[float]:
-        """Every value under these names. One without a unit counts only if `bare_unit` is given."""
-        found = []
-        for number, unit_text in filter(None, (setting.quantity() for setting in self.all(*keys))):
-            if unit := frequency_unit(unit_text) or bare_unit:
-                found.append(round(number * HZ_PER_UNIT[unit], 6))
-        return found
+        """Every value under these names, in Hz. One without a unit counts only if `bare_unit` is given."""
+        frequencies_hz = []
+        for setting in self.all(*keys):
+            quantity = setting.quantity()
+            if quantity is None:
+                continue
+            number, unit_text = quantity
+            unit = frequency_unit(unit_text) or bare_unit
+            if unit:
+                frequencies_hz.append(round(number * HZ_PER_UNIT[unit], 6))
+        return frequencies_hz
 
     def span_hz(self) -> tuple[float, float]:
         """The ends of one range of a scan table. Without both, it may be anywhere."""
-        starts = self.frequencies_hz("start", "startfrequency", bare_unit="Hz")
-        stops = self.frequencies_hz("stop", "stopfrequency", bare_unit="Hz")
-        return (starts[0], stops[0]) if starts and stops else (0, math.inf)
+        starts_hz = self.frequencies_hz("start", "startfrequency", bare_unit="Hz")
+        stops_hz = self.frequencies_hz("stop", "stopfrequency", bare_unit="Hz")
+        if starts_hz and stops_hz:
+            return starts_hz[0], stops_hz[0]
+        return 0, math.inf
 
     def level_unit(self) -> str | None:
         text = self.text(*LEVEL_UNIT)
+        if unit := level_unit(text):
+            return unit
+        if re.fullmatch(r"[A-Za-z%/ ]+", text):
+            return excerpt(text)
         # A garbled micro sign leaves the unit for a person to state.
-        return level_unit(text) or (excerpt(text) if re.fullmatch(r"[A-Za-z%/ ]+", text) else None)
+        return None
 
     def frequency_unit(self) -> str | None:
         setting = self.get(*FREQUENCY_UNIT)
@@ -110,9 +146,10 @@ class Settings:
         raise not_a_spectrum(setting.text, setting.line)
 
     def says_corrected(self) -> bool:
-        offsets = (re.match(r"[-+]?[0.,]*[1-9]", setting.text) for setting in self.all(*_OFFSETS))
-        transducers = (value for setting in self.all(*_TRANSDUCERS) for value in setting.values)
-        return any(offsets) or not all(map(_SWITCHED_OFF.fullmatch, transducers))
+        """Whether an offset other than zero, or a transducer that is switched on, is in the levels."""
+        has_offset = any(re.match(r"[-+]?[0.,]*[1-9]", setting.text) for setting in self.all(*_OFFSETS))
+        has_transducer = any(not _SWITCHED_OFF.fullmatch(value) for value in self.values(*_TRANSDUCERS))
+        return has_offset or has_transducer
 
     def says_stepped(self) -> bool:
         """Whether a receiver tuned to each point in turn. A time-domain scan sees between its points."""
@@ -124,7 +161,9 @@ class Settings:
 
     def declared_points(self) -> int | None:
         setting = self.get(*POINTS)
-        return point_count(setting.text, setting.line) if setting and is_quantity(setting.text) else None
+        if setting is None or not is_quantity(setting.text):
+            return None
+        return point_count(setting.text, setting.line)
 
 
 def point_count(text: str, line: int) -> int:

@@ -30,6 +30,8 @@ class Row(NamedTuple):
 
 
 class Sheet:
+    """A file's lines, and the separator that parts them into cells. Positions count lines from 0."""
+
     def __init__(self, lines: Lines | list[str]) -> None:
         _join_wrapped_headings(lines)
         self.lines = lines
@@ -37,17 +39,20 @@ class Sheet:
 
     @cached_property
     def head(self) -> list[Row]:
+        """The first rows, which hold any titles, settings and headings, and the start of the data."""
         return list(self.rows(0, MAX_HEAD_LINES))
 
     def rows(self, start: int = 0, stop: int | None = None) -> Iterator[Row]:
         """The rows in `lines[start:stop]` that are not empty."""
         start, stop, _ = slice(start, stop).indices(len(self.lines))
         for position, line in enumerate(lines_in(self.pieces(start, stop)), start):
-            if line and (cells := self.cells(position)):
+            if not line:
+                continue
+            if cells := self.cells(position):
                 yield Row(position + 1, cells)
 
     def pieces(self, start: int, stop: int) -> Iterator[str]:
-        """`lines[start:stop]` as texts of many lines each, to be searched without splitting them."""
+        """Return `lines[start:stop]` as texts of many lines each, to be searched without splitting them."""
         if isinstance(self.lines, Lines):
             return self.lines.pieces(start, stop)
         starts = range(start, min(stop, len(self.lines)), _LINES_IN_PIECE)
@@ -65,8 +70,8 @@ class Sheet:
         """The position of the first line from `start` that begins with a word or a [section]."""
         for position, line in enumerate(lines_in(self.pieces(start, len(self.lines))), start):
             if not line[:1].isdigit():
-                first = line.lstrip(_FILLER)[:1]
-                if first.isalpha() or first == "[":
+                initial = line.lstrip(_FILLER)[:1]
+                if initial.isalpha() or initial == "[":
                     return position
         return len(self.lines)
 
@@ -81,47 +86,58 @@ class Sheet:
         return plain_text(line)
 
     def _find_separator(self) -> str:
-        """The one that parts the most lines into numbers. Titles and headings have no vote."""
+        """Return the separator that parts the most lines into numbers. Titles and headings have no vote."""
         votes = dict.fromkeys(("\t", ";", "|", SPACES, ","), 0)
-        marks = dict.fromkeys(",;\t", 0)
+        lines_containing = dict.fromkeys((",", ";", "\t"), 0)
         for position in range(min(len(self.lines), MAX_HEAD_LINES)):
             line = self.text(position)[:_CHARACTERS_TO_JUDGE_BY]
-            for separator in marks:
-                marks[separator] += separator in line
+            for separator in lines_containing:
+                if separator in line:
+                    lines_containing[separator] += 1
             for separator in votes:
-                votes[separator] += separator in line and _parts_into_numbers(line, separator)
+                if separator in line and _parts_into_numbers(line, separator):
+                    votes[separator] += 1
             if max(votes.values()) >= _ROWS_TO_JUDGE_BY:
                 break
-        most = max(votes.values())
-        if not most:
-            return max(marks, key=marks.__getitem__)
+        most_votes = max(votes.values())
+        if most_votes == 0:
+            return max(lines_containing, key=lambda separator: lines_containing[separator])
         # Commas and spaces also occur inside cells, so they win only where nothing else comes close.
         for separator in ("\t", ";", "|"):
-            if votes[separator] * 2 >= most:
+            if votes[separator] * 2 >= most_votes:
                 return separator
-        return SPACES if votes[SPACES] == most else ","
+        return SPACES if votes[SPACES] == most_votes else ","
 
 
 def _join_wrapped_headings(lines: Lines | list[str]) -> None:
-    """A spreadsheet saves a heading with a line break in it as a quoted cell over two lines."""
-    first = None
+    """Rejoin each heading with a line break in it, which a spreadsheet saves as a quoted cell over lines."""
+    open_position = None  # of the line whose quoted cell is not closed yet
     for position, line in enumerate(lines[:100]):
-        if is_quantity(re.split(r"[,;\t ]", plain_text(line[:200]).lstrip(_FILLER))[0]):
+        first_word = re.split(r"[,;\t ]", plain_text(line[:200]).lstrip(_FILLER))[0]
+        if is_quantity(first_word):
             return
-        if first is not None:
-            lines[first] += " " + line
+        if open_position is not None:
+            lines[open_position] += " " + line
             lines[position] = ""
-            first = first if lines[first].count('"') % 2 else None
-        elif line.count('"') % 2 and re.search(r'(?:^|[,;\t])"[^"]+$', line[:MAX_LINE_CHARACTERS]):
-            first = position
+            if not _has_open_quote(lines[open_position]):
+                open_position = None
+        elif _has_open_quote(line) and re.search(r'(?:^|[,;\t])"[^"]+$', line[:MAX_LINE_CHARACTERS]):
+            open_position = position
+
+
+def _has_open_quote(line: str) -> bool:
+    return line.count('"') % 2 == 1
 
 
 def _parts_into_numbers(line: str, separator: str) -> bool:
     cells = _split(line, separator)[:MAX_COLUMNS]
-    if separator == SPACES and any("," in (cell[:1], cell[-1:]) for cell in cells):
+    if sum(map(is_quantity, cells)) < 2:
         return False
-    numbers = sum(map(is_quantity, cells))
-    return numbers >= 2 and (separator != SPACES or is_quantity(cells[0]))
+    if separator != SPACES:
+        return True
+    # In "30, 41.5" it is the comma that separates.
+    has_loose_comma = any(cell.startswith(",") or cell.endswith(",") for cell in cells)
+    return is_quantity(cells[0]) and not has_loose_comma
 
 
 def _split(line: str, separator: str) -> list[str]:
@@ -142,12 +158,12 @@ def _split(line: str, separator: str) -> list[str]:
 
 
 def _split_at_spaces(line: str) -> list[str]:
-    """A unit stays with the word or number before it: "Level (dBuV)" and "30 MHz" are one cell each."""
+    """Split at spaces. A unit stays with what it follows: "Level (dBuV)" and "30 MHz" are one cell each."""
     cells: list[str] = []
-    for quoted, word in _SPACED_CELL.findall(line):
-        annotates = word and not word[-1].isdigit() and (is_unit(word) or word[0] in "([")
-        if annotates and cells and not is_unit(cells[-1]):
+    for quoted_text, word in _SPACED_CELL.findall(line):
+        is_annotation = word and not word[-1].isdigit() and (is_unit(word) or word[0] in "([")
+        if is_annotation and cells and not is_unit(cells[-1]):
             cells[-1] += " " + word
         else:
-            cells.append(quoted.strip() or word)
+            cells.append(quoted_text.strip() or word)
     return cells if any(cells) else []

@@ -43,10 +43,12 @@ def describe_correction(file: Correction, translate: Callable[[str], str] = str)
 def describe_capture(
     file: CaptureHead, outline: NDArray[np.float64], translate: Callable[[str], str] = str
 ) -> dict[str, Any]:
-    channels = [
-        {"name": name, "unit": unit, "min": float(stretches[:, 1].min()), "max": float(stretches[:, 2].max())}
-        for name, unit, stretches in zip(file.names, file.units, outline, strict=True)
-    ]
+    """Summarise a capture. `outline` is what `captures.survey.outline` returns for it."""
+    channels = []
+    for name, unit, stretches in zip(file.names, file.units, outline, strict=True):
+        lowest = float(stretches[:, 1].min())
+        highest = float(stretches[:, 2].max())
+        channels.append({"name": name, "unit": unit, "min": lowest, "max": highest})
     return {
         "format": file.format,
         "waveform": {
@@ -66,7 +68,7 @@ def assumptions(file: TraceFile | Correction) -> list[Message]:
 
 
 def _describe_trace(trace: Trace) -> dict[str, Any]:
-    highest = trace.level.argmax()
+    highest_point = trace.level.argmax()
     return {
         "name": trace.name,
         "points": len(trace.level),
@@ -74,8 +76,8 @@ def _describe_trace(trace: Trace) -> dict[str, Any]:
         "last_hz": float(trace.frequency_hz[-1]),
         "unit": trace.unit,
         "detector": trace.detector,
-        "max_level": float(trace.level[highest]),
-        "max_level_hz": float(trace.frequency_hz[highest]),
+        "max_level": float(trace.level[highest_point]),
+        "max_level_hz": float(trace.frequency_hz[highest_point]),
         "bandwidth_hz": trace.bandwidth_hz,
         "is_finals": trace.is_finals,
         "corrected": trace.corrected,
@@ -85,7 +87,7 @@ def _describe_trace(trace: Trace) -> dict[str, Any]:
 
 
 def _describe_messages(messages: Sequence[Message], translate: Callable[[str], str]) -> dict[str, Any]:
-    """`warnings` has the sentences alone, and `messages` the same with what each does to a test."""
+    """Return the sentences alone under `warnings`, and with what each does to a test under `messages`."""
     return {
         "warnings": [message.worded(translate) for message in messages],
         "messages": [

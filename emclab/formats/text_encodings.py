@@ -1,4 +1,4 @@
-"""From bytes to lines of text, whichever program saved them."""
+"""Turns a file's bytes into lines of text, whichever program saved them."""
 
 import codecs
 import re
@@ -22,19 +22,21 @@ _FIELD_TERMINATOR = re.compile(r'(?<!\x00)\x00(?=[,;\t"\r\n]|\Z)')
 
 # Not NFKC, which would turn 10² into 102.
 _PLAIN_FORMS = {
-    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},
-    **dict.fromkeys(map(ord, "\u3000\u00a0\u202f\u2009\u2007"), " "),
-    **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63"), "-"),
-    **dict.fromkeys(map(ord, "\u00b5\u03bc\u039c"), "u"),
-    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"), ""),
+    **{code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)},  # full-width ASCII
+    **dict.fromkeys(map(ord, "\u3000\u00a0\u202f\u2009\u2007"), " "),  # wide, narrow and no-break spaces
+    **dict.fromkeys(map(ord, "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63"), "-"),  # minus signs and dashes
+    **dict.fromkeys(map(ord, "\u00b5\u03bc\u039c"), "u"),  # the micro sign and Greek mu
+    **dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f"), ""),  # invisible marks
     **str.maketrans({"【": "[", "】": "]", "’": "'", "㎐": "Hz", "㎑": "kHz", "㎒": "MHz", "㎓": "GHz"}),
     **str.maketrans({"㏈": "dB", "㎶": "uV", "礦": "uV"}),  # the last is Latin-1 "µV" opened as GBK
 }
 
 
 def plain_text(text: str) -> str:
-    """Full-width forms, Unicode minus signs and spaces, and both micro signs, as ASCII."""
-    return text if text.isascii() else text.replace("Âµ", "u").translate(_PLAIN_FORMS)
+    """Return the text with full-width forms, Unicode minus signs and spaces, and micro signs as ASCII."""
+    if text.isascii():
+        return text
+    return text.replace("Âµ", "u").translate(_PLAIN_FORMS)
 
 
 def decode(data: bytes) -> str:
@@ -84,9 +86,11 @@ def _unicode_encoding(data: bytes) -> str | None:
             return encoding
     # UTF-16 without a mark: the upper byte of every ASCII character is zero.
     head = data[:4096]
-    even, odd = head[0::2].count(0), head[1::2].count(0)
-    if max(even, odd) > len(head) / 4 and min(even, odd) < max(even, odd) / 8:
-        return "utf-16-le" if odd > even else "utf-16-be"
+    even_zeros = head[0::2].count(0)
+    odd_zeros = head[1::2].count(0)
+    fewer, more = sorted((even_zeros, odd_zeros))
+    if more > len(head) / 4 and fewer < more / 8:
+        return "utf-16-le" if odd_zeros > even_zeros else "utf-16-be"
     return None
 
 

@@ -12,13 +12,16 @@ HZ_PER_UNIT = {"Hz": 1.0, "kHz": 1e3, "MHz": 1e6, "GHz": 1e9}
 
 
 def restated_hz(frequency_hz: NDArray[np.float64], assumed: str, stated: str) -> NDArray[np.float64]:
-    """Frequencies read under an assumed unit, once a person has stated the right one."""
+    """Return frequencies that were read under an assumed unit, rescaled to the unit that a person stated."""
     return frequency_hz * (HZ_PER_UNIT[stated] / HZ_PER_UNIT[assumed])
 
 
 @dataclass(frozen=True, eq=False)
 class Trace:
-    """Finite values in ascending order of frequency. What the file does not say is None."""
+    """One curve of a scan, with finite values in ascending order of frequency.
+
+    What the file does not say is None.
+    """
 
     frequency_hz: NDArray[np.float64]
     level: NDArray[np.float64]
@@ -34,7 +37,7 @@ class Trace:
     line: str | None = None
     # The file says that it is a receiver's stepped scan, which sees nothing between its points.
     stepped: bool = False
-    # Of the table's column. The name adds the line and the detector, where the rows are parted by them.
+    # The heading of the table's column. `name` adds the line and detector, where those part the rows.
     heading: str = ""
 
     def may_be_on(self, line: str) -> bool:
@@ -46,13 +49,13 @@ class Trace:
 class TraceFile:
     format: str
     traces: tuple[Trace, ...]
-    # Set when the file names no frequency unit. `frequency_hz` then rests on this proposal, and
+    # Set when the file names no frequency unit. `frequency_hz` then relies on this proposal, and
     # nothing may be judged until a person states the unit.
     assumed_frequency_unit: str | None = None
     warnings: tuple[Message, ...] = ()
 
     def messages_about(self, trace: Trace) -> list[Message]:
-        """What a test that uses this trace must answer: every message but those about another column."""
+        """Return the messages that a test of this trace must answer: all but those about another column."""
         return [
             message
             for message in self.warnings
@@ -60,6 +63,7 @@ class TraceFile:
         ]
 
     def _concerns(self, message: Message, trace: Trace) -> bool:
+        """Whether the message names this trace's column. One that names no trace concerns them all."""
         heading = message.values["heading"]
-        named = [other for other in self.traces if (other.heading or other.name) == heading]
-        return trace in named or not named
+        named_traces = [other for other in self.traces if (other.heading or other.name) == heading]
+        return trace in named_traces or not named_traces

@@ -1,7 +1,7 @@
 """The checks and warnings that every layout's traces pass through on their way into a TraceFile."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -23,11 +23,14 @@ from emclab.formats.units import proposed_frequency_unit, to_hz
 HIGHEST_HZ = 1e12
 # No measured level comes near. Instruments write values beyond it for "no data" and "overload".
 LARGEST_DB = 300
+_LARGEST_LINEAR_LEVEL = 1e9
 # Analysers couple the video bandwidth to about the resolution bandwidth. Far under it, it averages.
 _LEAST_VIDEO_SHARE = 0.3
 
 
 class TraceCollector:
+    """Gathers a file's traces and messages. A layout adds each trace, and then calls `finish`."""
+
     def __init__(self, format_name: str) -> None:
         self._format = format_name
         self._traces: list[Trace] = []
@@ -39,7 +42,9 @@ class TraceCollector:
         return self._assumed_unit is not None
 
     def warn(self, template: str, **values: str | int | float) -> None:
-        if (message := Message(template, values)) not in self._warnings:
+        """Keep a message, unless the same one is kept already."""
+        message = Message(template, values)
+        if message not in self._warnings:
             self._warnings.append(message)
 
     def tell(self, messages: Iterable[Message]) -> None:
@@ -47,14 +52,14 @@ class TraceCollector:
             self.warn(message.template, **message.values)
 
     def check_settings(self, rows: Sequence[Row]) -> None:
-        """Reports what a file's titles and settings say against all of its traces."""
+        """Report what a file's titles and settings say against all of its traces."""
         self.tell(flags_in(rows))
         for offset_hz in Settings(rows).frequencies_hz("freqoffset", "frequencyoffset", bare_unit="Hz"):
             if offset_hz:
                 self.warn(remarks.FREQUENCY_OFFSET, offset=f"{offset_hz / 1e6:g}")
 
     def check_trace(self, trace: Trace, trace_mode: str, video_bandwidth_hz: float | None) -> None:
-        """Reports settings that make a trace read low, where its detector's name does not show them."""
+        """Report settings that make a trace read low, where its detector's name does not show them."""
         if _is_switched_off(trace):
             return
         heading = trace.heading or excerpt(trace.name)
@@ -74,71 +79,48 @@ class TraceCollector:
             )
 
     def in_hz(self, values: NDArray[np.float64], unit: str | None) -> NDArray[np.float64]:
+        """Return frequencies in Hz. Without a unit, assume one, and keep to it for the whole file."""
         if unit is None:
-            unit = self._assumed_unit = self._assumed_unit or proposed_frequency_unit(values)
+            if self._assumed_unit is None:
+                self._assumed_unit = proposed_frequency_unit(values)
+            unit = self._assumed_unit
         return to_hz(values, HZ_PER_UNIT[unit])
 
     def stated_ranges(
         self, rows: Iterable[Row], bare_unit: str | None = None, span_hz: tuple[float, float] = (0, math.inf)
     ) -> list[Range]:
-        """The bandwidths that these titles and settings state. Reports each that is not clear."""
+        """Return the bandwidths that these titles and settings state, and report each that is not clear."""
         bandwidths_hz, messages = stated_bandwidths(rows, bare_unit)
         self.tell(messages)
         return [Range(bandwidth_hz, *span_hz) for bandwidth_hz in bandwidths_hz]
 
     def bandwidth_of(self, ranges: Sequence[Range]) -> float | None:
-        bandwidth_hz, message = settled_bandwidth(
-            [used for used in ranges if 0 < used.bandwidth_hz < HIGHEST_HZ]
-        )
+        """Return the bandwidth in Hz that a trace is judged by, and report it if the trace had several."""
+        possible_ranges = [scan_range for scan_range in ranges if 0 < scan_range.bandwidth_hz < HIGHEST_HZ]
+        bandwidth_hz, message = settled_bandwidth(possible_ranges)
         if message:
             self.tell([message])
         return bandwidth_hz
 
     def add(self, trace: Trace, body: Body, rows: NDArray[np.intp] | None = None) -> None:
-        """Takes a trace in the file's order. `rows` says which of the body's rows it has, if not all."""
+        """Check a trace that is in the file's order, and keep it in ascending order of frequency.
+
+        `rows` says which of the body's rows it has, if not all.
+        """
 
         def line_of(point: int | np.intp) -> int:
-            return body.line_of(int(point if rows is None else rows[point]))
+            row = point if rows is None else rows[point]
+            return body.line_of(int(row))
 
-        frequency, level = trace.frequency_hz, trace.level
         if _is_switched_off(trace):
             return
-        if (wrong := (frequency < 0) | (frequency > HIGHEST_HZ)).any():
-            raise UnreadableFile(
-                gettext_noop("{frequency} Hz cannot be a measured frequency. Check the column and its unit."),
-                line=line_of(wrong.argmax()),
-                frequency=f"{frequency[wrong.argmax()]:g}",
-            )
-        largest = LARGEST_DB if (trace.unit or "dB").startswith("dB") else 1e9
-        if (wrong := np.abs(level) > largest).any():
-            raise UnreadableFile(
-                gettext_noop("{level} cannot be a measured level. It may stand for overload or no data."),
-                line=line_of(wrong.argmax()),
-                level=f"{level[wrong.argmax()]:g}",
-            )
-        steps = np.diff(frequency)
-        rising, falling = steps > 0, steps < 0
+        _check_values(trace, line_of)
+        steps_hz = np.diff(trace.frequency_hz)
         if not trace.is_finals:
-            if rising.any() and falling.any():
-                raise UnreadableFile(
-                    gettext_noop(
-                        "The frequency turns back here. Put each sweep in its own file or column, in order "
-                        "of frequency. Give a table of single measurements the title “Final results”."
-                    ),
-                    line=line_of(max(rising.argmax(), falling.argmax()) + 1),
-                )
-            # Two ranges may share the point where they meet. More repeats mean something else.
-            if np.count_nonzero(steps) * 2 <= len(steps) and len(steps):
-                raise UnreadableFile(
-                    gettext_noop(
-                        "Frequencies repeat from here on, as in a zero-span trace, interleaved sweeps, "
-                        "or numbers saved with too few digits."
-                    ),
-                    line=line_of((steps == 0).argmax() + 1),
-                )
-        if falling.any():
-            order = np.argsort(frequency, kind="stable")
-            trace = replace(trace, frequency_hz=frequency[order], level=level[order])
+            _check_single_sweep(steps_hz, line_of)
+        if (steps_hz < 0).any():
+            order = np.argsort(trace.frequency_hz, kind="stable")
+            trace = replace(trace, frequency_hz=trace.frequency_hz[order], level=trace.level[order])
         self._keep(trace)
 
     def _keep(self, trace: Trace) -> None:
@@ -149,7 +131,7 @@ class TraceCollector:
         self._traces.append(replace(trace, name=excerpt(trace.name), unit=unit, corrected=corrected))
         if len(self._traces) > MAX_TRACES:
             raise UnreadableFile(gettext_noop("The file has more than {limit} traces."), limit=MAX_TRACES)
-        if sum(len(kept.level) for kept in self._traces) > MAX_POINTS:
+        if sum(len(kept_trace.level) for kept_trace in self._traces) > MAX_POINTS:
             raise too_many_points()
 
     def _warn_about(self, trace: Trace) -> None:
@@ -167,12 +149,57 @@ class TraceCollector:
 
 
 def _is_switched_off(trace: Trace) -> bool:
-    """Instruments fill such a trace with one impossibly low level."""
+    """Whether the trace is one impossibly low level throughout, as instruments write one that is off."""
     return bool(trace.level.max() < -LARGEST_DB and trace.level.min() == trace.level.max())
 
 
+def _check_values(trace: Trace, line_of: Callable[[np.intp], int]) -> None:
+    """Refuse a frequency or a level that nothing could have measured."""
+    is_impossible = (trace.frequency_hz < 0) | (trace.frequency_hz > HIGHEST_HZ)
+    if is_impossible.any():
+        point = is_impossible.argmax()
+        raise UnreadableFile(
+            gettext_noop("{frequency} Hz cannot be a measured frequency. Check the column and its unit."),
+            line=line_of(point),
+            frequency=f"{trace.frequency_hz[point]:g}",
+        )
+    is_in_decibels = not trace.unit or trace.unit.startswith("dB")
+    largest_level = LARGEST_DB if is_in_decibels else _LARGEST_LINEAR_LEVEL
+    is_impossible = np.abs(trace.level) > largest_level
+    if is_impossible.any():
+        point = is_impossible.argmax()
+        raise UnreadableFile(
+            gettext_noop("{level} cannot be a measured level. It may stand for overload or no data."),
+            line=line_of(point),
+            level=f"{trace.level[point]:g}",
+        )
+
+
+def _check_single_sweep(steps_hz: NDArray[np.float64], line_of: Callable[[np.intp], int]) -> None:
+    """Refuse frequencies that turn back, or that mostly repeat."""
+    is_rising = steps_hz > 0
+    is_falling = steps_hz < 0
+    if is_rising.any() and is_falling.any():
+        raise UnreadableFile(
+            gettext_noop(
+                "The frequency turns back here. Put each sweep in its own file or column, in order "
+                "of frequency. Give a table of single measurements the title “Final results”."
+            ),
+            line=line_of(max(is_rising.argmax(), is_falling.argmax()) + 1),
+        )
+    # Two ranges may share the point where they meet. More repeats mean something else.
+    if len(steps_hz) > 0 and np.count_nonzero(steps_hz) * 2 <= len(steps_hz):
+        raise UnreadableFile(
+            gettext_noop(
+                "Frequencies repeat from here on, as in a zero-span trace, interleaved sweeps, "
+                "or numbers saved with too few digits."
+            ),
+            line=line_of((steps_hz == 0).argmax() + 1),
+        )
+
+
 def read_counted(body: Body, declared_points: int | None) -> list[NDArray[np.float64]]:
-    """The columns of a block in which an instrument writes bare numbers only."""
+    """Read the columns of a block in which an instrument writes bare numbers only, and check their count."""
     columns = read_columns(body, range(body.width))
     for units in columns.units.values():
         row = int((units != "").argmax())
@@ -182,9 +209,12 @@ def read_counted(body: Body, declared_points: int | None) -> list[NDArray[np.flo
 
 
 def check_count(body: Body, found: int, declared: int | None) -> None:
-    if declared is not None and found != declared:
-        line = body.stop + 1 if body.stop < len(body.sheet.lines) else body.line_of(found - 1)
-        raise wrong_count(found, declared, line)
+    """Refuse a body that has another number of points than the file declares."""
+    if declared is None or found == declared:
+        return
+    if body.stop < len(body.sheet.lines):
+        raise wrong_count(found, declared, line=body.stop + 1)
+    raise wrong_count(found, declared, line=body.line_of(found - 1))
 
 
 def wrong_count(found: int, declared: int, line: int) -> UnreadableFile:

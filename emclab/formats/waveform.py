@@ -17,7 +17,7 @@ class Channel:
 
 @dataclass(frozen=True, eq=False)
 class Waveform:
-    """Channels of equal length, with finite values."""
+    """A record of one or more channels, which are of equal length and have finite values."""
 
     format: str
     sample_interval_s: float

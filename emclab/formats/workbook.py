@@ -18,7 +18,8 @@ from emclab.formats.messages import UnreadableFile, gettext_noop
 from emclab.formats.numbers import excerpt
 from emclab.formats.text_encodings import split_lines
 
-_ZIP, _COMPOUND_FILE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"  # how an xlsx file begins
+_COMPOUND_FILE = b"\xd0\xcf\x11\xe0"  # how an xls file begins
 
 
 def is_workbook(data: bytes) -> bool:
@@ -34,21 +35,21 @@ def workbook_sheets(data: bytes) -> dict[str, list[str]]:
     script = Path(__file__).with_name("workbook_process.py")
     command = [sys.executable, "-P", str(script), str(MAX_WORKBOOK_MEMORY_BYTES), str(MAX_FILE_BYTES)]
     try:
-        done = subprocess.run(
+        process = subprocess.run(
             command, input=data, capture_output=True, timeout=MAX_WORKBOOK_SECONDS, check=True
         )
     except (subprocess.TimeoutExpired, subprocess.CalledProcessError):
         raise _unopenable() from None
-    return {excerpt(name): split_lines(text) for name, text in json.loads(done.stdout).items()}
+    return {excerpt(name): split_lines(text) for name, text in json.loads(process.stdout).items()}
 
 
 def _check_unpacked_size(data: bytes) -> None:
     try:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
+            unpacked_bytes = sum(member.file_size for member in archive.infolist())
     except (zipfile.BadZipFile, NotImplementedError, ValueError):
         raise _unopenable() from None
-    if unpacked > MAX_UNPACKED_BYTES:
+    if unpacked_bytes > MAX_UNPACKED_BYTES:
         raise UnreadableFile(
             gettext_noop("The workbook unpacks to more than {limit} MB. Save the data as CSV."),
             limit=MAX_UNPACKED_BYTES // MEGABYTE,

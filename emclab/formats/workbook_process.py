@@ -1,6 +1,6 @@
-"""Run as a script: a workbook on standard input, {sheet name: text} as JSON on standard output.
+"""This script reads a workbook on standard input, and prints {sheet name: text} as JSON.
 
-Its arguments are the most memory it may use, in bytes, and the most text it may return.
+Its arguments are the most memory it may use, in bytes, and the most text it may return, in characters.
 """
 
 import contextlib
@@ -11,13 +11,13 @@ import sys
 from python_calamine import CalamineWorkbook, SheetTypeEnum
 
 
-def _limit_memory(limit: int) -> None:
+def _limit_memory(limit_bytes: int) -> None:
     # Windows has no such limit, and macOS refuses it. The process is still expendable there.
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
 
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-        resource.setrlimit(resource.RLIMIT_AS, (limit, limit))
+        resource.setrlimit(resource.RLIMIT_AS, (limit_bytes, limit_bytes))
 
 
 def _cell_text(value: object) -> str:
@@ -26,24 +26,26 @@ def _cell_text(value: object) -> str:
     return " ".join(str(value).split())
 
 
-def _sheet_texts(data: bytes, room: int) -> dict[str, str]:
+def _sheet_texts(data: bytes, characters_left: int) -> dict[str, str]:
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
     texts = {}
-    for about in workbook.sheets_metadata:
-        if about.typ != SheetTypeEnum.WorkSheet:
+    for metadata in workbook.sheets_metadata:
+        if metadata.typ != SheetTypeEnum.WorkSheet:
             continue
-        sheet = workbook.get_sheet_by_name(about.name)
+        sheet = workbook.get_sheet_by_name(metadata.name)
         if sheet.start is None:
             continue
         text = io.StringIO()
         for row in sheet.iter_rows():
-            room -= text.write("\t".join(map(_cell_text, row)) + "\n")
-            if room < 0:
+            characters_left -= text.write("\t".join(map(_cell_text, row)) + "\n")
+            if characters_left < 0:
                 raise MemoryError
-        texts[about.name] = text.getvalue()
+        texts[metadata.name] = text.getvalue()
     return texts
 
 
 if __name__ == "__main__":
-    _limit_memory(int(sys.argv[1]))
-    json.dump(_sheet_texts(sys.stdin.buffer.read(), int(sys.argv[2])), sys.stdout)
+    most_memory_bytes = int(sys.argv[1])
+    most_characters = int(sys.argv[2])
+    _limit_memory(most_memory_bytes)
+    json.dump(_sheet_texts(sys.stdin.buffer.read(), most_characters), sys.stdout)
