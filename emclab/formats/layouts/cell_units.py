@@ -15,28 +15,38 @@ WrittenUnits = Iterator[tuple[str, NDArray[np.bool_]]]
 
 
 def written_units(columns: Columns, column: int, *, beside: bool = False) -> WrittenUnits:
-    """Each unit written for the column, and in which rows."""
-    for units in (columns.units.get(column), columns.words[column + 1] if beside else None):
-        if units is not None:
-            left = units != ""
-            while left.any():
-                text = str(units[left.argmax()])
-                rows = units == text
-                yield text, rows
-                left &= ~rows
+    """Yield each unit that is written for the column, with a mask of the rows that have it.
+
+    `beside` says that the next column holds units too.
+    """
+    sources = []
+    if column in columns.units:
+        sources.append(columns.units[column])
+    if beside:
+        sources.append(columns.words[column + 1])
+    for units in sources:
+        is_pending = units != ""
+        while is_pending.any():
+            text = str(units[is_pending.argmax()])
+            rows = units == text
+            yield text, rows
+            is_pending &= ~rows
 
 
 def hz_per_row(written: WrittenUnits, stated: str | None, body: Body) -> NDArray[np.float64] | None:
-    """None where the cells add nothing to the unit that is `stated` for the whole column."""
+    """Return the factor that turns each row's frequency into Hz, going by the units in the cells.
+
+    Return None where the cells add nothing to the unit that is `stated` for the whole column.
+    """
     scale = None
     for text, rows in written:
-        scale = np.zeros(len(rows)) if scale is None else scale
+        if scale is None:
+            scale = np.zeros(len(rows))  # a row stays 0 until its unit is known
         unit = frequency_unit(text)
-        if (
-            unit is None
-            or stated not in (None, unit)
-            or not np.isin(scale[rows], (0, HZ_PER_UNIT[unit])).all()
-        ):
+        if unit is None or stated not in (None, unit):
+            raise unexpected_unit(text, body.line_of(int(rows.argmax())))
+        # A row may have a unit both in its cell and beside it.
+        if not np.isin(scale[rows], (0, HZ_PER_UNIT[unit])).all():
             raise unexpected_unit(text, body.line_of(int(rows.argmax())))
         scale[rows] = HZ_PER_UNIT[unit]
     if stated or scale is None:

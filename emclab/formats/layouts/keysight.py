@@ -21,39 +21,39 @@ def recognises(sheet: Sheet) -> bool:
 
 
 def _application(sheet: Sheet) -> Row | None:
-    for row, following in zip(sheet.head[:10], sheet.head[1:], strict=False):
-        if key_of("".join(row.cells)) in ("trace", "alltrace", "alltraces") and len(following.cells) == 1:
-            return following
+    """Return the row that names the analyser's application, which follows a row that says "Trace"."""
+    for row, next_row in zip(sheet.head[:10], sheet.head[1:], strict=False):
+        if key_of("".join(row.cells)) in ("trace", "alltrace", "alltraces") and len(next_row.cells) == 1:
+            return next_row
     return None
 
 
 def read(sheet: Sheet) -> TraceFile:
     application = _application(sheet) or sheet.head[0]
-    if key_of(application.cells[0]) not in _FORMATS:
+    application_key = key_of(application.cells[0])
+    if application_key not in _FORMATS:
         raise not_a_spectrum(application.cells[0], application.line)
-    collector = TraceCollector(_FORMATS[key_of(application.cells[0])])
+    collector = TraceCollector(_FORMATS[application_key])
     above, first = _split_at_data(sheet)
     settings = Settings(above)
     if settings.text("normalize").lower() == "on":
         raise not_a_spectrum("Normalize On", settings.all("normalize")[-1].line)
 
-    ranges = _scan_ranges(above)
-    declared = sum(point_count(each.text("scanpoints"), line) for line, each in ranges.items())
-    declared = declared or settings.declared_points() or 0
-    if not declared:
-        raise missing_setting(
-            "Scan Points" if key_of(application.cells[0]) == "emifscan" else "Number of Points"
-        )
+    scan_table = _read_scan_table(above)
+    scan_points = sum(point_count(row.text("scanpoints"), line) for line, row in scan_table.items())
+    declared_points = scan_points or settings.declared_points()
+    if not declared_points:
+        raise missing_setting("Scan Points" if application_key == "emifscan" else "Number of Points")
     collector.check_settings(above)
-    bandwidths = _bandwidths(above, ranges.values(), collector)
+    bandwidths = _bandwidths(above, scan_table.values(), collector)
 
     body = Body(sheet, above[-1].line, len(sheet.lines), max(len(first.cells), 2))
-    frequency, *levels = read_counted(body, declared)
+    frequency, *levels = read_counted(body, declared_points)
     frequency_hz = collector.in_hz(frequency, settings.frequency_unit() or "Hz")
-    names, detectors, modes, maths = (
-        _for_each_trace(settings, keys, len(levels))
-        for keys in (("tracename", "trace"), ("detector",), ("tracetype",), ("tracemath",))
-    )
+    names = _value_for_each_trace(settings, ("tracename", "trace"), len(levels))
+    detectors = _value_for_each_trace(settings, ("detector",), len(levels))
+    modes = _value_for_each_trace(settings, ("tracetype",), len(levels))
+    maths = _value_for_each_trace(settings, ("tracemath",), len(levels))
     for level, name, detector, mode, math in zip(levels, names, detectors, modes, maths, strict=True):
         if math.lower() not in ("", "off"):
             detector += f" (math: {math})"  # computed from other traces, so no detector's reading
@@ -62,7 +62,7 @@ def read(sheet: Sheet) -> TraceFile:
             level,
             name=f"Trace {name}" if name.isdigit() else name,
             unit=settings.level_unit(),
-            detector=detector_named(_averaging(detector, settings), mode),
+            detector=detector_named(_with_average_type(detector, settings), mode),
             bandwidth_hz=collector.bandwidth_of(ranges_used(bandwidths, frequency_hz)),
             corrected=settings.says_corrected(),
             line=line_in_rows(above),
@@ -74,7 +74,10 @@ def read(sheet: Sheet) -> TraceFile:
 
 
 def _split_at_data(sheet: Sheet) -> tuple[list[Row], Row]:
-    """The EMI scan names its trace and detector after the DATA line."""
+    """Return the rows above the data, and the first row of data.
+
+    The EMI scan names its trace and detector after the DATA line.
+    """
     keys = [key_of(row.cells[0]) for row in sheet.head]
     if "data" not in keys:
         raise missing_setting("DATA")
@@ -84,9 +87,9 @@ def _split_at_data(sheet: Sheet) -> tuple[list[Row], Row]:
     raise UnreadableFile(gettext_noop("No data follow this line."), line=sheet.head[-1].line)
 
 
-def _scan_ranges(rows: list[Row]) -> dict[int, Settings]:
+def _read_scan_table(rows: list[Row]) -> dict[int, Settings]:
     """The rows of the scan table, by line."""
-    ranges: dict[int, Settings] = {}
+    scan_table: dict[int, Settings] = {}
     names: list[str] = []
     for row in rows:
         if "scanpoints" in map(key_of, row.cells):
@@ -94,10 +97,10 @@ def _scan_ranges(rows: list[Row]) -> dict[int, Settings]:
         elif names and is_quantity(row.cells[0]):
             if len(row.cells) != len(names):
                 raise unexpected_row(row.cells, row.line)
-            ranges[row.line] = Settings(
+            scan_table[row.line] = Settings(
                 Row(row.line, list(pair)) for pair in zip(names, row.cells, strict=True)
             )
-    return ranges
+    return scan_table
 
 
 def _bandwidths(above: list[Row], scan_table: Iterable[Settings], collector: TraceCollector) -> list[Range]:
@@ -107,7 +110,7 @@ def _bandwidths(above: list[Row], scan_table: Iterable[Settings], collector: Tra
     return ranges
 
 
-def _for_each_trace(settings: Settings, keys: tuple[str, ...], count: int) -> list[str]:
+def _value_for_each_trace(settings: Settings, keys: tuple[str, ...], count: int) -> list[str]:
     setting = settings.get(*keys)
     if setting is None or not setting.values:
         return [""] * count
@@ -121,9 +124,12 @@ def _for_each_trace(settings: Settings, keys: tuple[str, ...], count: int) -> li
     return setting.values
 
 
-def _averaging(detector: str, settings: Settings) -> str:
-    """The analyser's "Average" detector averages power, voltage or decibels. Only voltage is CISPR's."""
-    kind = settings.text("averagetype").lower()
-    if detector.lower() != "average" or not kind or kind.startswith("volt"):
+def _with_average_type(detector: str, settings: Settings) -> str:
+    """Return the detector's name, changed where "Average" does not average the voltage.
+
+    The analyser's "Average" detector averages power, voltage or decibels. Only voltage is CISPR's.
+    """
+    average_type = settings.text("averagetype").lower()
+    if detector.lower() != "average" or not average_type or average_type.startswith("volt"):
         return detector
-    return "Log average" if "log" in kind else "RMS"
+    return "Log average" if "log" in average_type else "RMS"

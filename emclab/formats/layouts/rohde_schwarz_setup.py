@@ -12,7 +12,7 @@ _RANGE_START = re.compile(r"(?:scan|range)\d+")
 
 
 class Setup:
-    """Units and bandwidths hold until they are given again, as for a second window."""
+    """The settings read so far. Units and bandwidths hold until given again, as for a second window."""
 
     def __init__(self, collector: TraceCollector) -> None:
         self.settings = Settings()
@@ -21,7 +21,7 @@ class Setup:
         self.line: str | None = None
         self._collector = collector
         self._new_rows: list[Row] = []
-        # Named above the first trace. One named under a trace is that trace's alone.
+        # The line that is named above the first trace. One named under a trace is that trace's alone.
         self._file_line: str | None = None
 
     def add(self, row: Row) -> None:
@@ -32,8 +32,9 @@ class Setup:
         self._file_line = line_in_rows(self._new_rows)
 
     def settle(self) -> None:
-        """Takes in the settings since the last block of values, for the block that follows."""
-        rows, self._new_rows = self._new_rows, []
+        """Take in the settings since the last block of values, for the block that follows."""
+        rows = self._new_rows
+        self._new_rows = []
         self._collector.check_settings(rows)
         self.ranges = self._scan_table(rows) or self.ranges
         self.video_bandwidth_hz = video_bandwidth_hz(rows, "Hz") or self.video_bandwidth_hz

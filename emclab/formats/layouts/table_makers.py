@@ -16,7 +16,7 @@ _FINALS_TITLE = re.compile(r"final[ _]?(?:result|meas|reading|data)|\bfinals\b|(
 class Maker:
     format: str
     settings: Settings
-    # Of frequencies and bandwidths that are written without a unit.
+    # The unit of frequencies and bandwidths that are written without one.
     bare_unit: str | None = None
     is_finals: bool = False
     # A column of corrections is known to be included in the levels beside it.
@@ -28,13 +28,16 @@ class Maker:
 
 
 def maker_of(table: Table) -> Maker:
-    return replace(_recognised(table), preamble=table.preamble)
+    return replace(_recognise_maker(table), preamble=table.preamble)
 
 
-def _recognised(table: Table) -> Maker:
+def _recognise_maker(table: Table) -> Maker:
     settings = Settings(table.preamble)
     names = [key_of(heading.text) for heading in table.headings]
-    titles = " ".join(cell for row in table.preamble for cell in row.cells).lower()
+    title_cells = []
+    for row in table.preamble:
+        title_cells += row.cells
+    titles = " ".join(title_cells).lower()
     if {"sig", "trc", "freq"} <= set(names):
         return Maker("Keysight EMI signal list", settings, "Hz", is_finals=True, applies_factors=True)
     if mode := settings.get("instrumentmode"):
@@ -53,7 +56,7 @@ def _recognised(table: Table) -> Maker:
 
 
 def _n9340_settings(rows: list[Row]) -> Settings:
-    """Its lines hold several settings each."""
+    """Read the settings of an Agilent N9340, which writes several on each line."""
     settings = Settings()
     for row in rows:
         for name, value in zip(row.cells, row.cells[1:], strict=False):

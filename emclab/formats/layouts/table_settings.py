@@ -22,7 +22,7 @@ _ABOUT_A_LIMIT = re.compile(
 
 
 def check_not_a_limit_line(maker: Maker, headings: Sequence[Heading]) -> None:
-    """Refuses a table whose only title calls it a limit. "Limit: class B" is a setting of a measurement."""
+    """Refuse a table whose only title calls it a limit. "Limit: class B" is a setting of a measurement."""
     has_limit_column = any(
         heading.role is Role.OTHER and re.search(_LIMIT, heading.text.lower()) for heading in headings
     )
@@ -31,8 +31,8 @@ def check_not_a_limit_line(maker: Maker, headings: Sequence[Heading]) -> None:
     title = maker.preamble[0]
     text = " ".join(title.cells).lower()
     is_setting = re.search(rf"(?:{_LIMIT})[ \d]*[:=\t]", "\t".join(title.cells).lower())
-    rest, named = re.subn(_LIMIT, " ", text)
-    if named and not is_setting and not _ABOUT_A_LIMIT.sub("", rest):
+    rest, limit_words = re.subn(_LIMIT, " ", text)
+    if limit_words and not is_setting and not _ABOUT_A_LIMIT.sub("", rest):
         raise UnreadableFile(
             gettext_noop(
                 "The title “{text}” says that this is a limit line, not a measurement. "
@@ -45,29 +45,32 @@ def check_not_a_limit_line(maker: Maker, headings: Sequence[Heading]) -> None:
 
 def trace_mode_of(heading: Heading, maker: Maker, levels: Sequence[Heading]) -> str:
     """The mode that lowers this column's readings, or ""."""
-    if named := minimum_hold_in(heading.text):
-        return named
-    modes = [value for setting in maker.settings.all(*TRACE_MODE) for value in setting.values if value]
+    if minimum_hold := minimum_hold_in(heading.text):
+        return minimum_hold
+    modes = [value for value in maker.settings.values(*TRACE_MODE) if value]
     if len(modes) == len(levels) and levels.count(heading) == 1:
         modes = [modes[levels.index(heading)]]
     titles = [row.cells[0] for row in maker.preamble if len(row.cells) == 1 and ":" not in row.cells[0]]
-    modes += map(minimum_hold_in, titles)
-    return next(filter(lowers_readings, modes), "")
+    modes += [minimum_hold_in(title) for title in titles]
+    for mode in modes:
+        if lowers_readings(mode):
+            return mode
+    return ""
 
 
 def detector_of(
     heading: Heading, maker: Maker, levels: Sequence[Heading], collector: TraceCollector
 ) -> str | None:
     """The detector that the column's heading or the settings name."""
-    values = [value for setting in maker.settings.all(*DETECTOR) for value in setting.values]
-    named = {detector_named(value): value for value in values if not is_quantity(value)}
+    values = maker.settings.values(*DETECTOR)
+    setting_by_detector = {detector_named(value): value for value in values if not is_quantity(value)}
     # With several traces or detectors, nothing says which belongs to which.
     if heading.detector is None and len(levels) == 1 and len(set(values)) == 1:
         return detector_named(values[0])
-    accounted_for = {None, "PK", "QP", "AV", *(level.detector for level in levels)}
-    for detector, written in named.items():
-        if detector not in accounted_for and re.search("SAMP|RMS|MIN|NEG|LOG|NORMAL", detector or ""):
-            collector.warn(remarks.LOWERING_SETTING, heading=excerpt(heading.text), setting=excerpt(written))
+    expected_detectors = {None, "PK", "QP", "AV", *(level.detector for level in levels)}
+    for detector, setting in setting_by_detector.items():
+        if detector not in expected_detectors and re.search("SAMP|RMS|MIN|NEG|LOG|NORMAL", detector or ""):
+            collector.warn(remarks.LOWERING_SETTING, heading=excerpt(heading.text), setting=excerpt(setting))
     return heading.detector
 
 

@@ -2,6 +2,7 @@
 
 import re
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +23,11 @@ from emclab.formats.units import frequency_unit, level_unit
 _MOST_TRACE_SETTINGS = 20
 
 
+class _Section(NamedTuple):
+    title: str  # in lower case, with its brackets; "" for the rows above the first title
+    rows: list[Row]
+
+
 def recognises(sheet: Sheet) -> bool:
     return any(row.cells[0].lower() in ("[global parameters]", "[traces]") for row in sheet.head)
 
@@ -31,29 +37,34 @@ def read(sheet: Sheet) -> TraceFile:
     if "[traces]" not in titles:
         raise missing_setting("[Traces]")
     head = sheet.head[: titles.index("[traces]") + 1]
-    sections = _sections(head)
-    display = sections[0][1][-1] if sections[0][1] else head[0]
+    sections = _split_sections(head)
+    untitled_rows = sections[0].rows
+    display = untitled_rows[-1] if untitled_rows else head[0]
     if not re.fullmatch(r"(spectrum|emcemi)\d*", key_of(display.cells[0])):
         raise not_a_spectrum(display.cells[0], display.line)
     is_emc = key_of(display.cells[0]).startswith("emc")
     collector = TraceCollector("Tektronix EMCVu CSV" if is_emc else "Tektronix RSA CSV")
-    parameters = [row for title, rows in sections if title == "[parameters]" for row in rows]
+    parameters = _rows_under("[parameters]", sections)
     collector.check_settings(head)
-    _report_spots([row for title, rows in sections if title == "[results]" for row in rows], collector)
-    ranges = _ranges(Settings(parameters), collector)
-    line, video_hz = line_in_rows(head), _video_bandwidth_hz(head)
+    _report_spots(_rows_under("[results]", sections), collector)
+    ranges = _scan_ranges(Settings(parameters), collector)
+    line = line_in_rows(head)
+    video_hz = _video_bandwidth_hz(head)
 
     position = head[-1].line
-    while opening := next(sheet.rows(position), None):
-        if opening.cells[0].lower() != "[trace]":
-            raise unexpected_row(opening.cells, opening.line)
-        title, *described = _trace_head(sheet, opening)
-        settings = Settings(described)
-        if (declared := settings.declared_points()) is None:
-            raise missing_setting("NumberPoints", opening.line)
-        position = sheet.end_of_numbers(described[-1].line)
-        body = Body(sheet, described[-1].line, position, 2)
-        frequency_hz, level = _axes(read_counted(body, declared), settings, opening, collector)
+    while opening_row := next(sheet.rows(position), None):
+        if opening_row.cells[0].lower() != "[trace]":
+            raise unexpected_row(opening_row.cells, opening_row.line)
+        title, *setting_rows = _trace_head(sheet, opening_row)
+        settings = Settings(setting_rows)
+        declared_points = settings.declared_points()
+        if declared_points is None:
+            raise missing_setting("NumberPoints", opening_row.line)
+        position = sheet.end_of_numbers(setting_rows[-1].line)
+        body = Body(sheet, setting_rows[-1].line, position, 2)
+        frequency_hz, level = _frequencies_and_levels(
+            read_counted(body, declared_points), settings, opening_row, collector
+        )
         trace = Trace(
             frequency_hz,
             level,
@@ -64,52 +75,73 @@ def read(sheet: Sheet) -> TraceFile:
             corrected=Settings(head).says_corrected(),
             line=line,
         )
-        collector.check_trace(trace, _trace_mode(_own_settings(trace.name, sections)), video_hz)
+        collector.check_trace(trace, _trace_mode(_settings_of_trace(trace.name, sections)), video_hz)
         collector.add(trace, body)
     return collector.finish()
 
 
-def _sections(rows: list[Row]) -> list[tuple[str, list[Row]]]:
-    sections: list[tuple[str, list[Row]]] = [("", [])]
+def _split_sections(rows: list[Row]) -> list[_Section]:
+    sections = [_Section("", [])]
     for row in rows:
         if row.cells[0].startswith("["):
-            sections.append((row.cells[0].lower(), []))
+            sections.append(_Section(row.cells[0].lower(), []))
         else:
-            sections[-1][1].append(row)
+            sections[-1].rows.append(row)
     return sections
 
 
-def _trace_head(sheet: Sheet, opening: Row) -> list[Row]:
+def _rows_under(title: str, sections: list[_Section]) -> list[Row]:
+    rows = []
+    for section in sections:
+        if section.title == title:
+            rows += section.rows
+    return rows
+
+
+def _trace_head(sheet: Sheet, opening_row: Row) -> list[Row]:
+    """Return the rows between "[Trace]" and its numbers: its title, and then its settings."""
     rows: list[Row] = []
-    for row in sheet.rows(opening.line):
+    for row in sheet.rows(opening_row.line):
         if is_quantity(row.cells[0]) or len(rows) == _MOST_TRACE_SETTINGS:
             break
         rows.append(row)
     if not rows:
-        raise missing_setting("NumberPoints", opening.line)
+        raise missing_setting("NumberPoints", opening_row.line)
     return rows
 
 
-def _axes(
-    columns: list[NDArray[np.float64]], settings: Settings, opening: Row, collector: TraceCollector
+def _frequencies_and_levels(
+    columns: list[NDArray[np.float64]], settings: Settings, opening_row: Row, collector: TraceCollector
 ) -> tuple[NDArray[np.float64], NDArray[np.float64]]:
-    """The Spectrum display writes the level first and EMCVu the frequency, so the declared ends decide."""
-    start, stop = settings.get("xstart"), settings.get("xstop")
+    """Tell which of two columns is which, and return the frequencies in Hz and the levels.
+
+    The Spectrum display writes the level first and EMCVu the frequency, so the declared ends decide.
+    """
+    start = settings.get("xstart")
+    stop = settings.get("xstop")
     if start is None or stop is None:
-        if (unit := settings.frequency_unit()) is None:
-            raise missing_setting("XUnits", opening.line)
+        unit = settings.frequency_unit()
+        if unit is None:
+            raise missing_setting("XUnits", opening_row.line)
         return collector.in_hz(columns[0], unit), columns[1]
-    first, last = start.quantity(), stop.quantity()
-    if first is None or last is None or frequency_unit(first[1]) is None:
+    start_quantity = start.quantity()
+    stop_quantity = stop.quantity()
+    unit = frequency_unit(start_quantity[1]) if start_quantity else None
+    if start_quantity is None or stop_quantity is None or unit is None:
         raise not_a_spectrum(" ".join(["XStart", *start.values]), start.line)
-    for frequency, level in (columns, columns[::-1]):
-        if np.allclose([frequency.min(), frequency.max()], [first[0], last[0]], rtol=1e-3):
-            return collector.in_hz(frequency, frequency_unit(first[1])), level
+    declared_ends = [start_quantity[0], stop_quantity[0]]
+    left, right = columns
+    for frequency, level in ((left, right), (right, left)):
+        if np.allclose([frequency.min(), frequency.max()], declared_ends, rtol=1e-3):
+            return collector.in_hz(frequency, unit), level
     raise UnreadableFile(gettext_noop("Neither column runs from XStart to XStop."), line=start.line)
 
 
 def _report_spots(results: list[Row], collector: TraceCollector) -> None:
-    """Until its spots are measured again, EMCVu's table only lists the highest points of the scan."""
+    """Report that EMCVu's table of spots was not read, and whether it may hold final measurements.
+
+    Until its spots are measured again, the table only lists the highest points of the scan.
+    """
     spots = [row for row in results if is_quantity(row.cells[0])]
     if not spots:
         return
@@ -118,7 +150,9 @@ def _report_spots(results: list[Row], collector: TraceCollector) -> None:
     for row in results:
         names = [key_of(cell) for cell in row.cells]
         if any("detector" in name for name in names):
-            final_columns = [at for at, name in enumerate(names) if "detector" in name and "scan" not in name]
+            final_columns = [
+                column for column, name in enumerate(names) if "detector" in name and "scan" not in name
+            ]
         elif row in spots and not final_columns:
             has_finals = True  # no heading says what its numbers are
         elif any(is_quantity(row.cell(column)) for column in final_columns):
@@ -126,53 +160,58 @@ def _report_spots(results: list[Row], collector: TraceCollector) -> None:
     collector.warn(remarks.UNREAD_FINALS if has_finals else remarks.UNREAD_PEAK_LIST, line=spots[0].line)
 
 
-def _ranges(parameters: Settings, collector: TraceCollector) -> list[Range]:
-    """EMCVu gives a value and a unit for each range, side by side."""
-    starts, stops = parameters.get("startfrequency"), parameters.get("stopfrequency")
+def _scan_ranges(parameters: Settings, collector: TraceCollector) -> list[Range]:
+    """Return each range's bandwidth and ends. EMCVu gives a value and a unit for each range, side by side."""
+    starts = parameters.get("startfrequency")
+    stops = parameters.get("stopfrequency")
     ranges = []
     for setting in parameters.all("rbw", "resolutionbandwidth"):
-        for at, value in enumerate(setting.values):
+        for column, value in enumerate(setting.values):
             if not is_quantity(value):
                 continue
-            pair = slice(at, at + 2)
             ends = Settings()
             if starts and stops:
-                ends.add(Row(starts.line, ["start", *starts.values[pair]]))
-                ends.add(Row(stops.line, ["stop", *stops.values[pair]]))
-            unit = [cell for cell in setting.values[pair][1:] if frequency_unit(cell)]
-            ranges += collector.stated_ranges(
-                [Row(setting.line, ["RBW", value, *unit])], None, ends.span_hz()
-            )
+                ends.add(Row(starts.line, ["start", *starts.values[column : column + 2]]))
+                ends.add(Row(stops.line, ["stop", *stops.values[column : column + 2]]))
+            cells = ["RBW", value]
+            if column + 1 < len(setting.values) and frequency_unit(setting.values[column + 1]):
+                cells.append(setting.values[column + 1])
+            ranges += collector.stated_ranges([Row(setting.line, cells)], span_hz=ends.span_hz())
     return ranges
 
 
 def _video_bandwidth_hz(head: list[Row]) -> float | None:
-    switches = Settings(head).all("vbwenable", "videobandwidthenable")
-    is_on = any(value.lower() == "true" for switch in switches for value in switch.values)
+    switches = Settings(head).values("vbwenable", "videobandwidthenable")
+    is_on = any(switch.lower() == "true" for switch in switches)
     return video_bandwidth_hz(head) if is_on else None
 
 
-def _own_settings(name: str, sections: list[tuple[str, list[Row]]]) -> Settings:
-    own = Settings()
+def _settings_of_trace(name: str, sections: list[_Section]) -> Settings:
+    """Return the last [Trace Parameters] section that begins with this trace's name."""
+    trace_settings = Settings()
     for title, rows in sections:
         if title == "[trace parameters]" and rows and key_of(rows[0].cells[0]) == key_of(name):
-            own = Settings(rows)
-    return own
+            trace_settings = Settings(rows)
+    return trace_settings
 
 
-def _trace_mode(own: Settings) -> str:
-    return own.text("function", "traceprocessingfunction")
+def _trace_mode(trace_settings: Settings) -> str:
+    return trace_settings.text("function", "traceprocessingfunction")
 
 
-def _detector(name: str, sections: list[tuple[str, list[Row]]]) -> str | None:
-    own = _own_settings(name, sections)
-    mode = _trace_mode(own)
+def _detector(name: str, sections: list[_Section]) -> str | None:
+    trace_settings = _settings_of_trace(name, sections)
+    mode = _trace_mode(trace_settings)
     if scan := re.fullmatch(r"scan(\d)", key_of(name)):
-        every_row = [row for _, rows in sections for row in rows]
-        for row, following in pairwise(every_row):
+        rows = []
+        for section in sections:
+            rows += section.rows
+        for row, next_row in pairwise(rows):
             is_switch = key_of(row.cells[0]) == f"scandetector{scan[1]}enabled"
-            if is_switch and row.cell(1).lower() == "true" and key_of(following.cells[0]) == "detectortype":
-                return detector_named(following.cell(1), mode)
-    detection = own.text("detection")
+            if is_switch and row.cell(1).lower() == "true" and key_of(next_row.cells[0]) == "detectortype":
+                return detector_named(next_row.cell(1), mode)
+    detection = trace_settings.text("detection")
     # The Spectrum display's plain average is of power. Its CISPR average is named so.
-    return detector_named("RMS" if detection.lower() in ("average", "avg") else detection, mode)
+    if detection.lower() in ("average", "avg"):
+        detection = "RMS"
+    return detector_named(detection, mode)
