@@ -1,1 +1,1 @@
-"""Binary files of samples, which are read piece by piece."""
+"""This package reads binary files of samples, WAV and npy, piece by piece."""

@@ -15,10 +15,12 @@ _PIECE_BYTES = 2**22
 
 @dataclass(frozen=True)
 class Layout:
+    """Where a file's samples lie and how they are coded. A value is (stored number - zero) * scale."""
+
     offset: int
     samples: int
     channels: int
-    # As numpy names it, such as "<i2"; or "<i3".
+    # A sample's type as NumPy names it, such as "<i2"; or "<i3" for 24 bits, which NumPy lacks.
     type: str
     interleaved: bool = True
     zero: float = 0
@@ -32,6 +34,7 @@ class Layout:
 
     @property
     def width(self) -> int:
+        """The size of one sample, in bytes."""
         return int(self.type[2:])
 
     @property
@@ -39,31 +42,42 @@ class Layout:
         return tuple(f"CH{number}" for number in range(1, self.channels + 1))
 
     def read(self, file: IO[bytes], channel: int, start: int, stop: int) -> NDArray[np.float64]:
+        """Return a channel's values from sample `start` up to `stop`. All three count from 0."""
         values = np.empty(stop - start)
-        across = self.channels if self.interleaved else 1
-        file.seek(
-            self.offset + self.width * (start * across + (not self.interleaved) * channel * self.samples)
-        )
-        for at in range(0, len(values), count := _PIECE_BYTES // (across * self.width)):
-            size = min(count, len(values) - at) * across * self.width
-            if len(data := file.read(size)) < size:
+        # A frame is what the file holds from one of this channel's samples to the next.
+        if self.interleaved:
+            samples_per_frame = self.channels
+            frames_before = start
+        else:
+            samples_per_frame = 1
+            frames_before = channel * self.samples + start
+        place_in_frame = channel % samples_per_frame
+        frame_bytes = samples_per_frame * self.width
+        file.seek(self.offset + frames_before * frame_bytes)
+        frames_per_piece = _PIECE_BYTES // frame_bytes
+        for first in range(0, len(values), frames_per_piece):
+            frames = min(frames_per_piece, len(values) - first)
+            data = file.read(frames * frame_bytes)
+            if len(data) < frames * frame_bytes:
                 raise wrong_length()
             # A signalling NaN warns as it is widened. It is refused below.
             with np.errstate(invalid="ignore"):
-                values[at : at + count] = self._decoded(data)[channel % across :: across]
-        if len(values) and not -_LARGEST_VALUE <= values.min() <= values.max() <= _LARGEST_VALUE:
+                values[first : first + frames] = self._decode(data)[place_in_frame::samples_per_frame]
+        if len(values) > 0 and not -_LARGEST_VALUE <= values.min() <= values.max() <= _LARGEST_VALUE:
+            is_valid = np.abs(values) <= _LARGEST_VALUE
             raise UnreadableFile(
                 gettext_noop("Sample {number} of channel {name} is no number, or marks an overload."),
-                number=int(start + (np.abs(values) <= _LARGEST_VALUE).argmin() + 1),
+                number=int(start + is_valid.argmin() + 1),
                 name=self.names[channel],
             )
         values -= self.zero
         values *= self.scale
         return values
 
-    def _decoded(self, data: bytes) -> np.ndarray:
+    def _decode(self, data: bytes) -> np.ndarray:
         if self.width != 3:
             return np.frombuffer(data, self.type)
+        # The three bytes go into the top of a 32-bit integer, so that shifting it down keeps the sign.
         wide = np.zeros((len(data) // 3, 4), np.uint8)
         wide[:, 1:] = np.frombuffer(data, np.uint8).reshape(-1, 3)
         return np.asarray(wide.view("<i4").ravel() >> 8)

@@ -24,35 +24,38 @@ def recognises(start: bytes) -> bool:
 def read(file: IO[bytes], size: int) -> Capture:
     file.seek(6)
     version = file.read(2)
-    length = int.from_bytes(file.read(2 if version == b"\1\0" else 4), "little")
-    header = file.read(min(length, _LONGEST_HEADER))
-    if (
-        version not in (b"\1\0", b"\2\0", b"\3\0")
-        or len(header) < length
-        or not (order := _ORDER.search(header))
-    ):
+    header_bytes = int.from_bytes(file.read(2 if version == b"\1\0" else 4), "little")
+    header = file.read(min(header_bytes, _LONGEST_HEADER))
+    fortran_order = _ORDER.search(header)
+    if version not in (b"\1\0", b"\2\0", b"\3\0") or len(header) < header_bytes or fortran_order is None:
         raise damaged_header()
-    if not ((type_ := _TYPE.search(header)) and (shape := _SHAPE.search(header))):
+    sample_type = _TYPE.search(header)
+    shape = _SHAPE.search(header)
+    if sample_type is None or shape is None:
         raise UnreadableFile(
             gettext_noop(
                 "The array must have one or two dimensions, of integers or of 32- or 64-bit real numbers."
             )
         )
-    rows, columns = int(shape[1]), int(shape[2] or 1)
-    if min(rows, columns) > 1 and max(rows, columns) <= MAX_TRACES:
+    rows = int(shape[1])
+    columns = int(shape[2] or 1)
+    samples = max(rows, columns)
+    channels = min(rows, columns)
+    if channels > 1 and samples <= MAX_TRACES:
         raise UnreadableFile(
             gettext_noop("In an array of {rows} by {columns}, the samples cannot be told from the channels."),
             rows=rows,
             columns=columns,
         )
-    interleaved = (rows > columns) == (order[1] == b"False")
-    layout = Layout(file.tell(), max(rows, columns), min(rows, columns), type_[1].decode(), interleaved)
+    has_row_per_sample = rows > columns
+    is_stored_by_row = fortran_order[1] == b"False"
+    interleaved = has_row_per_sample == is_stored_by_row
+    layout = Layout(file.tell(), samples, channels, sample_type[1].decode(), interleaved)
     if layout.offset + rows * columns * layout.width != size:
         raise wrong_length()
     is_real = layout.type[1] == "f"
-    head = CaptureHead(
-        "NumPy", layout.samples, None, layout.names, (None if is_real else COUNTS,) * layout.channels
-    )
+    unit = None if is_real else COUNTS
+    head = CaptureHead("NumPy", samples, None, layout.names, (unit,) * channels)
     if is_real:
         return Capture(head, partial(layout.read, file))
     limits = np.iinfo(np.dtype(layout.type))

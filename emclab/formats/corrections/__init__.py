@@ -1,1 +1,1 @@
-"""Readers of correction tables."""
+"""This package reads corrections: tables of a factor, a loss or a gain, and Touchstone files."""

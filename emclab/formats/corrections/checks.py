@@ -12,42 +12,56 @@ from emclab.formats.trace_collector import HIGHEST_HZ, LARGEST_DB
 
 
 def checked(correction: Correction, line_of: Callable[[int], int]) -> Correction:
-    """Takes the points in the file's order, and gives them in ascending order."""
-    frequency, value = correction.frequency_hz, correction.value_db
+    """Check a correction whose points are in the file's order, and return it in ascending order.
+
+    `line_of` gives the file's line for a point, counted from 0.
+    """
+    frequency_hz = correction.frequency_hz
+    value_db = correction.value_db
     warnings = list(correction.warnings)
-    if (wrong := ~((frequency >= 0) & (frequency <= HIGHEST_HZ))).any():
+    # These comparisons are negated so that NaN is refused too.
+    is_impossible = ~((frequency_hz >= 0) & (frequency_hz <= HIGHEST_HZ))
+    if is_impossible.any():
         raise UnreadableFile(
             gettext_noop("{frequency} Hz cannot be a measured frequency. Check the column and its unit."),
-            line=line_of(int(wrong.argmax())),
-            frequency=f"{frequency[wrong.argmax()]:g}",
+            line=line_of(int(is_impossible.argmax())),
+            frequency=f"{frequency_hz[is_impossible.argmax()]:g}",
         )
-    kept = frequency > 0
-    if (wrong := kept & ~(np.abs(value) <= LARGEST_DB)).any():
+    is_above_zero = frequency_hz > 0
+    is_impossible = is_above_zero & ~(np.abs(value_db) <= LARGEST_DB)
+    if is_impossible.any():
         raise UnreadableFile(
             gettext_noop("{value} dB cannot be a correction. It may stand for no data."),
-            line=line_of(int(wrong.argmax())),
-            value=f"{value[wrong.argmax()]:g}",
+            line=line_of(int(is_impossible.argmax())),
+            value=f"{value_db[is_impossible.argmax()]:g}",
         )
-    steps = np.diff(frequency)
-    rising, falling, repeated = steps > 0, steps < 0, steps == 0
-    if rising.any() and falling.any():
+    steps_hz = np.diff(frequency_hz)
+    is_rising = steps_hz > 0
+    is_falling = steps_hz < 0
+    is_repeat = steps_hz == 0
+    if is_rising.any() and is_falling.any():
         raise UnreadableFile(
             gettext_noop("The frequency turns back here. A file must hold one table, in order of frequency."),
-            line=line_of(int(max(rising.argmax(), falling.argmax())) + 1),
+            line=line_of(int(max(is_rising.argmax(), is_falling.argmax())) + 1),
         )
-    if not kept.any() or frequency[kept].min() == frequency.max():
+    if not is_above_zero.any() or frequency_hz[is_above_zero].min() == frequency_hz.max():
         raise UnreadableFile(
             gettext_noop("A correction table needs at least two frequencies: the ends of its range.")
         )
-    if repeated.any():
-        line = line_of(int(repeated.argmax()) + 1)
+    if is_repeat.any():
+        line = line_of(int(is_repeat.argmax()) + 1)
         # Two ranges may share the point where they meet. More repeats are two tables in one.
-        if repeated.sum() * 2 >= len(steps) or (repeated[1:] & repeated[:-1]).any():
+        has_three_in_a_row = (is_repeat[1:] & is_repeat[:-1]).any()
+        if is_repeat.sum() * 2 >= len(steps_hz) or has_three_in_a_row:
             raise UnreadableFile(
                 gettext_noop("Frequencies repeat from here on. A file must hold one table."), line=line
             )
         warnings.append(Message(remarks.REPEATED_FREQUENCY, {"line": line}))
-    if not kept.all():
+    if not is_above_zero.all():
         warnings.append(Message(remarks.ZERO_HZ))
-    order = np.flatnonzero(kept)[:: -1 if falling.any() else 1]
-    return replace(correction, frequency_hz=frequency[order], value_db=value[order], warnings=tuple(warnings))
+    order = np.flatnonzero(is_above_zero)
+    if is_falling.any():
+        order = order[::-1]
+    return replace(
+        correction, frequency_hz=frequency_hz[order], value_db=value_db[order], warnings=tuple(warnings)
+    )

@@ -22,13 +22,19 @@ from emclab.formats.units import frequency_unit, to_hz
 
 _NUMBER = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _KEYWORD = re.compile(r"\[([^\]]*)\](.*)")
-_FULL_ROW, _TRIANGULAR_ROW, _NOISE_ROW = 9, 7, 5
+# How many numbers a point has: a frequency, and then four S-parameters as pairs, three pairs, or noise data.
+_FULL_ROW = 9
+_TRIANGULAR_ROW = 7
+_NOISE_ROW = 5
 # No part of a measuring chain loses this much. Analysers fill in -200 dB for what they did not measure.
 _FLOOR_DB = -120
 _NAMES = ("Version", "Number of Ports", "Two-Port Data Order", "Number of Frequencies", "Matrix Format")
 _SETTINGS = {*map(key_of, _NAMES), "numberofnoisefrequencies"}
 
+# Each line's number, from 1, and its text.
 _Lines = Iterator[tuple[int, str]]
+# The line and value of each keyword, by its key. The option line has the key "#".
+_Keywords = dict[str, tuple[int, str]]
 
 
 @dataclass
@@ -38,53 +44,66 @@ class _Network:
     notation: str = "ma"
     ohms: list[float] = field(default_factory=lambda: [50.0])
     width: int = _FULL_ROW
-    s21_at: int = 3
-    declared: int | None = None
+    s21_column: int = 3
+    declared_points: int | None = None
+    # The numbers of all points in one run, and the line on which each point begins.
     numbers: "array[float]" = field(default_factory=lambda: array("d"))
     lines: "array[int]" = field(default_factory=lambda: array("q"))
 
 
 def recognises(sheet: Sheet) -> bool:
-    first, second, *_ = [*(text.lower() for _, text in islice(_lines(sheet, MAX_HEAD_LINES), 2)), "", ""]
+    lines = _content_lines(sheet, MAX_HEAD_LINES)
+    _line, first = next(lines, (0, ""))
+    _line, second = next(lines, (0, ""))
+    first = first.lower()
     if first.startswith("[version]"):
         return True
+    if not first.startswith("#"):
+        return False
+    is_over_full_row = len(second.split()) == _FULL_ROW
+    if first == "#":
+        return is_over_full_row
     words = first[1:].split()
-    if not first.startswith("#") or not any(re.fullmatch("[kmg]?hz|db|ma|ri|r", word) for word in words):
-        return first == "#" and len(second.split()) == _FULL_ROW
+    names_an_option = any(re.fullmatch("[kmg]?hz|db|ma|ri|r", word) for word in words)
+    has_only_options = all(re.fullmatch(r"[kmg]?hz|db|ma|ri|[rsyzhg]|[-+\d.,e]+", word) for word in words)
+    if not (names_an_option and has_only_options):
+        return False
     # "# MHz dB" is as likely the heading of a plain table.
-    is_options = all(re.fullmatch(r"[kmg]?hz|db|ma|ri|[rsyzhg]|[-+\d.,e]+", word) for word in words)
-    return is_options and (bool({"s", "r", "ma", "ri"} & set(words)) or len(second.split()) == _FULL_ROW)
+    return is_over_full_row or any(word in ("s", "r", "ma", "ri") for word in words)
 
 
 def read(sheet: Sheet) -> Correction:
-    network, lines = _Network(), _lines(sheet, len(sheet.lines))
+    network = _Network()
+    lines = _content_lines(sheet, len(sheet.lines))
     line, text = next(lines)
     if text.startswith("#"):
         _read_options(network, line, text)
         _read_version_1(network, lines)
         # Only a comment can show that a file of version 1 was cut between two rows.
-        for position, comment in enumerate(sheet.lines[:line], 1):
-            if stated := re.fullmatch(r"! *(?:number of )?points *[:=] *(\d+) *", comment, re.IGNORECASE):
-                network.declared = point_count(stated[1], position)
+        for comment_line, comment in enumerate(sheet.lines[:line], 1):
+            if match := re.fullmatch(r"! *(?:number of )?points *[:=] *(\d+) *", comment, re.IGNORECASE):
+                network.declared_points = point_count(match[1], comment_line)
     else:
-        if text.partition("]")[2].strip() not in ("2.0", "2.1"):
+        version = text.partition("]")[2].strip()
+        if version not in ("2.0", "2.1"):
             raise unexpected_row([text], line)
         _read_keywords(network, lines)
         _read_version_2(network, lines)
     if not network.lines:
         raise UnreadableFile(gettext_noop("No data follow this line."), line=line)
-    if network.declared not in (None, len(network.lines)):
-        raise wrong_count(len(network.lines), network.declared or 0, network.lines[-1])
+    if network.declared_points is not None and network.declared_points != len(network.lines):
+        raise wrong_count(len(network.lines), network.declared_points, network.lines[-1])
     return _transmission(network)
 
 
-def _lines(sheet: Sheet, stop: int) -> _Lines:
+def _content_lines(sheet: Sheet, stop: int) -> _Lines:
+    """Yield the lines before `stop` without their comments, leaving out those that are then empty."""
     for position in range(min(stop, len(sheet.lines))):
         if text := sheet.text(position).partition("!")[0].strip():
             yield position + 1, text
 
 
-def _numbers(text: str, line: int) -> list[float]:
+def _read_numbers(text: str, line: int) -> list[float]:
     words = text.split()
     for word in words:
         # Some programs write their locale's decimal comma. None groups thousands.
@@ -94,31 +113,38 @@ def _numbers(text: str, line: int) -> list[float]:
 
 
 def _read_options(network: _Network, line: int, text: str) -> None:
-    options, _, ohms = f"{' '.join(text[1:].lower().split())} ".partition("r ")
-    stated = re.match(r"[-+\d.,e ]*", ohms)
-    network.ohms = _numbers(stated[0], line) or network.ohms if stated else network.ohms
-    words = [*options.split(), *ohms[stated.end() if stated else 0 :].split()]
+    """Read an option line such as "# MHz S DB R 50". Its parts may come in any order, or be left out."""
+    options = " ".join(text[1:].lower().split()) + " "
+    if resistance := re.search(r"r ([-+\d.,e ]*)", options):
+        network.ohms = _read_numbers(resistance[1], line) or network.ohms
+        options = options[: resistance.start()] + " " + options[resistance.end() :]
+    words = options.split()
     units = [unit for unit in map(frequency_unit, words) if unit]
     notations = [word for word in words if word in ("db", "ma", "ri")]
-    if others := {"y", "z", "h", "g"} & set(words):
+    if other_parameters := {"y", "z", "h", "g"} & set(words):
         raise UnreadableFile(
             gettext_noop("The file holds {kind}-parameters. Save it with S-parameters."),
             line=line,
-            kind=min(others).upper(),
+            kind=min(other_parameters).upper(),
         )
-    if max(len(units), len(notations)) > 1 or len(units) + len(notations) + words.count("s") != len(words):
+    known_words = len(units) + len(notations) + words.count("s")
+    if len(units) > 1 or len(notations) > 1 or known_words != len(words):
         raise unexpected_row([text], line)
-    network.unit, network.notation = [*units, network.unit][0], [*notations, network.notation][0]
+    if units:
+        network.unit = units[0]
+    if notations:
+        network.notation = notations[0]
 
 
 def _read_version_1(network: _Network, lines: _Lines) -> None:
     in_noise = False
     for line, text in lines:
-        numbers = _numbers(text, line)
+        numbers = _read_numbers(text, line)
         # Noise parameters begin where the frequency starts again.
         if len(numbers) == _NOISE_ROW and network.lines and numbers[0] <= network.numbers[-_FULL_ROW]:
             in_noise = True
-        if len(numbers) != (_NOISE_ROW if in_noise else _FULL_ROW):
+        expected_count = _NOISE_ROW if in_noise else _FULL_ROW
+        if len(numbers) != expected_count:
             raise UnreadableFile(
                 gettext_noop(
                     "The row has {found} numbers, but a two-port's has {expected}. "
@@ -126,101 +152,135 @@ def _read_version_1(network: _Network, lines: _Lines) -> None:
                 ),
                 line=line,
                 found=len(numbers),
-                expected=_NOISE_ROW if in_noise else _FULL_ROW,
+                expected=expected_count,
             )
         if not in_noise:
             network.numbers.extend(numbers)
             network.lines.append(line)
 
 
-def _keyword(text: str) -> tuple[str, str]:
+def _split_keyword(text: str) -> tuple[str, str]:
+    """Split "[Number of Ports] 2" into its key and value. The key is empty if the line has none."""
     match = _KEYWORD.fullmatch(text)
-    return (key_of(match[1]), match[2].strip().lower()) if match else ("", text)
+    if match is None:
+        return "", text
+    return key_of(match[1]), match[2].strip().lower()
 
 
 def _read_keywords(network: _Network, lines: _Lines) -> None:
-    found: dict[str, tuple[int, str]] = {}
-    previous = ""
+    """Read the head of a file of version 2, and check that it describes a two-port."""
+    keywords = _collect_keywords(network, lines)
+    if "#" not in keywords:
+        raise missing_setting("# Hz S DB R 50")
+    _require_choice(keywords, "Number of Ports", ("2",))
+    line, count = _require_keyword(keywords, "Number of Frequencies")
+    network.declared_points = point_count(count, line)
+    matrix_format = "full"
+    if "matrixformat" in keywords:
+        matrix_format = _require_choice(keywords, "Matrix Format", ("full", "lower", "upper"))
+    if matrix_format != "full":
+        network.width = _TRIANGULAR_ROW
+    elif _require_choice(keywords, "Two-Port Data Order", ("21_12", "12_21")) == "12_21":
+        network.s21_column = 5
+
+
+def _collect_keywords(network: _Network, lines: _Lines) -> _Keywords:
+    """Return the keywords up to [Network Data]. The option line and [Reference] go into `network`."""
+    keywords: _Keywords = {}
+    previous_key = ""
     for line, text in islice(lines, MAX_HEAD_LINES):
-        key, value = _keyword(text)
-        if previous == "begininformation":
-            previous = key if key == "endinformation" else previous
+        key, value = _split_keyword(text)
+        if previous_key == "begininformation":
+            if key == "endinformation":
+                previous_key = key
             continue
         if key == "networkdata":
-            break
-        if text.startswith("#") and "#" not in found:
+            return keywords
+        if text.startswith("#") and "#" not in keywords:
             key = "#"
             _read_options(network, line, text)
-        elif key == "reference" or (not key and previous == "reference"):
-            network.ohms = ([] if key else network.ohms) + _numbers(value, line)
+        elif key == "reference":
+            network.ohms = _read_numbers(value, line)
+        elif not key and previous_key == "reference":
+            # The impedances may run on over further lines.
             key = "reference"
-        elif key in found or key not in (*_SETTINGS, "begininformation"):
+            network.ohms += _read_numbers(value, line)
+        elif key in keywords or key not in (*_SETTINGS, "begininformation"):
             raise unexpected_row([text], line)
-        found[key], previous = (line, value), key
-    else:
-        raise missing_setting("[Network Data]")
+        keywords[key] = line, value
+        previous_key = key
+    raise missing_setting("[Network Data]")
 
-    def setting(name: str, *allowed: str) -> tuple[int, str]:
-        if key_of(name) not in found:
-            raise missing_setting(f"[{name}]")
-        line, value = found[key_of(name)]
-        if allowed and value not in allowed:
-            raise UnreadableFile(
-                gettext_noop("“{name}” is “{text}”, but must be {allowed}."),
-                line=line,
-                name=name,
-                text=excerpt(value),
-                allowed=" / ".join(allowed),
-            )
-        return line, value
 
-    if "#" not in found:
-        raise missing_setting("# Hz S DB R 50")
-    setting("Number of Ports", "2")
-    line, count = setting("Number of Frequencies")
-    network.declared = point_count(count, line)
-    if "matrixformat" in found and setting("Matrix Format", "full", "lower", "upper")[1] != "full":
-        network.width = _TRIANGULAR_ROW
-    elif setting("Two-Port Data Order", "21_12", "12_21")[1] == "12_21":
-        network.s21_at = 5
+def _require_keyword(keywords: _Keywords, name: str) -> tuple[int, str]:
+    if key_of(name) not in keywords:
+        raise missing_setting(f"[{name}]")
+    return keywords[key_of(name)]
+
+
+def _require_choice(keywords: _Keywords, name: str, allowed: tuple[str, ...]) -> str:
+    line, value = _require_keyword(keywords, name)
+    if value not in allowed:
+        raise UnreadableFile(
+            gettext_noop("“{name}” is “{text}”, but must be {allowed}."),
+            line=line,
+            name=name,
+            text=excerpt(value),
+            allowed=" / ".join(allowed),
+        )
+    return value
 
 
 def _read_version_2(network: _Network, lines: _Lines) -> None:
-    """A point may run over several lines, but each begins on a new one."""
-    wanted, in_noise = 0, False
+    """Read the points up to [End]. A point may run over several lines, but each begins on a new one."""
+    numbers_due = 0  # to complete the point that has begun
+    in_noise = False
     for line, text in lines:
-        key = _keyword(text)[0]
-        if key == "end" and not wanted:
-            if after := next(lines, None):
-                raise unexpected_row([after[1]], after[0])
+        key, _value = _split_keyword(text)
+        if key == "end" and numbers_due == 0:
+            if extra := next(lines, None):
+                extra_line, extra_text = extra
+                raise unexpected_row([extra_text], extra_line)
             return
-        if key == "noisedata" and not wanted:
+        if key == "noisedata" and numbers_due == 0:
             in_noise = True
-        elif key or len(numbers := _numbers(text, line)) > (wanted or network.width):
+            continue
+        if key:
             raise unexpected_row([text], line)
-        elif not in_noise:
-            if not wanted:
-                network.lines.append(line)
-            network.numbers.extend(numbers)
-            wanted = (wanted or network.width) - len(numbers)
+        numbers = _read_numbers(text, line)
+        room = numbers_due or network.width
+        if len(numbers) > room:
+            raise unexpected_row([text], line)
+        if in_noise:
+            continue
+        if numbers_due == 0:
+            network.lines.append(line)
+        network.numbers.extend(numbers)
+        numbers_due = room - len(numbers)
     raise missing_setting("[End]")
 
 
 def _transmission(network: _Network) -> Correction:
+    """Return the gain 20 log10 |S21|, in dB, at each of the network's frequencies."""
     table = np.frombuffer(network.numbers).reshape(-1, network.width)
-    first, second = table[:, network.s21_at], table[:, network.s21_at + 1]
+    # By the notation, these are dB and angle, magnitude and angle, or the real and imaginary parts.
+    first = table[:, network.s21_column]
+    second = table[:, network.s21_column + 1]
     if not (first.any() or second.any()):
         raise UnreadableFile(gettext_noop("S21 is zero in every row, so it was not measured."))
     with np.errstate(all="ignore"):
-        magnitude = np.hypot(first, second) if network.notation == "ri" else first
-        value_db = first if network.notation == "db" else 20 * np.log10(magnitude)
+        if network.notation == "db":
+            value_db = first
+        elif network.notation == "ri":
+            value_db = 20 * np.log10(np.hypot(first, second))
+        else:
+            value_db = 20 * np.log10(first)
     if value_db.max() < _FLOOR_DB:
         raise UnreadableFile(
             gettext_noop("S21 is under {floor} dB in every row, so it was not measured."), floor=_FLOOR_DB
         )
-    warnings = tuple(
-        Message(remarks.OTHER_IMPEDANCE, {"ohms": f"{ohms:g}"}) for ohms in sorted({*network.ohms} - {50})
-    )
+    other_ohms = sorted(set(network.ohms) - {50})
+    warnings = tuple(Message(remarks.OTHER_IMPEDANCE, {"ohms": f"{ohms:g}"}) for ohms in other_ohms[:2])
     frequency_hz = to_hz(table[:, 0], HZ_PER_UNIT[network.unit])
-    correction = Correction("Touchstone", frequency_hz, value_db, "gain", warnings=warnings[:2])
-    return checked(correction, network.lines.__getitem__)
+    correction = Correction("Touchstone", frequency_hz, value_db, "gain", warnings=warnings)
+    return checked(correction, lambda point: network.lines[point])

@@ -1,1 +1,1 @@
-"""Readers of oscilloscope files."""
+"""This package reads the tables of samples that oscilloscopes write. Start at `samples.read`."""
