@@ -1,4 +1,4 @@
-"""Reads a table of harmonic currents: a row for each order, or a row for each time."""
+"""This package reads a table of harmonic currents, with a row for each order or a row for each time."""
 
 from emclab.formats.harmonic_table.headings import HIGHEST_ORDER
 from emclab.formats.harmonic_table.reader import Currents, HarmonicTable, read_harmonic_table

@@ -60,27 +60,46 @@ _ORDER_WORDS = {
 _NUMBER_WORDS = {"no", "nr", "number", "num"}
 _TIME_WORDS = {"time", "t", "timestamp", "elapsed", "时间", "时刻"}
 _CURRENT_WORDS = {
-    *("current", "currents", "i", "ih", "in", "irms", "rms", "measured", "measurement", "value", "reading"),
-    *(
-        "amplitude",
-        "magnitude",
-        "mag",
-        "level",
-        "max",
-        "maximum",
-        "avg",
-        "average",
-        "mean",
-        "result",
-        "harms",
-    ),
-    *("电流", "实测", "测量", "测试", "有效", "最大", "平均", "幅", "值", "结果", "输入", "input"),
+    "current",
+    "currents",
+    "i",
+    "ih",
+    "in",
+    "irms",
+    "rms",
+    "measured",
+    "measurement",
+    "value",
+    "reading",
+    "amplitude",
+    "magnitude",
+    "mag",
+    "level",
+    "max",
+    "maximum",
+    "avg",
+    "average",
+    "mean",
+    "result",
+    "harms",
+    "input",
+    "电流",
+    "实测",
+    "测量",
+    "测试",
+    "有效",
+    "最大",
+    "平均",
+    "幅",
+    "值",
+    "结果",
+    "输入",
 }
 _PHASE_WORDS = {"phase", "line", "相别", "相序", "相线", "相"}
-_KNOWN = {*CURRENT_UNITS, *SECONDS, *_ORDER_WORDS, *_TIME_WORDS, *_CURRENT_WORDS, *_PHASE_WORDS, "单位"}
+_KNOWN_WORDS = {*CURRENT_UNITS, *SECONDS, *_ORDER_WORDS, *_TIME_WORDS, *_CURRENT_WORDS, *_PHASE_WORDS, "单位"}
 # Chinese has no spaces, so its words are found longest first.
 _WORD = re.compile(
-    "|".join(["[a-z]+", r"\d+(?:[.,]\d+)?", *sorted(_KNOWN, key=len, reverse=True), r"[^\W_]"])
+    "|".join(["[a-z]+", r"\d+(?:[.,]\d+)?", *sorted(_KNOWN_WORDS, key=len, reverse=True), r"[^\W_]"])
 )
 _PHASE_NAME = re.compile(
     r"(?<![a-z0-9])(?:i?l([123])(?!\d)|(?:phase|line)[ _]*([123abc])(?![a-z0-9])"
@@ -90,7 +109,7 @@ _BARE_PHASE = re.compile(r"(?<![a-z])([abc])(?![a-z])")
 _ORDER_CELL = re.compile(
     r"(?:h|i|ih|n|harm\.?|harmonic|order|第)? *[#=_]? *(\d{1,4})(?:[.,]0{1,2})? *(?:st|nd|rd|th|次|次谐波)?"
 )
-_PHASES = dict(zip("123abc", ("L1", "L2", "L3") * 2, strict=True))
+_PHASES = {"1": "L1", "2": "L2", "3": "L3", "a": "L1", "b": "L2", "c": "L3"}
 
 
 def words(text: str) -> list[str]:
@@ -98,7 +117,7 @@ def words(text: str) -> list[str]:
 
 
 def order_in(cell: str) -> int | None:
-    """Reads 3, H3, 3rd and 3次."""
+    """Return the order that a cell such as 3, H3, 3rd or 3次 names, or None."""
     if cell.lower() in ("fundamental", "fund", "fund.", "基波"):
         return 1
     match = _ORDER_CELL.fullmatch(cell.lower())
@@ -106,61 +125,102 @@ def order_in(cell: str) -> int | None:
 
 
 def phase_in(cell: str) -> str | None:
-    """Reads L, L2, B and B相."""
+    """Return the phase that a cell such as L, L2, B or B相 names, or None."""
     text = re.sub(r"phase|line|相| ", "", cell.lower())
     if text == "l":
         return "L"
-    return _PHASES.get(text.removeprefix("l")) if not cell.isdigit() else None
+    if cell.isdigit():
+        return None
+    return _PHASES.get(text.removeprefix("l"))
 
 
 def read_headings(names: list[str], *, over_time: bool = False) -> list[Heading]:
+    """Read a row of headings. `over_time` says that each row is a time, so each current names its order."""
     # Beside a B, an A is a phase and not the ampere.
-    lettered = any("b" in words(name) and not _is_other(name.lower()) for name in names)
-    return [_read(name, lettered, over_time) for name in names]
+    has_letter_phases = any("b" in words(name) and not _is_other(name.lower()) for name in names)
+    return [_read_heading(name, has_letter_phases, over_time) for name in names]
 
 
 def _is_other(text: str) -> bool:
     return bool(NOT_A_CURRENT.search(text) or _OTHER.search(text))
 
 
-def _read(name: str, lettered: bool, over_time: bool) -> Heading:
+def _read_heading(name: str, has_letter_phases: bool, over_time: bool) -> Heading:
     text = name.lower()
     if _is_other(text):
         return Heading(name, Role.OTHER)
     if role := _key_role(words(text)):
-        return Heading(name, role, next((word for word in words(text) if word in SECONDS), None))
+        time_units = [word for word in words(text) if word in SECONDS]
+        return Heading(name, role, time_units[0] if time_units else None)
 
-    phase = None
-    if match := _PHASE_NAME.search(text) or (_BARE_PHASE.search(text) if lettered else None):
-        phase, text = _PHASES[match[match.lastindex or 0]], f"{text[: match.start()]} {text[match.end() :]}"
-    found = words(text)
-    units = {CURRENT_UNITS[word] for word in found if word in CURRENT_UNITS}
-    numbers = [int(word) for word in found if word.isascii() and word.isdigit() and len(word) < 5]
-    rest = {word for word in found if word not in CURRENT_UNITS and not (word.isascii() and word.isdigit())}
-    unit = min(units, default=None)
-    if not units and not phase and (_REMARK.search(text) or (rest and rest <= _NUMBER_WORDS) or not found):
-        return Heading(name, Role.OTHER)
-    if not units and not phase and rest & {"result", "结果"}:
-        return Heading(name, Role.UNKNOWN)  # verdicts, or measured values
-    if "l" in rest and not phase:
-        phase, rest = "L", rest - {"l"}
+    phase, text = _take_phase(text, has_letter_phases)
+    units, numbers, other_words = _sort_words(text)
+    if not units and not phase:
+        is_row_number = bool(other_words) and other_words <= _NUMBER_WORDS
+        if _REMARK.search(text) or is_row_number or not words(text):
+            return Heading(name, Role.OTHER)
+        if other_words & {"result", "结果"}:
+            return Heading(name, Role.UNKNOWN)  # verdicts, or measured values
+    if "l" in other_words and not phase:
+        phase = "L"
+        other_words.remove("l")
+
     order = None
     if over_time and (len(numbers) == 1 or order_in(name) == 1):
-        order, rest = numbers.pop() if numbers else 1, rest - {"st", "nd", "rd", "th"} if numbers else set()
-    elif len(numbers) == 1 and str(numbers[0]) in _PHASES and not phase and "i" in rest:
-        phase = _PHASES[str(numbers.pop())]
-    known = rest <= _CURRENT_WORDS | _ORDER_WORDS | _PHASE_WORDS and not numbers and len(units) < 2
-    if not known or (over_time and order is None):
+        if numbers:
+            order = numbers.pop()
+            other_words -= {"st", "nd", "rd", "th"}
+        else:
+            order = 1  # "Fundamental"
+            other_words.clear()
+    elif len(numbers) == 1 and str(numbers[0]) in _PHASES and not phase and "i" in other_words:
+        phase = _PHASES[str(numbers.pop())]  # "I2"
+
+    unit = min(units, default=None)
+    unknown_words = other_words - _CURRENT_WORDS - _ORDER_WORDS - _PHASE_WORDS
+    if unknown_words or numbers or len(units) > 1 or (over_time and order is None):
         return Heading(name, Role.UNKNOWN, unit)
     return Heading(name, Role.CURRENT, unit, phase, order)
 
 
-def _key_role(found: list[str]) -> Role | None:
-    every = set(found)
-    if found and found[0] in _TIME_WORDS and every <= {*_TIME_WORDS, *SECONDS, *_ORDER_WORDS, "in"}:
+def _take_phase(text: str, has_letter_phases: bool) -> tuple[str | None, str]:
+    """Return the phase that a heading names, if any, and the heading without it."""
+    match = _PHASE_NAME.search(text)
+    if match is None and has_letter_phases:
+        match = _BARE_PHASE.search(text)
+    if match is None:
+        return None, text
+    # Each spelling has its own group, for the digit or the letter.
+    symbol = match[match.lastindex or 0]
+    return _PHASES[symbol], f"{text[: match.start()]} {text[match.end() :]}"
+
+
+def _sort_words(text: str) -> tuple[set[str], list[int], set[str]]:
+    """Return a heading's units of current, its whole numbers of up to four digits, and its other words."""
+    units = set()
+    numbers = []
+    other_words = set()
+    for word in words(text):
+        if word in CURRENT_UNITS:
+            units.add(CURRENT_UNITS[word])
+        elif not (word.isascii() and word.isdigit()):
+            other_words.add(word)
+        elif len(word) < 5:
+            numbers.append(int(word))
+    return units, numbers, other_words
+
+
+def _key_role(heading_words: list[str]) -> Role | None:
+    """Return the role of a column of times, orders, phases or units, or None for any other."""
+    if not heading_words:
+        return None
+    word_set = set(heading_words)
+    if heading_words[0] in _TIME_WORDS and word_set <= {*_TIME_WORDS, *SECONDS, *_ORDER_WORDS, "in"}:
         return Role.TIME
-    if every & _ORDER_WORDS and every <= _ORDER_WORDS | _NUMBER_WORDS:
+    if word_set & _ORDER_WORDS and word_set <= _ORDER_WORDS | _NUMBER_WORDS:
         return Role.ORDER
-    if every and every <= _PHASE_WORDS:
+    if word_set <= _PHASE_WORDS:
         return Role.PHASE
-    return Role.UNIT if found in (["unit"], ["units"], ["单位"]) else None
+    if heading_words in (["unit"], ["units"], ["单位"]):
+        return Role.UNIT
+    return None

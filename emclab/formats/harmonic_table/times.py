@@ -14,31 +14,44 @@ from emclab.formats.numbers import excerpt
 
 # Loggers jitter, and times are printed rounded. A lost row is a whole step.
 _TOLERANCE = 0.02
+_SECONDS_PER_DAY = 86_400
 
 
 def read_interval(table: Table, columns: Columns) -> tuple[float, list[Message]]:
-    times = _clock_times(table, columns) if table.key in columns.words else _elapsed(table, columns)
-    if len(times) < 2:
+    """Return the mean time between rows, in seconds, and a message if the times do not start at 0 s.
+
+    Refuse times that do not rise in even steps.
+    """
+    is_clock = table.key in columns.words
+    times_s = _clock_times_s(table, columns) if is_clock else _elapsed_times_s(table, columns)
+    if len(times_s) < 2:
         raise UnreadableFile(gettext_noop("A table over time needs at least two rows."))
-    steps = np.diff(times)
-    usual = np.median(steps)
-    if (uneven := (steps <= 0) | (np.abs(steps - usual) > _TOLERANCE * abs(usual))).any():
+    steps_s = np.diff(times_s)
+    usual_step_s = np.median(steps_s)
+    is_uneven = (steps_s <= 0) | (np.abs(steps_s - usual_step_s) > _TOLERANCE * abs(usual_step_s))
+    if is_uneven.any():
         raise UnreadableFile(
             gettext_noop(
                 "The times must rise in even steps, but this step is {step} s and most are {usual} s."
             ),
-            line=table.body.line_of(int(uneven.argmax()) + 1),
-            step=f"{steps[uneven.argmax()]:.6g}",
-            usual=f"{usual:.6g}",
+            line=table.body.line_of(int(is_uneven.argmax()) + 1),
+            step=f"{steps_s[is_uneven.argmax()]:.6g}",
+            usual=f"{usual_step_s:.6g}",
         )
-    return float(f"{steps.mean():.9g}"), [Message(remarks.TIMES_SHIFTED)] if times[0] else []
+    interval_s = float(f"{steps_s.mean():.9g}")
+    if times_s[0] != 0:
+        return interval_s, [Message(remarks.TIMES_SHIFTED)]
+    return interval_s, []
 
 
-def _elapsed(table: Table, columns: Columns) -> NDArray[np.float64]:
+def _elapsed_times_s(table: Table, columns: Columns) -> NDArray[np.float64]:
     heading = table.headings[table.key]
-    units = {str(unit).lower() for unit in columns.units.get(table.key, ())} | {heading.unit or ""}
-    factors = {SECONDS.get(unit) for unit in units - {""}}
-    if len(factors) != 1 or (factor := factors.pop()) is None:
+    units = {str(unit).lower() for unit in columns.units.get(table.key, ()) if unit}
+    if heading.unit:
+        units.add(heading.unit)
+    factors = {SECONDS.get(unit) for unit in units}
+    factor = factors.pop() if len(factors) == 1 else None
+    if factor is None:
         raise UnreadableFile(
             gettext_noop("The times under “{text}” need one unit: s, ms or min. Write, say, “Time (s)”."),
             line=table.heading_line,
@@ -47,15 +60,26 @@ def _elapsed(table: Table, columns: Columns) -> NDArray[np.float64]:
     return columns.numbers[table.key] * factor
 
 
-def _clock_times(table: Table, columns: Columns) -> NDArray[np.float64]:
-    days, times = [], []
+def _clock_times_s(table: Table, columns: Columns) -> NDArray[np.float64]:
+    """Return each row's time, in seconds since the first row's midnight."""
+    days = []
+    times_of_day_s = []
     for row, cell in enumerate(columns.words[table.key].tolist()):
         try:
-            if not (match := CLOCK.fullmatch(cell)):
-                raise ValueError
-            days.append(date(int(match[1]), int(match[2]), int(match[3])).toordinal() if match[1] else 0)
+            day, time_of_day_s = _parse_clock(cell)
         except ValueError:
             cause = gettext_noop("“{text}” is not a time such as 14:05:30.")
             raise UnreadableFile(cause, line=table.body.line_of(row), text=excerpt(cell)) from None
-        times.append(int(match[4]) * 3600 + int(match[5]) * 60 + float(match[6].replace(",", ".")))
-    return np.array([time + (day - days[0]) * 86_400 for day, time in zip(days, times, strict=True)])
+        days.append(day)
+        times_of_day_s.append(time_of_day_s)
+    return np.array(times_of_day_s) + (np.array(days) - days[0]) * _SECONDS_PER_DAY
+
+
+def _parse_clock(cell: str) -> tuple[int, float]:
+    """Return the day's ordinal, which is 0 without a date, and the seconds since midnight."""
+    match = CLOCK.fullmatch(cell)
+    if match is None:
+        raise ValueError(cell)
+    year, month, day, hours, minutes, seconds = match.groups()
+    ordinal = date(int(year), int(month), int(day)).toordinal() if year else 0
+    return ordinal, int(hours) * 3600 + int(minutes) * 60 + float(seconds.replace(",", "."))

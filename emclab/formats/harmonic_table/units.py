@@ -29,38 +29,49 @@ class Units:
 
     def of(self, heading: Heading, cell_units: Sequence[str], line: int) -> str:
         """The unit of a value, given what follows it in its cell and in a column of units."""
-        said = {heading.unit} if heading.unit else set()
-        for text in filter(None, cell_units):
-            if text.lower().replace(" ", "") not in CURRENT_UNITS:
+        table_units = {heading.unit} if heading.unit else set()
+        for text in cell_units:
+            if not text:
+                continue
+            spelling = text.lower().replace(" ", "")
+            if spelling not in CURRENT_UNITS:
                 cause = gettext_noop("“{text}” is not a unit of current. Use A or mA.")
                 raise UnreadableFile(cause, line=line, text=excerpt(text))
-            said.add(CURRENT_UNITS[text.lower().replace(" ", "")])
-        said |= self._in_notes(strictly=bool(said))
-        if len(said) > 1:
+            table_units.add(CURRENT_UNITS[spelling])
+        table_units |= self._units_in_notes(strictly=bool(table_units))
+        if len(table_units) > 1:
             raise UnreadableFile(gettext_noop("The table gives this current both in A and in mA."), line=line)
-        if said and self.stated and self.stated not in said:
+        if table_units and self.stated and self.stated not in table_units:
             cause = gettext_noop("The table says that its currents are in {found}, not in {stated}.")
-            raise UnitProblem(cause, found=said.pop(), stated=self.stated)
-        if not (unit := said.pop() if said else self.stated or self.default):
+            raise UnitProblem(cause, found=table_units.pop(), stated=self.stated)
+        if table_units:
+            return table_units.pop()
+        unit = self.stated or self.default
+        if not unit:
             raise UnitProblem(gettext_noop("The table does not say whether its currents are in A or mA."))
         return unit
 
-    def _in_notes(self, *, strictly: bool) -> set[str]:
-        """Against a column's own unit, only a plain "Unit: mA" counts."""
+    def _units_in_notes(self, *, strictly: bool) -> set[str]:
+        """Return the units that the titles and notes name.
+
+        With `strictly`, which is for a column that has its own unit, only a plain "Unit: mA" counts.
+        """
         units = set()
         for row in self.notes:
             text = " ".join(row.cells).lower()
-            declared = _DECLARED.findall(text)
-            units |= {CURRENT_UNITS[word] for word in declared if word in CURRENT_UNITS}
+            declared_words = _DECLARED.findall(text)
+            units |= {CURRENT_UNITS[word] for word in declared_words if word in CURRENT_UNITS}
             if strictly:
                 continue
-            if _OTHER_QUANTITY.search(text) or any(NOT_A_CURRENT.match(word) for word in declared):
+            if _OTHER_QUANTITY.search(text) or any(NOT_A_CURRENT.match(word) for word in declared_words):
                 cause = gettext_noop(
                     "“{text}” suggests that the values are not currents. "
                     "If they are, put A or mA in their heading."
                 )
                 raise UnreadableFile(cause, line=row.line, text=excerpt(" ".join(row.cells)))
             # "Rated current (A): 10" is a setting, and says nothing of the table.
-            if not re.search(r"(?<![a-z\d])\d[\d.,]* *(?:m?a|毫安)?$|\d *(?:ma|毫安)|rated|额定", text):
-                units |= {"mA" if found in ("ma", "毫安") else "A" for found in _IN_TITLE.findall(text)}
+            if re.search(r"(?<![a-z\d])\d[\d.,]* *(?:m?a|毫安)?$|\d *(?:ma|毫安)|rated|额定", text):
+                continue
+            for mention in _IN_TITLE.findall(text):
+                units.add("mA" if mention in ("ma", "毫安") else "A")
         return units
