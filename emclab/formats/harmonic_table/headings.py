@@ -167,12 +167,9 @@ def _read_heading(name: str, has_letter_phases: bool, over_time: bool) -> Headin
 
     order = None
     if over_time and (len(numbers) == 1 or order_in(name) == 1):
-        if numbers:
-            order = numbers.pop()
-            other_words -= {"st", "nd", "rd", "th"}
-        else:
-            order = 1  # "Fundamental"
-            other_words.clear()
+        order = numbers.pop() if numbers else 1  # "Fundamental" has no number
+        # Beside an order, the other words are not checked.
+        other_words.clear()
     elif len(numbers) == 1 and str(numbers[0]) in _PHASES and not phase and "i" in other_words:
         phase = _PHASES[str(numbers.pop())]  # "I2"
 

@@ -72,7 +72,8 @@ def _clock_times_s(table: Table, columns: Columns) -> NDArray[np.float64]:
             raise UnreadableFile(cause, line=table.body.line_of(row), text=excerpt(cell)) from None
         days.append(day)
         times_of_day_s.append(time_of_day_s)
-    return np.array(times_of_day_s) + (np.array(days) - days[0]) * _SECONDS_PER_DAY
+    midnights_s = [(day - days[0]) * _SECONDS_PER_DAY for day in days]
+    return np.array(midnights_s, np.float64) + np.array(times_of_day_s, np.float64)
 
 
 def _parse_clock(cell: str) -> tuple[int, float]:
