@@ -88,9 +88,10 @@ def _whole_numbers(
     """The values of the runs of digits before each end. `words` has the eight bytes from each position."""
     word = words[end - _WORD_BYTES] & _DIGIT_MASKS.take(digits, mode="clip")
     # Each step joins neighbours: digits into pairs, pairs into fours, and fours into eight.
-    word = (word * (10 << 8 | 1)) >> 8 & 0x00FF00FF00FF00FF
-    word = (word * (100 << 16 | 1)) >> 16 & 0x0000FFFF0000FFFF
-    word = (word * (10_000 << 32 | 1)) >> 32
+    # The product adds 10, 100 or 10,000 times the earlier neighbour to the later one.
+    word = ((word * ((10 << 8) | 1)) >> 8) & 0x00FF00FF00FF00FF
+    word = ((word * ((100 << 16) | 1)) >> 16) & 0x0000FFFF0000FFFF
+    word = (word * ((10_000 << 32) | 1)) >> 32
     values: NDArray[np.float64] = word.astype(np.int64).astype(np.float64)
     if digits.max() > _WORD_BYTES:
         values += _whole_numbers(words, end - _WORD_BYTES, digits - _WORD_BYTES) * 10**_WORD_BYTES

@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
-HIGHEST_ORDER = 40
+HIGHEST_ORDER = 40  # the last that has a limit (YD/T 983, 6.1.2)
 
 
 class Role(Enum):
