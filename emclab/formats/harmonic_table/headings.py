@@ -58,6 +58,7 @@ _ORDER_WORDS = {
     "第",
 }
 _NUMBER_WORDS = {"no", "nr", "number", "num"}
+_PARTS_OF_AN_ORDER = {"st", "nd", "rd", "th", "fundamental", "fund", "基", "波", *_NUMBER_WORDS}
 _TIME_WORDS = {"time", "t", "timestamp", "elapsed", "时间", "时刻"}
 _CURRENT_WORDS = {
     "current",
@@ -168,8 +169,7 @@ def _read_heading(name: str, has_letter_phases: bool, over_time: bool) -> Headin
     order = None
     if over_time and (len(numbers) == 1 or order_in(name) == 1):
         order = numbers.pop() if numbers else 1  # "Fundamental" has no number
-        # Beside an order, the other words are not checked.
-        other_words.clear()
+        other_words -= _PARTS_OF_AN_ORDER
     elif len(numbers) == 1 and str(numbers[0]) in _PHASES and not phase and "i" in other_words:
         phase = _PHASES[str(numbers.pop())]  # "I2"
 

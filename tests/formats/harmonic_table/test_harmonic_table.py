@@ -35,6 +35,7 @@ THREE_PHASES = [
     "Phase,Order,Current (A)\nL1,3,1\nL2,3,2\nL3,3,3",
 ]
 BY_TIME = [
+    "Time (s),2nd (A),3rd harmonic (A)\n0,0.1,1.5\n5,0.2,1.6\n10,0.3,1.7",
     "Time (s),H2 (A),H3 (A),THD (%)\n0,0.1,1.5,9\n5,0.2,1.6,9\n10,0.3,1.7,9",
     "单位：mA\n时间/ms,2,3\n0,100,1500\n5000,200,1600\n10000,300,1700",
     "Unit: A\nTime;2次;3次\n10:00:55;0,1;1,5\n10:01:00;0,2;1,6\n10:01:05;0,3;1,7",
@@ -113,6 +114,8 @@ def test_workbooks():
         ("3,1\n41,2", "A", "“41” is not an order"),
         ("0,1", "A", "“0” is not an order"),
         ("3.5,1", "A", "not an order"),
+        ("Time (s),H3,Temperature 2\n0,1,25\n5,1,26", "A", "may or may not"),
+        ("Time (s),I3,U5\n0,1,2\n5,1,2", "A", "may or may not"),
         ("Time,H3\n0,1\n5,1", "A", "need one unit"),
         ("Time (s),H3\n0,1\n5,1\n10,1\n20,1", "A", "Line 5: The times must rise in even steps"),
         ("Time (s),H3,H5\n0,1,1\n5,,1", "A", "no value"),
