@@ -20,7 +20,17 @@ def within(value: float, low: float, high: float) -> bool:
 
 
 def printed_pair(value: float, limit: float, digits: int = 4) -> tuple[str, str]:
-    """Both, with as many digits as it takes to show that the value is over the limit, if it is."""
-    while digits < 12 and not at_most(value, limit) and f"{value:.{digits}g}" == f"{limit:.{digits}g}":
-        digits += 1
-    return f"{float(f'{value:.{digits}g}'):.12g}", f"{float(f'{limit:.{digits}g}'):.12g}"
+    """Return the value and the limit as text, rounded to `digits` significant digits.
+
+    A value over its limit gets as many more digits, up to 12, as it takes to tell the two apart.
+    """
+    if not at_most(value, limit):
+        while digits < 12 and f"{value:.{digits}g}" == f"{limit:.{digits}g}":
+            digits += 1
+    return _format_rounded(value, digits), _format_rounded(limit, digits)
+
+
+def _format_rounded(value: float, digits: int) -> str:
+    rounded = float(f"{value:.{digits}g}")
+    # Formatting it again gives 12350, and not 1.235e+04.
+    return f"{rounded:.12g}"

@@ -51,11 +51,15 @@ def _added_db(value_db: Floats, sense: str) -> Floats:
 
 
 def total_db(factors: Sequence[Factor], frequency_hz: Floats) -> Floats:
-    """The sum of the factors at ascending frequencies. Raises NotCovered."""
+    """Return the sum of the factors, in dB, at ascending frequencies in Hz.
+
+    Raises NotCovered if a frequency lies outside a factor's table.
+    """
     total = np.zeros(len(frequency_hz))
     log_hz = np.log(frequency_hz)
+    ends_hz = (frequency_hz[0], frequency_hz[-1]) if len(frequency_hz) else ()
     for factor in factors:
-        for end_hz in (*frequency_hz[:1], *frequency_hz[-1:]):
+        for end_hz in ends_hz:
             if not factor.covers(end_hz):
                 raise NotCovered(factor, float(end_hz))
         table_log_hz = np.log(factor.frequency_hz)

@@ -9,6 +9,12 @@ RADIATED = {"A": (10, (90, 150, 210, 300)), "B": (3, (100, 150, 200, 500))}
 
 
 def radiated_steps(emission_class: str) -> list[tuple[int, int, float]]:
-    """From and to in MHz, and the quasi-peak limit in dBµV/m."""
-    levels = RADIATED[emission_class][1]
-    return [(*edges, 20 * math.log10(uv)) for edges, uv in zip(pairwise(EDGES_MHZ), levels, strict=True)]
+    """Return the steps of the radiated quasi-peak limit of class "A" or "B".
+
+    Each is its start and stop in MHz, and its limit in dBµV/m. 47 CFR 15.109, from 30 to 1000 MHz.
+    """
+    _distance_m, limits_uv_per_m = RADIATED[emission_class]
+    steps = []
+    for (start_mhz, stop_mhz), limit_uv_per_m in zip(pairwise(EDGES_MHZ), limits_uv_per_m, strict=True):
+        steps.append((start_mhz, stop_mhz, 20 * math.log10(limit_uv_per_m)))
+    return steps

@@ -7,7 +7,7 @@ from typing import Any
 
 
 class Verdict(StrEnum):
-    """In order of precedence: a test takes the first that any of its findings has."""
+    """The verdicts, in order of precedence. A test takes the first that any of its findings has."""
 
     FAIL = "fail"
     INCONCLUSIVE = "inconclusive"
@@ -20,9 +20,12 @@ UNDECIDED = frozenset({Verdict.INCONCLUSIVE, Verdict.INCOMPLETE})
 
 
 def overall(verdicts: Iterable[Verdict]) -> Verdict:
-    """The verdict of a whole. No data is never a pass."""
+    """Return the verdict of a whole from those of its parts. With no parts it is incomplete, never a pass."""
     present = set(verdicts)
-    return next((verdict for verdict in Verdict if verdict in present), Verdict.INCOMPLETE)
+    for verdict in Verdict:
+        if verdict in present:
+            return verdict
+    return Verdict.INCOMPLETE
 
 
 @dataclass(frozen=True)

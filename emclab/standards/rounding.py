@@ -21,12 +21,15 @@ def round_db(value_db: float) -> float:
 
 
 def margin_db(limit_db: float, level_db: float) -> float:
-    """How far the level is under the limit. Zero meets it."""
+    """Return how far the level is under the limit, in dB, each rounded first. Zero meets the limit."""
     return round_db(round_db(limit_db) - round_db(level_db))
 
 
 def hundredths(values_db: NDArray[np.float64]) -> NDArray[np.int32]:
-    """`round_db` for an array of finite levels, in whole hundredths of a dB, which compare exactly."""
+    """Return finite levels in whole hundredths of a dB, which compare exactly.
+
+    They are rounded as `round_db` rounds a single level.
+    """
     scaled = values_db * 100
     scaled += np.copysign(_HALF, scaled)
     return scaled.astype(np.int32)
@@ -35,11 +38,14 @@ def hundredths(values_db: NDArray[np.float64]) -> NDArray[np.int32]:
 def hundredths_and_remainders(
     values_db: NDArray[np.float64],
 ) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
-    """`hundredths`, and what it rounded away, from -0.5 to 0.5."""
-    rounded, remainder = np.empty(len(values_db), np.int32), np.empty(len(values_db), np.float32)
+    """Return finite levels in whole hundredths of a dB, and what was rounded away, from -0.5 to 0.5."""
+    rounded = np.empty(len(values_db), np.int32)
+    remainder = np.empty(len(values_db), np.float32)
     for part in chunks(len(values_db)):
         scaled = values_db[part] * 100
-        whole = scaled + (_HALF if scaled.min() >= 0 else np.copysign(_HALF, scaled))
+        # Most chunks hold no negative level, and are spared the pass that copies the signs.
+        half = _HALF if scaled.min() >= 0 else np.copysign(_HALF, scaled)
+        whole = scaled + half
         rounded[part] = np.trunc(whole, out=whole)
         scaled -= whole
         remainder[part] = scaled
@@ -47,5 +53,5 @@ def hundredths_and_remainders(
 
 
 def chunks(count: int) -> Iterator[slice]:
-    """Parts of a long array, so short that what is computed from one stays in the processor's cache."""
+    """Split a long array into slices so short that the work on each stays in the processor's cache."""
     return (slice(start, start + _CHUNK) for start in range(0, count, _CHUNK))
