@@ -19,7 +19,7 @@ class PortType(StrEnum):
 
 
 class Mode(StrEnum):
-    """A UPS is tested with and without mains (5.4.2, 7.1.2); other equipment has one mode."""
+    """A UPS is tested with and without mains (5.4.2, 7.1.2); any other EUT has one mode."""
 
     NORMAL = "normal"
     BATTERY = "battery"
@@ -56,7 +56,7 @@ class EutFacts:
     phases: int = 1
     balanced: bool = False
     portable: bool = False
-    # Figure 13.
+    # The input current stays inside the envelope of Figure 13 (6.1.1).
     special_wave_shape: bool = False
     # "dc" or "ac" where the unit has a secondary output (7.2.4).
     secondary_output: str = ""
@@ -70,10 +70,13 @@ class EutFacts:
 
 
 def is_off_nominal(input_v: float | Decimal | None, rated_v: float | Decimal | None, mode: str) -> bool:
-    """Tests are made at the nominal voltage (5.4.2, 7.1.2). The 5 % allowed is ours."""
-    return bool(
-        mode == Mode.NORMAL and input_v and rated_v and abs(float(input_v) / float(rated_v) - 1) > 0.05
-    )
+    """Whether a test on mains was made more than 5 % off the rated voltage. False if either is unknown.
+
+    YD/T 983, 5.4.2 and 7.1.2 ask for the nominal voltage. The 5 % is ours.
+    """
+    if mode != Mode.NORMAL or not input_v or not rated_v:
+        return False
+    return abs(float(input_v) / float(rated_v) - 1) > 0.05
 
 
 # Released names.

@@ -21,11 +21,18 @@ Spectrum = Mapping[int, Current]
 ORDERS = range(2, 41)
 THREE_PHASES = ("L1", "L2", "L3")
 ALWAYS_MEASURED_UP_TO = 19
-SWITCHING_S, WINDOW_S, ALLOWED_S, ALLOWED_FACTOR = 10.0, 150.0, 15.0, 1.5
+# What is measured for this long after switching on or off is ignored (6.3.2 a).
+SWITCHING_S = 10.0
+# Some orders may reach ALLOWED_FACTOR times their limit for ALLOWED_S in any WINDOW_S (6.3.2 c).
+ALLOWED_FACTOR = 1.5
+ALLOWED_S = 15.0
+WINDOW_S = 150.0
 ORDERS_WITH_ALLOWANCE = frozenset({*range(2, 11, 2), *range(3, 20, 2)})
 
-_CLASS_A = {2: 1.08, 3: 2.30, 4: 0.43, 5: 1.14, 6: 0.30, 7: 0.77, 9: 0.40, 11: 0.33, 13: 0.21}
+# The orders that Tables 6 and 7 list one by one. The higher ones follow a formula.
+_CLASS_A_AMPERES = {2: 1.08, 3: 2.30, 4: 0.43, 5: 1.14, 6: 0.30, 7: 0.77, 9: 0.40, 11: 0.33, 13: 0.21}
 _CLASS_D_MA_PER_W = {3: 3.4, 5: 1.9, 7: 1.0, 9: 0.5, 11: 0.35}
+_TIMES_CLASS_A = {"A": 1, "B": 1.5}
 # A six-pulse rectifier draws only orders 6k ± 1, so its envelope shows over six orders.
 _ENVELOPE_ORDERS = 6
 
@@ -70,7 +77,7 @@ class Conditions:
     falls_above_19: bool = False
     interval_s: float | None = None
     switching_at_s: Sequence[float] = ()
-    # The phases that the equipment has, where that is known.
+    # The phases that the EUT has, where that is known.
     phase_names: Sequence[str] = ()
     # The rated input power, and the power of all phases that these currents were measured at.
     rated_power_w: float | None = None
@@ -82,23 +89,27 @@ class Conditions:
 
     @property
     def threshold_a(self) -> float:
-        """A current below it is ignored (6.3.2)."""
+        """The current, in A, below which a harmonic is ignored (YD/T 983, 6.3.2)."""
         return max(0.006 * self.input_current_a, 0.005)
 
 
 def in_class_d_range(power_w: float) -> bool:
+    """Whether a power is over 75 W and at most 600 W, as class D needs (YD/T 983, 6.1.1)."""
     return not at_most(power_w, 75) and at_most(power_w, 600)
 
 
 def power_decides_class(eut: EutFacts) -> bool:
+    """Whether the EUT is of class D or of class A according to its power (6.1.1)."""
     return eut.special_wave_shape and not eut.portable and not is_balanced(eut)
 
 
 def harmonic_class_of(eut: EutFacts) -> str:
-    """6.1.1."""
+    """Return the EUT's class for harmonic limits: "A", "B" or "D" (YD/T 983, 6.1.1)."""
     if power_decides_class(eut) and in_class_d_range(float(eut.input_power_w)):
         return "D"
-    return "B" if eut.portable and not is_balanced(eut) else "A"
+    if eut.portable and not is_balanced(eut):
+        return "B"
+    return "A"
 
 
 def is_balanced(eut: EutFacts) -> bool:
@@ -106,72 +117,106 @@ def is_balanced(eut: EutFacts) -> bool:
 
 
 def limit_a(order: int, harmonic_class: str, power_w: float | None = None) -> float | None:
-    """Tables 6 and 7. None for an order that has no limit."""
+    """Return the limit of one harmonic, in r.m.s. amperes, or None for an order that has no limit.
+
+    YD/T 983, 6.1.2, Tables 6 and 7, for orders 2 to 40. Class D limits only odd orders, and needs an active
+    power over 75 W and at most 600 W.
+    """
     if order not in ORDERS:
         return None
-    class_a = _CLASS_A.get(order, (0.15 * 15 if order % 2 else 0.23 * 8) / order)
     if harmonic_class != "D":
-        return class_a * {"A": 1, "B": 1.5}[harmonic_class]
+        return _class_a_limit_a(order) * _TIMES_CLASS_A[harmonic_class]
     if power_w is None or not in_class_d_range(power_w):
         raise ValueError("Class D needs a power over 75 W and at most 600 W.")
+    if order % 2 == 0:
+        return None
     # Table 7 misprints 3.85/n as 0.85/n.
-    return min(_CLASS_D_MA_PER_W.get(order, 3.85 / order) * power_w / 1000, class_a) if order % 2 else None
+    ma_per_w = _CLASS_D_MA_PER_W.get(order, 3.85 / order)
+    return min(ma_per_w * power_w / 1000, _class_a_limit_a(order))
+
+
+def _class_a_limit_a(order: int) -> float:
+    if order in _CLASS_A_AMPERES:
+        return _CLASS_A_AMPERES[order]
+    if order % 2 == 0:
+        return 0.23 * 8 / order
+    return 0.15 * 15 / order
 
 
 def switching_spans(switching_at_s: Sequence[float]) -> list[tuple[float, float]]:
-    """The stretches that are ignored (6.3.2 a), joined where they meet."""
+    """Return the stretches that are ignored after switching, in s, joined where they meet (6.3.2 a)."""
     spans: list[tuple[float, float]] = []
-    for at in sorted(switching_at_s):
-        start = spans.pop()[0] if spans and at_most(at, spans[-1][1]) else at
-        spans.append((start, at + SWITCHING_S))
+    for at_s in sorted(switching_at_s):
+        start_s = at_s
+        if spans and at_most(at_s, spans[-1][1]):
+            start_s, _stop_s = spans.pop()
+        spans.append((start_s, at_s + SWITCHING_S))
     return spans
 
 
 def during_switching(count: int, conditions: Conditions, *, partly: bool = False) -> NDArray[np.bool_]:
-    """Which values lie wholly, or else at least partly, in the 10 s after switching."""
+    """Return which of `count` values lie wholly in the 10 s after switching (6.3.2 a).
+
+    With `partly`, it is enough that a part of a value's interval does.
+    """
     if not conditions.interval_s:
         raise ValueError("Values over time need an interval.")
-    edges = np.arange(count + 1) * conditions.interval_s
+    edges_s = np.arange(count + 1) * conditions.interval_s
     inside = np.zeros(count, dtype=bool)
-    for start, stop in switching_spans(conditions.switching_at_s):
-        noise = stop * NOISE
+    for start_s, stop_s in switching_spans(conditions.switching_at_s):
+        noise_s = stop_s * NOISE
         if partly:
-            inside |= (edges[1:] > start + noise) & (edges[:-1] < stop - noise)
+            inside |= (edges_s[1:] > start_s + noise_s) & (edges_s[:-1] < stop_s - noise_s)
         else:
-            inside |= (edges[:-1] >= start - noise) & (edges[1:] <= stop + noise)
+            inside |= (edges_s[:-1] >= start_s - noise_s) & (edges_s[1:] <= stop_s + noise_s)
     return inside
 
 
 def most_in_a_window_s(over: NDArray[np.bool_], interval_s: float) -> float:
-    """Some worst window starts where a value does. It may end inside one, which then counts in part."""
+    """Return the most time, in s, for which values are over the limit in any 150 s (YD/T 983, 6.3.2 c).
+
+    Some worst window starts where a value does. It may end inside one, which then counts in part.
+    """
     edges = np.arange(len(over) + 1)
-    so_far = np.concatenate(([0], np.cumsum(over)))
-    return float((np.interp(edges + WINDOW_S / interval_s, edges, so_far) - so_far).max() * interval_s)
+    count_at_start = np.concatenate(([0], np.cumsum(over)))
+    count_at_end = np.interp(edges + WINDOW_S / interval_s, edges, count_at_start)
+    return float((count_at_end - count_at_start).max() * interval_s)
 
 
 def drawn_a(spectrum: Spectrum, conditions: Conditions) -> tuple[float, float] | None:
-    """The fundamental and the r.m.s. of all orders that a phase keeps up. None without order 1 to count."""
+    """Return the fundamental and the r.m.s. of all orders that a phase keeps up, in A.
+
+    The result is None without order 1, or if all of its values lie in the time after switching.
+    """
     if 1 not in spectrum:
         return None
     squares = np.asarray(sum(np.square(current) for current in spectrum.values()), dtype=float)
     fundamental = np.broadcast_to(np.asarray(spectrum[1], dtype=float), squares.shape)
     if not squares.ndim:
         return float(fundamental), float(np.sqrt(squares))
-    counted, interval_s = ~during_switching(squares.size, conditions), conditions.interval_s or 0
+    counted = ~during_switching(squares.size, conditions)
     if not counted.any():
         return None
+    interval_s = conditions.interval_s or 0
     return held_level(fundamental[counted], interval_s), held_level(np.sqrt(squares[counted]), interval_s)
 
 
 def assess(phases: Mapping[str, Spectrum], conditions: Conditions) -> tuple[list[Finding], list[Note]]:
+    """Judge each phase's harmonics, and return the findings and the notes.
+
+    YD/T 983, 6.1.2 and 6.3.2, for an input current of at most 16 A per phase.
+    """
     if not at_most(conditions.input_current_a, MOST_PHASE_CURRENT_A):
         values = {"input_current_a": conditions.input_current_a}
         return [Finding(Verdict.NOT_APPLICABLE, "6.1", Reason.OUT_OF_SCOPE, values)], []
     measured = {name: phases[name] for name in sorted(phases) if phases[name]}
     missing = sorted({*conditions.phase_names, *phases} - set(measured))
     findings = [_incomplete(Reason.PHASE_MISSING, phase=name) for name in missing]
-    if not conditions.phase_names and len(phases) in (0, 2):
-        findings.append(_incomplete(Reason.TWO_PHASES if phases else Reason.NO_PHASES))
+    if not conditions.phase_names:
+        if not phases:
+            findings.append(_incomplete(Reason.NO_PHASES))
+        elif len(phases) == 2:
+            findings.append(_incomplete(Reason.TWO_PHASES))
     notes: list[Note] = []
     for name, spectrum in measured.items():
         for item in _assess_phase(name, spectrum, conditions):
@@ -186,48 +231,56 @@ def _incomplete(code: Reason, **values: Any) -> Finding:
     return Finding(Verdict.INCOMPLETE, "6.3.2", code, values)
 
 
-def _assess_phase(phase: str, spectrum: Spectrum, conditions: Conditions) -> Iterator[Finding | Note]:
-    arrays = {order: np.asarray(current, dtype=float) for order, current in spectrum.items()}
-    if not all(np.isfinite(values).all() and (values >= 0).all() for values in arrays.values()):
+def _assess_phase(phase: str, spectrum: Spectrum, as_rated: Conditions) -> Iterator[Finding | Note]:
+    currents = {order: np.asarray(current, dtype=float) for order, current in spectrum.items()}
+    if not all(np.isfinite(current).all() and (current >= 0).all() for current in currents.values()):
         raise ValueError("A current must be finite and not negative.")
-    drawn = drawn_a(arrays, conditions)
-    is_light = drawn is not None and not reaches_rating(drawn[1], conditions.input_current_a)
-    rated = conditions
-    if drawn and is_light and conditions.is_at_rated_power:
+    drawn = drawn_a(currents, as_rated)
+    rms_a = drawn[1] if drawn else 0.0
+    is_under_rated_current = drawn is not None and not reaches_rating(rms_a, as_rated.input_current_a)
+    conditions = as_rated
+    if is_under_rated_current and as_rated.is_at_rated_power:
         # A wide-range input is rated at its lowest voltage. That rating must not widen what is ignored.
-        conditions = replace(conditions, input_current_a=drawn[1])
-    highest: dict[int, float] = {}
-    absent = []
+        conditions = replace(as_rated, input_current_a=rms_a)
+
+    highest_a: dict[int, float] = {}
+    absent_orders = []
     for order in ORDERS:
         limit = limit_a(order, conditions.harmonic_class, conditions.active_power_w)
         if limit is None:
             continue
         place = {"phase": phase, "order": order, "limit_a": limit}
-        if order in arrays:
-            finding = _assess_order(arrays[order], limit, place, conditions)
-            highest[order] = finding.values.get("current_a", 0.0)
+        if order in currents:
+            finding = _assess_order(currents[order], limit, place, conditions)
+            highest_a[order] = finding.values.get("current_a", 0.0)
             yield finding
-            yield from _interpretations(finding, arrays[order], conditions)
-            if finding.verdict is Verdict.FAIL and not at_least(highest[order], rated.threshold_a):
+            yield from _interpretations(finding, currents[order], conditions)
+            if finding.verdict is Verdict.FAIL and not at_least(highest_a[order], as_rated.threshold_a):
                 yield Note(NoteType.INTERPRETATION, "6.3.2", Remark.DRAWN_THRESHOLD)
         elif order <= ALWAYS_MEASURED_UP_TO:
             yield _incomplete(Reason.ORDER_MISSING, **place)
         else:
-            absent.append(order)
-    if absent:
-        yield _without_high_orders(phase, absent, highest, conditions)
-    if conditions.switching_at_s and any(values.ndim for values in arrays.values()):
+            absent_orders.append(order)
+    if absent_orders:
+        yield _assess_absent_high_orders(phase, absent_orders, highest_a, conditions)
+
+    if conditions.switching_at_s and any(_is_over_time(current) for current in currents.values()):
         times = {"switching_at_s": sorted(set(conditions.switching_at_s))}
         yield Note(NoteType.RECORD, "6.3.2 a", Remark.SWITCHING, times)
     if drawn is None:
         yield Deviation("6.3.2", Remark.NO_FUNDAMENTAL, {"phase": phase})
     # With low orders still to be measured, the r.m.s. value is not known yet.
-    is_whole = all(order in arrays for order in range(3, ALWAYS_MEASURED_UP_TO + 1, 2))
-    if drawn and is_light and is_whole and not rated.is_at_rated_power:
-        yield _light_load(phase, drawn[1], rated)
+    has_low_odd_orders = all(order in currents for order in range(3, ALWAYS_MEASURED_UP_TO + 1, 2))
+    if is_under_rated_current and has_low_odd_orders and not as_rated.is_at_rated_power:
+        yield _light_load_finding(phase, rms_a, as_rated)
 
 
-def _light_load(phase: str, rms_a: float, conditions: Conditions) -> Finding:
+def _is_over_time(current: NDArray[np.float64]) -> bool:
+    """Whether a current is a series of values, and not one steady value."""
+    return current.ndim > 0
+
+
+def _light_load_finding(phase: str, rms_a: float, conditions: Conditions) -> Finding:
     values: dict[str, Any] = {"phase": phase, "rms_a": rms_a, "input_current_a": conditions.input_current_a}
     values["needed_text"], values["rms_text"] = printed_pair(LEAST_SHARE * conditions.input_current_a, rms_a)
     if conditions.load_power_w is None or not conditions.rated_power_w:
@@ -237,41 +290,44 @@ def _light_load(phase: str, rms_a: float, conditions: Conditions) -> Finding:
     return Finding(Verdict.INCONCLUSIVE, "6.3.2", Reason.LIGHT_LOAD_AND_POWER, values)
 
 
-def _without_high_orders(
-    phase: str, absent: list[int], highest: Mapping[int, float], conditions: Conditions
+def _assess_absent_high_orders(
+    phase: str, absent_orders: list[int], highest_a: Mapping[int, float], conditions: Conditions
 ) -> Finding | Note:
-    values = {"phase": phase, "order": absent[0], "orders": absent}
+    """Accept that orders above 19 are absent only if the spectrum falls steadily there (6.3.2)."""
+    values = {"phase": phase, "order": absent_orders[0], "orders": absent_orders}
     if not conditions.falls_above_19:
         return _incomplete(Reason.HIGH_ORDERS_MISSING, **values)
-    # Orders 20 and 21 begin the envelope above 19, so only later ones can show that it rises.
-    for order in (order for order in highest if order > ALWAYS_MEASURED_UP_TO + 2):
-        below = [current for lower, current in highest.items() if lower < order][-_ENVELOPE_ORDERS:]
-        counts = at_least(highest[order], conditions.threshold_a)
-        if below and counts and not at_most(highest[order], max(below)):
+    for order, current_a in highest_a.items():
+        # Orders 20 and 21 begin the envelope above 19, so only later ones can show that it rises.
+        if order <= ALWAYS_MEASURED_UP_TO + 2 or not at_least(current_a, conditions.threshold_a):
+            continue
+        lower_orders_a = [lower_a for lower_order, lower_a in highest_a.items() if lower_order < order]
+        if lower_orders_a and not at_most(current_a, max(lower_orders_a[-_ENVELOPE_ORDERS:])):
             return _incomplete(Reason.DOES_NOT_FALL, **values, rising_order=order)
-    return Note(NoteType.RECORD, "6.3.2", Remark.FALLS, {"phase": phase, "orders": absent})
+    return Note(NoteType.RECORD, "6.3.2", Remark.FALLS, {"phase": phase, "orders": absent_orders})
 
 
 def _assess_order(
     current: NDArray[np.float64], limit: float, place: Mapping[str, Any], conditions: Conditions
 ) -> Finding:
-    counted = ~during_switching(current.size, conditions) if current.ndim else np.array([True])
+    """Judge one order's current against its limit, both in A (6.1.2, 6.3.2)."""
+    counted = ~during_switching(current.size, conditions) if _is_over_time(current) else np.array([True])
     if not counted.any():
         return _incomplete(Reason.NOTHING_COUNTS, **place)
-    highest = float(np.atleast_1d(current)[counted].max())
-    values = {**place, "current_a": highest, "percent_of_limit": 100 * highest / limit}
-    values["current_text"], values["limit_text"] = printed_pair(highest, limit)
-    if current.ndim and conditions.interval_s:
+    highest_a = float(np.atleast_1d(current)[counted].max())
+    values = {**place, "current_a": highest_a, "percent_of_limit": 100 * highest_a / limit}
+    values["current_text"], values["limit_text"] = printed_pair(highest_a, limit)
+    if _is_over_time(current) and conditions.interval_s:
         values["record_s"] = current.size * conditions.interval_s
-    if not at_least(highest, conditions.threshold_a):
-        values["threshold_text"], values["current_text"] = printed_pair(conditions.threshold_a, highest)
+    if not at_least(highest_a, conditions.threshold_a):
+        values["threshold_text"], values["current_text"] = printed_pair(conditions.threshold_a, highest_a)
         return Finding(Verdict.PASS, "6.3.2", Reason.IGNORED, values)
-    if at_most(highest, limit):
+    if at_most(highest_a, limit):
         return Finding(Verdict.PASS, "6.1.2", Reason.WITHIN, values)
-    if not (current.ndim and conditions.interval_s and place["order"] in ORDERS_WITH_ALLOWANCE):
+    if not (_is_over_time(current) and conditions.interval_s and place["order"] in ORDERS_WITH_ALLOWANCE):
         return Finding(Verdict.FAIL, "6.1.2", Reason.OVER, values)
-    if not at_most(highest, ALLOWED_FACTOR * limit):
-        values["current_text"], values["ceiling_text"] = printed_pair(highest, ALLOWED_FACTOR * limit)
+    if not at_most(highest_a, ALLOWED_FACTOR * limit):
+        values["current_text"], values["ceiling_text"] = printed_pair(highest_a, ALLOWED_FACTOR * limit)
         return Finding(Verdict.FAIL, "6.3.2 c", Reason.TOO_HIGH, values)
 
     over = counted & (current > limit * (1 + NOISE)) & (current * (1 + NOISE) >= conditions.threshold_a)
@@ -287,13 +343,15 @@ def _assess_order(
 def _interpretations(
     finding: Finding, current: NDArray[np.float64], conditions: Conditions
 ) -> Iterator[Note]:
+    """Yield a note for each of our readings of the standard on which a finding relies."""
     if conditions.harmonic_class == "D" and finding.values["order"] not in _CLASS_D_MA_PER_W:
         yield Note(NoteType.INTERPRETATION, "6.1.2", Remark.MISPRINT)
     if finding.code == Reason.SHORT_RECORD:
         yield Note(NoteType.INTERPRETATION, "6.3.2 c", Remark.WHOLE_WINDOW)
-    if finding.verdict is Verdict.FAIL and current.ndim:
-        touched = during_switching(current.size, conditions, partly=True)
-        if (current[touched & ~during_switching(current.size, conditions)] > finding.values["limit_a"]).any():
+    if finding.verdict is Verdict.FAIL and _is_over_time(current):
+        is_ignored = during_switching(current.size, conditions)
+        is_partly_in_switching = during_switching(current.size, conditions, partly=True) & ~is_ignored
+        if (current[is_partly_in_switching] > finding.values["limit_a"]).any():
             yield Note(NoteType.INTERPRETATION, "6.3.2 a", Remark.PARTLY_SWITCHING)
 
 

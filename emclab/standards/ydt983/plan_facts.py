@@ -39,7 +39,10 @@ def words_of(typed: str) -> list[str]:
 
 
 def split_lines(typed: str) -> list[str]:
-    """The lines that a text names. A comma, a space, a slash, or a + between two names separates them."""
+    """Return the lines that a text names.
+
+    A comma, a space, a slash, or a + between two names separates them.
+    """
     lines = []
     # "L + N" names two lines; "+ -" does too.
     for word in words_of(re.sub(r"(?<=\w)\s+[+＋]\s+(?=\w)", ",", typed)):
@@ -51,12 +54,15 @@ def split_lines(typed: str) -> list[str]:
 
 
 def has_output(eut: EutFacts) -> bool:
-    """A supply has an output, which is tested like its input (5.5.1.5, 7.1.2)."""
+    """Whether the EUT has an external output. A supply does, and it is tested too (5.5.1.5, 7.1.2)."""
     return any(port.is_output and not port.internal for port in eut.ports)
 
 
 def missing_lines(eut: EutFacts) -> list[Finding]:
-    """An AC port has at least two lines beside earth, and a three-phase input three phases (5.5.1.2)."""
+    """Return a finding for each AC port that names too few lines (YD/T 983, 5.5.1.2).
+
+    An AC port has at least two lines beside earth, and a three-phase input has three phases.
+    """
     ac_ports = _external_ports(eut, PortType.AC_POWER)
     inputs = [port for port in ac_ports if not port.is_output]
     # Beside its three-phase input, a unit may have a single-phase one.
@@ -75,12 +81,16 @@ def missing_lines(eut: EutFacts) -> list[Finding]:
 
 
 def line_deviations(eut: EutFacts) -> list[Deviation]:
-    """A DC port may have its return earthed, but a person has to say so."""
-    return [
-        Deviation("5.5.1.2", Reason.ONE_DC_LINE.value, {"port_name": port.name, "lines": list(port.lines)})
-        for port in _external_ports(eut, PortType.DC_POWER)
-        if len(_conductors(port)) < 2
-    ]
+    """Return a deviation for each DC port with fewer than two lines (YD/T 983, 5.5.1.2).
+
+    Its return may be earthed, but a person has to say so.
+    """
+    deviations = []
+    for port in _external_ports(eut, PortType.DC_POWER):
+        if len(_conductors(port)) < 2:
+            values = {"port_name": port.name, "lines": list(port.lines)}
+            deviations.append(Deviation("5.5.1.2", Reason.ONE_DC_LINE.value, values))
+    return deviations
 
 
 def expected_current_a(eut: EutFacts) -> float:
@@ -103,7 +113,10 @@ def least_current_a(eut: EutFacts) -> float:
 
 
 def rating_deviations(eut: EutFacts) -> list[Deviation]:
-    """A rating over 16 A removes three tests, and too low a one allows a light load (6.1, 6.2, 7.4.6)."""
+    """Return a deviation if the rated current does not fit the rated power and voltage.
+
+    A rating over 16 A removes three tests (YD/T 983, 6.1, 6.2, 7.4.6), and too low a one allows a light load.
+    """
     if not (eut.input_power_w and eut.input_voltage_v and eut.input_current_a):
         return []
     rated_a, implied_a = float(eut.input_current_a), expected_current_a(eut)
@@ -112,7 +125,8 @@ def rating_deviations(eut: EutFacts) -> list[Deviation]:
     elif not at_most(rated_a, MOST_CURRENT_RATIO * implied_a):
         reason = Reason.CURRENT_TOO_HIGH
     elif not at_least(rated_a, LEAST_CURRENT_RATIO * least_current_a(eut)):
-        reason, implied_a = Reason.CURRENT_TOO_LOW, least_current_a(eut)
+        reason = Reason.CURRENT_TOO_LOW
+        implied_a = least_current_a(eut)
     else:
         return []
     values = {
