@@ -42,36 +42,51 @@ class Sweep:
 
     @property
     def in_band(self) -> list[tuple[float, float]]:
-        pairs = zip(self.frequency_mhz, self.impedance_ohm, strict=True)
-        return sorted(pair for pair in pairs if within(pair[0], *BAND_MHZ))
+        """The points in the band, in ascending order, each as its frequency in MHz and its impedance in Ω."""
+        points = zip(self.frequency_mhz, self.impedance_ohm, strict=True)
+        return sorted((mhz, ohm) for mhz, ohm in points if within(mhz, *BAND_MHZ))
 
 
 def tolerance_ohm(frequency_mhz: float) -> tuple[float, float]:
+    """Return the least and the most impedance allowed at a frequency, in Ω.
+
+    YD/T 983, 7.4.4.1, Table 11, from 0.15 to 80 MHz. At 26 MHz itself, the narrower tolerance holds.
+    """
     return LOWER_BAND_OHM if at_most(frequency_mhz, TRANSITION_MHZ) else UPPER_BAND_OHM
 
 
 def assess(sweeps: Sequence[Sweep]) -> tuple[list[Finding], list[Note]]:
-    findings = [finding for sweep in sweeps for finding in _findings(sweep)]
+    """Judge a network's impedance, and return the findings and the notes (YD/T 983, 7.4.4.1)."""
+    findings = []
+    for sweep in sweeps:
+        findings += _judge_sweep(sweep)
+    if not findings:
+        findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.NO_SWEEP))
     notes = []
-    if any(
-        mhz == TRANSITION_MHZ and within(ohm, *UPPER_BAND_OHM) and not within(ohm, *LOWER_BAND_OHM)
-        for sweep in sweeps
-        for mhz, ohm in sweep.in_band
-    ):
+    if any(_transition_decides(sweep) for sweep in sweeps):
         notes.append(Note(NoteType.INTERPRETATION, CLAUSE, Remark.TRANSITION))
     if count := sum(len(sweep.frequency_mhz) - len(sweep.in_band) for sweep in sweeps):
         notes.append(Note(NoteType.RECORD, CLAUSE, Remark.OUT_OF_BAND, {"count": count}))
-    return findings or [Finding(Verdict.INCOMPLETE, CLAUSE, Reason.NO_SWEEP)], notes
+    return findings, notes
 
 
-def _close(low: float, high: float) -> bool:
-    step = high - low
-    if low < BAND_MHZ[1] < high:
+def _transition_decides(sweep: Sweep) -> bool:
+    """Whether a point at 26 MHz fails only because the lower band's tolerance holds there."""
+    for mhz, ohm in sweep.in_band:
+        if mhz == TRANSITION_MHZ and within(ohm, *UPPER_BAND_OHM) and not within(ohm, *LOWER_BAND_OHM):
+            return True
+    return False
+
+
+def _is_close_enough(low_mhz: float, high_mhz: float) -> bool:
+    stop_mhz = BAND_MHZ[1]
+    if low_mhz < stop_mhz < high_mhz:
         # The point beyond the band is not judged, so the last one inside must speak for its end.
-        return at_most(BAND_MHZ[1], low * _LAST_POINT_RATIO)
-    return at_most(step, _ALWAYS_CLOSE_MHZ) or (
-        at_most(high, low * _STEP_RATIO) and at_most(step, _NEVER_CLOSE_MHZ)
-    )
+        return at_most(stop_mhz, low_mhz * _LAST_POINT_RATIO)
+    step_mhz = high_mhz - low_mhz
+    if at_most(step_mhz, _ALWAYS_CLOSE_MHZ):
+        return True
+    return at_most(high_mhz, low_mhz * _STEP_RATIO) and at_most(step_mhz, _NEVER_CLOSE_MHZ)
 
 
 def _covering_mhz(sweep: Sweep) -> list[float]:
@@ -81,36 +96,43 @@ def _covering_mhz(sweep: Sweep) -> list[float]:
     for the band's start only if it is within the tolerance too, or if a judged point is close to the start.
     """
     start_mhz = BAND_MHZ[0]
-    below = [
-        pair for pair in zip(sweep.frequency_mhz, sweep.impedance_ohm, strict=True) if pair[0] < start_mhz
-    ]
+    points = zip(sweep.frequency_mhz, sweep.impedance_ohm, strict=True)
+    points_below = [(mhz, ohm) for mhz, ohm in points if mhz < start_mhz]
     judged_mhz = [mhz for mhz, _ohm in sweep.in_band]
-    if not below or not judged_mhz:
+    if not points_below or not judged_mhz:
         return list(sweep.frequency_mhz)
-    if within(max(below)[1], *LOWER_BAND_OHM) or at_most(judged_mhz[0], start_mhz * _LAST_POINT_RATIO):
+    _last_below_mhz, last_below_ohm = max(points_below)
+    if within(last_below_ohm, *LOWER_BAND_OHM) or at_most(judged_mhz[0], start_mhz * _LAST_POINT_RATIO):
         return list(sweep.frequency_mhz)
     return [mhz for mhz in sweep.frequency_mhz if mhz >= judged_mhz[0]]
 
 
 def _margin_ohm(point: tuple[float, float]) -> float:
-    low, high = tolerance_ohm(point[0])
-    return min(point[1] - low, high - point[1])
+    mhz, ohm = point
+    low_ohm, high_ohm = tolerance_ohm(mhz)
+    return min(ohm - low_ohm, high_ohm - ohm)
 
 
-def _judged(sweep: Sweep, mhz: float, ohm: float) -> Finding:
-    low, high = tolerance_ohm(mhz)
+def _judge_point(sweep: Sweep, mhz: float, ohm: float) -> Finding:
+    low_ohm, high_ohm = tolerance_ohm(mhz)
     point = {"condition": sweep.condition, "frequency_mhz": mhz, "impedance_ohm": ohm}
-    values = point | {"low_ohm": low, "high_ohm": high}
-    if within(ohm, low, high):
+    values = point | {"low_ohm": low_ohm, "high_ohm": high_ohm}
+    if within(ohm, low_ohm, high_ohm):
         return Finding(Verdict.PASS, CLAUSE, Reason.WITHIN, values)
     return Finding(Verdict.FAIL, CLAUSE, Reason.OUTSIDE, values)
 
 
-def _findings(sweep: Sweep) -> list[Finding]:
-    judged = [_judged(sweep, *point) for point in sorted(sweep.in_band, key=_margin_ohm)]
-    named = {"condition": sweep.condition}
-    findings = worst_failures([one for one in judged if one.verdict is Verdict.FAIL], named)
-    if found := gaps(_covering_mhz(sweep), BAND_MHZ, _close):
-        findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.GAP, named | gap_values(found)))
-    # The closest call on each side of the transition.
-    return findings or list({one.values["low_ohm"]: one for one in reversed(judged)}.values())
+def _judge_sweep(sweep: Sweep) -> list[Finding]:
+    worst_first = [_judge_point(sweep, mhz, ohm) for mhz, ohm in sorted(sweep.in_band, key=_margin_ohm)]
+    sweep_values = {"condition": sweep.condition}
+    failures = [finding for finding in worst_first if finding.verdict is Verdict.FAIL]
+    findings = worst_failures(failures, sweep_values)
+    if gaps_mhz := gaps(_covering_mhz(sweep), BAND_MHZ, _is_close_enough):
+        findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.GAP, sweep_values | gap_values(gaps_mhz)))
+    if findings:
+        return findings
+    # A pass shows the closest call on each side of the transition. Each worse point overwrites the last.
+    closest_by_tolerance = {}
+    for finding in reversed(worst_first):
+        closest_by_tolerance[finding.values["low_ohm"]] = finding
+    return list(closest_by_tolerance.values())

@@ -57,61 +57,97 @@ class Uniformity:
 
 
 def uniformity(grid: Grid, target_v_per_m: float) -> Uniformity:
+    """Return the spread of a grid's field in dB, and the forward power in W that gives the target field.
+
+    YD/T 983, 7.4.2.3. The field is uniform if some 12 of the 16 points lie within 6 dB. The lowest of those
+    is the reference, and the power goes with the square of the field.
+    """
     fields = sorted(grid.fields_v_per_m)
-    spans = [
-        (round_db(20 * math.log10(high / low)), low)
-        for low, high in zip(fields, fields[KEPT_POINTS - 1 :], strict=False)
-    ]
-    # The lowest set asks for the most power, so that no kept point gets less than the wanted field.
-    reference = next((low for span, low in spans if span <= SPAN_DB), None)
-    power = None if reference is None else grid.forward_power_w * (target_v_per_m / reference) ** 2
+    spreads_db = []
+    reference_v_per_m = None
+    for lowest, highest in zip(fields, fields[KEPT_POINTS - 1 :], strict=False):
+        spread_db = round_db(20 * math.log10(highest / lowest))
+        spreads_db.append(spread_db)
+        # The lowest set asks for the most power, so that no kept point gets less than the wanted field.
+        if reference_v_per_m is None and spread_db <= SPAN_DB:
+            reference_v_per_m = lowest
+    required_power_w = None
+    if reference_v_per_m is not None:
+        required_power_w = grid.forward_power_w * (target_v_per_m / reference_v_per_m) ** 2
     return Uniformity(
-        grid.polarisation, grid.frequency_mhz, grid.forward_power_w, min(spans)[0], reference, power
+        polarisation=grid.polarisation,
+        frequency_mhz=grid.frequency_mhz,
+        forward_power_w=grid.forward_power_w,
+        spread_db=min(spreads_db),
+        reference_v_per_m=reference_v_per_m,
+        required_power_w=required_power_w,
     )
 
 
 def assess(
     target_v_per_m: float, grids: Sequence[Grid]
 ) -> tuple[list[Finding], list[Note], list[Uniformity]]:
+    """Judge a field's uniformity, and return the findings, the notes and each grid's result.
+
+    YD/T 983, 7.4.2.3, in both polarisations from 80 to 1000 MHz.
+    """
     grids = sorted(grids, key=lambda grid: (grid.polarisation, grid.frequency_mhz))
     results = [uniformity(grid, target_v_per_m) for grid in grids]
-    findings = [
-        finding
-        for polarisation in POLARISATIONS
-        for finding in _findings(
-            polarisation, [one for one in results if one.polarisation == polarisation], target_v_per_m
-        )
+    findings = []
+    for polarisation in POLARISATIONS:
+        own_results = [result for result in results if result.polarisation == polarisation]
+        findings += _judge_polarisation(polarisation, own_results, target_v_per_m)
+    notes = []
+    if grids:
+        notes.append(Note(NoteType.INTERPRETATION, CLAUSE, Remark.READING))
+    unusual_mhz = [
+        grid.frequency_mhz for grid in grids if not within(median(grid.fields_v_per_m), *CALIBRATION_V_PER_M)
     ]
-    notes = [Note(NoteType.INTERPRETATION, CLAUSE, Remark.READING)] if grids else []
-    medians = [(grid.frequency_mhz, median(grid.fields_v_per_m)) for grid in grids]
-    if odd := [mhz for mhz, field in medians if not within(field, *CALIBRATION_V_PER_M)]:
-        values = {"count": len(odd), "from_mhz": min(odd), "to_mhz": max(odd)}
+    if unusual_mhz:
+        values = {"count": len(unusual_mhz), "from_mhz": min(unusual_mhz), "to_mhz": max(unusual_mhz)}
         notes.append(Deviation(CLAUSE, Remark.FIELD_OUT_OF_RANGE, values))
     return findings, notes, results
 
 
-def _findings(polarisation: str, results: Sequence[Uniformity], target_v_per_m: float) -> list[Finding]:
-    sweep = {"polarisation": polarisation}
+def _judge_polarisation(
+    polarisation: str, results: Sequence[Uniformity], target_v_per_m: float
+) -> list[Finding]:
+    sweep_values = {"polarisation": polarisation}
     if not results:
-        return [Finding(Verdict.INCOMPLETE, CLAUSE, Reason.NO_POLARISATION, sweep)]
-    failed = sorted((one for one in results if one.required_power_w is None), key=lambda one: -one.spread_db)
-    findings = worst_failures(
-        [Finding(Verdict.FAIL, CLAUSE, Reason.NOT_UNIFORM, asdict(one)) for one in failed], sweep
-    )
-    frequencies = [one.frequency_mhz for one in results]
-    if found := gaps(frequencies, BAND_MHZ, lambda low, high: at_most(high, low * STEP_RATIO)):
-        findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.GAP, sweep | gap_values(found)))
+        return [Finding(Verdict.INCOMPLETE, CLAUSE, Reason.NO_POLARISATION, sweep_values)]
+    failures = []
+    for result in sorted(results, key=lambda result: -result.spread_db):
+        if result.required_power_w is None:
+            failures.append(Finding(Verdict.FAIL, CLAUSE, Reason.NOT_UNIFORM, asdict(result)))
+    findings = worst_failures(failures, sweep_values)
+    frequencies_mhz = [result.frequency_mhz for result in results]
+    if gaps_mhz := gaps(frequencies_mhz, BAND_MHZ, _is_close_enough):
+        findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.GAP, sweep_values | gap_values(gaps_mhz)))
+    return findings + _pass_findings(results, target_v_per_m)
 
-    passed = [one for one in results if one.required_power_w is not None]
-    code, extra = Reason.UNIFORM, {"target_v_per_m": target_v_per_m}
-    if len(passed) > MOST_PASSES:
-        code, extra = Reason.ALL_UNIFORM, extra | {"count": len(passed)}
-        passed = [max(passed, key=lambda one: one.required_power_w or 0)]
-    for one in passed:
-        printed = {"power_text": printed_power(one.required_power_w or 0)}
-        findings.append(Finding(Verdict.PASS, CLAUSE, code, asdict(one) | extra | printed))
+
+def _is_close_enough(low_mhz: float, high_mhz: float) -> bool:
+    return at_most(high_mhz, low_mhz * STEP_RATIO)
+
+
+def _pass_findings(results: Sequence[Uniformity], target_v_per_m: float) -> list[Finding]:
+    """Return a finding for each uniform grid. Of too many, the one that needs most power stands for all."""
+    uniform_results = [result for result in results if result.required_power_w is not None]
+    reason = Reason.UNIFORM
+    shared_values = {"target_v_per_m": target_v_per_m}
+    if len(uniform_results) > MOST_PASSES:
+        reason = Reason.ALL_UNIFORM
+        shared_values["count"] = len(uniform_results)
+        uniform_results = [max(uniform_results, key=lambda result: result.required_power_w or 0)]
+    findings = []
+    for result in uniform_results:
+        values = asdict(result) | shared_values
+        values["power_text"] = printed_power(result.required_power_w or 0)
+        findings.append(Finding(Verdict.PASS, CLAUSE, reason, values))
     return findings
 
 
 def printed_power(power_w: float) -> str:
-    return f"{float(f'{power_w:.4g}'):.10g}"
+    """Return a power as text, to four significant digits."""
+    rounded_w = float(f"{power_w:.4g}")
+    return f"{rounded_w:.10g}"

@@ -67,31 +67,42 @@ MISPRINTS: dict[Geometry, tuple[int, float]] = {("H", 3, 1): (140, -5.0), ("H", 
 
 _RECEIVE_HEIGHTS_M = np.linspace(1, 4, 3001)
 _FREQUENCIES_AT_ONCE = 256
+_LIGHT_M_PER_US = 299.792458
 
 
 def model_db(geometry: Geometry, frequency_mhz: Floats) -> Floats:
-    """Smith, German and Pate: a direct ray and one off a perfect ground plane, at the best height."""
-    polarisation, distance, height = geometry
-    direct = np.hypot(distance, _RECEIVE_HEIGHTS_M - height)
-    reflected = np.hypot(distance, _RECEIVE_HEIGHTS_M + height)
+    """Return the normalised site attenuation of an ideal site, in dB, at frequencies in MHz.
+
+    The model is Smith, German and Pate's: a direct ray and one off a perfect ground plane, received at the
+    best height from 1 to 4 m. It reproduces YD/T 983, Table A1, from 30 to 1000 MHz.
+    """
+    polarisation, distance_m, tx_height_m = geometry
+    direct_m = np.hypot(distance_m, _RECEIVE_HEIGHTS_M - tx_height_m)
+    reflected_m = np.hypot(distance_m, _RECEIVE_HEIGHTS_M + tx_height_m)
     if polarisation == "H":
-        a, b = 1 / direct, -1 / reflected
+        direct_ray = 1 / direct_m
+        reflected_ray = -1 / reflected_m
     else:
-        a, b = distance**2 / direct**3, distance**2 / reflected**3
-    squared = np.empty(len(frequency_mhz))
-    for start in range(0, len(squared), _FREQUENCIES_AT_ONCE):
+        direct_ray = distance_m**2 / direct_m**3
+        reflected_ray = distance_m**2 / reflected_m**3
+    best_field_squared = np.empty(len(frequency_mhz))
+    for start in range(0, len(frequency_mhz), _FREQUENCIES_AT_ONCE):
         part = slice(start, start + _FREQUENCIES_AT_ONCE)
-        phase = np.outer(2 * np.pi * frequency_mhz[part] / 299.792458, reflected - direct)
-        squared[part] = (a**2 + b**2 + 2 * a * b * np.cos(phase)).max(axis=1)
-    nsa_db: Floats = 48.92 - 20 * np.log10(frequency_mhz) - 10 * np.log10(49.2 * squared)
+        phase = np.outer(2 * np.pi * frequency_mhz[part] / _LIGHT_M_PER_US, reflected_m - direct_m)
+        field_squared = direct_ray**2 + reflected_ray**2 + 2 * direct_ray * reflected_ray * np.cos(phase)
+        best_field_squared[part] = field_squared.max(axis=1)
+    nsa_db: Floats = 48.92 - 20 * np.log10(frequency_mhz) - 10 * np.log10(49.2 * best_field_squared)
     return nsa_db
 
 
 def ideal_db(geometry: Geometry, frequency_mhz: Floats) -> tuple[Floats, NDArray[np.bool_]]:
-    """Table A1 where it has a cell, and otherwise the model; and which values are the model's."""
+    """Return the ideal site attenuation, in dB, and which of its values are the model's.
+
+    A value is that of YD/T 983, Table A1 where the table has a cell, and otherwise the model's.
+    """
     values = np.full(len(frequency_mhz), np.nan)
-    for mhz, cell in zip(TABLE_MHZ, TABLE_DB.get(geometry, ()), strict=False):
-        values[np.abs(frequency_mhz - mhz) <= mhz * NOISE] = cell
-    modelled = np.isnan(values)
-    values[modelled] = model_db(geometry, frequency_mhz[modelled])
-    return values, modelled
+    for mhz, cell_db in zip(TABLE_MHZ, TABLE_DB.get(geometry, ()), strict=False):
+        values[np.abs(frequency_mhz - mhz) <= mhz * NOISE] = cell_db
+    is_modelled = np.isnan(values)
+    values[is_modelled] = model_db(geometry, frequency_mhz[is_modelled])
+    return values, is_modelled

@@ -20,11 +20,20 @@ BAND_MHZ = (30.0, 1000.0)
 TOLERANCE_DB = 4.0
 SWEEPS_OF_ALTERNATIVE_SITE = 4
 HORIZONTAL_HEIGHTS_M = (1.0, 2.0)
-_ANNEX = {"V": "A1.1", "H": "A1.2"}
+_ANNEX_CLAUSES = {"V": "A1.1", "H": "A1.2"}
 
-_STEPS = [high - low for low, high in pairwise(TABLE_MHZ)]
-# By frequency of Table A1, the smaller of the table's steps beside it.
-_FINEST_STEP = dict(zip(TABLE_MHZ, map(min, [_STEPS[0], *_STEPS], [*_STEPS, _STEPS[-1]]), strict=True))
+
+def _finest_steps_mhz() -> dict[int, int]:
+    """Return, for each frequency of Table A1, the smaller of the table's steps beside it."""
+    finest_mhz: dict[int, int] = {}
+    for low_mhz, high_mhz in pairwise(TABLE_MHZ):
+        step_mhz = high_mhz - low_mhz
+        finest_mhz[low_mhz] = min(step_mhz, finest_mhz.get(low_mhz, step_mhz))
+        finest_mhz[high_mhz] = step_mhz
+    return finest_mhz
+
+
+_FINEST_STEPS_MHZ = _finest_steps_mhz()
 
 
 class Reason(StrEnum):
@@ -65,114 +74,160 @@ class Compared:
     nsa_db: Floats
     ideal_db: Floats
     deviation_db: Floats
+    # How many of the ideal values are the model's, because Table A1 has no cell for them.
     modelled: int
 
     def point(self, at: int) -> dict[str, Any]:
-        names = ("frequency_mhz", "nsa_db", "ideal_db", "deviation_db")
-        return self.sweep.place | {name: float(getattr(self, name)[at]) for name in names}
+        """Return the values of a finding on the point with this index."""
+        return self.sweep.place | {
+            "frequency_mhz": float(self.frequency_mhz[at]),
+            "nsa_db": float(self.nsa_db[at]),
+            "ideal_db": float(self.ideal_db[at]),
+            "deviation_db": float(self.deviation_db[at]),
+        }
 
     @property
     def worst_first(self) -> list[int]:
-        return [int(at) for at in np.argsort(-np.abs(self.deviation_db), kind="stable")]
+        """The indices of the points, from the furthest off the ideal to the nearest."""
+        return [int(index) for index in np.argsort(-np.abs(self.deviation_db), kind="stable")]
 
 
 def assess(
     distance_m: float, sweeps: Sequence[Sweep], alternative_site: bool = False
 ) -> tuple[list[Finding], list[Note], list[Compared]]:
-    sweeps = _joined(sweeps)
-    compared = [_compared(distance_m, sweep) for sweep in sweeps]
-    findings = [finding for one in compared for finding in _findings(one)]
-    notes = _notes(distance_m, compared)
+    """Judge a site's attenuation, and return the findings, the notes and each sweep beside the ideal.
+
+    YD/T 983, 5.5.2.3, in both polarisations from 30 to 1000 MHz. An alternative site, such as a chamber,
+    also needs the sweeps of A1.1 and A1.2.
+    """
+    sweeps = _join_by_place(sweeps)
+    comparisons = [_compare_with_ideal(distance_m, sweep) for sweep in sweeps]
+    findings = []
+    for comparison in comparisons:
+        findings += _judge_sweep(comparison)
+    notes = _notes(distance_m, comparisons)
     for polarisation in POLARISATIONS:
-        heights = Counter(sweep.tx_height_m for sweep in sweeps if sweep.polarisation == polarisation)
+        count_by_height = Counter(sweep.tx_height_m for sweep in sweeps if sweep.polarisation == polarisation)
         values = {"polarisation": polarisation}
-        if not heights:
+        if not count_by_height:
             findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.NO_POLARISATION, values))
         elif alternative_site:
-            lacking = _lacking(polarisation, heights)
-            findings += lacking
-            if not lacking and not _as_annex_draws(polarisation, heights):
-                notes.append(Deviation(_ANNEX[polarisation], Remark.FEW_POSITIONS, values))
-    return findings, notes, compared
+            missing_sweeps = _find_missing_sweeps(polarisation, count_by_height)
+            findings += missing_sweeps
+            if not missing_sweeps and not _has_positions_of_annex(polarisation, count_by_height):
+                notes.append(Deviation(_ANNEX_CLAUSES[polarisation], Remark.FEW_POSITIONS, values))
+    return findings, notes, comparisons
 
 
-def _joined(sweeps: Sequence[Sweep]) -> list[Sweep]:
-    """One place is one sweep, though it was repeated or took two antennas. Every point is kept."""
+def _join_by_place(sweeps: Sequence[Sweep]) -> list[Sweep]:
+    """Make one sweep of each place, though it was repeated or took two antennas. Every point is kept."""
     by_place: dict[tuple[str, float, str], list[Sweep]] = {}
     for sweep in sweeps:
         position = " ".join(sweep.position.casefold().split()).replace("center", "centre")
         by_place.setdefault((sweep.polarisation, sweep.tx_height_m, position), []).append(sweep)
-    return [
-        Sweep(
-            **parts[0].place,
-            frequency_mhz=[mhz for part in parts for mhz in part.frequency_mhz],
-            nsa_db=[db for part in parts for db in part.nsa_db],
-        )
-        for parts in by_place.values()
-    ]
+    joined_sweeps = []
+    for parts in by_place.values():
+        frequency_mhz: list[float] = []
+        nsa_db: list[float] = []
+        for part in parts:
+            frequency_mhz.extend(part.frequency_mhz)
+            nsa_db.extend(part.nsa_db)
+        joined_sweeps.append(Sweep(**parts[0].place, frequency_mhz=frequency_mhz, nsa_db=nsa_db))
+    return joined_sweeps
 
 
-def _compared(distance_m: float, sweep: Sweep) -> Compared:
-    pairs = zip(sweep.frequency_mhz, sweep.nsa_db, strict=True)
-    mhz, db = np.array(sorted(pair for pair in pairs if within(pair[0], *BAND_MHZ)), float).reshape(-1, 2).T
-    exact, modelled = ideal_db((sweep.polarisation, distance_m, sweep.tx_height_m), mhz)
-    measured, ideal = hundredths(db), hundredths(exact)
-    return Compared(sweep, mhz, measured / 100, ideal / 100, (measured - ideal) / 100, int(modelled.sum()))
-
-
-def _fine_enough(low: float, high: float) -> bool:
-    """A step may pass over a frequency of Table A1 only if it is no wider than the table's own there."""
-    return all(
-        at_most(high - low, step)
-        for mhz, step in _FINEST_STEP.items()
-        if low < mhz < high and not at_least(low, mhz) and not at_most(high, mhz)
+def _compare_with_ideal(distance_m: float, sweep: Sweep) -> Compared:
+    points = zip(sweep.frequency_mhz, sweep.nsa_db, strict=True)
+    in_band = sorted((mhz, db) for mhz, db in points if within(mhz, *BAND_MHZ))
+    frequency_mhz, nsa_db = np.array(in_band, float).reshape(-1, 2).T
+    exact_db, is_modelled = ideal_db((sweep.polarisation, distance_m, sweep.tx_height_m), frequency_mhz)
+    measured_hundredths, ideal_hundredths = hundredths(nsa_db), hundredths(exact_db)
+    return Compared(
+        sweep=sweep,
+        frequency_mhz=frequency_mhz,
+        nsa_db=measured_hundredths / 100,
+        ideal_db=ideal_hundredths / 100,
+        deviation_db=(measured_hundredths - ideal_hundredths) / 100,
+        modelled=int(is_modelled.sum()),
     )
 
 
-def _findings(one: Compared) -> list[Finding]:
-    order, place = one.worst_first, one.sweep.place
-    outside = [at for at in order if abs(one.deviation_db[at]) > TOLERANCE_DB]
-    findings = worst_failures(
-        [Finding(Verdict.FAIL, CLAUSE, Reason.OUTSIDE, one.point(at)) for at in outside], place
-    )
-    if found := gaps(one.sweep.frequency_mhz, BAND_MHZ, _fine_enough):
-        findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.GAP, place | gap_values(found)))
-    return findings or [Finding(Verdict.PASS, CLAUSE, Reason.WITHIN, one.point(order[0]))]
+def _is_close_enough(low_mhz: float, high_mhz: float) -> bool:
+    """Whether a step passes over no frequency of Table A1 at which the table's own step is finer."""
+    for table_mhz, table_step_mhz in _FINEST_STEPS_MHZ.items():
+        if not low_mhz < table_mhz < high_mhz:
+            continue
+        is_at_an_end = at_least(low_mhz, table_mhz) or at_most(high_mhz, table_mhz)
+        if not is_at_an_end and not at_most(high_mhz - low_mhz, table_step_mhz):
+            return False
+    return True
 
 
-def _lacking(polarisation: str, heights: Counter[float]) -> list[Finding]:
-    lacking: list[tuple[Reason, dict[str, Any]]] = []
-    if heights.total() < SWEEPS_OF_ALTERNATIVE_SITE:
-        lacking.append((Reason.TOO_FEW_SWEEPS, {"count": heights.total()}))
+def _judge_sweep(comparison: Compared) -> list[Finding]:
+    worst_first, place = comparison.worst_first, comparison.sweep.place
+    failures = []
+    for index in worst_first:
+        if abs(comparison.deviation_db[index]) > TOLERANCE_DB:
+            failures.append(Finding(Verdict.FAIL, CLAUSE, Reason.OUTSIDE, comparison.point(index)))
+    findings = worst_failures(failures, place)
+    if gaps_mhz := gaps(comparison.sweep.frequency_mhz, BAND_MHZ, _is_close_enough):
+        findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.GAP, place | gap_values(gaps_mhz)))
+    if not findings:
+        findings.append(Finding(Verdict.PASS, CLAUSE, Reason.WITHIN, comparison.point(worst_first[0])))
+    return findings
+
+
+def _find_missing_sweeps(polarisation: str, count_by_height: Counter[float]) -> list[Finding]:
+    """Return a finding for what an alternative site lacks of the sweeps that A1.1 and A1.2 ask for."""
+    clause = _ANNEX_CLAUSES[polarisation]
+    findings = []
+    if count_by_height.total() < SWEEPS_OF_ALTERNATIVE_SITE:
+        values = {"polarisation": polarisation, "count": count_by_height.total()}
+        findings.append(Finding(Verdict.INCOMPLETE, clause, Reason.TOO_FEW_SWEEPS, values))
     if polarisation == "H":
-        lacking += [(Reason.NO_HEIGHT, {"tx_height_m": m}) for m in HORIZONTAL_HEIGHTS_M if not heights[m]]
-    return [
-        Finding(Verdict.INCOMPLETE, _ANNEX[polarisation], code, {"polarisation": polarisation, **values})
-        for code, values in lacking
-    ]
+        for height_m in HORIZONTAL_HEIGHTS_M:
+            if not count_by_height[height_m]:
+                values = {"polarisation": polarisation, "tx_height_m": height_m}
+                findings.append(Finding(Verdict.INCOMPLETE, clause, Reason.NO_HEIGHT, values))
+    return findings
 
 
-def _as_annex_draws(polarisation: str, heights: Counter[float]) -> bool:
+def _has_positions_of_annex(polarisation: str, count_by_height: Counter[float]) -> bool:
+    """Whether the sweeps are spread over the heights as A1.1 and A1.2 draw them."""
     if polarisation == "H":
-        return all(heights[m] >= 2 for m in HORIZONTAL_HEIGHTS_M)
-    return heights[1.0] >= SWEEPS_OF_ALTERNATIVE_SITE
+        return all(count_by_height[height_m] >= 2 for height_m in HORIZONTAL_HEIGHTS_M)
+    return count_by_height[1.0] >= SWEEPS_OF_ALTERNATIVE_SITE
 
 
-def _notes(distance_m: float, compared: Sequence[Compared]) -> list[Note]:
+def _notes(distance_m: float, comparisons: Sequence[Compared]) -> list[Note]:
+    notes = _misprint_notes(distance_m, comparisons)
+    modelled_count = out_of_band_count = 0
+    for comparison in comparisons:
+        modelled_count += comparison.modelled
+        out_of_band_count += len(comparison.sweep.frequency_mhz) - len(comparison.frequency_mhz)
+    if modelled_count:
+        notes.append(Note(NoteType.INTERPRETATION, "A1", Remark.MODEL, {"count": modelled_count}))
+    if out_of_band_count:
+        notes.append(Note(NoteType.RECORD, CLAUSE, Remark.OUT_OF_BAND, {"count": out_of_band_count}))
+    return notes
+
+
+def _misprint_notes(distance_m: float, comparisons: Sequence[Compared]) -> list[Note]:
+    """Return a note for each misprinted cell of Table A1 whose corrected value was used."""
     notes = []
-    for geometry, (mhz, printed) in MISPRINTS.items():
-        cells = [
-            float(db)
-            for one in compared
-            if (one.sweep.polarisation, distance_m, one.sweep.tx_height_m) == geometry
-            for db in one.ideal_db[one.frequency_mhz == mhz]
-        ]
-        if cells:
-            cell = {"frequency_mhz": mhz, "tx_height_m": geometry[2], "distance_m": distance_m}
-            values = cell | {"printed_db": printed, "ideal_db": cells[0]}
+    for geometry, (frequency_mhz, printed_db) in MISPRINTS.items():
+        used_db: list[float] = []
+        for comparison in comparisons:
+            if (comparison.sweep.polarisation, distance_m, comparison.sweep.tx_height_m) == geometry:
+                used_db += comparison.ideal_db[comparison.frequency_mhz == frequency_mhz].tolist()
+        if used_db:
+            _polarisation, _distance_m, tx_height_m = geometry
+            values = {
+                "frequency_mhz": frequency_mhz,
+                "tx_height_m": tx_height_m,
+                "distance_m": distance_m,
+                "printed_db": printed_db,
+                "ideal_db": used_db[0],
+            }
             notes.append(Note(NoteType.INTERPRETATION, "A1", Remark.MISPRINT, values))
-    if count := sum(one.modelled for one in compared):
-        notes.append(Note(NoteType.INTERPRETATION, "A1", Remark.MODEL, {"count": count}))
-    if count := sum(len(one.sweep.frequency_mhz) - len(one.frequency_mhz) for one in compared):
-        notes.append(Note(NoteType.RECORD, CLAUSE, Remark.OUT_OF_BAND, {"count": count}))
     return notes

@@ -10,7 +10,7 @@ from emclab.standards.impulses import CURRENT, VOLTAGE, Definition, Flaw, Impuls
 
 CLAUSE = "7.4.5.2"
 # With less doubt than this, a time is judged as it is read.
-_NEGLIGIBLE = 0.01
+_NEGLIGIBLE_DOUBT_SHARE = 0.01
 
 
 @dataclass(frozen=True)
@@ -41,23 +41,28 @@ class Remark(StrEnum):
 
 
 def assess(captures: Mapping[str, Impulse | Flaw]) -> tuple[list[Finding], list[Note]]:
-    """`captures` is by the names in SHAPES. A flawed one gives a finding with the flaw as its code."""
+    """Judge the front time and the time to half value of each wave, and return findings and notes.
+
+    YD/T 983, 7.4.5.2. `captures` has the keys of SHAPES. A flawed capture gives a finding with the flaw as
+    its code.
+    """
     findings, notes = [], []
     for wave, shape in SHAPES.items():
-        capture, named = captures.get(wave), {"wave": wave}
+        capture = captures.get(wave)
+        values = {"wave": wave}
         if capture is None:
-            findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.MISSING, named))
+            findings.append(Finding(Verdict.INCOMPLETE, CLAUSE, Reason.MISSING, values))
         elif isinstance(capture, Flaw):
-            findings.append(Finding(Verdict.INCONCLUSIVE, CLAUSE, capture, named))
+            findings.append(Finding(Verdict.INCONCLUSIVE, CLAUSE, capture, values))
         else:
             findings += [
-                _judged(wave, "front", capture.front_s, capture.front_doubt_s, shape.front_us),
-                _judged(
+                _judge_time(wave, "front", capture.front_s, capture.front_doubt_s, shape.front_us),
+                _judge_time(
                     wave, "half_value", capture.half_value_s, capture.half_value_doubt_s, shape.half_value_us
                 ),
             ]
             if capture.smoothed:
-                notes.append(Note(NoteType.INTERPRETATION, CLAUSE, Remark.SMOOTHED, named))
+                notes.append(Note(NoteType.INTERPRETATION, CLAUSE, Remark.SMOOTHED, values))
     if isinstance(captures.get("voltage"), Impulse):
         notes.append(Note(NoteType.INTERPRETATION, CLAUSE, Remark.MISPRINT))
     if any(isinstance(capture, Impulse) for capture in captures.values()):
@@ -65,17 +70,32 @@ def assess(captures: Mapping[str, Impulse | Flaw]) -> tuple[list[Finding], list[
     return findings, notes
 
 
-def _judged(wave: str, quantity: str, value_s: float, doubt_s: float, bounds: tuple[float, float]) -> Finding:
+def _judge_time(
+    wave: str, quantity: str, value_s: float, doubt_s: float, bounds_us: tuple[float, float]
+) -> Finding:
     value_us, doubt_us = value_s * 1e6, doubt_s * 1e6
-    met = within(value_us, *bounds)
-    # Enough digits that a time just outside is not printed as the bound itself.
-    texts = (f"{value_us:.{digits}g}" for digits in range(3, 18))
-    text = next(text for text in texts if within(float(text), *bounds) == met)
-    named = {"wave": wave, "quantity": quantity, "value_text": f"{float(text):.12g}"}
-    values = named | {"value_us": value_us, "low_us": bounds[0], "high_us": bounds[1]}
-    if doubt_us > _NEGLIGIBLE * value_us and any(abs(value_us - bound) < doubt_us for bound in bounds):
-        doubt = {"doubt_us": float(f"{doubt_us:.2g}")}
-        return Finding(Verdict.INCONCLUSIVE, CLAUSE, Reason.TOO_CLOSE, values | doubt)
-    return Finding(
-        Verdict.PASS if met else Verdict.FAIL, CLAUSE, Reason.WITHIN if met else Reason.OUTSIDE, values
-    )
+    low_us, high_us = bounds_us
+    values = {
+        "wave": wave,
+        "quantity": quantity,
+        "value_text": _format_time(value_us, bounds_us),
+        "value_us": value_us,
+        "low_us": low_us,
+        "high_us": high_us,
+    }
+    is_near_a_bound = abs(value_us - low_us) < doubt_us or abs(value_us - high_us) < doubt_us
+    if is_near_a_bound and doubt_us > _NEGLIGIBLE_DOUBT_SHARE * value_us:
+        values["doubt_us"] = float(f"{doubt_us:.2g}")
+        return Finding(Verdict.INCONCLUSIVE, CLAUSE, Reason.TOO_CLOSE, values)
+    if within(value_us, low_us, high_us):
+        return Finding(Verdict.PASS, CLAUSE, Reason.WITHIN, values)
+    return Finding(Verdict.FAIL, CLAUSE, Reason.OUTSIDE, values)
+
+
+def _format_time(value_us: float, bounds_us: tuple[float, float]) -> str:
+    """Return a time as text, with enough digits that one just outside is not printed as the bound itself."""
+    for digits in range(3, 18):
+        rounded_us = float(f"{value_us:.{digits}g}")
+        if within(rounded_us, *bounds_us) == within(value_us, *bounds_us):
+            break
+    return f"{rounded_us:.12g}"

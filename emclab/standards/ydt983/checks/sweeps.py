@@ -15,32 +15,35 @@ Gap = tuple[float, float]
 
 
 def gaps(frequencies: Iterable[float], band: Gap, close: Callable[[float, float], bool]) -> list[Gap]:
-    """The stretches of the band that lie beyond the sweep, or between neighbours that are not `close`."""
+    """Return the stretches of the band that lie beyond the sweep, or between neighbours not `close`."""
     start, stop = band
-    ordered = sorted(set(frequencies))
-    if not ordered:
+    ascending = sorted(set(frequencies))
+    if not ascending:
         return [band]
-    found = [(low, high) for low, high in pairwise(ordered) if not close(low, high)]
-    if not at_most(ordered[0], start):
-        found.insert(0, (start, ordered[0]))
-    if not at_least(ordered[-1], stop):
-        found.append((ordered[-1], stop))
-    return [
-        (max(low, start), min(high, stop))
-        for low, high in found
-        if not at_most(high, start) and not at_least(low, stop)
-    ]
+    stretches = [(low, high) for low, high in pairwise(ascending) if not close(low, high)]
+    if not at_most(ascending[0], start):
+        stretches.insert(0, (start, ascending[0]))
+    if not at_least(ascending[-1], stop):
+        stretches.append((ascending[-1], stop))
+    in_band = []
+    for low, high in stretches:
+        if not at_most(high, start) and not at_least(low, stop):
+            in_band.append((max(low, start), min(high, stop)))
+    return in_band
 
 
-def gap_values(found: Sequence[Gap]) -> dict[str, float]:
-    return {"from_mhz": found[0][0], "to_mhz": found[0][1], "count": len(found)}
+def gap_values(gaps_mhz: Sequence[Gap]) -> dict[str, float]:
+    """Return the values of a finding that names the first gap and counts them all."""
+    from_mhz, to_mhz = gaps_mhz[0]
+    return {"from_mhz": from_mhz, "to_mhz": to_mhz, "count": len(gaps_mhz)}
 
 
-def worst_failures(worst_first: Sequence[Finding], sweep: Mapping[str, Any]) -> list[Finding]:
-    """The worst, and one finding that counts the rest."""
-    listed, rest = list(worst_first[:MOST_FAILURES]), worst_first[MOST_FAILURES:]
+def worst_failures(worst_first: Sequence[Finding], sweep_values: Mapping[str, Any]) -> list[Finding]:
+    """Return the ten worst failures of a sweep, and one finding that counts the rest."""
+    findings = list(worst_first[:MOST_FAILURES])
+    rest = worst_first[MOST_FAILURES:]
     if rest:
-        mhz = [finding.values["frequency_mhz"] for finding in rest]
-        values = {**sweep, "count": len(rest), "from_mhz": min(mhz), "to_mhz": max(mhz)}
-        listed.append(Finding(Verdict.FAIL, rest[0].clause, MORE_FAILURES, values))
-    return listed
+        rest_mhz = [finding.values["frequency_mhz"] for finding in rest]
+        values = {**sweep_values, "count": len(rest), "from_mhz": min(rest_mhz), "to_mhz": max(rest_mhz)}
+        findings.append(Finding(Verdict.FAIL, rest[0].clause, MORE_FAILURES, values))
+    return findings
