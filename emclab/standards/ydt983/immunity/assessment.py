@@ -35,31 +35,38 @@ __all__ = [
 
 
 def assess(test: ImmunityTest) -> list[Finding]:
+    """Return the findings of an immunity test against Table 9 (YD/T 983, 7.3)."""
     if exemption := exemption_of(test):
-        return _on_exempt_port(test, exemption)
+        return _assess_exempt_port(test, exemption)
     return judge_rows(test, required_rows(test))
 
 
 def judge_rows(test: ImmunityTest, rows: Sequence[Row]) -> list[Finding]:
+    """Return a finding for each row, and then those on what the record lacks or contradicts."""
     runs = judged_runs(test)
-    return [*(judge_row(test, row, runs) for row in rows), *_unrecorded(test), *_contradictions(test)]
+    findings = [judge_row(test, row, runs) for row in rows]
+    findings += _find_gaps_in_record(test)
+    findings += _find_contradictions(test)
+    return findings
 
 
-def _on_exempt_port(test: ImmunityTest, exemption: Exemption) -> list[Finding]:
-    """No run is required here, but what a run did to the unit still counts."""
-    standing_in = {"port_name": test.represented_by} if exemption is Exemption.SAME_TYPE else {}
-    findings = [Finding(Verdict.NOT_APPLICABLE, exemption.clause, exemption.value, standing_in)]
-    runs, rows = judged_runs(test), required_rows(test)
-    for row in rows:
+def _assess_exempt_port(test: ImmunityTest, exemption: Exemption) -> list[Finding]:
+    """Return the findings on a port that needs no run. What a run did to the unit still counts."""
+    values = {}
+    if exemption is Exemption.SAME_TYPE:
+        values["port_name"] = test.represented_by
+    findings = [Finding(Verdict.NOT_APPLICABLE, exemption.clause, exemption.value, values)]
+    runs = judged_runs(test)
+    for row in required_rows(test):
         finding = judge_row(test, row, runs)
         if finding.verdict is Verdict.FAIL:
             findings.append(finding)
         elif finding.values["run"]:
             findings.append(replace(finding, verdict=Verdict.NOT_APPLICABLE, code=Reason.NOT_REQUIRED.value))
-    return [*findings, *_contradictions(test)]
+    return [*findings, *_find_contradictions(test)]
 
 
-def _unrecorded(test: ImmunityTest) -> Iterator[Finding]:
+def _find_gaps_in_record(test: ImmunityTest) -> Iterator[Finding]:
     if not test.full_record:
         return
     for quantity in ("output_power_w", "works_before", "works_after"):
@@ -71,7 +78,7 @@ def _unrecorded(test: ImmunityTest) -> Iterator[Finding]:
         yield Finding(Verdict.INCOMPLETE, clause, Reason.ANGLES_UNRECORDED.value, {"runs": without_angles})
 
 
-def _contradictions(test: ImmunityTest) -> Iterator[Finding]:
+def _find_contradictions(test: ImmunityTest) -> Iterator[Finding]:
     if test.works_after is False and all(run.observed.recovered for run in test.runs):
         yield Finding(Verdict.INCONCLUSIVE, "7.1.2", Reason.FAULTY_AFTER.value)
     for number, run in enumerate(test.runs, 1):

@@ -10,7 +10,9 @@ from emclab.standards.ydt983.immunity.runs import ImmunityTest, Run
 from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon, Row
 
 Span = tuple[float, float]
-ZERO_CROSSINGS, PEAKS = frozenset({0, 180, 360}), frozenset({90, 270})
+# Phase angles of the mains, in degrees.
+ZERO_CROSSINGS = frozenset({0, 180, 360})
+PEAKS = frozenset({90, 270})
 
 
 @dataclass(frozen=True)
@@ -22,90 +24,111 @@ class Unswept:
 
 
 def unswept(test: ImmunityTest, row: Row, runs: Sequence[Run]) -> list[Unswept]:
-    """The stretches that these RF runs leave out, face by face."""
+    """Return the stretches, in MHz, that these RF runs leave out, face by face (7.4.2.5, 7.4.4.3)."""
     span = row.span_mhz or SPAN_MHZ[test.phenomenon]
     if test.phenomenon is Phenomenon.CONDUCTED_RF:
-        return [Unswept(*gap) for gap in _gaps(runs, span)]
+        return [Unswept(*gap) for gap in _find_gaps(runs, span)]
     on_every_face = [run for run in runs if is_on_every_face(run)]
     # Names of two sorts may mean one face, as "front" and "0°" do, so only names of one sort add up.
     choices = []
     for naming in NAMINGS:
         if by_face := _runs_by_face(runs, naming):
-            choices.append(_on_four_faces(by_face, on_every_face, naming, span))
-    choices.append([Unswept(*gap) for gap in _gaps(on_every_face, span)])
+            choices.append(_unswept_on_four_faces(by_face, on_every_face, naming, span))
+    choices.append([Unswept(*gap) for gap in _find_gaps(on_every_face, span)])
     return min(choices, key=_work_left)
 
 
 def is_on_every_face(run: Run) -> bool:
-    """It counts four faces, and its point does not say that they were fewer."""
-    named = named_faces(run.point)
-    names_fewer = named is not None and named.naming != OWN_WORDS and len(named.faces) < FACES
+    """Whether a run counts four faces, and its point does not say that they were fewer."""
+    point_faces = named_faces(run.point)
+    names_fewer = (
+        point_faces is not None and point_faces.naming != OWN_WORDS and len(point_faces.faces) < FACES
+    )
     return (run.faces or 0) >= FACES and not names_fewer
 
 
 def _runs_by_face(runs: Sequence[Run], naming: str) -> dict[str, list[Run]]:
     by_face: dict[str, list[Run]] = {}
     for run in runs:
-        named = named_faces(run.point)
-        if named is None or named.naming != naming or is_on_every_face(run):
+        point_faces = named_faces(run.point)
+        if point_faces is None or point_faces.naming != naming or is_on_every_face(run):
             continue
         # A run that names more faces than it counts does not show which of them it was on.
-        if run.faces is None or run.faces >= len(named.faces):
-            for face in named.faces:
+        if run.faces is None or run.faces >= len(point_faces.faces):
+            for face in point_faces.faces:
                 by_face.setdefault(face, []).append(run)
     return by_face
 
 
-def _on_four_faces(
+def _unswept_on_four_faces(
     by_face: dict[str, list[Run]], on_every_face: Sequence[Run], naming: str, span: Span
 ) -> list[Unswept]:
-    """What is left on the four faces that are nearest to done."""
-    faces = [*dict.fromkeys([*NAMINGS[naming], *sorted(by_face)]), *[""] * FACES]
-    left = []
+    """Return what is left on the four faces that are nearest to done."""
+    faces = list(NAMINGS[naming])
+    faces += [face for face in sorted(by_face) if face not in NAMINGS[naming]]
+    # Faces with no name yet make up the four where the runs name fewer.
+    faces += [""] * FACES
+    left_by_face = []
     for face in faces:
-        gaps = _gaps([*by_face.get(face, ()), *on_every_face], span)
-        left.append([Unswept(*gap, face) for gap in gaps])
-    return [gap for gaps in sorted(left, key=_work_left)[:FACES] for gap in gaps]
+        gaps = _find_gaps([*by_face.get(face, ()), *on_every_face], span)
+        left_by_face.append([Unswept(start_mhz, stop_mhz, face) for start_mhz, stop_mhz in gaps])
+    left_by_face.sort(key=_work_left)
+    stretches = []
+    for left_on_face in left_by_face[:FACES]:
+        stretches += left_on_face
+    return stretches
 
 
 def _work_left(gaps: Sequence[Unswept]) -> tuple[float, int]:
-    left_mhz = sum((gap.stop_mhz - gap.start_mhz) * (FACES if gap.face is None else 1) for gap in gaps)
-    return left_mhz, len(gaps)
+    """Return how many MHz are still to be swept, over all faces, and in how many stretches."""
+    widths_mhz = []
+    for gap in gaps:
+        face_count = FACES if gap.face is None else 1
+        widths_mhz.append((gap.stop_mhz - gap.start_mhz) * face_count)
+    return sum(widths_mhz), len(gaps)
 
 
-def _gaps(runs: Sequence[Run], span: Span) -> list[Span]:
-    reached, end = span
-    swept = sorted((run.start_mhz, run.stop_mhz) for run in runs if run.start_mhz and run.stop_mhz)
-    if reached == end:
-        return [] if any(within(end, start, stop) for start, stop in swept) else [span]
+def _find_gaps(runs: Sequence[Run], span: Span) -> list[Span]:
+    reached_mhz, end_mhz = span
+    swept_mhz = sorted((run.start_mhz, run.stop_mhz) for run in runs if run.start_mhz and run.stop_mhz)
+    if reached_mhz == end_mhz:
+        # The span is a single frequency.
+        is_swept = any(within(end_mhz, start_mhz, stop_mhz) for start_mhz, stop_mhz in swept_mhz)
+        return [] if is_swept else [span]
     gaps = []
-    for start, stop in swept:
-        if not at_most(min(start, end), reached):
-            gaps.append((reached, min(start, end)))
-        reached = max(reached, stop)
-    if not at_most(end, reached):
-        gaps.append((reached, end))
+    for start_mhz, stop_mhz in swept_mhz:
+        gap_stop_mhz = min(start_mhz, end_mhz)
+        if not at_most(gap_stop_mhz, reached_mhz):
+            gaps.append((reached_mhz, gap_stop_mhz))
+        reached_mhz = max(reached_mhz, stop_mhz)
+    if not at_most(end_mhz, reached_mhz):
+        gaps.append((reached_mhz, end_mhz))
     return gaps
 
 
 def required_paths(test: ImmunityTest, row: Row) -> list[Path]:
-    """Every path of the row's coupling. The repeat of a run that missed needs only those that it named."""
+    """Return every path of the row's coupling. The repeat of a run that missed needs only those it named."""
     paths = paths_of(test.surged_lines, row.coupling)
-    named = named_lines(row.point, test.surged_lines, row.coupling)
-    return [path for path in paths if path in named.paths] if named and named.paths else paths
+    point_lines = named_lines(row.point, test.surged_lines, row.coupling)
+    if point_lines is None or not point_lines.paths:
+        return paths
+    return [path for path in paths if path in point_lines.paths]
 
 
 def unsurged(test: ImmunityTest, row: Row, runs: Sequence[Run]) -> tuple[list[Path], list[Path]]:
-    """The paths that these surge runs leave out, and those that lack the zero crossing or the peak."""
-    named = [named_lines(run.point, test.surged_lines, run.coupling) for run in runs]
+    """Return the paths that surge runs leave out, and those that lack a zero crossing or a peak (7.4.5.4)."""
+    lines_by_run = [named_lines(run.point, test.surged_lines, run.coupling) for run in runs]
     without_run, without_angles = [], []
     for path in required_paths(test, row):
-        on_path = [
-            run for run, lines in zip(runs, named, strict=True) if lines is None or path in lines.paths
-        ]
-        angles = {angle for run in on_path for angle in run.phase_angles or ()}
-        if not on_path:
+        has_run = False
+        angles: set[int] = set()
+        for run, point_lines in zip(runs, lines_by_run, strict=True):
+            # A run that names no line states that it covered them all.
+            if point_lines is None or path in point_lines.paths:
+                has_run = True
+                angles.update(run.phase_angles or ())
+        if not has_run:
             without_run.append(path)
-        elif angles and not (angles & ZERO_CROSSINGS and angles & PEAKS):
+        elif angles and (angles.isdisjoint(ZERO_CROSSINGS) or angles.isdisjoint(PEAKS)):
             without_angles.append(path)
     return without_run, without_angles

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from itertools import combinations, pairwise, product, zip_longest
 
 EARTH = "PE"
-SINGLE_PHASE, THREE_PHASE = ("L", "N"), ("L1", "L2", "L3", "N")
+SINGLE_PHASE = ("L", "N")
+THREE_PHASE = ("L1", "L2", "L3", "N")
 
 # Two lines, or a line and earth, between which a surge is applied.
 Path = tuple[str, str]
@@ -76,25 +77,28 @@ class _Word:
 
 
 def surged_lines(lines: Sequence[str], three_phase: bool) -> tuple[str, ...]:
-    """The port's lines without its earth. A port that names fewer than two has the usual ones."""
-    live = tuple(dict.fromkeys(line for line in lines if _usual_name(line) != EARTH))
-    if len(live) >= 2:
-        return live
+    """Return the port's lines without its earth. A port that names fewer than two has the usual ones."""
+    live_lines = []
+    for line in lines:
+        if _usual_name(line) != EARTH and line not in live_lines:
+            live_lines.append(line)
+    if len(live_lines) >= 2:
+        return tuple(live_lines)
     return THREE_PHASE if three_phase else SINGLE_PHASE
 
 
 def paths_of(lines: Sequence[str], coupling: str | None) -> list[Path]:
-    """Every line to earth, or every pair of lines."""
+    """Return the paths of a coupling: every line to earth, or every pair of lines (7.4.5.4)."""
     if coupling == "line_to_earth":
         return [(line, EARTH) for line in lines]
     return list(combinations(lines, 2))
 
 
 def named_lines(point: str | None, lines: Sequence[str], coupling: str | None) -> NamedLines | None:
-    """The port's paths that the point names. None if it names no line at all."""
-    text = _respelt(point or "")
-    own = _own_names(lines)
-    words = _words(text, own)
+    """Return the port's paths that a test point names, or None if it names no line at all."""
+    text = _respell(point or "")
+    line_by_name = _lines_by_name(lines)
+    words = _find_words(text, line_by_name)
     names = [word.name for word in words if word.name != EARTH]
     if not names:
         # "One line to earth" names none, but does not state that all were covered.
@@ -102,13 +106,17 @@ def named_lines(point: str | None, lines: Sequence[str], coupling: str | None) -
     if _EXCLUDING.search(text):
         # "All except N-PE" names what was left out. That is not read as what was done.
         return NamedLines(frozenset())
-    pairs = _linked_pairs(words) or _listed_pairs(words, coupling)
-    named = [{own.get(first, first), own.get(second, second)} for first, second in pairs]
-    foreign = tuple(dict.fromkeys(name for name in names if name not in own))
-    return NamedLines(frozenset(path for path in paths_of(lines, coupling) if set(path) in named), foreign)
+    pairs = _read_linked_pairs(words) or _read_listed_pairs(words, coupling)
+    # They are sets, since "N-L" is the path "L-N".
+    line_pairs = [
+        {line_by_name.get(first, first), line_by_name.get(second, second)} for first, second in pairs
+    ]
+    paths = frozenset(path for path in paths_of(lines, coupling) if set(path) in line_pairs)
+    foreign_names = tuple(dict.fromkeys(name for name in names if name not in line_by_name))
+    return NamedLines(paths, foreign_names)
 
 
-def _respelt(text: str) -> str:
+def _respell(text: str) -> str:
     text = unicodedata.normalize("NFKC", text).upper()
     for pattern, spelling in _SPELLINGS:
         text = re.sub(pattern, spelling, text)
@@ -116,62 +124,85 @@ def _respelt(text: str) -> str:
 
 
 def _usual_name(line: str) -> str:
-    name = _respelt(line).strip()
+    name = _respell(line).strip()
     return "L" if name in ("LINE", "PHASE") else _LETTERS.get(name, name)
 
 
-def _own_names(lines: Sequence[str]) -> dict[str, str]:
-    """The port's lines, by each name that a point may give them."""
-    own = {_usual_name(line): line for line in lines}
-    # A network labels the only phase L or L1.
-    if "L2" not in own and (phase := own.get("L") or own.get("L1")):
-        own = {"L": phase, "L1": phase} | own
-    return own
+def _lines_by_name(lines: Sequence[str]) -> dict[str, str]:
+    """Return the port's lines, by each name that a point may give them."""
+    line_by_name = {_usual_name(line): line for line in lines}
+    only_phase = line_by_name.get("L") or line_by_name.get("L1")
+    if only_phase and "L2" not in line_by_name:
+        # A network labels the only phase L or L1.
+        line_by_name.setdefault("L", only_phase)
+        line_by_name.setdefault("L1", only_phase)
+    return line_by_name
 
 
-def _words(text: str, own: dict[str, str]) -> list[_Word]:
-    """The names of lines and of earth in the text. A lone letter among other words is none."""
-    unusual = [name for name in own if not re.fullmatch(r"[A-Z\d]*", name)]
-    found = list(re.finditer("|".join([*map(re.escape, unusual), r"[A-Z\d]+"]), text))
-    names = [_LETTERS.get(match[0], match[0]) for match in found]
-    is_plain = [bool(match[0] in own or _PLAIN_NAME.fullmatch(match[0])) for match in found]
-    is_short = [bool(plain or _SHORT_NAME.fullmatch(m[0])) for m, plain in zip(found, is_plain, strict=True)]
-    kept = {index for index, plain in enumerate(is_plain) if plain}
-    for left, right in pairwise(range(len(found))):
-        joint = text[found[left].end() : found[right].start()].strip()
-        if is_short[left] and is_short[right] and joint in ("-", "/", "+"):
-            kept |= {left, right}
-    has_other_words = not all(is_short)
-    if not has_other_words:
-        kept |= {index for index, match in enumerate(found) if match[0] in _LETTERS}
-    words, end = [], 0
-    for index in sorted(kept):
-        words.append(_Word(names[index], text[end : found[index].start()].strip(" ()[]")))
-        end = found[index].end()
+def _find_words(text: str, line_by_name: dict[str, str]) -> list[_Word]:
+    """Return the names of lines and of earth in the text. A lone letter among other words is no name."""
+    unusual_names = [re.escape(name) for name in line_by_name if not re.fullmatch(r"[A-Z\d]*", name)]
+    matches = list(re.finditer("|".join([*unusual_names, r"[A-Z\d]+"]), text))
+
+    def is_plain(match: re.Match[str]) -> bool:
+        return match[0] in line_by_name or _PLAIN_NAME.fullmatch(match[0]) is not None
+
+    def is_short(match: re.Match[str]) -> bool:
+        return is_plain(match) or _SHORT_NAME.fullmatch(match[0]) is not None
+
+    # A plain name always counts. A short one counts if it is joined to another, as in "A-B".
+    name_starts = {match.start() for match in matches if is_plain(match)}
+    for left, right in pairwise(matches):
+        joint = text[left.end() : right.start()].strip()
+        if is_short(left) and is_short(right) and joint in ("-", "/", "+"):
+            name_starts |= {left.start(), right.start()}
+    has_other_words = not all(is_short(match) for match in matches)
+
+    words = []
+    previous_end = 0
+    for match in matches:
+        if match.start() in name_starts or (match[0] in _LETTERS and not has_other_words):
+            joint = text[previous_end : match.start()].strip(" ()[]")
+            words.append(_Word(_LETTERS.get(match[0], match[0]), joint))
+            previous_end = match.end()
     return words
 
 
-def _linked_pairs(words: Sequence[_Word]) -> list[Path]:
-    """Reads "L1-L2, L2-L3", and the shorter "L1, L2, L3-N" and "L1-L2/L3"."""
+def _read_linked_pairs(words: Sequence[_Word]) -> list[Path]:
+    """Read "L1-L2, L2-L3", and the shorter "L1, L2, L3-N" and "L1-L2/L3"."""
+    # A link is the index of a word that follows a dash.
     links = [index for index in range(1, len(words)) if words[index].joint == "-"]
     names = [word.name for word in words]
     pairs: list[Path] = []
     start = 0
     for link, next_link in zip_longest(links, links[1:]):
-        end = len(words)
-        if next_link is not None:
-            end = next((index for index in range(link + 1, next_link) if "," in words[index].joint), link + 1)
-        pairs += product(names[min(start, link - 1) : link], names[link:end])
+        end = _end_of_right_side(words, link, next_link)
+        # In "L1-L2-L3", L2 is on the right of one dash and on the left of the next.
+        left_names = names[min(start, link - 1) : link]
+        pairs += product(left_names, names[link:end])
         start = end
     return pairs
 
 
-def _listed_pairs(words: Sequence[_Word], coupling: str | None) -> list[Path]:
-    """Reads names with no dash between them: "L, N" to earth, or "L1/L2, L2/L3" line to line."""
+def _end_of_right_side(words: Sequence[_Word], link: int, next_link: int | None) -> int:
+    """Return the index at which the names after a dash end: at a comma before the next dash, or at once."""
+    if next_link is None:
+        return len(words)
+    for index in range(link + 1, next_link):
+        if "," in words[index].joint:
+            return index
+    return link + 1
+
+
+def _read_listed_pairs(words: Sequence[_Word], coupling: str | None) -> list[Path]:
+    """Read names with no dash between them: "L, N" to earth, or "L1/L2, L2/L3" line to line."""
     names = [word.name for word in words]
     if coupling == "line_to_earth":
         return [(name, EARTH) for name in names]
-    is_one_list = len({word.joint for word in words[1:]}) == 1 and len(set(names)) == len(names)
+    joints = {word.joint for word in words[1:]}
+    is_one_list = len(joints) == 1 and len(set(names)) == len(names)
     if is_one_list:
         return [] if EARTH in names else list(combinations(names, 2))
-    return list(zip(names[::2], names[1::2], strict=True)) if len(names) % 2 == 0 else []
+    if len(names) % 2:
+        return []
+    return list(zip(names[::2], names[1::2], strict=True))

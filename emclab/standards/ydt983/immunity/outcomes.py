@@ -10,6 +10,7 @@ from emclab.standards.ydt983.immunity.table9 import Criterion, Row
 
 MOST_NOISE_MV = 10
 FLUCTUATION_UNDER_PERCENT = 10
+# The field of a run that 7.2.4 limits, by the kind of secondary output.
 SPECIAL_QUANTITIES = {"dc": "noise_mv", "ac": "fluctuation_percent"}
 
 
@@ -23,17 +24,19 @@ class JudgedRun:
 
     @property
     def criterion(self) -> Criterion:
-        """7.2.4 refines criterion A."""
-        achieved = self.run.criterion
-        return Criterion.B if achieved is Criterion.A and self.special is False else achieved
+        """The criterion that the run achieved. A run that breaks 7.2.4 achieves at most B."""
+        if self.run.criterion is Criterion.A and self.special is False:
+            return Criterion.B
+        return self.run.criterion
 
     @property
     def can_fail(self) -> bool:
+        """Whether a miss in this run is a failure: the run was valid, or merely cut short."""
         return all(breach.is_cut_short for breach in self.breaches)
 
     @property
     def can_add_up(self) -> bool:
-        """It is valid, though perhaps over a part of the span or of the faces."""
+        """Whether the run is valid, though perhaps over a part of the span or of the faces."""
         return all(breach.is_partial_sweep for breach in self.breaches)
 
     def misses(self, row: Row) -> bool:
@@ -48,10 +51,17 @@ def judged_runs(test: ImmunityTest) -> list[JudgedRun]:
 
 
 def meets_special_criteria(secondary_output: str | None, run: Run) -> bool | None:
-    """7.2.4. None where the run lacks the value."""
+    """Whether a run kept the secondary output clean enough. None where the run lacks the value.
+
+    YD/T 983, 7.2.4: at most 10 mV of wideband noise on a DC output (7.2.4.1), and less than 10 % of voltage
+    fluctuation on an AC output (7.2.4.2). An EUT with no secondary output always meets it.
+    """
     if secondary_output == "dc":
-        return None if run.noise_mv is None else at_most(run.noise_mv, MOST_NOISE_MV)
+        if run.noise_mv is None:
+            return None
+        return at_most(run.noise_mv, MOST_NOISE_MV)
     if secondary_output == "ac":
-        percent = run.fluctuation_percent
-        return None if percent is None else not at_least(abs(percent), FLUCTUATION_UNDER_PERCENT)
+        if run.fluctuation_percent is None:
+            return None
+        return not at_least(abs(run.fluctuation_percent), FLUCTUATION_UNDER_PERCENT)
     return True

@@ -10,40 +10,54 @@ from emclab.standards.ydt983.immunity.table9 import SPAN_MHZ, Phenomenon, Reach,
 
 
 def required_rows(test: ImmunityTest, rows: Sequence[Row] | None = None) -> list[Row]:
-    """Table 9's rows with those that a retest must repeat, unless others are given."""
-    required = []
-    for row in rows_of(test.port, test.phenomenon) if rows is None else rows:
-        if test.full_record and row.coupling == "contact":
-            required += [replace(row, application="direct"), replace(row, application="indirect")]
-        else:
-            required.append(row)
-    if rows is None:
-        for missed in test.missed_before:
-            repeat = _repeat_of(test, missed)
-            if not any(_includes(test, row, repeat) for row in required):
-                required.append(repeat)
+    """Return the rows that a test must meet: Table 9's, and those that a retest must repeat (7.3).
+
+    If `rows` are given, such as a customer's, they take the place of both.
+    """
+    if rows is not None:
+        return _split_contact_rows(test, rows)
+    required = _split_contact_rows(test, rows_of(test.port, test.phenomenon))
+    for missed in test.missed_before:
+        repeat = _repeat_of(test, missed)
+        if not any(_includes(test, row, repeat) for row in required):
+            required.append(repeat)
     return required
 
 
+def _split_contact_rows(test: ImmunityTest, rows: Sequence[Row]) -> list[Row]:
+    """Return the rows, with contact discharge both direct and indirect in a full record (7.4.1.4)."""
+    split_rows = []
+    for row in rows:
+        if test.full_record and row.coupling == "contact":
+            split_rows += [replace(row, application="direct"), replace(row, application="indirect")]
+        else:
+            split_rows.append(row)
+    return split_rows
+
+
 def unrepeated_discharges(test: ImmunityTest) -> list[Row]:
-    """The ESD misses whose point no run of the retest names, with the same level and kind of discharge."""
+    """Return the ESD misses whose point no run of the retest names at the same level and coupling."""
     if test.phenomenon is not Phenomenon.ESD:
         return []
     unrepeated = []
     for missed in test.missed_before:
-        alike = [run for run in test.runs if run.coupling == missed.coupling and missed.is_level(run.level)]
-        if missed.point and not any(_names(run.point or "", missed.point) for run in alike):
+        like_runs = [
+            run for run in test.runs if run.coupling == missed.coupling and missed.is_level(run.level)
+        ]
+        if missed.point and not any(_names_point(run.point or "", missed.point) for run in like_runs):
             unrepeated.append(missed)
     return unrepeated
 
 
-def _names(text: str, point: str) -> bool:
+def _names_point(text: str, point: str) -> bool:
     """Whether the text holds the point's name, whatever its case and spaces. "USB 10" is not "USB 1"."""
-    name = r"\s*".join(map(re.escape, "".join(point.casefold().split())))
-    return re.search(rf"(?<![a-z\d]){name}(?![a-z\d])", text.casefold()) is not None
+    characters = "".join(point.casefold().split())
+    pattern = r"\s*".join(re.escape(character) for character in characters)
+    return re.search(rf"(?<![a-z\d]){pattern}(?![a-z\d])", text.casefold()) is not None
 
 
 def _repeat_of(test: ImmunityTest, missed: Row) -> Row:
+    """Return the row with which a retest repeats a stress that was missed."""
     # Where any greater depth counts as a row's level, it also repeats a dip at that level.
     is_open_ended = any(
         row.periods == missed.periods and row.reach is not Reach.EXACTLY and row.is_level(missed.level)

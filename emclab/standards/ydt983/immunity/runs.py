@@ -11,6 +11,8 @@ from emclab.standards.ydt983.immunity.table9 import Criterion, Phenomenon, Row
 
 @dataclass(frozen=True)
 class Observed:
+    """What the technician saw the unit do, during a run and after it."""
+
     output_ok_during: bool
     upset_during: bool
     output_ok_at_once: bool
@@ -19,17 +21,19 @@ class Observed:
 
     @property
     def criterion(self) -> Criterion:
-        """7.2.1 to 7.2.3."""
+        """The criterion that these observations meet: A (7.2.1), B (7.2.2), C (7.2.3) or none."""
         if not self.recovered:
             return Criterion.NONE
         if not self.output_ok_at_once or self.upset_after:
             return Criterion.C
-        return Criterion.A if self.output_ok_during and not self.upset_during else Criterion.B
+        if not self.output_ok_during or self.upset_during:
+            return Criterion.B
+        return Criterion.A
 
 
 @dataclass(frozen=True, kw_only=True)
 class Run:
-    """None means not recorded."""
+    """One stress that was applied, and what the unit did. A field that is None was not recorded."""
 
     level: float
     observed: Observed
@@ -56,18 +60,20 @@ class Run:
 
     @property
     def criterion(self) -> Criterion:
-        """As observed, but at most B if a function was lost for any time."""
-        observed = self.observed.criterion
-        return Criterion.B if observed is Criterion.A and self.function_lost_s else observed
+        """The criterion that was observed, but at most B if a function was lost for any time."""
+        if self.observed.criterion is Criterion.A and self.function_lost_s:
+            return Criterion.B
+        return self.observed.criterion
 
     @property
     def has_unobserved_loss(self) -> bool:
-        """A function was lost for longer than the run, yet all was said to be well as soon as it ended."""
+        """Whether a function was lost for longer than the run, yet all was said to be well at its end."""
         if self.function_lost_s is None or self.duration_s is None:
             return False
         return not at_most(self.function_lost_s, self.duration_s) and self.criterion.meets(Criterion.B)
 
     def belongs_to(self, row: Row) -> bool:
+        """Whether the run applies the row's kind of stress, at whatever level."""
         same_stress = (self.coupling, self.periods) == (row.coupling, row.periods)
         return same_stress and row.application in (None, self.application)
 
@@ -89,6 +95,8 @@ class Climate:
 
 @dataclass(frozen=True, kw_only=True)
 class ImmunityTest:
+    """One phenomenon on one port, with its runs and the facts that decide what is required."""
+
     port: PortType
     phenomenon: Phenomenon
     runs: Sequence[Run] = ()
@@ -104,13 +112,14 @@ class ImmunityTest:
     output_power_w: float | None = None
     works_before: bool | None = None
     works_after: bool | None = None
-    # Of an AC port. With none, it has the usual ones.
+    # The lines of an AC port. With none, it has the usual ones.
     lines: Sequence[str] = ()
     three_phase: bool = False
     # The name of the port of the same interface that is tested in this one's place (7.1.2).
     represented_by: str | None = None
-    # It replaces a test in which the unit missed a criterion, or was harmed. These stresses were missed.
+    # It replaces a test in which the unit missed a criterion, or was harmed.
     repeats_a_miss: bool = False
+    # The stresses that were missed there.
     missed_before: Sequence[Row] = ()
 
     @property

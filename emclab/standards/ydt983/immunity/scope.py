@@ -23,11 +23,16 @@ class Exemption(StrEnum):
     def clause(self) -> str:
         if self is Exemption.NO_ROW:
             return "7.3"
-        return Phenomenon.DIPS.clause if self.startswith("exempt_dips") else "7.1.2"
+        if self in (Exemption.DIPS_OUTPUT, Exemption.DIPS_CURRENT, Exemption.DIPS_NO_MAINS):
+            return Phenomenon.DIPS.clause
+        return "7.1.2"
 
 
 def exemption_of(test: ImmunityTest) -> Exemption | None:
-    """No declaration exempts a port on which Table 9's levels may have harmed the unit, or were missed."""
+    """Return why a test is not required, or None if it is.
+
+    No declaration exempts a port on which Table 9's levels may have harmed the unit, or were missed.
+    """
     if test.missed_before:
         return None
     exemption = declared_exemption(test)
@@ -37,16 +42,20 @@ def exemption_of(test: ImmunityTest) -> Exemption | None:
 
 
 def may_be_harmed_within_table(test: ImmunityTest) -> bool:
-    """The unit failed its function check after the test, and no run beyond Table 9 alone explains that."""
+    """Whether the unit failed its check after the test, and runs beyond Table 9 alone do not explain that."""
     if test.works_after is not False:
         return False
-    fatal = [run for run in test.runs if not run.observed.recovered]
-    rows = rows_of(test.port, test.phenomenon)
-    return not fatal or any(run.counts_against(row) for run in fatal for row in rows)
+    fatal_runs = [run for run in test.runs if not run.observed.recovered]
+    if not fatal_runs:
+        return True
+    for row in rows_of(test.port, test.phenomenon):
+        if any(run.counts_against(row) for run in fatal_runs):
+            return True
+    return False
 
 
 def declared_exemption(test: ImmunityTest) -> Exemption | None:
-    """What follows from Table 9 and the facts of the port, whatever the runs show."""
+    """Return the exemption that follows from Table 9 and the port's facts, whatever the runs show."""
     if not rows_of(test.port, test.phenomenon):
         return Exemption.NO_ROW
     if test.port is PortType.ENCLOSURE:
@@ -56,7 +65,9 @@ def declared_exemption(test: ImmunityTest) -> Exemption | None:
     if test.phenomenon is Phenomenon.DIPS:
         if test.is_output:
             return Exemption.DIPS_OUTPUT
-        return None if at_most(test.input_current_a or 0, MOST_PHASE_CURRENT_A) else Exemption.DIPS_CURRENT
+        if not at_most(test.input_current_a or 0, MOST_PHASE_CURRENT_A):
+            return Exemption.DIPS_CURRENT
+        return None
     is_short = test.cable_length_m is not None and at_most(test.cable_length_m, SHORT_CABLE_M)
     if is_short and not test.external_network:
         return Exemption.SHORT_CABLE

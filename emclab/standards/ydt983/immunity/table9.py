@@ -1,4 +1,4 @@
-"""Table 9: the least level and the criterion for each port and phenomenon."""
+"""The least level and the criterion for each port and phenomenon (7.3, Table 9)."""
 
 from dataclasses import dataclass
 from enum import StrEnum
@@ -17,16 +17,29 @@ class Phenomenon(StrEnum):
 
     @property
     def clause(self) -> str:
-        return f"7.4.{list(Phenomenon).index(self) + 1}"
+        return _CLAUSES[self]
 
     @property
     def needs_own_level(self) -> bool:
-        """A unit can survive a higher level of these and not a lower one (7.4.1.4, 7.4.5.4)."""
+        """Whether a row needs a run at its own level, and not merely at a higher one.
+
+        A unit can survive a higher level of these phenomena and not a lower one (7.4.1.4, 7.4.5.4).
+        """
         return self in (Phenomenon.ESD, Phenomenon.SURGE, Phenomenon.DIPS)
 
 
+_CLAUSES = {
+    Phenomenon.ESD: "7.4.1",
+    Phenomenon.RADIATED_RF: "7.4.2",
+    Phenomenon.EFT: "7.4.3",
+    Phenomenon.CONDUCTED_RF: "7.4.4",
+    Phenomenon.SURGE: "7.4.5",
+    Phenomenon.DIPS: "7.4.6",
+}
+
+
 class Criterion(StrEnum):
-    """Strictest first (7.2)."""
+    """The performance criteria of 7.2, from the strictest to a unit that does not recover."""
 
     A = "A"
     B = "B"
@@ -47,6 +60,12 @@ class Reach(StrEnum):
 
 @dataclass(frozen=True)
 class Row:
+    """A stress, and the criterion that the unit must meet under it.
+
+    The level is in kV for ESD, EFT and surge, in V/m for radiated RF, in V for conducted RF, and is a dip's
+    depth in per cent.
+    """
+
     level: float
     criterion: Criterion
     coupling: str | None = None
@@ -60,11 +79,15 @@ class Row:
     span_mhz: tuple[float, float] | None = None
 
     def is_level(self, level: float) -> bool:
+        """Whether a level counts as the row's own."""
         if self.reach is Reach.OVER:
             return not at_most(level, self.level)
-        return at_least(level, self.level) if self.reach is Reach.OR_MORE else equal(level, self.level)
+        if self.reach is Reach.OR_MORE:
+            return at_least(level, self.level)
+        return equal(level, self.level)
 
     def is_at_or_below(self, level: float) -> bool:
+        """Whether a level is below the row's, or counts as the row's own."""
         return at_most(level, self.level) or self.is_level(level)
 
     def is_exceeded_by(self, other: "Row") -> bool:
@@ -81,18 +104,29 @@ SPAN_MHZ: dict[Phenomenon, tuple[float, float]] = {
 
 _A, _B, _C = Criterion.A, Criterion.B, Criterion.C
 _SURGES = (Row(0.5, _B, "line_to_line"), Row(1, _B, "line_to_earth"))
-_CABLE = {Phenomenon.CONDUCTED_RF: (Row(1, _A),), Phenomenon.EFT: (Row(0.25, _B), Row(0.5, _C))}
+
 
 TABLE_9: dict[PortType, dict[Phenomenon, tuple[Row, ...]]] = {
     PortType.ENCLOSURE: {
         Phenomenon.RADIATED_RF: (Row(1, _A),),
         Phenomenon.ESD: (Row(4, _B, "contact"), Row(4, _B, "air")),
     },
-    PortType.OUTDOOR_TELECOM: _CABLE | {Phenomenon.SURGE: _SURGES},
-    PortType.INDOOR_TELECOM: _CABLE | {Phenomenon.SURGE: _SURGES},
-    PortType.DC_POWER: _CABLE,
-    PortType.AC_POWER: _CABLE
-    | {
+    PortType.OUTDOOR_TELECOM: {
+        Phenomenon.CONDUCTED_RF: (Row(1, _A),),
+        Phenomenon.EFT: (Row(0.25, _B), Row(0.5, _C)),
+        Phenomenon.SURGE: _SURGES,
+    },
+    PortType.INDOOR_TELECOM: {
+        Phenomenon.CONDUCTED_RF: (Row(1, _A),),
+        Phenomenon.EFT: (Row(0.25, _B), Row(0.5, _C)),
+        Phenomenon.SURGE: _SURGES,
+    },
+    PortType.DC_POWER: {
+        Phenomenon.CONDUCTED_RF: (Row(1, _A),),
+        Phenomenon.EFT: (Row(0.25, _B), Row(0.5, _C)),
+    },
+    PortType.AC_POWER: {
+        Phenomenon.CONDUCTED_RF: (Row(1, _A),),
         Phenomenon.EFT: (Row(0.5, _B), Row(1, _C)),
         Phenomenon.SURGE: _SURGES,
         Phenomenon.DIPS: (
