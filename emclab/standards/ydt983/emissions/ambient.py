@@ -24,36 +24,43 @@ Hundredths = NDArray[np.int32]
 
 
 def is_own_emission(point: Point) -> bool:
-    """N ≤ C − 6 dB (5.4.1 a)."""
+    """Whether a level is the unit's own, because its ambient is known and N ≤ C − 6 dB (5.4.1 a)."""
     return point.ambient_db is not None and margin_db(point.level_db, point.ambient_db) >= UNDER_LEVEL_DB
 
 
 def is_noise_floor(point: Point) -> bool:
-    """Within 3 dB of its ambient."""
+    """Whether a level is no more than 3 dB above its ambient."""
     return point.ambient_db is not None and margin_db(point.level_db, point.ambient_db) <= NOISE_FLOOR_DB
 
 
 def allows_failure(point: Point, quiet_site: bool) -> bool:
-    """N ≤ C − 6 dB and N ≤ L − 4.8 dB. A measured ambient overrides the word that the site is quiet."""
+    """Whether the ambient is low enough for a level over the limit to be a failure.
+
+    YD/T 983, 5.4.1: N ≤ C − 6 dB and N ≤ L − 4.8 dB. With no measured ambient, the word that the site is
+    quiet decides.
+    """
     if point.ambient_db is None:
         return quiet_site
     return is_own_emission(point) and margin_db(point.limit_db, point.ambient_db) >= UNDER_LIMIT_DB
 
 
-def failure_allowed(
+def are_failures_allowed(
     level: Hundredths, limit: Hundredths, ambient: Hundredths, quiet_site: bool
 ) -> NDArray[np.bool_]:
-    """`allows_failure` for every point of a scan."""
-    clear = are_own_emissions(level, ambient) & (limit - ambient >= round(UNDER_LIMIT_DB * 100))
-    return clear if quiet_site else clear & (ambient != UNKNOWN)
+    """Return `allows_failure` for every point of a scan. Levels are in hundredths of a dB."""
+    is_clear = are_own_emissions(level, ambient) & (limit - ambient >= round(UNDER_LIMIT_DB * 100))
+    if not quiet_site:
+        is_clear &= ambient != UNKNOWN
+    return is_clear
 
 
 def are_own_emissions(level: Hundredths, ambient: Hundredths) -> NDArray[np.bool_]:
+    """Return where N ≤ C − 6 dB (5.4.1 a). That includes each point whose ambient is unknown."""
     return level - ambient >= round(UNDER_LEVEL_DB * 100)
 
 
 def are_noisy(limit: Hundredths, ambient: Hundredths) -> NDArray[np.bool_]:
-    """Where the ambient is less than 6 dB under the limit."""
+    """Return where the ambient is less than 6 dB under the limit (5.4.1)."""
     return limit - ambient < round(QUIET_UNDER_LIMIT_DB * 100)
 
 
@@ -76,16 +83,21 @@ class AmbientScans:
         own: Sweep | None = None,
         bandwidth: Bandwidth = Bandwidth.RIGHT,
     ) -> Hundredths:
-        """N at ascending frequencies: from a scan's own ambient, else from the first detector that has it.
+        """Return the ambient at ascending frequencies, in hundredths of a dB, or UNKNOWN.
 
-        Too narrow a bandwidth reads the ambient too low, so it serves only levels that were taken with one.
+        It comes from a scan's `own` ambient, or else from the first of `detectors` that has it. Too narrow a
+        bandwidth reads the ambient too low, so it serves only levels that were taken with one.
         """
         narrowest = min(bandwidth, Bandwidth.RIGHT)
         usable = [sweep for sweep in self._sweeps if self._bandwidth_of(sweep) >= narrowest]
-        return self._highest(frequency_hz, usable, detectors, own)
+        return self._highest_ambient(frequency_hz, usable, detectors, own)
 
     def masking(self, frequency_hz: NDArray[np.float64], scan: Scan, test: EmissionTest) -> Hundredths:
-        """N for interpolating a scan. Whatever overstates it could mask the unit's own emission."""
+        """Return the ambient that decides where a scan is interpolated (5.5.2.6 b).
+
+        Whatever overstates it could mask the unit's own emission, so only an ambient with the scan's detector
+        and bandwidth counts, and none that is itself a scan of the running unit.
+        """
         bandwidth = self._bandwidth_of(scan.sweep)
         usable = [
             sweep
@@ -94,7 +106,7 @@ class AmbientScans:
         ]
         if scan.ambient and test.is_a_scan(scan.ambient):
             usable = []
-        return self._highest(frequency_hz, usable, [scan.sweep.detector], scan.ambient)
+        return self._highest_ambient(frequency_hz, usable, [scan.sweep.detector], scan.ambient)
 
     def at(
         self,
@@ -103,7 +115,10 @@ class AmbientScans:
         own: Sweep | None = None,
         bandwidth: Bandwidth = Bandwidth.RIGHT,
     ) -> float | None:
-        """N for one level. A higher detector bounds it from above; a lower one proves nothing."""
+        """Return the ambient for one level, in dB, or None if it is not known.
+
+        An ambient with a higher detector bounds it from above; one with a lower detector proves nothing.
+        """
         if self.is_empty:
             return None
         ambient = int(self.over(np.array([frequency_hz]), detector.and_higher(), own, bandwidth)[0])
@@ -112,30 +127,34 @@ class AmbientScans:
     def _bandwidth_of(self, sweep: Sweep) -> Bandwidth:
         return bandwidth_of(sweep.bandwidth_hz, self._bandwidth_hz)
 
-    def _highest(
+    def _highest_ambient(
         self,
         frequency_hz: NDArray[np.float64],
         sweeps: Sequence[Sweep],
         detectors: Sequence[Detector],
         own: Sweep | None,
     ) -> Hundredths:
-        tiers = [[sweep for sweep in sweeps if sweep.detector == detector] for detector in detectors]
+        # Each tier of sweeps fills only the frequencies that the tiers before it left unknown.
+        tiers = []
         if own and own in sweeps and own.detector in detectors:
-            tiers.insert(0, [own])
+            tiers.append([own])
+        for detector in detectors:
+            if tier := [sweep for sweep in sweeps if sweep.detector == detector]:
+                tiers.append(tier)
         ambient = np.full(len(frequency_hz), UNKNOWN, dtype=np.int32)
-        for tier in filter(None, tiers):
-            missing = ambient == UNKNOWN
-            if not missing.any():
+        for tier in tiers:
+            is_unknown = ambient == UNKNOWN
+            if not is_unknown.any():
                 break
             for sweep in tier:
-                np.maximum(ambient, self._resampled(sweep, frequency_hz), out=ambient, where=missing)
+                np.maximum(ambient, self._resample(sweep, frequency_hz), out=ambient, where=is_unknown)
         return ambient
 
-    def _resampled(self, sweep: Sweep, frequency_hz: NDArray[np.float64]) -> Hundredths:
-        """Linear between the sweep's points, and unknown beyond its ends and in its gaps."""
-        same = between(sweep.frequency_hz, frequency_hz[0], frequency_hz[-1])
-        if np.array_equal(sweep.frequency_hz[same], frequency_hz):
-            return sweep.level_hundredths[same]
+    def _resample(self, sweep: Sweep, frequency_hz: NDArray[np.float64]) -> Hundredths:
+        """Interpolate linearly between a sweep's points. Beyond its ends and in gaps it is UNKNOWN."""
+        shared_part = between(sweep.frequency_hz, frequency_hz[0], frequency_hz[-1])
+        if np.array_equal(sweep.frequency_hz[shared_part], frequency_hz):
+            return sweep.level_hundredths[shared_part]
         ambient = np.full(len(frequency_hz), UNKNOWN, dtype=np.int32)
         part = between(frequency_hz, sweep.frequency_hz[0], sweep.frequency_hz[-1])
         ambient[part] = hundredths(np.interp(frequency_hz[part], sweep.frequency_hz, sweep.level_db))

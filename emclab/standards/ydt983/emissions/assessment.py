@@ -12,6 +12,7 @@ from emclab.standards.ydt983.emissions.codes import Reason
 from emclab.standards.ydt983.emissions.coverage import coverage
 from emclab.standards.ydt983.emissions.curves import Curve
 from emclab.standards.ydt983.emissions.detectors import judge_channel
+from emclab.standards.ydt983.emissions.limits import Detector
 from emclab.standards.ydt983.emissions.measurements import EmissionTest
 from emclab.standards.ydt983.emissions.points import Emission
 from emclab.standards.ydt983.emissions.record import emission_findings, recorded_emissions, worst_emissions
@@ -48,63 +49,71 @@ class Assessment:
 
 
 def assess(test: EmissionTest) -> Assessment:
+    """Judge an emission test, and return its findings, notes and record (YD/T 983, clause 5)."""
     if test.signal_port:
         finding = Finding(Verdict.NOT_APPLICABLE, "5.1.2", Reason.SIGNAL_PORT.value)
-        return Assessment([finding], list(remarks.on_data(test)))
+        return Assessment([finding], list(remarks.notes_on_data(test)))
     channels, emissions = judge_all(test)
     findings = findings_of(test, emissions)
-    curves = [curve for channel in channels for found in channel.curves.values() for curve in found]
-    interpolated = [curve for curve in curves if curve.interpolated_hz]
+    interpolated_curves = _interpolated_curves(channels)
+    two_detectors_used = any(_relies_on_two_detectors(channel) for channel in channels)
     notes = [
-        *remarks.on_conditions(test),
-        *deviations.of_the_site(test),
-        *deviations.finals_above_the_scan(test),
-        *deviations.finals_at_the_floor(test, channels),
-        *deviations.detectors_out_of_order(test, channels),
-        *remarks.on_data(test),
-        *remarks.on_interpolation(test, interpolated),
-        *remarks.interpretations(test, emissions, replaced=any(map(_relies_on_two_detectors, channels))),
+        *remarks.notes_on_conditions(test),
+        *deviations.find_site_deviations(test),
+        *deviations.find_finals_above_the_scan(test),
+        *deviations.find_finals_at_the_floor(test, channels),
+        *deviations.find_detectors_out_of_order(test, channels),
+        *remarks.notes_on_data(test),
+        *remarks.notes_on_interpolation(test, interpolated_curves),
+        *remarks.interpretations(test, emissions, two_detectors_used),
     ]
     return Assessment(
-        findings,
-        notes,
-        worst_emissions(emissions, test.tabled_limits.bandwidth_hz),
-        recorded_emissions(emissions),
-        _achieved(test, overall(finding.verdict for finding in findings)),
-        interpolated,
-        channels,
-        emissions,
+        findings=findings,
+        notes=notes,
+        worst=worst_emissions(emissions, test.tabled_limits.bandwidth_hz),
+        recorded=recorded_emissions(emissions),
+        achieved=_achieved_class(test, overall(finding.verdict for finding in findings)),
+        interpolated=interpolated_curves,
+        channels=channels,
+        emissions=emissions,
     )
 
 
 def judge_all(test: EmissionTest) -> tuple[list[Channel], list[Emission]]:
+    """Judge every sample and line against every limit, and return the channels and their emissions."""
     every_channel, emissions = [], []
     for limit in test.limits.limits:
         for line in test.lines:
             channels = [Channel(test, sample, line, limit) for sample in sorted(test.samples)]
             every_channel += channels
-            if test.batch_size > 2:
+            if test.has_batch_statistic:
                 emissions += judge_batch(channels)
             else:
-                emissions += [emission for channel in channels for emission in judge_channel(channel)]
-    if any(e.verdict is not Verdict.PASS and e.reason is not Reason.BATCH_HALF_OVER for e in emissions):
-        # That rule is for a batch whose statistics all hold.
-        emissions = [e for e in emissions if e.reason is not Reason.BATCH_HALF_OVER]
+                for channel in channels:
+                    emissions += judge_channel(channel)
+
+    # The rule on half of the samples is for a batch whose statistics all hold.
+    without_half_rule = [emission for emission in emissions if emission.reason is not Reason.BATCH_HALF_OVER]
+    if any(emission.verdict is not Verdict.PASS for emission in without_half_rule):
+        emissions = without_half_rule
+
     if test.batch_size == 2:
         # Their levels are recorded, but neither sample passes or fails the batch.
-        emissions = [replace(e, verdict=Verdict.INCONCLUSIVE, reason=Reason.TWO_SAMPLES) for e in emissions]
+        emissions = [_make_inconclusive(emission, Reason.TWO_SAMPLES) for emission in emissions]
     elif _site_is_invalid(test):
         # Only a valid measurement can fail.
-        emissions = [
-            replace(e, verdict=Verdict.INCONCLUSIVE, reason=Reason.OVER_LIMIT_SITE_NOT_VALID)
-            if e.verdict is Verdict.FAIL
-            else e
-            for e in emissions
-        ]
+        for index, emission in enumerate(emissions):
+            if emission.verdict is Verdict.FAIL:
+                emissions[index] = _make_inconclusive(emission, Reason.OVER_LIMIT_SITE_NOT_VALID)
     return every_channel, emissions
 
 
+def _make_inconclusive(emission: Emission, reason: Reason) -> Emission:
+    return replace(emission, verdict=Verdict.INCONCLUSIVE, reason=reason)
+
+
 def findings_of(test: EmissionTest, emissions: Sequence[Emission]) -> list[Finding]:
+    """Return the findings on a test's coverage, site and emissions, with the worst verdict first."""
     findings = [*coverage(test), *retest_findings(test)]
     if test.site_check_failed:
         findings.append(Finding(Verdict.INCONCLUSIVE, "5.5.2.3", Reason.SITE_CHECK_FAILED.value))
@@ -121,34 +130,55 @@ def findings_of(test: EmissionTest, emissions: Sequence[Emission]) -> list[Findi
 
 
 def _site_is_invalid(test: EmissionTest) -> bool:
-    """5.5.2.3 a: the site is validated at the distance of the test."""
+    """Whether the site failed its check, or is validated only at another distance (5.5.2.3 a)."""
     return test.site_check_failed or test.site_validated_at_m not in (None, test.distance_m)
+
+
+def _interpolated_curves(channels: Sequence[Channel]) -> list[Curve]:
+    interpolated_curves = []
+    for channel in channels:
+        for curves in channel.curves.values():
+            interpolated_curves += [curve for curve in curves if curve.interpolated_hz]
+    return interpolated_curves
 
 
 def _relies_on_two_detectors(channel: Channel) -> bool:
     """Whether one detector was used beside another that cannot settle the limit alone."""
-    used = [detector for detector, typed in channel.readings.items() if typed or channel.curves[detector]]
-    return len(used) > 1 and any(
-        detector.rank < channel.limit.detector.rank
-        or any(reading.is_over for reading in channel.readings[detector])
-        or any(curve.is_over for curve in channel.curves[detector])
-        for detector in used
-        if detector != channel.limit.detector
-    )
+    detectors = [detector for detector in Detector if channel.has_data(detector)]
+    if len(detectors) < 2:
+        return False
+    limit_rank = channel.limit.detector.rank
+    for detector in detectors:
+        if detector.rank < limit_rank:
+            return True
+        if detector.rank > limit_rank and channel.has_level_over(detector):
+            return True
+    return False
 
 
-def _achieved(test: EmissionTest, verdict: Verdict) -> Achieved:
+def _achieved_class(test: EmissionTest, verdict: Verdict) -> Achieved:
+    """Return the class that the measurements show (3.1, 3.2), given the verdict for the class asked for."""
+
     def verdict_as(emission_class: str) -> Verdict:
         if emission_class == test.emission_class:
             return verdict
-        other = replace(test, emission_class=emission_class)
-        return overall(finding.verdict for finding in findings_of(other, judge_all(other)[1]))
+        other_test = replace(test, emission_class=emission_class)
+        _channels, emissions = judge_all(other_test)
+        return overall(finding.verdict for finding in findings_of(other_test, emissions))
 
     if test.emission_class == "B" and verdict is Verdict.PASS:
         return Achieved.B
-    if (as_a := verdict_as("A")) is not Verdict.PASS:
-        return Achieved.NEITHER if as_a is Verdict.FAIL else Achieved.UNDECIDED
+    verdict_as_a = verdict_as("A")
+    if verdict_as_a is Verdict.FAIL:
+        return Achieved.NEITHER
+    if verdict_as_a is not Verdict.PASS:
+        return Achieved.UNDECIDED
     if test.user_premises:
         # 5.5.2.3 f: such a test cannot show class B.
         return Achieved.AT_LEAST_A
-    return {Verdict.PASS: Achieved.B, Verdict.FAIL: Achieved.A}.get(verdict_as("B"), Achieved.AT_LEAST_A)
+    verdict_as_b = verdict_as("B")
+    if verdict_as_b is Verdict.PASS:
+        return Achieved.B
+    if verdict_as_b is Verdict.FAIL:
+        return Achieved.A
+    return Achieved.AT_LEAST_A

@@ -17,7 +17,10 @@ class Bandwidth(IntEnum):
 
 
 def bandwidth_of(used_hz: float | None, standard_hz: float) -> Bandwidth:
-    """An unstated bandwidth is taken as the standard's."""
+    """Return how a bandwidth compares with the standard's: from 2/3 to 1.2 times it is right.
+
+    An unstated bandwidth is taken as the standard's.
+    """
     if used_hz is None:
         return Bandwidth.RIGHT
     if not at_least(used_hz, NARROWEST_SHARE * standard_hz):

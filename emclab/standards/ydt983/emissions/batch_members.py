@@ -28,8 +28,10 @@ class Sample:
         readings = points_in(self._readings, range_hz)
         if not readings:
             return None
-        scanned = [point for point in points_in(self.levels, range_hz) if point.from_scan and point.is_over]
-        return highest([*readings, *scanned])
+        scan_points_over = [
+            point for point in points_in(self.levels, range_hz) if point.from_scan and point.is_over
+        ]
+        return highest([*readings, *scan_points_over])
 
     def within_drift(self, frequency_hz: float) -> Point | None:
         """The worst level within 20 %, or else the highest point there of the lowest detector's scan."""
@@ -37,7 +39,10 @@ class Sample:
         if worst := highest(points_in(self.levels, range_hz)):
             return worst
         curves = [curve for curve in self.channel.conclusive_curves() if curve.steps.sees(frequency_hz)]
-        return highest(curve.highest_in(range_hz) for curve in curves if curve.detector == curves[0].detector)
+        if not curves:
+            return None
+        lowest_detector = curves[0].detector
+        return highest(curve.highest_in(range_hz) for curve in curves if curve.detector == lowest_detector)
 
     def _measured_the_floor(self, reading: Point) -> bool:
         """Whether the reading was taken at another unit's frequency, beside this unit's own emission."""
@@ -56,10 +61,8 @@ class Sample:
         """Whether a higher reading is of the same maximum. A coarse scan shows no fall between the two."""
         maximum_hz = curve.maximum_nearest_hz(reading.frequency_hz)
         for other in self.channel.readings_in(drift_range(reading.frequency_hz), reading.detector):
-            if (
-                other.level_db > reading.level_db
-                and curve.maximum_nearest_hz(other.frequency_hz) == maximum_hz
-            ):
+            is_higher = other.level_db > reading.level_db
+            if is_higher and curve.maximum_nearest_hz(other.frequency_hz) == maximum_hz:
                 return True
         return False
 
@@ -75,12 +78,16 @@ class Group:
     range_hz: Range
 
 
-def groups(samples: Sequence[Sample]) -> Iterator[Group]:
-    """Each different set of levels that some sample's emission calls for, the worst emission first."""
-    levels = sorted((point for sample in samples for point in sample.levels), key=FREQUENCY)
+def find_groups(samples: Sequence[Sample]) -> Iterator[Group]:
+    """Yield each different set of levels that some sample's emission calls for, worst first."""
+    sample_names = [sample.channel.sample for sample in samples]
+    levels: list[Point] = []
+    for sample in samples:
+        levels += sample.levels
+    levels.sort(key=FREQUENCY)
     frequency_hz = np.array([point.frequency_hz for point in levels])
     margins_db = np.array([point.margin_db for point in levels])
-    seen = set()
+    seen_members = set()
     for emission in sorted(levels, key=lambda point: point.order):
         range_hz = near_range(emission.frequency_hz, samples[0].channel.bandwidth_hz)
         members = _near_readings(samples, range_hz)
@@ -93,22 +100,23 @@ def groups(samples: Sequence[Sample]) -> Iterator[Group]:
             if any(_is_covered(emission, member.margin_db) for member in members if member):
                 continue
         if emission.is_over:
-            members[[sample.channel.sample for sample in samples].index(emission.sample)] = emission
-        if tuple(members) not in seen:
-            seen.add(tuple(members))
+            members[sample_names.index(emission.sample)] = emission
+        if tuple(members) not in seen_members:
+            seen_members.add(tuple(members))
             yield Group(emission, tuple(members), range_hz)
 
 
 def _near_readings(samples: Sequence[Sample], range_hz: Range) -> list[Point | None]:
-    """Empty unless every sample has one."""
+    """Return each sample's worst reading in the range, or an empty list unless every sample has one."""
     members: list[Point | None] = []
     for sample in samples:
-        if not (member := sample.near(range_hz)):
+        member = sample.near(range_hz)
+        if member is None:
             return []
         members.append(member)
     return members
 
 
 def _is_covered(emission: Point, other_margin_db: float) -> bool:
-    """A level over the limit always enters a statistic itself."""
+    """Whether a worse level's statistic stands for an emission. One over the limit enters itself."""
     return not emission.is_over and bool(other_margin_db < emission.margin_db)

@@ -17,12 +17,15 @@ FREQUENCY = attrgetter("frequency_hz")
 
 
 def points_in(points: Sequence[Point], range_hz: Range) -> Sequence[Point]:
-    """The points must be in ascending order of frequency."""
+    """Return the points in a range, ends included. They must be in ascending order of frequency."""
     start = bisect_left(points, range_hz[0], key=FREQUENCY)
-    return points[start : bisect_right(points, range_hz[1], key=FREQUENCY)]
+    stop = bisect_right(points, range_hz[1], key=FREQUENCY)
+    return points[start:stop]
 
 
 class Channel:
+    """The readings and scans of one sample and line, by detector, set against one limit."""
+
     def __init__(self, test: EmissionTest, sample: str, line: str, limit: Limit) -> None:
         self.sample = sample
         self.line = line
@@ -43,10 +46,20 @@ class Channel:
         for reading in sorted(test.readings_of(sample, line), key=FREQUENCY):
             self.readings[reading.detector].append(self.point_of(reading))
 
+    def has_data(self, detector: Detector) -> bool:
+        return bool(self.readings[detector] or self.curves[detector])
+
+    def has_level_over(self, detector: Detector) -> bool:
+        """Whether any reading or scan with this detector is over the limit."""
+        if any(reading.is_over for reading in self.readings[detector]):
+            return True
+        return any(curve.is_over for curve in self.curves[detector])
+
     def readings_in(self, range_hz: Range, detector: Detector) -> Sequence[Point]:
         return points_in(self.readings[detector], range_hz)
 
     def same_range(self, point: Point) -> Range:
+        """Return the frequencies that count as the same as the point's."""
         return same_range(point.frequency_hz, self.bandwidth_hz, point.step_hz, self.limit)
 
     def same_frequency_top(self, curve: Curve, frequency_hz: float, step_hz: float = 0.0) -> Point | None:

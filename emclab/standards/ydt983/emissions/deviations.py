@@ -23,7 +23,8 @@ MOST_ABOVE_PEAK_SCAN_DB = 6.0
 FAR_UNDER_PEAK_DB = 20.0
 
 
-def of_the_site(test: EmissionTest) -> Iterator[Deviation]:
+def find_site_deviations(test: EmissionTest) -> Iterator[Deviation]:
+    """Yield a deviation for an unusual distance (5.5.2.6), and for a site with no check (5.5.2.3)."""
     limits = test.tabled_limits
     if test.distance_m is None or limits.reference_distance_m is None:
         return
@@ -45,39 +46,48 @@ def distance_values(test: EmissionTest) -> dict[str, float | None]:
     }
 
 
-def finals_above_the_scan(test: EmissionTest) -> Iterator[Deviation]:
-    """One for each sample and line, since a wrong factor raises all of its finals."""
+def find_finals_above_the_scan(test: EmissionTest) -> Iterator[Deviation]:
+    """Yield a deviation where final readings are more than 6 dB above the peak scan.
+
+    There is one for each sample and line, since a wrong factor raises all of its finals.
+    """
     limits = test.tabled_limits
     for sample in sorted(test.samples):
         for line in test.lines:
-            above = _above_peak_scans(test, sample, line)
-            if not above:
+            excesses = _readings_above_peak_scans(test, sample, line)
+            if not excesses:
                 continue
             values = {
                 "sample": sample or None,
                 "line": line,
-                "frequencies_mhz": sorted({mhz(reading.frequency_hz) for reading, _above_db in above}),
-                "above_db": max(above_db for _reading, above_db in above),
+                "frequencies_mhz": sorted({mhz(reading.frequency_hz) for reading, _above_db in excesses}),
+                "above_db": max(above_db for _reading, above_db in excesses),
             }
             yield Deviation(limits.clause, Remark.FINAL_ABOVE_SCAN.value, values)
 
 
-def _above_peak_scans(test: EmissionTest, sample: str, line: str) -> list[tuple[Reading, float]]:
-    limits, readings = test.tabled_limits, test.readings_of(sample, line)
+def _readings_above_peak_scans(test: EmissionTest, sample: str, line: str) -> list[tuple[Reading, float]]:
+    """Return each reading that is too far above the peak scans, and by how many dB it is above them."""
+    limits = test.tabled_limits
+    readings = test.readings_of(sample, line)
     if not readings:
         return []
-    scans = []
+    peak_sweeps = []
     for scan in test.scans_of(sample, line):
         is_narrow = bandwidth_of(scan.sweep.bandwidth_hz, limits.bandwidth_hz) is Bandwidth.NARROW
         if scan.sweep.detector == Detector.PK and not is_narrow:
-            scans.append((scan.sweep, Steps(scan.sweep, limits.bandwidth_hz, limits.widest_bin_hz)))
-    above = []
+            peak_sweeps.append((scan.sweep, Steps(scan.sweep, limits.bandwidth_hz, limits.widest_bin_hz)))
+    excesses = []
     for reading in readings:
-        tops_db = [_top_db(sweep, steps, reading.frequency_hz, limits) for sweep, steps in scans]
-        scanned_db = max((top_db for top_db in tops_db if top_db is not None), default=reading.level_db)
-        if (above_db := margin_db(reading.level_db, scanned_db)) > MOST_ABOVE_PEAK_SCAN_DB:
-            above.append((reading, above_db))
-    return above
+        tops_db = []
+        for sweep, steps in peak_sweeps:
+            top_db = _top_db(sweep, steps, reading.frequency_hz, limits)
+            if top_db is not None:
+                tops_db.append(top_db)
+        above_db = margin_db(reading.level_db, max(tops_db, default=reading.level_db))
+        if above_db > MOST_ABOVE_PEAK_SCAN_DB:
+            excesses.append((reading, above_db))
+    return excesses
 
 
 def _top_db(sweep: Sweep, steps: Steps, frequency_hz: float, limits: LimitSet) -> float | None:
@@ -95,8 +105,11 @@ def _top_db(sweep: Sweep, steps: Steps, frequency_hz: float, limits: LimitSet) -
     return float(sweep.level_db[part].max()) if part.start < part.stop else None
 
 
-def finals_at_the_floor(test: EmissionTest, channels: Sequence[Channel]) -> Iterator[Deviation]:
-    """A QP final at the very centre of a wide bin, which found nothing: the emission may be beside it."""
+def find_finals_at_the_floor(test: EmissionTest, channels: Sequence[Channel]) -> Iterator[Deviation]:
+    """Yield a deviation where a QP final at the very centre of a wide bin found nothing.
+
+    The emission may be beside it.
+    """
     for channel in channels:
         if channel.limit.detector != Detector.QP or not channel.readings[Detector.QP]:
             continue
@@ -106,8 +119,11 @@ def finals_at_the_floor(test: EmissionTest, channels: Sequence[Channel]) -> Iter
                 if peak.is_over and _found_only_the_floor(channel, curve, peak):
                     frequencies_mhz.add(mhz(peak.frequency_hz))
         if frequencies_mhz:
-            place = {"sample": channel.sample or None, "line": channel.line}
-            values = place | {"frequencies_mhz": sorted(frequencies_mhz)}
+            values = {
+                "sample": channel.sample or None,
+                "line": channel.line,
+                "frequencies_mhz": sorted(frequencies_mhz),
+            }
             yield Deviation(test.tabled_limits.clause, Remark.FINAL_AT_FLOOR.value, values)
 
 
@@ -115,7 +131,10 @@ def _found_only_the_floor(channel: Channel, curve: Curve, peak: Point) -> bool:
     finals = channel.readings_in(channel.same_range(peak), Detector.QP)
     if not finals or peak.step_hz <= 2 * channel.bandwidth_hz:
         return False
-    floor_db = min(curve.level_nearest(peak.frequency_hz + steps * peak.step_hz) for steps in (-2, 2))
+    floor_db = min(
+        curve.level_nearest(peak.frequency_hz - 2 * peak.step_hz),
+        curve.level_nearest(peak.frequency_hz + 2 * peak.step_hz),
+    )
     for final in finals:
         was_tuned = abs(final.frequency_hz - peak.frequency_hz) > channel.bandwidth_hz / 2
         if was_tuned or final.level_db > min(floor_db, peak.level_db - FAR_UNDER_PEAK_DB):
@@ -123,26 +142,24 @@ def _found_only_the_floor(channel: Channel, curve: Curve, peak: Point) -> bool:
     return True
 
 
-def detectors_out_of_order(test: EmissionTest, channels: Sequence[Channel]) -> Iterator[Deviation]:
-    """An AV level over the QP limit, with a QP reading under it: one signal cannot give both."""
-    found: dict[Detector, set[float]] = defaultdict(set)
+def find_detectors_out_of_order(test: EmissionTest, channels: Sequence[Channel]) -> Iterator[Deviation]:
+    """Yield a deviation where an AV level is over the QP limit, and a QP reading is under it.
+
+    One signal cannot give both.
+    """
+    frequencies_by_limit: dict[Detector, set[float]] = defaultdict(set)
     for channel in channels:
         limit = channel.limit.detector
         if not (channel.readings[limit] and _lower_detector_is_over(channel)):
             continue
         for point, _minor, finals in levels_of(channel):
             if point.detector.rank < limit.rank and finals and not any(final.is_over for final in finals):
-                found[limit].add(mhz(point.frequency_hz))
-    for limit, frequencies_mhz in found.items():
+                frequencies_by_limit[limit].add(mhz(point.frequency_hz))
+    for limit, frequencies_mhz in frequencies_by_limit.items():
         values = {"limit": limit.value, "frequencies_mhz": sorted(frequencies_mhz)}
         yield Deviation(test.tabled_limits.clause, Remark.LOWER_DETECTOR_OVER_LIMIT.value, values)
 
 
 def _lower_detector_is_over(channel: Channel) -> bool:
-    for detector in Detector:
-        if detector.rank < channel.limit.detector.rank:
-            if any(reading.is_over for reading in channel.readings[detector]):
-                return True
-            if any(curve.is_over for curve in channel.curves[detector]):
-                return True
-    return False
+    lower_detectors = [detector for detector in Detector if detector.rank < channel.limit.detector.rank]
+    return any(channel.has_level_over(detector) for detector in lower_detectors)

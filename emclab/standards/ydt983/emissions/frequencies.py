@@ -22,22 +22,26 @@ def _around(frequency_hz: float, fraction: float, width_hz: float) -> Range:
 
 
 def near_range(frequency_hz: float, bandwidth_hz: float) -> Range:
-    """Within 2 % or one measuring bandwidth: the same emission."""
+    """Return the range that is near a frequency, and so the same emission: 2 % or one bandwidth."""
     return _around(frequency_hz, NEAR_FRACTION, bandwidth_hz)
 
 
-def is_near(one_hz: float, other_hz: float, bandwidth_hz: float) -> bool:
-    return max(one_hz, other_hz) <= near_range(min(one_hz, other_hz), bandwidth_hz)[1]
+def is_near(first_hz: float, second_hz: float, bandwidth_hz: float) -> bool:
+    _start_hz, stop_hz = near_range(min(first_hz, second_hz), bandwidth_hz)
+    return max(first_hz, second_hz) <= stop_hz
 
 
 def same_range(frequency_hz: float, bandwidth_hz: float, step_hz: float, limit: Limit) -> Range:
-    """Within 0.5 %, one bandwidth or one step of the scan, and not across a step in the limit."""
-    around = _around(frequency_hz, SAME_FRACTION, max(bandwidth_hz, step_hz))
-    return intersection(around, limit.side_hz(frequency_hz))
+    """Return the range that counts as the same frequency, in which a final replaces a level.
+
+    It is within 0.5 %, one bandwidth or one step of the scan, and not across a step in the limit.
+    """
+    around_hz = _around(frequency_hz, SAME_FRACTION, max(bandwidth_hz, step_hz))
+    return intersection(around_hz, limit.side_hz(frequency_hz))
 
 
 def drift_range(frequency_hz: float) -> Range:
-    """Within 20 %: where another unit of the same type may have the emission."""
+    """Return the range in which another unit of the same type may have the emission: 20 %."""
     return _around(frequency_hz, DRIFT_FRACTION, 0.0)
 
 
@@ -51,18 +55,21 @@ def is_nearest(frequency_hz: float, final_hz: float, rivals_hz: Iterable[float],
 
 
 def intersection(first: Range, second: Range) -> Range:
+    """Return what two ranges share. If they share nothing, its start is above its stop."""
     return max(first[0], second[0]), min(first[1], second[1])
 
 
 def joined(ranges: Iterable[Range], bandwidth_hz: float) -> list[Range]:
-    """The ranges in ascending order, with those that overlap or are near made one."""
-    result: list[Range] = []
+    """Return the ranges in ascending order, with those that overlap or are near made one."""
+    joined_ranges: list[Range] = []
     for start_hz, stop_hz in sorted(ranges):
-        if result and start_hz <= near_range(result[-1][1], bandwidth_hz)[1]:
-            result[-1] = result[-1][0], max(result[-1][1], stop_hz)
-        else:
-            result.append((start_hz, stop_hz))
-    return result
+        if joined_ranges:
+            last_start_hz, last_stop_hz = joined_ranges[-1]
+            if start_hz <= near_range(last_stop_hz, bandwidth_hz)[1]:
+                joined_ranges[-1] = last_start_hz, max(last_stop_hz, stop_hz)
+                continue
+        joined_ranges.append((start_hz, stop_hz))
+    return joined_ranges
 
 
 def mhz(frequency_hz: float) -> float:
@@ -70,7 +77,10 @@ def mhz(frequency_hz: float) -> float:
 
 
 def tuning_range_mhz(range_hz: Range) -> list[float]:
-    """To whole kilohertz, inwards, so that a reading at either end as it is printed lies in the range."""
+    """Return a range in MHz, rounded inwards to whole kilohertz.
+
+    A reading at either end, as it is printed, then lies in the range.
+    """
     return [math.ceil(range_hz[0] / 1000) / 1000, math.floor(range_hz[1] / 1000) / 1000]
 
 

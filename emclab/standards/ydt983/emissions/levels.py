@@ -21,71 +21,90 @@ class Level(NamedTuple):
 
 
 def levels_of(channel: Channel) -> list[Level]:
-    """Every reading and scan emission, and each point of a scan that replaces a level over the limit."""
+    """Return every reading and scan emission, and each scan point that replaces a level over the limit."""
     levels = []
-    followed: dict[Detector, list[Point]] = {detector: [] for detector in Detector}
+    # By detector, the scan points that replace an excess, and are to be judged in their turn.
+    queues: dict[Detector, list[Point]] = {detector: [] for detector in Detector}
     # Detectors come highest first, so a chain of replacements is followed to its end.
     for detector in Detector:
-        if not (channel.readings[detector] or channel.curves[detector]):
-            continue
-        found = [Level(point, False, _replacing(channel, point)) for point in channel.readings[detector]]
-        found += _scan_emissions(channel, detector)
-        _follow(found, followed)
-        known = {level.point: place for place, level in enumerate(found)} if followed[detector] else {}
-        # Following a point with too wide a bandwidth can add to this list.
-        for point in followed[detector]:
-            if point in known:
-                found[known[point]] = found[known[point]]._replace(minor=False)
-            else:
-                known[point] = len(found)
-                found.append(Level(point, False, _replacing(channel, point)))
-                _follow(found[-1:], followed)
-        levels += found
+        if channel.has_data(detector):
+            levels += _levels_of_detector(channel, detector, queues)
     return levels
 
 
-def _follow(levels: Sequence[Level], followed: dict[Detector, list[Point]]) -> None:
-    """A scan's point that replaces an excess is judged in its turn, though it be no emission of its scan."""
+def _levels_of_detector(
+    channel: Channel, detector: Detector, queues: dict[Detector, list[Point]]
+) -> list[Level]:
+    levels = []
+    for point in channel.readings[detector]:
+        levels.append(Level(point, minor=False, replaced_by=_find_replacements(channel, point)))
+    levels += _scan_emissions(channel, detector)
     for level in levels:
-        if not level.point.is_over:
-            continue
-        for other in level.replaced_by:
-            # Where a scan can fail, its own emissions already answer for each point over the limit.
-            if other.from_scan and not (other.is_over and other.can_fail):
-                followed[other.detector].append(other)
+        _queue_replacements(level, queues)
+    if not queues[detector]:
+        return levels
+
+    index_by_point = {level.point: index for index, level in enumerate(levels)}
+    # A point with too wide a bandwidth can add to this queue while the loop runs.
+    for point in queues[detector]:
+        if point in index_by_point:
+            index = index_by_point[point]
+            levels[index] = levels[index]._replace(minor=False)
+        else:
+            index_by_point[point] = len(levels)
+            level = Level(point, minor=False, replaced_by=_find_replacements(channel, point))
+            levels.append(level)
+            _queue_replacements(level, queues)
+    return levels
+
+
+def _queue_replacements(level: Level, queues: dict[Detector, list[Point]]) -> None:
+    """Queue each scan point that replaces an excess. It is judged even if it is no emission of its scan."""
+    if not level.point.is_over:
+        return
+    for replacement in level.replaced_by:
+        # Where a scan can fail, its own emissions already answer for each point over the limit.
+        if replacement.from_scan and not (replacement.is_over and replacement.can_fail):
+            queues[replacement.detector].append(replacement)
 
 
 def _scan_emissions(channel: Channel, detector: Detector) -> list[Level]:
     levels = []
     for curve in channel.curves[detector]:
         worst = highest(curve.emissions)
-        minor = {point: point is not worst for point in curve.emissions}
-        minor |= {top: False for top in curve.interpolated_tops() if not top.is_over}
-        levels += [Level(point, minor[point], _replacing(channel, point, curve)) for point in minor]
+        is_minor_by_point = {point: point is not worst for point in curve.emissions}
+        for top in curve.interpolated_tops():
+            if not top.is_over:
+                is_minor_by_point[top] = False
+        for point, is_minor in is_minor_by_point.items():
+            levels.append(Level(point, is_minor, _find_replacements(channel, point, curve)))
     if len(channel.curves[detector]) < 2:
         return levels
-    # Scans that overlap can share a point. The version that leaves more to answer for is kept.
+    # Scans that overlap can share a point. The version that leaves more to answer for sorts last, and stays.
     levels.sort(key=lambda level: (bool(level.replaced_by), level.minor), reverse=True)
-    return list({level.point: level for level in levels}.values())
+    level_by_point = {level.point: level for level in levels}
+    return list(level_by_point.values())
 
 
-def _replacing(channel: Channel, point: Point, curve: Curve | None = None) -> list[Point]:
-    """What replaces a point, from the lowest detector that may. Readings go before scans."""
+def _find_replacements(channel: Channel, point: Point, curve: Curve | None = None) -> list[Point]:
+    """Return what replaces a point, from the lowest detector that may. Readings go before scans."""
     limit = channel.limit.detector
     if point.detector.rank < limit.rank:
         # If it is over the limit, a scan that shows less has missed it.
-        return _finals(channel, point, curve, limit) if point.is_over else []
+        return _replacing_finals(channel, point, curve, limit) if point.is_over else []
     for detector in limit.and_higher():
         if detector.rank > point.detector.rank:
             break
         if detector == point.detector and point.bandwidth is not Bandwidth.WIDE:
             break
-        if found := _finals(channel, point, curve, detector) or _scan_tops(channel, point, detector):
-            return found
+        if finals := _replacing_finals(channel, point, curve, detector):
+            return finals
+        if tops := _replacing_scan_tops(channel, point, detector):
+            return tops
     return []
 
 
-def _finals(channel: Channel, point: Point, curve: Curve | None, detector: Detector) -> list[Point]:
+def _replacing_finals(channel: Channel, point: Point, curve: Curve | None, detector: Detector) -> list[Point]:
     if not channel.readings[detector]:
         return []
     finals = []
@@ -95,7 +114,7 @@ def _finals(channel: Channel, point: Point, curve: Curve | None, detector: Detec
     return finals
 
 
-def _scan_tops(channel: Channel, point: Point, detector: Detector) -> list[Point]:
+def _replacing_scan_tops(channel: Channel, point: Point, detector: Detector) -> list[Point]:
     tops = []
     for curve in channel.curves[detector]:
         top = channel.same_frequency_top(curve, point.frequency_hz, point.step_hz)
@@ -107,22 +126,22 @@ def _scan_tops(channel: Channel, point: Point, detector: Detector) -> list[Point
     return tops
 
 
-def _bandwidth_serves(other: Point, point: Point) -> bool:
+def _bandwidth_serves(replacement: Point, point: Point) -> bool:
+    """Whether a level was taken with a bandwidth that lets it replace the point."""
     if point.bandwidth is Bandwidth.WIDE:
-        return other.bandwidth is Bandwidth.RIGHT
-    return other.bandwidth is not Bandwidth.NARROW or other.is_over
+        return replacement.bandwidth is Bandwidth.RIGHT
+    return replacement.bandwidth is not Bandwidth.NARROW or replacement.is_over
 
 
 def _is_aimed_at(channel: Channel, final: Point, point: Point, curve: Curve | None) -> bool:
-    """A final reading measures one emission: of several at the same frequency, the nearest."""
+    """Whether a final reading is of this point. Of several at the same frequency, it is of the nearest."""
     if point.from_scan:
         if curve is None:
             return True
         return curve.is_measured_by(point, final.frequency_hz) and not curve.is_missed_by(point, final)
     distance_hz = abs(final.frequency_hz - point.frequency_hz) + channel.bandwidth_hz
-    rivals = channel.readings_in(
-        (final.frequency_hz - distance_hz, final.frequency_hz + distance_hz), point.detector
-    )
+    range_hz = final.frequency_hz - distance_hz, final.frequency_hz + distance_hz
+    rivals = channel.readings_in(range_hz, point.detector)
     # Of two that are equally near, the worse stays open.
     rivals_hz = [rival.frequency_hz for rival in sorted(rivals, key=lambda rival: rival.order, reverse=True)]
     return is_nearest(point.frequency_hz, final.frequency_hz, rivals_hz, channel.bandwidth_hz)

@@ -14,7 +14,7 @@ from emclab.standards.rounding import hundredths_and_remainders, round_db
 
 
 class Detector(StrEnum):
-    """Highest first: for one signal, PK ≥ QP ≥ AV."""
+    """A receiver's detectors, from the highest to the lowest. For one signal, PK ≥ QP ≥ AV."""
 
     PK = "PK"
     QP = "QP"
@@ -44,7 +44,7 @@ class Segment:
     stop_db: float
 
     def over(self, frequency_hz: NDArray[np.float64]) -> NDArray[np.float64]:
-        """Unrounded. A flat segment gives one value for all."""
+        """Return the unrounded limit, in dB, at these frequencies. A flat segment gives one for all."""
         level_db = np.array([self.start_db], dtype=np.float64)
         if self.start_db == self.stop_db:
             return level_db
@@ -67,14 +67,16 @@ class Limit:
         return self.segments[0].start_hz, self.segments[-1].stop_hz
 
     def at(self, frequency_hz: float) -> float:
-        """The rounded limit at a frequency in the band."""
-        return round_db(
-            min(
-                segment.start_db + segment.db_per_decade * math.log10(frequency_hz / segment.start_hz)
-                for segment in self.segments
-                if segment.start_hz <= frequency_hz <= segment.stop_hz
-            )
-        )
+        """Return the limit at a frequency in the band, in dBµV or dBµV/m, rounded to 0.01 dB.
+
+        It is linear in log f, and the lower limit holds at a transition (YD/T 983, Tables 1 to 4).
+        """
+        limits_db = []
+        for segment in self.segments:
+            if segment.start_hz <= frequency_hz <= segment.stop_hz:
+                decades = math.log10(frequency_hz / segment.start_hz)
+                limits_db.append(segment.start_db + segment.db_per_decade * decades)
+        return round_db(min(limits_db))
 
     def hundredths_at(self, frequency_hz: NDArray[np.float64]) -> NDArray[np.int32]:
         """The limit in hundredths of a dB, at ascending frequencies in the band."""
@@ -83,17 +85,18 @@ class Limit:
     def hundredths_and_remainders_at(
         self, frequency_hz: NDArray[np.float64]
     ) -> tuple[NDArray[np.int32], NDArray[np.float32]]:
-        """`hundredths_at`, and what it rounded away."""
+        """Return the limit as `hundredths_at` does, and what was rounded away from each value."""
         limit = np.full(len(frequency_hz), np.iinfo(np.int32).max, dtype=np.int32)
         remainder = np.zeros(len(frequency_hz), dtype=np.float32)
-        done = 0
+        previous_stop = 0
         for segment in self.segments:
             part = between(frequency_hz, segment.start_hz, segment.stop_hz)
-            joint = slice(part.start, done)
-            below = limit[joint].copy()
+            # The points that this segment shares with the one before take the lower of the two limits.
+            joint = slice(part.start, previous_stop)
+            previous_limit = limit[joint].copy()
             limit[part], remainder[part] = hundredths_and_remainders(segment.over(frequency_hz[part]))
-            np.minimum(limit[joint], below, out=limit[joint])
-            done = part.stop
+            np.minimum(limit[joint], previous_limit, out=limit[joint])
+            previous_stop = part.stop
         return limit, remainder
 
     def shifted(self, shift_db: float) -> "Limit":
@@ -104,12 +107,16 @@ class Limit:
         return Limit(self.detector, tuple(segments))
 
     def side_hz(self, frequency_hz: float, *, step_up: bool = False) -> tuple[float, float]:
-        """The range around a frequency with no step in the limit; with `step_up`, with no step down."""
+        """Return the range around a frequency that holds no step in the limit.
+
+        With `step_up`, the range goes on across a step to a higher limit, and ends only at one to a lower.
+        """
         start_hz, stop_hz = self.band_hz
         for below, above in pairwise(self.segments):
             if below.stop_db == above.start_db:
                 continue
             rises = above.start_db > below.stop_db
+            # The frequency of the step itself belongs to the side with the lower limit.
             last_below_hz = below.stop_hz if rises else math.nextafter(below.stop_hz, 0)
             if frequency_hz <= last_below_hz:
                 if not (step_up and rises):
@@ -149,7 +156,11 @@ class LimitSet:
         return replace(self, limits=tuple(limit.shifted(shift_db) for limit in self.limits))
 
     def distance_shift_db(self, distance_m: float | None) -> float:
-        """L2 = L1·d1/d2 in µV/m (5.5.2.6 a)."""
+        """Return what is added to the limit at another distance, in dB: 20·log10(d1/d2).
+
+        YD/T 983, 5.5.2.6 a: L2 = L1·d1/d2 in µV/m, where d1 is the reference distance and d2 is `distance_m`.
+        It is zero for limits that have no distance.
+        """
         if distance_m is None or self.reference_distance_m is None:
             return 0.0
         return 20 * math.log10(self.reference_distance_m / distance_m)
@@ -160,6 +171,7 @@ def between(frequency_hz: NDArray[np.float64], start_hz: float, stop_hz: float) 
     return slice(int(frequency_hz.searchsorted(start_hz)), int(frequency_hz.searchsorted(stop_hz, "right")))
 
 
+# Each row is a segment: its start and stop in Hz, and the limit at each in dB.
 _Rows = tuple[tuple[float, float, float, float], ...]
 
 
@@ -168,14 +180,27 @@ def _limit(detector: Detector, rows: _Rows) -> Limit:
 
 
 def _conducted(qp: _Rows, av: _Rows) -> LimitSet:
-    return LimitSet("5.1.1", "5.5.1.5", "dBuV", 9e3, (_limit(Detector.QP, qp), _limit(Detector.AV, av)))
+    return LimitSet(
+        clause="5.1.1",
+        record_clause="5.5.1.5",
+        unit="dBuV",
+        bandwidth_hz=9e3,
+        limits=(_limit(Detector.QP, qp), _limit(Detector.AV, av)),
+    )
 
 
 def _radiated(qp: _Rows) -> LimitSet:
-    return LimitSet("5.2", "5.5.2.5", "dBuV/m", 120e3, (_limit(Detector.QP, qp),), reference_distance_m=10)
+    return LimitSet(
+        clause="5.2",
+        record_clause="5.5.2.5",
+        unit="dBuV/m",
+        bandwidth_hz=120e3,
+        limits=(_limit(Detector.QP, qp),),
+        reference_distance_m=10,
+    )
 
 
-# Tables 1 and 2.
+# 5.1.1: Table 1 for class B, and Table 2 for class A.
 CONDUCTED_LIMITS: Mapping[str, LimitSet] = {
     "B": _conducted(
         qp=((150e3, 500e3, 66, 56), (500e3, 5e6, 56, 56), (5e6, 30e6, 60, 60)),
@@ -187,7 +212,7 @@ CONDUCTED_LIMITS: Mapping[str, LimitSet] = {
     ),
 }
 
-# Tables 3 and 4.
+# 5.2: Table 3 for class B, and Table 4 for class A.
 RADIATED_LIMITS: Mapping[str, LimitSet] = {
     "B": _radiated(((30e6, 230e6, 30, 30), (230e6, 1e9, 37, 37))),
     "A": _radiated(((30e6, 230e6, 40, 40), (230e6, 1e9, 47, 47))),

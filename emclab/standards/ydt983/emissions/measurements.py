@@ -17,6 +17,8 @@ SINGLE_SAMPLE_MARGIN_DB = 2.0
 
 @dataclass(frozen=True)
 class Reading:
+    """A level that was read at one frequency, with its factors added, in dBµV or dBµV/m."""
+
     line: str
     frequency_hz: float
     detector: Detector
@@ -30,6 +32,8 @@ class Reading:
 
 @dataclass(frozen=True)
 class Scan:
+    """A sweep of one line of the running unit, with the ambient that was measured for it."""
+
     line: str
     sweep: Sweep
     ambient: Sweep | None = None
@@ -75,11 +79,13 @@ class EmissionTest:
         # The rules go through the lines and samples, so any other row would escape them.
         if any(row.line not in self.lines or row.sample not in self.samples for row in rows):
             raise ValueError("a reading or scan is of a line or sample that the test does not have")
-        if any(not names or len(set(names)) < len(names) for names in (self.lines, self.samples)):
-            raise ValueError("a test needs lines and samples, each named once")
+        for names in (self.lines, self.samples):
+            if not names or len(set(names)) < len(names):
+                raise ValueError("a test needs lines and samples, each named once")
 
     @property
     def tabled_limits(self) -> LimitSet:
+        """The limits of the test's class, as the standard's tables print them."""
         return self.limits_by_class[self.emission_class]
 
     @property
@@ -92,15 +98,20 @@ class EmissionTest:
 
     @property
     def batch_size(self) -> int:
-        """Zero outside series production."""
+        """The number of samples that stand for a batch (5.3), or zero outside series production."""
         return len(self.samples) if self.series_production else 0
+
+    @property
+    def has_batch_statistic(self) -> bool:
+        """Whether mean + K·S decides, which takes three or more samples (5.3)."""
+        return self.batch_size > 2
 
     def is_a_scan(self, ambient: Sweep) -> bool:
         """Whether what is given as an ambient is also given as a scan of the running unit."""
         return any(ambient.repeats(scan.sweep) for scan in self.scans)
 
     def readings_of(self, sample: str, line: str) -> list[Reading]:
-        """Those in the band."""
+        """Return the readings of one sample and line that lie in the band."""
         return [
             reading
             for reading in self.readings

@@ -48,7 +48,7 @@ class Point:
 
     @cached_property
     def order(self) -> tuple[Any, ...]:
-        """Least margin first. Every field breaks ties, so that the order of entry decides nothing."""
+        """A key that sorts the least margin first. Every field breaks ties, so entry order never does."""
         ambient_db = math.inf if self.ambient_db is None else self.ambient_db
         place = self.frequency_hz, self.line, self.sample, self.limit, self.detector.rank
         source = self.from_scan, self.interpolated, ambient_db, self.step_hz, repr(self.factor_db)
@@ -57,6 +57,8 @@ class Point:
 
 @dataclass(frozen=True)
 class Emission:
+    """A point, with the verdict on it and the reason."""
+
     point: Point
     verdict: Verdict
     reason: Reason
@@ -76,6 +78,7 @@ class Emission:
         return Emission(self.point, self.verdict, self.reason, self.details, self.superseded, minor=True)
 
     def values(self, unit: str) -> dict[str, Any]:
+        """Return the values of the emission's finding, as plain JSON."""
         point = self.point
         return {
             "sample": point.sample or None,
@@ -95,7 +98,7 @@ class Emission:
 
 
 def highest(points: Iterable[Point | None]) -> Point | None:
-    """The point with the least margin."""
+    """Return the point with the least margin, or None if there is none."""
     top = None
     for point in points:
         if point and (top is None or point.order < top.order):

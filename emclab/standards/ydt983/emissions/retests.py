@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 from emclab.standards.findings import Finding, Verdict
 from emclab.standards.ydt983.emissions.bandwidths import Bandwidth, bandwidth_of
 from emclab.standards.ydt983.emissions.codes import Reason
-from emclab.standards.ydt983.emissions.coverage import points_in_band
+from emclab.standards.ydt983.emissions.coverage import count_points_in_band
 from emclab.standards.ydt983.emissions.frequencies import is_nearest, mhz, same_range
 from emclab.standards.ydt983.emissions.limits import Detector, Limit, LimitSet
 from emclab.standards.ydt983.emissions.measurements import EmissionTest, Place
@@ -15,45 +15,49 @@ from emclab.standards.ydt983.emissions.steps import Steps
 
 
 def not_remeasured(test: EmissionTest) -> list[Place]:
-    """The places still to measure, in order. Each names a sample and a line that the test has."""
+    """Return the places still to measure, in order. Each names a sample and line that the test has."""
     if test.signal_port:
         return []
     limits = {limit.detector: limit for limit in test.tabled_limits.limits}
-    wanted: dict[tuple[str, str, Detector], set[float]] = defaultdict(set)
+    wanted_hz: dict[tuple[str, str, Detector], set[float]] = defaultdict(set)
     for place in test.must_remeasure:
         if place.limit in limits and test.tabled_limits.covers(place.frequency_hz):
             for sample in _successors(place.sample, test.samples):
                 for line in _successors(place.line, test.lines):
-                    wanted[sample, line, place.limit].add(place.frequency_hz)
+                    wanted_hz[sample, line, place.limit].add(place.frequency_hz)
     places = []
-    for (sample, line, detector), frequencies_hz in sorted(wanted.items()):
-        for frequency_hz in _uncovered(test, sample, line, limits[detector], sorted(frequencies_hz)):
+    for (sample, line, detector), frequencies_hz in sorted(wanted_hz.items()):
+        for frequency_hz in _uncovered_frequencies_hz(
+            test, sample, line, limits[detector], sorted(frequencies_hz)
+        ):
             places.append(Place(sample, line, frequency_hz, detector))
     return places
 
 
 def _successors(name: str, names: Sequence[str]) -> Sequence[str]:
-    """Another sample, or a renamed line, does not make a failure go away: it then falls to each."""
+    """Return the samples or lines that must repeat a failure: the one with its name, or else each.
+
+    Another sample, or a renamed line, does not make a failure go away.
+    """
     return [name] if name in names else names
 
 
-def _uncovered(
+def _uncovered_frequencies_hz(
     test: EmissionTest, sample: str, line: str, limit: Limit, frequencies_hz: Sequence[float]
 ) -> Iterator[float]:
     limits = test.tabled_limits
-    scans = [
-        Steps(scan.sweep, limits.bandwidth_hz, limits.widest_bin_hz)
-        for scan in test.scans_of(sample, line)
-        if _is_conclusive(scan.sweep.detector, scan.sweep.bandwidth_hz, limit, limits)
-        and points_in_band(scan.sweep, limits)
-    ]
+    scan_steps = []
+    for scan in test.scans_of(sample, line):
+        is_conclusive = _is_conclusive(scan.sweep.detector, scan.sweep.bandwidth_hz, limit, limits)
+        if is_conclusive and count_points_in_band(scan.sweep, limits):
+            scan_steps.append(Steps(scan.sweep, limits.bandwidth_hz, limits.widest_bin_hz))
     readings_hz = [
         reading.frequency_hz
         for reading in test.readings_of(sample, line)
         if _is_conclusive(reading.detector, reading.bandwidth_hz, limit, limits)
     ]
     for frequency_hz in frequencies_hz:
-        if any(steps.sees(frequency_hz) for steps in scans):
+        if any(steps.sees(frequency_hz) for steps in scan_steps):
             continue
         start_hz, stop_hz = same_range(frequency_hz, limits.bandwidth_hz, 0.0, limit)
         same_hz = [reading_hz for reading_hz in readings_hz if start_hz <= reading_hz <= stop_hz]
@@ -67,7 +71,10 @@ def _is_conclusive(detector: Detector, used_hz: float | None, limit: Limit, limi
 
 
 def retest_findings(test: EmissionTest) -> Iterator[Finding]:
-    """A bounded number for each sample, line and limit. One more finding counts the rest."""
+    """Yield a finding for each place still to measure.
+
+    Their number is bounded for each sample, line and limit. One more finding counts the rest.
+    """
     clause = test.tabled_limits.clause
     open_mhz: dict[tuple[str, str, Detector], list[float]] = defaultdict(list)
     for place in not_remeasured(test):

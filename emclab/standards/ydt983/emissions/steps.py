@@ -26,42 +26,54 @@ class Span(NamedTuple):
 
 
 class Steps:
-    """A step wider than the bandwidth is an analyser's bin, or else a gap. Step i starts at point i."""
+    """The steps between a sweep's points. Step i starts at point i.
+
+    A step wider than the bandwidth is either an analyser's bin, which still searches its stretch, or a gap.
+    `bins` and `gaps` hold their indices.
+    """
 
     def __init__(self, sweep: Sweep, bandwidth_hz: float, widest_bin_hz: float) -> None:
-        self._frequency_hz = frequency_hz = sweep.frequency_hz
+        frequency_hz = sweep.frequency_hz
+        self._frequency_hz = frequency_hz
         self._bandwidth_hz = bandwidth_hz
-        wide = _steps_wider_than(frequency_hz, bandwidth_hz * _ROUNDING)
-        start_hz, stop_hz = frequency_hz[wide], frequency_hz[wide + 1]
-        before_hz = start_hz - frequency_hz.take(wide - 1, mode="clip")
-        after_hz = frequency_hz.take(wide + 2, mode="clip") - stop_hz
+        wide_steps = _steps_wider_than(frequency_hz, bandwidth_hz * _ROUNDING)
+        start_hz, stop_hz = frequency_hz[wide_steps], frequency_hz[wide_steps + 1]
+        step_before_hz = start_hz - frequency_hz.take(wide_steps - 1, mode="clip")
+        step_after_hz = frequency_hz.take(wide_steps + 2, mode="clip") - stop_hz
         allowed_hz = np.minimum(
             np.maximum(BIN_FRACTION * start_hz, widest_bin_hz),
-            MOST_TIMES_THE_STEP_BESIDE * np.maximum(before_hz, after_hz),
+            MOST_TIMES_THE_STEP_BESIDE * np.maximum(step_before_hz, step_after_hz),
         )
         is_bin = stop_hz - start_hz <= allowed_hz * _ROUNDING
         if sweep.stepped:
             is_bin[:] = False
-        self.bins = wide[is_bin]
-        self.gaps = wide[~is_bin]
+        self.bins = wide_steps[is_bin]
+        self.gaps = wide_steps[~is_bin]
         self._gap_set = frozenset(self.gaps.tolist())
         self._start_hz = frequency_hz.item(0) - self._reach_hz(0)
         self._stop_hz = frequency_hz.item(-1) + self._reach_hz(len(frequency_hz) - 1)
 
     def spans(self) -> list[Span]:
-        firsts_hz = self._frequency_hz[np.append(0, self.gaps + 1)].tolist()
-        lasts_hz = self._frequency_hz[np.append(self.gaps, -1)].tolist()
-        starts_hz, stops_hz = [self._start_hz, *firsts_hz[1:]], [*lasts_hz[:-1], self._stop_hz]
-        return list(map(Span, starts_hz, stops_hz, firsts_hz, lasts_hz))
+        """Return the runs of points between the gaps. Only the sweep's two ends reach past their points."""
+        first_points_hz = self._frequency_hz[np.append(0, self.gaps + 1)].tolist()
+        last_points_hz = self._frequency_hz[np.append(self.gaps, -1)].tolist()
+        spans = []
+        for first_hz, last_hz in zip(first_points_hz, last_points_hz, strict=True):
+            spans.append(Span(first_hz, last_hz, first_hz, last_hz))
+        spans[0] = spans[0]._replace(start_hz=self._start_hz)
+        spans[-1] = spans[-1]._replace(stop_hz=self._stop_hz)
+        return spans
 
     def sees(self, frequency_hz: float) -> bool:
         """Whether an emission at this frequency would show in the sweep."""
         if not self._start_hz <= frequency_hz <= self._stop_hz:
             return False
-        return not (len(self.gaps) and self.are_in_gaps(np.array([frequency_hz]))[0])
+        if not len(self.gaps):
+            return True
+        return not self.are_in_gaps(np.array([frequency_hz]))[0]
 
     def are_in_gaps(self, frequency_hz: NDArray[np.float64]) -> NDArray[np.bool_]:
-        """The point at each end of a gap still sees half a bandwidth into it."""
+        """Return which frequencies lie in a gap. Each end point sees half a bandwidth into it."""
         starts_hz = self._frequency_hz[self.gaps] + self._bandwidth_hz / 2
         stops_hz = self._frequency_hz[self.gaps + 1] - self._bandwidth_hz / 2
         gaps_begun: NDArray[np.intp] = starts_hz.searchsorted(frequency_hz)
@@ -80,6 +92,7 @@ class Steps:
         return self._frequency_hz.item(step + 1) - self._frequency_hz.item(step)
 
     def _reach_hz(self, end: int) -> float:
+        """Return how far the sweep sees past its first or last point, which has the index `end`."""
         end_hz = self._frequency_hz.item(end)
         steps_hz = REACH_STEPS * self.width_at(end_hz)
         if steps_hz > SAME_FRACTION * end_hz * _ROUNDING:

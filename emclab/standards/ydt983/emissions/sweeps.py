@@ -52,7 +52,7 @@ class Sweep:
 
     def repeats(self, other: "Sweep") -> bool:
         """Whether the two are one measurement: the same trace, or one is a part cut from the other."""
-        short, long = (self, other) if len(self.level_db) <= len(other.level_db) else (other, self)
+        short, long = sorted([self, other], key=lambda sweep: len(sweep.level_db))
         part = slice(None)
         if len(short.level_db) < len(long.level_db):
             if len(short.level_db) < _FEWEST_COPIED_POINTS:
@@ -62,9 +62,8 @@ class Sweep:
         # Two measurements nearly always differ in their first point.
         if len(short_db) != len(long_db) or short_db[0] != long_db[0]:
             return False
-        return np.array_equal(short_db, long_db) and np.array_equal(
-            short.frequency_hz, long.frequency_hz[part]
-        )
+        has_same_levels = np.array_equal(short_db, long_db)
+        return has_same_levels and np.array_equal(short.frequency_hz, long.frequency_hz[part])
 
     @property
     def _as_read_db(self) -> NDArray[np.float64]:
@@ -72,6 +71,7 @@ class Sweep:
 
 
 def are_levels(level_db: NDArray[np.float64]) -> bool:
+    """Whether every value is one that a receiver can measure: finite, and within ±300 dB."""
     return bool(level_db.min() >= -LEVEL_BOUND_DB and level_db.max() <= LEVEL_BOUND_DB)
 
 
@@ -87,6 +87,6 @@ def selected_ranges(frequency_hz: NDArray[np.float64], selected: NDArray[np.bool
     if not len(first):
         return []
     start_hz, stop_hz = frequency_hz[first], frequency_hz[last]
-    apart = start_hz[1:] > stop_hz[:-1] * (1 + NEAR_FRACTION)
-    starts, stops = start_hz[np.append(True, apart)], stop_hz[np.append(apart, True)]
+    is_apart = start_hz[1:] > stop_hz[:-1] * (1 + NEAR_FRACTION)
+    starts, stops = start_hz[np.append(True, is_apart)], stop_hz[np.append(is_apart, True)]
     return list(zip(starts.tolist(), stops.tolist(), strict=True))
