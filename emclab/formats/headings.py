@@ -114,7 +114,7 @@ def _read_fixed_name(text: str) -> Heading | None:
     """Read the heading of a frequency, bandwidth, detector, line or unit. Return None for any other."""
     lower = text.lower().strip()
     units = frequency_units_in(lower)
-    unit = min(units) if len(units) == 1 else None
+    unit = next(iter(units)) if len(units) == 1 else None
     name = _bare_words(FREQUENCY_UNIT.sub(" ", lower))
     is_unit_alone = bool(units) and name in ("", "x")
     if len(units) < 2 and (_FREQUENCY.fullmatch(name) or is_unit_alone):
