@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 
 from emclab.jobs.models import Task
-from emclab.jobs.queue import is_outstanding
+from emclab.jobs.queue import enqueue, is_outstanding
 from measurements.documents import document_for, input_hash
 from measurements.models import Session, Test, UnjudgedDocument
 
@@ -25,3 +25,5 @@ def keep_unjudged(session: Session, tests: Iterable[Test] | None = None) -> None
         document_hash = input_hash(test, document)
         if not test.unjudged_documents.filter(input_hash=document_hash).exists():
             UnjudgedDocument.objects.create(test=test, document=document, input_hash=document_hash)
+            # A job that is already running will not see it, and the change may turn out to queue none.
+            enqueue(Task.EVALUATE, session.pk)

@@ -5,6 +5,9 @@ from io import BytesIO
 import pytest
 from openpyxl import load_workbook
 
+from emclab.equipment import register_changes
+from emclab.jobs.models import Job as QueuedJob
+from emclab.jobs.models import JobState
 from emclab.kinds.lightning.example import EXAMPLE
 from emclab.refusals import Refusal
 from measurements import data_entry, eut_changes, sessions
@@ -273,3 +276,14 @@ def test_an_effect_above_the_required_level_that_is_overwritten_is_printed(lab, 
     entry = data_entry.add_entry(lab.technician, job.eft(A), "runs", run | {"observed": observed})
     data_entry.change_entry(lab.technician, entry, run | {"level": 2, "observed": A})
     assert [code for code in job.codes if code != "earlier_failure"] == codes
+
+
+def test_a_change_to_the_register_while_a_worker_runs_leaves_nothing_unjudged(lab):
+    job = Job(lab)
+    job.conducted()
+    lab.work()
+    finishing = QueuedJob.objects.filter(pk=QueuedJob.objects.latest("pk").pk)
+    finishing.update(state=JobState.RUNNING)
+    register_changes.save_setup(lab.technician, job.bench, {"in_use": False})
+    finishing.update(state=JobState.DONE)
+    assert lab.standing(job.session).is_evaluated
