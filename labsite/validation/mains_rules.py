@@ -86,7 +86,7 @@ def _ratings() -> Iterator[Case]:
     phases = [_phase({"1": 11.5}, "L1"), _phase({"1": 10}, "L2"), _phase({"1": 9}, "L3")]
     yield Case("6.1.1", "harmonics_to_19", {"balanced": True, "phases": phases}, _deviation("not_balanced"))
 
-    class_by_power: Json = {"power_decides_class": True, "input_current_a": 3, "input_power_w": 650}
+    class_by_power: Json = {"class_depends_on_power": True, "input_current_a": 3, "input_power_w": 650}
     # 3.4 mA/W at the measured 550 W
     class_d = {"order": 3, "limit_a": 1.87, "verdict": "fail"}
     yield _typed_harmonics({"1": 2.5, "3": 2}, class_d, **class_by_power, active_power_w=550)

@@ -126,7 +126,7 @@ def test_a_thinned_record_keeps_its_peak():
             (harmonic(phase(), harmonic_class="D", active_power_w=power), "active_power_w")
             for power in (None, 75, 600.01)
         ],
-        (harmonic(phase(), power_decides_class=True, active_power_w=590), "active_power_w"),
+        (harmonic(phase(), class_depends_on_power=True, active_power_w=590), "active_power_w"),
         (flickering(pst=[0.1, -1]), "pst.1"),
         (flickering(dc_percent=float("inf")), "dc_percent"),
     ],

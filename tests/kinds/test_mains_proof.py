@@ -73,7 +73,7 @@ def test_only_a_whole_spectrum_at_full_load_makes_up_for_a_light_one():
 
 
 def test_class_d_follows_the_measured_power():
-    rated = {"power_decides_class": True, "input_current_a": 3, "input_power_w": 650}
+    rated = {"class_depends_on_power": True, "input_current_a": 3, "input_power_w": 650}
     spectrum = phase({"1": 2.5, "3": 2})
     # The limit of order 3 is 3.4 mA/W · 550 W = 1.87 A in class D, and 2.3 A in class A.
     assert summary(judged(harmonic(spectrum, **rated, active_power_w=550))) == ("fail", ["measured_class_d"])

@@ -16,6 +16,8 @@ from labsite import startup
 startup.prepare("testserver")
 from django.test import Client
 from emclab.accounts.models import User
+from emclab.kinds.registry import KINDS
+from emclab.kinds.schema import parse
 from labsite.records.integrity import problems
 from measurements.models import Session, Test
 from reports.models import Report
@@ -39,6 +41,9 @@ for test in Test.objects.all():
     get(f"/tests/{test.pk}/")
 issued = Report.objects.filter(pdf__isnull=False)
 assert all(get(f"/reports/{report.pk}/xlsx/") for report in issued)
+for report in issued:
+    for test in report.snapshot["tests"]:
+        parse(KINDS[test["kind"]].document, test["document"])
 print(json.dumps({
     "verdicts": {session.pk: standing_of(session).verdict for session in Session.objects.all()},
     "pdfs": {report.pk: hashlib.sha256(get(f"/reports/{report.pk}/pdf/")).hexdigest() for report in issued},

@@ -103,7 +103,7 @@ def _check_against_captures(
         powers_w = [conditions.active_power_w]
     else:
         findings = []
-        if is_class_d or has_special_shape or document.power_decides_class:
+        if is_class_d or has_special_shape or document.class_depends_on_power:
             findings.append(Finding(Verdict.INCOMPLETE, _CLAUSE, Code.POWER_UNKNOWN))
         if is_class_d:
             conditions = replace(conditions, active_power_w=_MOST_CLASS_D_W)

@@ -80,7 +80,7 @@ class FailedOrder(Part):
 class HarmonicsDocument(Part):
     kind: Literal["harmonics"] = "harmonics"
     harmonic_class: Annotated[Literal["A", "B", "D"], Label(_("Class"))]
-    power_decides_class: Annotated[
+    class_depends_on_power: Annotated[
         Flag,
         Label(
             _("Class depends on power"), _("It has the special wave shape, and nothing else sets its class.")
@@ -134,7 +134,7 @@ class HarmonicsDocument(Part):
     @property
     def class_follows_measurement(self) -> bool:
         """Whether the class came from the rated power, which a measured one in class D's range overrules."""
-        return self.power_decides_class and self.input_power_w is not None
+        return self.class_depends_on_power and self.input_power_w is not None
 
     @field_validator("phase_names")
     @classmethod
@@ -159,7 +159,7 @@ class HarmonicsDocument(Part):
         is_class_d = self.harmonic_class == "D"
         if self.active_power_w is None:
             # A test that has just been opened is incomplete, not invalid.
-            if self.phases and (is_class_d or self.power_decides_class):
+            if self.phases and (is_class_d or self.class_depends_on_power):
                 cause = gettext("Enter the measured active input power: the limits depend on it (6.1.1).")
                 yield "active_power_w", cause
         elif not in_class_d_range(float(self.active_power_w)):
@@ -169,7 +169,7 @@ class HarmonicsDocument(Part):
                     "is class A: check the value, or correct the equipment's input power."
                 )
                 yield "active_power_w", cause
-        elif self.power_decides_class and not is_class_d and not self.class_follows_measurement:
+        elif self.class_depends_on_power and not is_class_d and not self.class_follows_measurement:
             cause = gettext(
                 "At more than 75 W and at most 600 W, equipment with the special wave shape is class D "
                 "(6.1.1): check the value, or correct the equipment's input power."

@@ -22,14 +22,14 @@ from emclab.standards.ydt983.harmonics import (
     THREE_PHASES,
     harmonic_class_of,
     is_balanced,
-    power_decides_class,
+    is_classed_by_power,
 )
 
 
 def _facts(eut: EutFacts, port: PortFacts | None) -> Json:
     facts = mains.facts(eut) | {
         "harmonic_class": harmonic_class_of(eut),
-        "power_decides_class": power_decides_class(eut),
+        "class_depends_on_power": is_classed_by_power(eut),
         "balanced": is_balanced(eut),
     }
     if eut.input_power_w:

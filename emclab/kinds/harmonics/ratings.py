@@ -108,6 +108,6 @@ def power_doubts(document: HarmonicsDocument, conditions: Conditions) -> tuple[l
     if most_w is None or document.active_power_w is None or at_most(float(document.active_power_w), most_w):
         return [], []
     values = {"typed_w": float(document.active_power_w), "most_w": figure(most_w)}
-    if conditions.harmonic_class == "D" or document.power_decides_class:
+    if conditions.harmonic_class == "D" or document.class_depends_on_power:
         return [Finding(Verdict.INCONCLUSIVE, _CLAUSE, Code.CLASS_POWER_TOO_HIGH, values)], []
     return [], [Deviation(_CLAUSE, Code.POWER_TOO_HIGH, values)]

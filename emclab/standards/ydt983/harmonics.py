@@ -98,14 +98,14 @@ def in_class_d_range(power_w: float) -> bool:
     return not at_most(power_w, 75) and at_most(power_w, 600)
 
 
-def power_decides_class(eut: EutFacts) -> bool:
+def is_classed_by_power(eut: EutFacts) -> bool:
     """Whether the EUT is of class D or of class A according to its power (6.1.1)."""
     return eut.special_wave_shape and not eut.portable and not is_balanced(eut)
 
 
 def harmonic_class_of(eut: EutFacts) -> str:
     """Return the EUT's class for harmonic limits: "A", "B" or "D" (YD/T 983, 6.1.1)."""
-    if power_decides_class(eut) and in_class_d_range(float(eut.input_power_w)):
+    if is_classed_by_power(eut) and in_class_d_range(float(eut.input_power_w)):
         return "D"
     if eut.portable and not is_balanced(eut):
         return "B"
@@ -357,4 +357,4 @@ def _interpretations(
 
 # Released names.
 class_of = with_released_parameters(harmonic_class_of, equipment="eut")
-class_depends_on_power = with_released_parameters(power_decides_class, equipment="eut")
+class_depends_on_power = with_released_parameters(is_classed_by_power, equipment="eut")
