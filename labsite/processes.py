@@ -43,7 +43,7 @@ class Command:
     @property
     def argv(self) -> list[str]:
         # -P: a folder in the working directory must not stand in for an installed package.
-        return [sys.executable, "-P", "-m", *self.arguments]
+        return [sys.executable, "-P", "-m", "labsite.launch", *self.arguments]
 
 
 _CELERY = ["celery", "--quiet", "--app", "labsite.celery"]
