@@ -257,3 +257,6 @@ LOGGING = {
     "root": {"handlers": ["console"], "level": "WARNING"},
     "loggers": {"django.request": {"level": "ERROR"}},
 }
+
+# Released names.
+PACKAGE_DIR = LOCALE_DIR.parent

@@ -89,3 +89,8 @@ def _replacement(snapshot: Snapshot, session: Session) -> Replacement | None:
     reopenings = session.steps.filter(step=Step.REOPENED, at__gt=last_issued.approved_at)
     reason = "\n".join(step.reason for step in reopenings)
     return replacement_of(str(last_issued), reason, last_issued.load_snapshot(), snapshot)
+
+
+# Released names.
+def snapshot_of(standing: Standing, deviation: str = "") -> Json:
+    return take_snapshot(standing, deviation).as_json()

@@ -1,11 +1,11 @@
-"""Keeps open sessions in step with what they print from elsewhere: equipment, customers, people, the lab."""
+"""Keeps open sessions in step with the register of equipment."""
 
 from collections.abc import Sequence
 from typing import Any
 
 from django.utils.translation import gettext as _
 
-from emclab.accounts.models import Customer, Lab, User
+from emclab.accounts.models import User
 from emclab.equipment.models import Setup
 from emclab.kinds.schema import Json
 from measurements.documents import document_for
@@ -34,26 +34,6 @@ def follow_register(user: User, setups: Sequence[Setup], **signal: Any) -> None:
             review.give_back(
                 user, session, _("A change in the equipment register has changed what is judged.")
             )
-
-
-def follow_printed(user: User, record: Customer | Lab | User, **signal: Any) -> None:
-    """Mark the open sessions that print this record as changed.
-
-    No signature outlives a change to what the report says.
-    """
-    sessions = Session.objects.filter(state__in=OPEN_STATES)
-    if isinstance(record, Customer):
-        sessions = sessions.filter(eut__customer=record)
-    elif isinstance(record, User):
-        sessions = sessions.filter(contributors=record)
-    for unlocked_session in sessions.order_by("pk"):
-        session = unlocked_session.locked()
-        # The customer is the job's own data: whoever changes it under review cannot approve the job.
-        if isinstance(record, Customer) and session.is_in_review:
-            note_change(user, session)
-            review.give_back(user, session, _("The customer's details were changed during the review."))
-        else:
-            note_change(None, session)
 
 
 def _documents_of(session: Session) -> list[Json]:

@@ -93,9 +93,11 @@ def _last_at_each_distance(checks: Sequence[Calibration]) -> dict[float | None, 
 
 def _standing_failure(checks: Sequence[Calibration], distance_m: float | None) -> Calibration | None:
     """The last check, or the last at this distance, if it failed. Only a check that passes ends that."""
-    for check in (next(iter(checks), None), _last_at_each_distance(checks).get(distance_m)):
-        if check and check.verdict == Verdict.FAIL:
-            return check
+    if checks and checks[0].verdict == Verdict.FAIL:
+        return checks[0]
+    last_here = _last_at_each_distance(checks).get(distance_m)
+    if last_here and last_here.verdict == Verdict.FAIL:
+        return last_here
     return None
 
 
@@ -197,8 +199,10 @@ def _listed_records(instrument: Instrument, today: date) -> list[Calibration]:
     newest: dict[object, Calibration] = {}
     last_checks: dict[str, Calibration] = {}
     for record in reversed(_records_up_to(instrument, today)):
-        is_site = instrument.type == InstrumentType.SITE
-        newest[(record.own_check, record.distance_m) if is_site else None] = record
+        if instrument.type == InstrumentType.SITE:
+            newest[record.own_check, record.distance_m] = record
+        else:
+            newest[instrument] = record
         last_checks[record.own_check] = record
     failed = [check for check in last_checks.values() if check.verdict == Verdict.FAIL]
     return list(dict.fromkeys([*newest.values(), *failed]))

@@ -24,19 +24,23 @@ class Effect(StrEnum):
 EFFECTS: dict[str, Effect] = {}
 
 
-def _declare_blocking(template: str) -> str:
-    EFFECTS[template] = Effect.BLOCKS
+def _declare(template: str, effect: Effect) -> str:
+    if template in EFFECTS:
+        raise ValueError(f"“{template}” is declared twice.")
+    EFFECTS[template] = effect
     return template
+
+
+def _declare_blocking(template: str) -> str:
+    return _declare(template, Effect.BLOCKS)
 
 
 def _declare_deviation(template: str) -> str:
-    EFFECTS[template] = Effect.DEVIATION
-    return template
+    return _declare(template, Effect.DEVIATION)
 
 
 def _declare_record(template: str) -> str:
-    EFFECTS[template] = Effect.RECORD
-    return template
+    return _declare(template, Effect.RECORD)
 
 
 # Any file.

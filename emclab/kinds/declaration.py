@@ -179,7 +179,8 @@ class Kind(Generic[D]):
     measured_facts: Callable[[Conditions, Json], Json] = lambda conditions, facts: {}
     # A session can order limit sets, which this kind is judged against beside the standard.
     takes_limit_sets: bool = False
-    # From those fields: the head of each `Further` that the session ordered for a test in this place.
+    # From those fields: the `code`, `name` and `version` of each `Further` that the session ordered.
+    # While the test is missing, each of these is incomplete.
     ordered_further: Callable[[Json], Sequence[Json]] = lambda facts: ()
     # The settings that are chosen and not measured. A retest and the next unit's session start with them.
     planned_settings: Sequence[str] = ()
@@ -190,8 +191,9 @@ class Kind(Generic[D]):
     # Further fields, from the documents of the session's tests of kind `borrows_from` on the same port.
     borrows_from: str = ""
     borrow: Callable[[Sequence[Json]], Json] = lambda documents: {}
-    # Takes what `borrow` gave, and the documents that can show only a miss: tests that were removed or
-    # merely repeated, and all of them while a sample or a mode is untested. Gives the fields in its place.
+    # Some of those tests prove nothing, though a failure in them still counts: removed ones, ones that were
+    # merely repeated, and all while a sample or a mode is untested. This takes the fields from `borrow` and
+    # those tests' documents, and gives the fields with their failures added.
     borrow_misses: Callable[[Json, Sequence[Json]], Json] = lambda borrowed, documents: borrowed
     # Further fields of a retest, from the results of the tests that it replaces, oldest first.
     retest_facts: Callable[[Sequence[Json]], Json] = lambda results: {}

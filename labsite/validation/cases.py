@@ -131,15 +131,15 @@ def _mains() -> Iterator[Case]:
 
 
 def _immunity() -> Iterator[Case]:
-    # A letter, y or n, answers each of _OBSERVATIONS in turn.
-    for answers, duration_s, criterion, verdict in [
-        ("ynyny", 60, "A", "pass"),
-        ("nyyny", 60, "B", "pass"),
-        ("nynyy", 60, "C", "fail"),
-        ("nynyn", 60, "none", "fail"),
-        ("ynyny", 59, "A", "inconclusive"),
+    no_effect = {"output_ok_during", "output_ok_at_once", "recovered"}
+    for seen, duration_s, criterion, verdict in [
+        (no_effect, 60, "A", "pass"),
+        ({"upset_during", "output_ok_at_once", "recovered"}, 60, "B", "pass"),
+        ({"upset_during", "upset_after", "recovered"}, 60, "C", "fail"),
+        ({"upset_during", "upset_after"}, 60, "none", "fail"),
+        (no_effect, 59, "A", "inconclusive"),
     ]:
-        observed = {name: letter == "y" for name, letter in zip(_OBSERVATIONS, answers, strict=True)}
+        observed = {name: name in seen for name in _OBSERVATIONS}
         runs = [{"level": 0.5, "duration_s": duration_s, "observed": observed}]
         expected = {
             "required_level": 0.5,

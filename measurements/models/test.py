@@ -19,6 +19,7 @@ from emclab.kinds.registry import KINDS
 from emclab.standards.ydt983.eut import Mode, PortType, is_off_nominal
 from measurements.models.eut import POSITIVE, Port, Sample
 from measurements.models.session import Session
+from measurements.models.upload import ReadAs as ReadAs  # A released name.
 from measurements.models.upload import Upload
 
 WHEN_POWERED = ("input_voltage_v", "load")

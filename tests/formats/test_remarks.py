@@ -261,3 +261,8 @@ def test_what_is_no_transmission_is_no_correction(text, cause):
 )
 def test_a_table_of_harmonics_cannot_hide_a_flag_or_a_note(table, effects):
     assert {message.effect for message in read_harmonic_table(table.encode()).warnings} == effects
+
+
+def test_a_message_cannot_be_given_a_second_effect():
+    with pytest.raises(ValueError, match="declared twice"):
+        remarks._declare_record(remarks.OVERLOAD)
