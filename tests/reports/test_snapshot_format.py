@@ -90,7 +90,9 @@ def test_the_model_stores_the_export_unchanged(lab):
     export, stored = export_of(standing), take_snapshot(standing).as_json()
     for test in stored["tests"]:
         del test["plot"]
-    assert json.dumps({name: stored[name] for name in export}) == json.dumps(export)
+    assert json.dumps({name: stored[name] for name in export}, sort_keys=True) == json.dumps(
+        export, sort_keys=True
+    )
     assert "number" not in stored
 
 
