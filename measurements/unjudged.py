@@ -18,6 +18,7 @@ def keep_unjudged(session: Session, tests: Iterable[Test] | None = None) -> None
     eut_facts = session.facts()
     if tests is None:
         tests = session.tests.live()
+    has_kept_any = False
     for test in tests:
         if not test.declaration.needs_equipment:
             continue
@@ -25,5 +26,7 @@ def keep_unjudged(session: Session, tests: Iterable[Test] | None = None) -> None
         document_hash = input_hash(test, document)
         if not test.unjudged_documents.filter(input_hash=document_hash).exists():
             UnjudgedDocument.objects.create(test=test, document=document, input_hash=document_hash)
-            # A job that is already running will not see it, and the change may turn out to queue none.
-            enqueue(Task.EVALUATE, session.pk)
+            has_kept_any = True
+    if has_kept_any:
+        # A job that is already running will not see them, and the change may turn out to queue none.
+        enqueue(Task.EVALUATE, session.pk)
