@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Generic, Protocol, TypeVar
 
 from django.utils.translation import gettext_lazy as _
@@ -230,7 +231,11 @@ class Kind(Generic[D]):
 
     def __post_init__(self) -> None:
         by_name(self.tables)
-        require_distinct_codes(merged(FILE_WORDING, self.wording))
+        require_distinct_codes(self._all_wording)
+
+    @cached_property
+    def _all_wording(self) -> Mapping[str, Text]:
+        return merged(FILE_WORDING, self.wording)
 
     @property
     def identity(self) -> Json:
@@ -249,8 +254,7 @@ class Kind(Generic[D]):
         return bool(finding["verdict"] == Verdict.INCONCLUSIVE)
 
     def worded(self, code: str, values: Mapping[str, Any]) -> str:
-        wording = {**FILE_WORDING, **self.wording}
-        return sentence(wording[code], values, self.terms, wording)
+        return sentence(self._all_wording[code], values, self.terms, self._all_wording)
 
 
 @dataclass(frozen=True)

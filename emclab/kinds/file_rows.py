@@ -22,26 +22,25 @@ class Questions:
 
 @dataclass(frozen=True, kw_only=True)
 class FileRows:
-    # The fields that hold an upload's id. The first names the row's own file.
+    """Each row names its own upload in `file`, and a trace of it in `trace`."""
+
+    # Every field that holds an upload's id.
     fields: Sequence[str] = ("file",)
     # Whether the row's levels are still to be corrected by the set-up's factors.
     needs_factors: Callable[[Json], bool] = lambda row: False
 
-    def upload_of(self, row: Json) -> str:
-        return str(row[self.fields[0]])
-
     def source_of(self, row: Json) -> tuple[str, int]:
         """The upload's id, and the number of the trace in it."""
-        return self.upload_of(row), row.get("trace") or 1
+        return str(row["file"]), row.get("trace") or 1
 
     def naming(self, upload_id: int, trace_number: int | None = None) -> Json:
         """The values with which a row names an upload, or one trace of it."""
         if trace_number is None:
-            return {self.fields[0]: upload_id}
-        return {self.fields[0]: upload_id, "trace": trace_number}
+            return {"file": upload_id}
+        return {"file": upload_id, "trace": trace_number}
 
     def about_trace(self, file: TraceFile, trace: Trace, others_assume_a_unit: bool) -> Questions:
-        left_out, required, help_texts = [self.fields[0], "trace"], [], {}
+        left_out, required, help_texts = ["file", "trace"], [], {}
         for name, file_says in (("detector", trace.detector), ("unit", trace.unit)):
             if file_says:
                 left_out.append(name)
@@ -59,5 +58,5 @@ class FileRows:
     def about_capture(self, head: CaptureHead) -> Questions:
         channels = {"voltage_channel": head.names, "current_channel": head.names}
         if head.sample_interval_s:
-            return Questions(left_out=[self.fields[0], "sample_rate_hz"], choices=channels)
-        return Questions(left_out=[self.fields[0]], required=["sample_rate_hz"], choices=channels)
+            return Questions(left_out=["file", "sample_rate_hz"], choices=channels)
+        return Questions(left_out=["file"], required=["sample_rate_hz"], choices=channels)
